@@ -1,0 +1,155 @@
+import { existsSync } from 'node:fs';
+import { mkdir, rename } from 'node:fs/promises';
+import path from 'node:path';
+import { cached, firstFree } from '../collections';
+import { FileError, InputError, problemOf, type Problem } from '../errors';
+import { writeJson } from './files';
+import { field, isObject, readJsonInside, textField, type JsonObject } from './json';
+import { WORKFLOW_FOLDER } from './paths';
+import { findWorkflowFiles, findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
+
+const SESSION_FILE = 'workflow-session.json';
+const ENDED = new Set(['completed', 'archived']);
+
+export interface Task {
+  id: string;
+  title: string;
+  status: string;
+  file: string;
+}
+
+export interface Session {
+  id: string;
+  title: string;
+  status: string;
+  /** From the repository root. */
+  folder: string;
+  archived: boolean;
+  startedAt?: string;
+  /** The snapshot that Plumbline took when it created the session. CCW's own sessions have none. */
+  baseline?: string;
+  tasks: Task[];
+}
+
+/** Newest first. A file that cannot be read is named among the problems, and the rest load. */
+export async function listSessions(
+  root: string,
+  folders?: string[],
+): Promise<{ sessions: Session[]; problems: Problem[] }> {
+  const patterns = [`*/*/${SESSION_FILE}`, '{active,archives,scratch}/*/.task/*.json'];
+  const files = await findWorkflowFiles(root, folders ?? (await findWorkflowFolders(root)), patterns);
+  const sessions = new Map<string, Session>();
+  const problems: Problem[] = [];
+  for (const file of files) {
+    const parent = path.posix.dirname(file);
+    const isTask = parent.endsWith('/.task');
+    const folder = isTask ? path.posix.dirname(parent) : parent;
+    const session = cached(sessions, folder, () => describeSession(folder, {}));
+    try {
+      const json = await readObject(root, file);
+      if (isTask) session.tasks.push(describeTask(file, json));
+      else Object.assign(session, describeSession(folder, json), { tasks: session.tasks });
+    } catch (error) {
+      problems.push(problemOf(file, error));
+    }
+  }
+  const started = (session: Session): number => Date.parse(session.startedAt ?? '') || 0;
+  return { sessions: [...sessions.values()].sort((a, b) => started(b) - started(a)), problems };
+}
+
+async function readObject(root: string, file: string): Promise<JsonObject> {
+  const json = (await readJsonInside(root, file)) ?? {};
+  if (!isObject(json)) throw new FileError(file, 'should hold one JSON object');
+  return json;
+}
+
+function describeSession(folder: string, json: JsonObject): Session {
+  const id = path.posix.basename(folder);
+  const baseline = textField(field(json, 'plumbline'), 'baseline');
+  return {
+    id,
+    title: textField(json, 'project', 'description', 'title') ?? id,
+    status: textField(json, 'status')?.toLowerCase() ?? 'unknown',
+    folder,
+    archived: isArchived(folder),
+    startedAt: textField(json, 'created_at', 'created', 'initialized_at', 'timestamp'),
+    baseline: baseline && /^[0-9a-f]{40,64}$/.test(baseline) ? baseline : undefined,
+    tasks: [],
+  };
+}
+
+function describeTask(file: string, json: JsonObject): Task {
+  const id = textField(json, 'id', 'task_id') ?? path.posix.basename(file, '.json');
+  return {
+    id,
+    title: textField(json, 'title', 'name') ?? id,
+    status: textField(json, 'status')?.toLowerCase() ?? 'pending',
+    file,
+  };
+}
+
+export function isActive(session: Session): boolean {
+  return !session.archived && !ENDED.has(session.status);
+}
+
+/** By id, with or without `WFS-`, or by folder. An active session wins over an archived namesake. */
+export function findSession(sessions: Session[], name: string): Session {
+  const wanted = name.toLowerCase().replaceAll('\\', '/').replace(/\/$/, '');
+  const named = sessions.filter(({ id, folder }) =>
+    [id, id.replace(/^WFS-/, ''), folder].some((n) => n.toLowerCase() === wanted),
+  );
+  const matches = named.some((s) => !s.archived) ? named.filter((s) => !s.archived) : named;
+  if (matches.length === 1) return matches[0]!;
+  if (matches.length)
+    throw new InputError(
+      `Several sessions are named ${name}. Give the folder: ${matches.map((s) => s.folder).join(', ')}`,
+    );
+  const active = sessions.filter(isActive).map((s) => s.id);
+  throw new InputError(
+    `There is no session named "${name}".${active.length ? ` Active sessions: ${active.join(', ')}` : ''}`,
+  );
+}
+
+export async function createSession(root: string, title: string, baseline: string): Promise<Session> {
+  const slug = title
+    .normalize('NFKD')
+    .toLowerCase()
+    .match(/[a-z0-9]+/g)
+    ?.join('-')
+    .slice(0, 40)
+    .replace(/-$/, '');
+  const stem = `WFS-${slug ?? new Date().toISOString().slice(0, 10)}`;
+  const taken = (id: string): boolean =>
+    ['active', 'archives'].some((place) => existsSync(path.join(root, WORKFLOW_FOLDER, place, id)));
+  const id = firstFree(stem, taken);
+  const folder = `${WORKFLOW_FOLDER}/active/${id}`;
+  const json = {
+    session_id: id,
+    project: title,
+    type: 'workflow',
+    status: 'active',
+    created_at: new Date().toISOString(),
+    plumbline: { baseline },
+  };
+  await writeJson(path.join(root, folder, SESSION_FILE), json);
+  for (const name of ['.task', '.summaries', '.process'])
+    await mkdir(path.join(root, folder, name), { recursive: true });
+  return describeSession(folder, json);
+}
+
+export async function archiveSession(root: string, session: Session): Promise<void> {
+  if (session.archived) throw new InputError(`${session.id} is already archived.`);
+  const json = await readObject(root, `${session.folder}/${SESSION_FILE}`);
+  const archives = path.join(root, packageOf(session.folder), WORKFLOW_FOLDER, 'archives');
+  const target = path.join(
+    archives,
+    firstFree(session.id, (id) => existsSync(path.join(archives, id))),
+  );
+  await mkdir(archives, { recursive: true });
+  await rename(path.join(root, session.folder), target);
+  await writeJson(path.join(target, SESSION_FILE), {
+    ...json,
+    status: 'completed',
+    archived_at: new Date().toISOString(),
+  });
+}

@@ -1,0 +1,46 @@
+import { glob } from 'tinyglobby';
+import { WORKFLOW_FOLDER } from './paths';
+
+const MAX_PACKAGE_DEPTH = 3;
+const NEVER_A_PACKAGE = ['**/node_modules', '**/vendor', '**/fixtures', '**/testdata'];
+
+/** Every `.workflow` folder of a repository, those of monorepo packages included. */
+export async function findWorkflowFolders(root: string): Promise<string[]> {
+  const patterns = Array.from({ length: MAX_PACKAGE_DEPTH + 1 }, (_, depth) => '*/'.repeat(depth) + WORKFLOW_FOLDER);
+  const found = await glob(patterns, {
+    cwd: root,
+    onlyDirectories: true,
+    expandDirectories: false,
+    followSymbolicLinks: false,
+    ignore: NEVER_A_PACKAGE,
+  });
+  return found.map((folder) => folder.replace(/\/$/, '')).sort();
+}
+
+/** Files below the given `.workflow` folders, leaving out Plumbline's own state. */
+export async function findWorkflowFiles(root: string, folders: string[], patterns: string[]): Promise<string[]> {
+  const found = await Promise.all(
+    folders.map(async (folder) => {
+      const options = {
+        cwd: `${root}/${folder}`,
+        dot: true,
+        deep: 6,
+        followSymbolicLinks: false,
+        caseSensitiveMatch: false,
+      };
+      const files = await glob(patterns, { ...options, ignore: ['plumbline/**'] });
+      return files.map((file) => `${folder}/${file}`);
+    }),
+  );
+  return found.flat().sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+}
+
+/** The package that a path inside a `.workflow` folder belongs to: '' for the repository itself. */
+export function packageOf(file: string): string {
+  const parts = file.split('/');
+  return parts.slice(0, Math.max(0, parts.indexOf(WORKFLOW_FOLDER))).join('/');
+}
+
+export function isArchived(file: string): boolean {
+  return `/${file}`.includes(`/${WORKFLOW_FOLDER}/archives/`);
+}
