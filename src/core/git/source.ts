@@ -1,0 +1,101 @@
+import pLimit from 'p-limit';
+import { cached, unique } from '../collections';
+import { readInside } from '../store/files';
+import { decode } from '../text/decode';
+import { gitRecords } from './git';
+import { findTree } from './history';
+import { blobSizes, diffTrees, isRegularFile, listTree, readBlobs, type TreeEntry } from './objects';
+import { isOwnFile, isSecret, MAX_SOURCE_BYTES } from './skip-rules';
+import { snapshotWorkingTree } from './snapshot';
+
+/** A repository's text files at one moment. Nothing outside the repository can be reached through it. */
+export interface Source {
+  root: string;
+  snapshot?: string;
+  /** Files that are missing, binary, too large or outside are left out. */
+  read(files: string[]): Promise<Map<string, string>>;
+  list(): Promise<string[]>;
+  /** The files that hold every one of these words. */
+  search(words: string[]): Promise<string[]>;
+  /** Old path to new, for files renamed since an earlier snapshot. */
+  renamesSince(snapshot: string): Promise<Map<string, string>>;
+}
+
+export function snapshotSource(root: string, snapshot: string): Source {
+  let listing: Promise<Map<string, TreeEntry>> | undefined;
+  const entries = (): Promise<Map<string, TreeEntry>> => (listing ??= listTree(root, snapshot));
+  const texts = new Map<string, string | undefined>();
+  const renames = new Map<string, Promise<Map<string, string>>>();
+
+  async function load(files: string[]): Promise<void> {
+    const tree = await entries();
+    const wanted = files.flatMap((file) => {
+      const entry = tree.get(file);
+      return entry && isRegularFile(entry) && !isSecret(file) ? [{ file, blob: entry.blob }] : [];
+    });
+    const sizes = await blobSizes(
+      root,
+      wanted.map(({ blob }) => blob),
+    );
+    const blobs = await readBlobs(
+      root,
+      [...sizes].filter(([, size]) => size <= MAX_SOURCE_BYTES).map(([blob]) => blob),
+    );
+    for (const { file, blob } of wanted) texts.set(file, blobs.has(blob) ? decode(blobs.get(blob)!) : undefined);
+  }
+
+  return {
+    root,
+    snapshot,
+    async read(files) {
+      const unread = files.filter((file) => !texts.has(file));
+      if (unread.length) await load(unread);
+      return present(files.map((file) => [file, texts.get(file)]));
+    },
+    list: async () => [...(await entries()).keys()],
+    async search(words) {
+      const input = `${words.join('\n')}\n`;
+      const found = await gitRecords(root, ['grep', '-z', '-l', '-I', '-F', '--all-match', '-f', '-', snapshot], {
+        input,
+        tolerate: [1],
+      });
+      return found.map((record) => record.slice(snapshot.length + 1)).filter((file) => !isOwnFile(file));
+    },
+    renamesSince: (earlier) =>
+      cached(renames, earlier, async () => {
+        const changes = (await findTree(root, earlier)) ? await diffTrees(root, earlier, snapshot) : [];
+        return new Map(changes.flatMap(({ file, renamedFrom }) => (renamedFrom ? [[renamedFrom, file] as const] : [])));
+      }),
+  };
+}
+
+interface WorkingOptions {
+  /** False where no process may start. Files then read as usual, but none is searched for or followed through a rename. */
+  useGit?: boolean;
+  /** The text of a file that is open in an editor. */
+  unsaved?: (file: string) => string | undefined;
+}
+
+/** Today's files. Git is asked only when one of them is not where it was expected. */
+export function workingSource(root: string, { useGit = true, unsaved }: WorkingOptions = {}): Source {
+  let frozen: Promise<Source> | undefined;
+  const viaGit = (): Promise<Source> =>
+    (frozen ??= snapshotWorkingTree(root).then(({ tree }) => snapshotSource(root, tree)));
+  const limit = pLimit(16);
+  const readOne = async (file: string): Promise<string | undefined> =>
+    isSecret(file)
+      ? undefined
+      : (unsaved?.(file) ?? (await readInside(root, file, MAX_SOURCE_BYTES).catch(() => undefined)));
+  return {
+    root,
+    read: async (files) =>
+      present(await limit.map(unique(files), async (file) => [file, await readOne(file)] as const)),
+    list: async () => (useGit ? (await viaGit()).list() : []),
+    search: async (words) => (useGit ? (await viaGit()).search(words) : []),
+    renamesSince: async (snapshot) => (useGit ? (await viaGit()).renamesSince(snapshot) : new Map()),
+  };
+}
+
+function present(entries: (readonly [string, string | undefined])[]): Map<string, string> {
+  return new Map(entries.filter((entry): entry is [string, string] => entry[1] !== undefined));
+}
