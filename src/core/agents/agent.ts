@@ -1,0 +1,102 @@
+import type { AgentId } from './ids';
+
+export type Environment = Record<string, string | undefined>;
+
+/** An agent CLI that was found, ready to start. */
+export interface Executable {
+  path: string;
+  /** The caller's environment, with whatever the CLI needs to start added to PATH. */
+  env: Environment;
+}
+
+export interface Inspection {
+  version: string;
+  signIn: 'signed-in' | 'signed-out' | 'unknown';
+  /** How the user is signed in, or why that cannot be told. */
+  account?: string;
+  warnings: string[];
+}
+
+export interface Call {
+  cwd: string;
+  /** What sibling calls share. It goes where the CLI can cache it. */
+  context: string;
+  prompt: string;
+  /** JSON Schema, draft 7. The caller validates the reply, whatever the CLI does. */
+  schema: Record<string, unknown>;
+  /** Undefined leaves the choice to the CLI. */
+  model?: string;
+  /** `write` allows edits inside `cwd`. Neither allows commands that change anything. */
+  access: 'read' | 'write';
+  timeoutMs: number;
+  signal: AbortSignal;
+  onActivity: (text: string) => void;
+  /** The model has begun to answer, so a cached prefix can now be read by others. */
+  onResponse: () => void;
+  onRateLimit: () => void;
+}
+
+export interface Usage {
+  /** Without the cached ones. */
+  inputTokens: number;
+  cachedTokens: number;
+  outputTokens: number;
+  /** Null when the CLI reports no cost. */
+  costUsd: number | null;
+}
+
+export type FailureKind =
+  | 'signed-out'
+  | 'quota'
+  | 'rate-limit'
+  | 'server'
+  | 'timeout'
+  | 'too-long'
+  | 'invalid'
+  | 'weak'
+  | 'crashed'
+  | 'cancelled';
+
+export interface Failure {
+  kind: FailureKind;
+  /** What happened and, where there is one, the remedy. */
+  message: string;
+}
+
+export interface Failed {
+  kind: 'failure';
+  failure: Failure;
+}
+
+export type Verdict = { kind: 'reply'; value: unknown } | Failed;
+
+export type Answer = Verdict & {
+  /** The model that really answered, where the CLI says. */
+  model?: string;
+  /** The id under which the CLI can resume this conversation. */
+  conversation?: string;
+  usage?: Usage;
+  /** What the agent said and did, as text. */
+  transcript: string;
+  /** Files that the agent was refused, when it could read none at all. */
+  blockedReads?: string[];
+};
+
+/** One agent CLI. Adapters never throw for what a CLI does: every fault is a Failure. */
+export interface Agent {
+  id: AgentId;
+  label: string;
+  /** Who receives the code. */
+  vendor: string;
+  installCommand: string;
+  signInRemedy: string;
+  /** Rejects when the executable does not run. Must not run anything of the current repository's. */
+  inspect(executable: Executable): Promise<Inspection>;
+  call(executable: Executable, call: Call, inspection: Inspection): Promise<Answer>;
+  /** Arguments that open the interactive CLI on an earlier conversation. */
+  resumeArguments(conversation: string): string[];
+}
+
+export function failure(kind: FailureKind, message: string): Failed {
+  return { kind: 'failure', failure: { kind, message } };
+}

@@ -1,0 +1,55 @@
+import { execFile, spawn } from 'node:child_process';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import pidtree from 'pidtree';
+
+const GRACE_MS = 2000;
+
+function signal(pid: number, name: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(pid, name);
+  } catch {
+    return false;
+  }
+}
+
+/** Ends a process that leads its own group, and all it started: politely, then by force. */
+export async function endTree(pid: number): Promise<void> {
+  if (process.platform === 'win32') {
+    const taskkill = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
+    await new Promise((resolve) =>
+      execFile(taskkill, ['/pid', String(pid), '/T', '/F'], { windowsHide: true }, resolve),
+    );
+    return;
+  }
+  // Listed first: a descendant that left the group cannot be traced once its parent is gone.
+  const descendants = await pidtree(pid).catch((): number[] => []);
+  const targets = [-pid, ...descendants];
+  for (const target of targets) signal(target, 'SIGTERM');
+  const deadline = Date.now() + GRACE_MS;
+  while (Date.now() < deadline && targets.some((target) => signal(target, 0))) await sleep(25);
+  for (const target of targets) signal(target, 'SIGKILL');
+}
+
+/** Ends whatever a finished process left behind in its group. */
+export function endLeftovers(pid: number): void {
+  if (process.platform !== 'win32') signal(-pid, 'SIGKILL');
+}
+
+const GUARD = 'read -r released || { kill -s TERM -- "-$1"; sleep 2; kill -s KILL -- "-$1"; }';
+
+/**
+ * Ends the group even when this process is killed outright: a small shell waits on a pipe that only we hold.
+ * Call the result to release it. On Windows, Node's job object does the same.
+ */
+export function guardGroup(pid: number): () => void {
+  if (process.platform === 'win32') return () => undefined;
+  const guard = spawn('/bin/sh', ['-c', GUARD, 'plumbline-guard', String(pid)], {
+    detached: true,
+    env: { PATH: '/usr/bin:/bin' },
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  guard.on('error', () => undefined).unref();
+  guard.stdin.on('error', () => undefined);
+  return () => guard.stdin.end('\n');
+}

@@ -1,0 +1,159 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import os from 'node:os';
+import path from 'node:path';
+import type { Readable } from 'node:stream';
+import spawn from 'cross-spawn';
+import { messageOf } from '../errors';
+import { MEGABYTE } from '../store/files';
+import { formatDuration } from '../text/format';
+import { oneLine } from '../text/plain';
+import { failure, type Environment, type Executable, type Failed } from './agent';
+import { endLeftovers, endTree, guardGroup } from './process-tree';
+import { bypassShim } from './shim';
+
+const MAX_LINE_BYTES = 8 * MEGABYTE;
+const STDERR_CHARACTERS = 4000;
+const PIPE_DRAIN_MS = 1000;
+const PROBE_TIMEOUT_MS = 30_000;
+
+export interface ProcessRequest {
+  args: string[];
+  cwd: string;
+  env?: Environment;
+  input?: string;
+  timeoutMs: number;
+  signal?: AbortSignal;
+  onLine: (line: string) => void;
+  onErrorOutput?: (text: string) => void;
+}
+
+export type Ending = { stderr: string; droppedLine: boolean } & (
+  | { kind: 'exited'; code: number | null }
+  | { kind: 'timeout'; afterMs: number }
+  | { kind: 'cancelled' }
+  | { kind: 'unstartable'; reason: string }
+);
+
+/** Runs a program with no shell and streams its lines. When this resolves, nothing that it started is left. */
+export async function runProcess(executable: Executable, request: ProcessRequest): Promise<Ending> {
+  const output = { stderr: '', droppedLine: false };
+  if (request.signal?.aborted) return { ...output, kind: 'cancelled' };
+  const { command, args } = bypassShim(executable.path, request.args);
+  const child = spawn(command, args, {
+    cwd: request.cwd,
+    // Windows would otherwise look for a bare `node` in the repository first.
+    env: { ...executable.env, NoDefaultCurrentDirectoryInExePath: '1', ...request.env },
+    detached: process.platform !== 'win32',
+    windowsHide: true,
+  });
+  const { pid } = child;
+  if (pid === undefined) {
+    const error = await new Promise((resolve) => child.once('error', resolve));
+    return { ...output, kind: 'unstartable', reason: messageOf(error) };
+  }
+
+  const releaseGuard = guardGroup(pid);
+  child.on('error', (error) => (output.stderr += error.message));
+  child.stdin!.on('error', () => undefined).end(request.input);
+  readLines(child.stdout!, request.onLine, () => (output.droppedLine = true));
+  child.stderr!.setEncoding('utf8').on('data', (text: string) => {
+    output.stderr = (output.stderr + text).slice(-STDERR_CHARACTERS);
+    request.onErrorOutput?.(text);
+  });
+
+  let stopped: { kind: 'timeout' | 'cancelled'; ended: Promise<void> } | undefined;
+  const stop = (kind: 'timeout' | 'cancelled'): void => void (stopped ??= { kind, ended: endTree(pid) });
+  const cancel = (): void => stop('cancelled');
+  const timer = setTimeout(stop, request.timeoutMs, 'timeout');
+  request.signal?.addEventListener('abort', cancel);
+
+  const closed = new Promise((resolve) => child.once('close', resolve));
+  const code = await new Promise<number | null>((resolve) => child.once('exit', resolve));
+  clearTimeout(timer);
+  request.signal?.removeEventListener('abort', cancel);
+  await stopped?.ended;
+  endLeftovers(pid);
+  releaseGuard();
+  // A stray descendant may hold the pipes open for ever.
+  const drain = setTimeout(() => [child.stdout, child.stderr].forEach((pipe) => pipe!.destroy()), PIPE_DRAIN_MS);
+  await closed;
+  clearTimeout(drain);
+
+  if (stopped?.kind === 'timeout') return { ...output, kind: 'timeout', afterMs: request.timeoutMs };
+  return stopped ? { ...output, kind: 'cancelled' } : { ...output, kind: 'exited', code };
+}
+
+function readLines(stream: Readable, onLine: (line: string) => void, onDropped: () => void): void {
+  let parts: Buffer[] = [];
+  let size = 0;
+  const add = (part: Buffer): void => {
+    size += part.length;
+    if (size <= MAX_LINE_BYTES) parts.push(part);
+    else parts = [];
+  };
+  const flush = (): void => {
+    if (size > MAX_LINE_BYTES) onDropped();
+    else if (size) onLine(Buffer.concat(parts).toString().trimEnd());
+    parts = [];
+    size = 0;
+  };
+  stream.on('end', flush).on('data', (data: Buffer) => {
+    let from = 0;
+    for (let end = data.indexOf(10); end !== -1; from = end + 1, end = data.indexOf(10, from)) {
+      add(data.subarray(from, end));
+      flush();
+    }
+    add(data.subarray(from));
+  });
+}
+
+/** Why a process gave no result of its own. */
+export function explainEnding(label: string, ending: Ending): Failed {
+  if (ending.kind === 'cancelled') return failure('cancelled', 'Cancelled.');
+  if (ending.kind === 'timeout')
+    return failure('timeout', `${label} did not finish within ${formatDuration(ending.afterMs)}.`);
+  if (ending.kind === 'unstartable') return failure('crashed', `${label} could not be started: ${ending.reason}`);
+  if (ending.droppedLine)
+    return failure('crashed', `${label} printed a line of over ${MAX_LINE_BYTES / MEGABYTE} MB and no result.`);
+  const how = ending.code === null ? 'was killed' : `exited with code ${ending.code}`;
+  return failure('crashed', `${label} ${how} and gave no result. ${oneLine(ending.stderr.slice(-400))}`.trim());
+}
+
+/** A short question to a CLI, asked away from any repository so that none of its settings apply. */
+export function probe(
+  executable: Executable,
+  args: string[],
+  timeoutMs = PROBE_TIMEOUT_MS,
+): Promise<{ stdout: string; ending: Ending }> {
+  return withFiles({}, async (_, cwd) => {
+    let stdout = '';
+    const onLine = (line: string): void => void (stdout = `${stdout}${line}\n`.slice(-MEGABYTE));
+    const ending = await runProcess(executable, { args, cwd, timeoutMs, onLine });
+    return { stdout, ending };
+  });
+}
+
+export async function probeVersion(label: string, executable: Executable): Promise<string> {
+  const { stdout, ending } = await probe(executable, ['--version']);
+  const version = /\d+\.\d+\.\d+/.exec(stdout)?.[0];
+  if (version) return version;
+  throw new Error(explainEnding(label, ending).failure.message);
+}
+
+/** Long inputs reach a CLI as files, in a private folder that lasts for one call. */
+export async function withFiles<Name extends string, T>(
+  files: Record<Name, string>,
+  work: (paths: Record<Name, string>, folder: string) => Promise<T>,
+): Promise<T> {
+  const folder = await mkdtemp(path.join(os.tmpdir(), 'plumbline-'));
+  try {
+    const entries = Object.entries<string>(files);
+    await Promise.all(entries.map(([name, text]) => writeFile(path.join(folder, name), text)));
+    return await work(
+      Object.fromEntries(entries.map(([name]) => [name, path.join(folder, name)])) as Record<Name, string>,
+      folder,
+    );
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,28 @@
+import { textField } from '../store/json';
+import { relativeTo } from '../store/paths';
+import { oneLine } from '../text/plain';
+import type { Call } from './agent';
+
+const MAX_CHARACTERS = 200_000;
+
+/** What an agent says and does: shown live, and kept for the report. */
+export class Transcript {
+  text = '';
+
+  constructor(private readonly call: Pick<Call, 'cwd' | 'onActivity'>) {}
+
+  say(text: string): void {
+    if (!text.trim()) return;
+    if (this.text.length < MAX_CHARACTERS) {
+      this.text += `${text.trim().slice(0, MAX_CHARACTERS)}\n`;
+      if (this.text.length >= MAX_CHARACTERS) this.text += '[The rest is not kept.]\n';
+    }
+    this.call.onActivity(oneLine(text.slice(0, 1000), 160));
+  }
+
+  useTool(name: string, input: unknown): void {
+    const file = textField(input, 'file_path', 'absolute_path', 'dir_path', 'path');
+    const target = textField(input, 'pattern', 'command') ?? (file && (relativeTo(this.call.cwd, file) ?? file));
+    this.say(`${name} ${target ?? ''}`);
+  }
+}
