@@ -1,0 +1,163 @@
+import { z } from 'zod';
+import { failure, type Answer, type Failure } from '../agents/agent';
+import { chainFor, type Choices, type Link } from '../agents/chain';
+import { AGENTS } from '../agents/registry';
+import type { Availability, Roster } from '../agents/roster';
+import { messageOf } from '../errors';
+import { snapshotWorkingTree } from '../git/snapshot';
+import { digest } from '../text/digest';
+import { oneLine } from '../text/plain';
+import type { JournalEntry } from './journal';
+import type { Progress } from './progress';
+import { stepPrompt } from './prompt';
+import type { Scheduler } from './scheduler';
+import type { Step } from './step';
+
+export interface Dispatch {
+  root: string;
+  signal: AbortSignal;
+  choices: Choices;
+  roster: Roster;
+  scheduler: Scheduler;
+  progress: Progress;
+  /** Why no call may start now, if there is a reason. */
+  halted: () => string | undefined;
+}
+
+type Attempt = { kind: 'answered'; entry: JournalEntry } | { kind: 'failure'; failure: Failure };
+export type ChainResult = { kind: 'answered'; entry: JournalEntry } | { kind: 'failed' | 'stopped'; reason: string };
+
+/** Asks each agent of the step's chain in turn until one gives a good reply. */
+export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<ChainResult> {
+  const { roster, progress } = dispatch;
+  const { links, named } = chainFor(step.role, dispatch.choices);
+  const avoided = (link: Link): number => Number(step.avoid?.includes(link.agent) ?? false);
+  const filesBefore = step.access === 'write' ? await filesNow(dispatch) : undefined;
+  const reasons: string[] = [];
+
+  for (const link of [...links].sort((a, b) => avoided(a) - avoided(b))) {
+    for (let retryFor: string | undefined, tries = 1; tries <= 2; tries++) {
+      const early = dispatch.halted();
+      if (early) return { kind: 'stopped', reason: early };
+      const agent = await roster.availability(link.agent, named);
+      if (agent.kind === 'unavailable') {
+        if (agent.expected) break;
+        reasons.push(agent.reason);
+        progress.passOver(step.name, link.agent, agent.reason, 'not called');
+        break;
+      }
+
+      const attempt = await callOnce(dispatch, step, link, agent, retryFor);
+      if (attempt.kind === 'answered') return attempt;
+      const { kind, message } = attempt.failure;
+      if (kind === 'cancelled') return { kind: 'stopped', reason: message };
+      if (kind === 'signed-out' || kind === 'quota') roster.bench(link.agent, message);
+      if (filesBefore && filesBefore !== (await filesNow(dispatch))) {
+        return {
+          kind: 'failed',
+          reason: `${message} It had already edited files, so no other agent was asked. Check its edits before you go on.`,
+        };
+      }
+      if (kind === 'invalid' && tries === 1) {
+        retryFor = message;
+        continue;
+      }
+      reasons.push(message);
+      progress.passOver(step.name, link.agent, message, 'called');
+      break;
+    }
+  }
+  return {
+    kind: 'failed',
+    reason: reasons.join('\n') || 'No agent of the chain is installed and enabled. Run Check Setup.',
+  };
+}
+
+async function filesNow({ root }: Dispatch): Promise<string> {
+  return (await snapshotWorkingTree(root)).tree;
+}
+
+async function callOnce<T>(
+  { root, signal, scheduler, progress, halted }: Dispatch,
+  step: Step<T>,
+  { agent, model }: Link,
+  { executable, inspection }: Extract<Availability, { kind: 'ready' }>,
+  retryFor?: string,
+): Promise<Attempt> {
+  const schema = z.toJSONSchema(step.schema, { target: 'draft-7', io: 'input' });
+  const onResponse = await scheduler.warmUp(
+    digest(agent, model ?? '', JSON.stringify(schema), step.context),
+    step.context.length,
+  );
+  const halt = halted();
+  if (halt) {
+    onResponse();
+    return failure('cancelled', halt);
+  }
+
+  const correction = retryFor
+    ? `\n\nAn earlier reply to this step could not be used. ${retryFor} Follow the requested form exactly.`
+    : '';
+  const started = new Date();
+  progress.update(step.name, {
+    state: 'running',
+    agent,
+    model,
+    startedAt: started.toISOString(),
+    detail: retryFor && 'Asking once more',
+  });
+  const answer = await AGENTS[agent]
+    .call(
+      executable,
+      {
+        cwd: root,
+        context: step.context,
+        prompt: stepPrompt(step.name, step.task + correction),
+        schema,
+        model,
+        access: step.access ?? 'read',
+        timeoutMs: step.timeoutMs,
+        signal,
+        onActivity: (text) => progress.activity(step.name, text),
+        onResponse,
+        onRateLimit: () => slowDown(scheduler, progress),
+      },
+      inspection,
+    )
+    .catch((error: unknown): Answer => ({
+      ...failure('crashed', `${AGENTS[agent].label} could not be run. ${messageOf(error)}`),
+      transcript: '',
+    }))
+    .finally(onResponse);
+
+  const call = { step: step.name, agent, model: answer.model ?? model, durationMs: Date.now() - started.getTime() };
+  const fault = judge(step, answer);
+  if (fault?.kind === 'rate-limit') slowDown(scheduler, progress);
+  progress.charge(
+    { ...call, startedAt: started.toISOString(), result: fault?.kind ?? 'answered', reason: fault?.message },
+    answer.usage,
+  );
+  if (fault) return { kind: 'failure', failure: fault };
+  const value = answer.kind === 'reply' ? answer.value : undefined;
+  return {
+    kind: 'answered',
+    entry: { ...call, value, conversation: answer.conversation, transcript: answer.transcript },
+  };
+}
+
+function judge<T>(step: Step<T>, answer: Answer): Failure | undefined {
+  if (answer.kind === 'failure') return answer.failure;
+  const parsed = step.schema.safeParse(answer.value);
+  if (!parsed.success)
+    return {
+      kind: 'invalid',
+      message: `The reply did not match its schema: ${oneLine(z.prettifyError(parsed.error), 400)}`,
+    };
+  const weakness = step.reject?.(parsed.data, answer);
+  return weakness ? { kind: 'weak', message: weakness } : undefined;
+}
+
+function slowDown(scheduler: Scheduler, progress: Progress): void {
+  const concurrency = scheduler.slowDown();
+  if (concurrency) progress.note(`Rate-limited: at most ${concurrency} at once from here on.`);
+}

@@ -1,0 +1,23 @@
+import type { Machine } from '../agents/setup';
+import type { RunRecord, StepRecord } from './record';
+
+export type RunEvent =
+  | { type: 'record'; record: RunRecord }
+  | { type: 'step'; step: StepRecord }
+  | { type: 'activity'; step: string; text: string }
+  | { type: 'note'; text: string }
+  | { type: 'warning'; text: string };
+
+export interface Question {
+  message: string;
+  /** A single choice is a confirmation. */
+  choices: { label: string; description?: string }[];
+}
+
+/** The editor or the terminal, as a run sees it. */
+export interface Host extends Machine {
+  signal: AbortSignal;
+  onEvent(event: RunEvent): void;
+  /** The index of the choice, or undefined for none. Absent when nobody is there to ask. */
+  ask?(question: Question): Promise<number | undefined>;
+}

@@ -1,0 +1,128 @@
+import { randomBytes } from 'node:crypto';
+import { rm, stat } from 'node:fs/promises';
+import os from 'node:os';
+import { InputError } from '../errors';
+import { keepTree, releaseSnapshots } from '../git/snapshot';
+import { listFolder } from '../store/files';
+import { statePath } from '../store/paths';
+import { exclusively, writeState } from '../store/state';
+import { formatStamp } from '../text/format';
+import type { Host } from './host';
+import { listRecords, runningHere, saveRecord, type RunOptions, type RunRecord } from './record';
+import { Run } from './run';
+import { NO_SPEND } from './usage';
+
+const KEPT_RUNS = 50;
+const JOURNAL_DAYS = 90;
+
+type NewRun = Pick<RunRecord, 'workflow' | 'title' | 'session' | 'snapshot' | 'options'>;
+
+/** `input` is all that the workflow needs. It is saved first, so that a resume asks exactly the same questions. */
+export async function startRun(
+  root: string,
+  host: Host,
+  team: RunOptions[],
+  start: NewRun,
+  input: unknown,
+): Promise<Run> {
+  const now = new Date();
+  const record: RunRecord = {
+    ...start,
+    ...ownedFromNow(),
+    id: `${start.workflow}-${formatStamp(now)}-${randomBytes(2).toString('hex')}`,
+    startedAt: now.toISOString(),
+    durationMs: 0,
+    warnings: [],
+    steps: [],
+    spend: NO_SPEND,
+  };
+  await claim(root, record, () =>
+    Promise.all([
+      keepTree(root, 'snapshots', record.snapshot),
+      writeState(root, `runs/${record.id}/input.json`, input),
+    ]),
+  );
+  return new Run(root, record, host, team);
+}
+
+export async function resumeRun(
+  root: string,
+  host: Host,
+  team: RunOptions[],
+  earlier: RunRecord,
+  options: RunOptions,
+): Promise<Run> {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const record: RunRecord = {
+    ...earlier,
+    ...ownedFromNow(),
+    options: { ...earlier.options, ...Object.fromEntries(given) },
+    steps: earlier.steps.filter(({ state }) => state === 'done'),
+  };
+  await claim(root, record);
+  return new Run(root, record, host, team);
+}
+
+/** The named run, or else the latest one, provided that it can be resumed. */
+export async function findResumable(root: string, id?: string): Promise<RunRecord> {
+  const { runs } = await listRecords(root);
+  const record = id
+    ? runs.find((run) => run.id === id)
+    : runs.find(({ state }) => state === 'incomplete' || state === 'running');
+  if (!record)
+    throw new InputError(
+      id ? `There is no run named "${id}". "plumbline sessions" lists them.` : 'There is no incomplete run to resume.',
+    );
+  if (record.state === 'running') throw busy(record);
+  if (record.state !== 'incomplete')
+    throw new InputError(`${record.id} ran to its end and ${record.state}; there is nothing to resume.`);
+  return record;
+}
+
+function ownedFromNow(): Pick<RunRecord, 'state' | 'phase' | 'reasons' | 'owner' | 'updatedAt'> {
+  return {
+    state: 'running',
+    phase: 'starting',
+    reasons: [],
+    owner: { pid: process.pid, host: os.hostname() },
+    updatedAt: new Date().toISOString(),
+  };
+}
+
+function claim(root: string, record: RunRecord, prepare?: () => Promise<unknown>): Promise<void> {
+  return exclusively(root, async () => {
+    await refuseIfBusy(root, record.workflow);
+    await prepare?.();
+    await saveRecord(root, record);
+    runningHere.add(record.id);
+  });
+}
+
+/** Two runs of one workflow would pay twice for the same work. */
+export async function refuseIfBusy(root: string, workflow: string): Promise<void> {
+  const other = (await listRecords(root)).runs.find((run) => run.state === 'running' && run.workflow === workflow);
+  if (other) throw busy(other);
+}
+
+function busy({ workflow, id, owner }: RunRecord): InputError {
+  return new InputError(
+    `A ${workflow} is already running in this repository (${id}, process ${owner.pid}). Wait for it, or cancel it where it was started.`,
+  );
+}
+
+/** Drops old runs, old journal entries, and the snapshots that neither a kept run nor `inUse` needs. */
+export async function pruneRuns(root: string, inUse: Set<string | undefined>): Promise<void> {
+  const { runs } = await listRecords(root);
+  const old = runs.slice(KEPT_RUNS).filter(({ state }) => state !== 'running');
+  if (!old.length) return;
+  const needed = new Set([...inUse, ...runs.filter((run) => !old.includes(run)).map((run) => run.snapshot)]);
+  await releaseSnapshots(
+    root,
+    old.map((run) => run.snapshot).filter((tree) => !needed.has(tree)),
+  );
+  for (const { id } of old) await rm(statePath(root, 'runs', id), { recursive: true, force: true });
+  for (const name of await listFolder(statePath(root, 'journal'))) {
+    const file = statePath(root, 'journal', name);
+    if (Date.now() - (await stat(file)).mtimeMs > JOURNAL_DAYS * 86_400_000) await rm(file, { force: true });
+  }
+}

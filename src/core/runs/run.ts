@@ -1,0 +1,149 @@
+import { setMaxListeners } from 'node:events';
+import { Roster } from '../agents/roster';
+import { unique } from '../collections';
+import { codeOf, messageOf } from '../errors';
+import { digest } from '../text/digest';
+import { formatCost } from '../text/format';
+import { askChain, type Dispatch } from './fallback';
+import type { Host, Question } from './host';
+import { readJournal, writeJournal, type JournalEntry } from './journal';
+import { Progress } from './progress';
+import { runningHere, stopUnfinished, type Outcome, type RunOptions, type RunRecord } from './record';
+import { Scheduler } from './scheduler';
+import type { Done, Step, StepResult } from './step';
+
+const DEFAULT_CONCURRENCY = 7;
+
+/** One pass of a workflow. It calls agents, saves each finished step at once, and knows how it ended. */
+export class Run {
+  readonly progress: Progress;
+  private readonly dispatch: Dispatch;
+  private readonly budget?: number;
+  private readonly spentBefore: number;
+  private readonly startedAt = Date.now();
+  private writeFault?: string;
+
+  constructor(
+    readonly root: string,
+    readonly record: RunRecord,
+    private readonly host: Host,
+    team: RunOptions[],
+  ) {
+    const layers = [record.options, ...team];
+    this.budget = layers.find((layer) => layer.budget)?.budget;
+    this.spentBefore = record.spend.costUsd;
+    this.progress = new Progress(root, record, host, (error) => this.stopForWriteError(error));
+    setMaxListeners(0, host.signal);
+    this.dispatch = {
+      root,
+      signal: host.signal,
+      choices: { personal: record.options, team },
+      roster: new Roster(
+        root,
+        host,
+        async (message, label) => (await this.ask({ message, choices: [{ label }] })) === 0,
+      ),
+      scheduler: new Scheduler(layers.find((layer) => layer.concurrency)?.concurrency ?? DEFAULT_CONCURRENCY),
+      progress: this.progress,
+      halted: () => this.halted(),
+    };
+  }
+
+  get id(): string {
+    return this.record.id;
+  }
+
+  async ask(question: Question): Promise<number | undefined> {
+    return this.host.ask?.(question);
+  }
+
+  phase(name: string): void {
+    this.record.phase = name;
+    this.progress.changed();
+  }
+
+  /** Never rejects: a step that cannot be done comes back as failed, and makes the run incomplete. */
+  async step<T>(step: Step<T>): Promise<StepResult<T>> {
+    const key = digest(step.name, step.context, step.task, step.salt ?? '');
+    const earlier = this.record.steps.find(({ name }) => name === step.name);
+    if (earlier?.state !== 'done')
+      this.progress.update(step.name, { state: 'waiting', detail: undefined, passedOver: [] });
+
+    const saved = await readJournal(this.root, key);
+    if (saved && step.schema.safeParse(saved.value).success) return this.finishStep(step, key, saved, true);
+
+    return this.dispatch.scheduler.inTurn(async () => {
+      const result = await askChain(this.dispatch, step).catch((error: unknown) => ({
+        kind: 'failed' as const,
+        reason: messageOf(error),
+      }));
+      if (result.kind !== 'answered') {
+        this.progress.update(step.name, { state: result.kind, detail: result.reason });
+        return { kind: 'failed', step: step.name, reason: result.reason };
+      }
+      await this.save(() => writeJournal(this.root, key, result.entry));
+      return this.finishStep(step, key, result.entry, false);
+    });
+  }
+
+  private finishStep<T>(step: Step<T>, key: string, entry: JournalEntry, reused: boolean): Done<T> {
+    const value = step.schema.parse(entry.value);
+    const { agent, model, durationMs } = entry;
+    this.progress.update(step.name, {
+      state: 'done',
+      agent,
+      model,
+      durationMs,
+      reused,
+      detail: step.summarize?.(value),
+    });
+    if (this.budget && this.record.spend.unpricedCalls)
+      this.progress.warn('The budget does not count calls whose CLI reports no cost.');
+    return { ...entry, kind: 'done', key, value };
+  }
+
+  /** A write that fails stops further spending, but not the run: what was found still reaches the user. */
+  async save(write: () => Promise<unknown>): Promise<void> {
+    await write().catch((error: unknown) => this.stopForWriteError(error));
+  }
+
+  private stopForWriteError(error: unknown): void {
+    const remedy = codeOf(error) === 'ENOSPC' ? 'Free some space, then resume.' : 'Mend that, then resume.';
+    this.writeFault ??= `Results could not be saved. ${messageOf(error).replace(/\.?$/, '.')} ${remedy}`;
+  }
+
+  private halted(): string | undefined {
+    if (this.host.signal.aborted) return 'Cancelled.';
+    if (this.writeFault) return this.writeFault;
+    if (this.budget === undefined || this.record.spend.costUsd - this.spentBefore < this.budget) return undefined;
+    return `The budget of ${formatCost(this.budget)} is spent. Resuming allows the same amount again.`;
+  }
+
+  /** Everything that keeps this run from being complete. */
+  get reasons(): string[] {
+    const unfinished = this.record.steps.filter(({ state }) => state !== 'done');
+    return unique([
+      ...(this.writeFault ? [this.writeFault] : []),
+      ...unfinished.map(({ detail }) => detail ?? 'A step did not finish.'),
+    ]);
+  }
+
+  /** Ends the run. The gate decides only when every step was done and saved. */
+  async finish(gate: 'passed' | 'failed' | { error: unknown }): Promise<Outcome> {
+    await this.progress.flush();
+    const { record } = this;
+    const settle = (): Outcome => {
+      record.reasons = typeof gate === 'string' ? this.reasons : [messageOf(gate.error)];
+      return (record.state = record.reasons.length || typeof gate !== 'string' ? 'incomplete' : gate);
+    };
+    settle();
+    Object.assign(record, {
+      phase: 'complete',
+      durationMs: record.durationMs + Date.now() - this.startedAt,
+      steps: stopUnfinished(record.steps),
+    });
+    await this.progress.close();
+    runningHere.delete(record.id);
+    return settle();
+  }
+}

@@ -1,0 +1,26 @@
+import type { z } from 'zod';
+import type { Answer } from '../agents/agent';
+import type { AgentId, Role } from '../agents/ids';
+import type { JournalEntry } from './journal';
+
+export interface Step<T> {
+  /** `<workflow>/<step> [subject]`, unique within a run. */
+  name: string;
+  role: Role;
+  /** What sibling steps share, byte for byte. */
+  context: string;
+  task: string;
+  schema: z.ZodType<T>;
+  timeoutMs: number;
+  access?: 'read' | 'write';
+  /** These agents go to the end of the chain. */
+  avoid?: AgentId[];
+  /** Makes the inputs count as new, so that the journal does not answer for an earlier run. */
+  salt?: string;
+  /** Why a valid reply is still not good enough, in which case the next agent is asked. */
+  reject?: (value: T, answer: Answer) => string | undefined;
+  summarize?: (value: T) => string;
+}
+
+export type Done<T> = Omit<JournalEntry, 'value'> & { kind: 'done'; key: string; value: T };
+export type StepResult<T> = Done<T> | { kind: 'failed'; step: string; reason: string };
