@@ -1,0 +1,104 @@
+import type { Source } from '../git/source';
+import type { Run } from '../runs/run';
+import { digest } from '../text/digest';
+import type { LineRange } from '../text/lines';
+import type { Finding, Report } from './finding';
+import { Locator } from './locate';
+import { merge } from './merge';
+import { applyChanges, readFindings, updateFindings, type Stored } from './store';
+import { track } from './track';
+import { bySeverity, type FindingView } from './view';
+
+type Amendment = (finding: Finding) => Finding;
+
+/** A run's working view of the store: every finding as it stands in the run's snapshot. */
+export class Board {
+  readonly locator: Locator;
+  findings: FindingView[] = [];
+  private stored: Stored = { findings: [], outlines: new Map() };
+  private hasUnsaved = false;
+
+  private constructor(
+    readonly run: Run,
+    readonly source: Source,
+    changed: Map<string, LineRange[]>,
+  ) {
+    this.locator = new Locator(source, changed);
+  }
+
+  static async open(run: Run, source: Source, changed: Map<string, LineRange[]>): Promise<Board> {
+    const board = new Board(run, source, changed);
+    await board.show(await readFindings(run.root));
+    return board;
+  }
+
+  /** Locates and merges reports. `subjects` gives the files that a report's reviewer was looking at. */
+  async add(reports: Report[], subjects: (report: Report) => string[]): Promise<void> {
+    if (!reports.length) return;
+    const anchors = await this.locator.locateAll(
+      reports.map(({ claimedFile, claimedLine, quote }) => ({ file: claimedFile, line: claimedLine, quote })),
+    );
+    const keys = new Set(reports.map(({ key }) => key));
+    await this.commit(async (stored) => {
+      const merged = merge(
+        await track(stored.findings, stored.outlines, this.source),
+        reports.map((report, i) => ({ report, anchor: anchors[i]! })),
+      );
+      const versions = await this.versionsOf(merged.map(({ anchor }) => anchor.file));
+      return merged.map((finding) => {
+        const files = subjects(finding.reports.find(({ key }) => keys.has(key))!);
+        const causedBy = files.includes(finding.anchor.file ?? '') ? undefined : files;
+        return {
+          ...finding,
+          run: finding.run ?? this.run.id,
+          session: this.run.record.session,
+          causedBy,
+          lookedAt: versions(finding.anchor.file),
+        };
+      });
+    });
+  }
+
+  /** Applies changes by id to the findings as they are stored now, so that a dismissal made meanwhile is kept. */
+  async amend(changes: Map<string, Amendment>): Promise<void> {
+    if (changes.size)
+      await this.commit(async ({ findings }) =>
+        findings.flatMap((finding) => changes.get(finding.id)?.(finding) ?? []),
+      );
+  }
+
+  /** Names each file's content in the snapshot. A finding with no file depends on all of it. */
+  async versionsOf(files: (string | null)[]): Promise<(file: string | null) => string> {
+    const texts = await this.source.read(files.filter((file) => file !== null));
+    const versions = new Map([...texts].map(([file, text]) => [file, digest(text)]));
+    return (file) => (file === null ? this.run.record.snapshot : (versions.get(file) ?? 'absent'));
+  }
+
+  /** The same findings against another state of the files. */
+  async trackedTo(source: Source, findings: FindingView[]): Promise<FindingView[]> {
+    return (
+      await track(
+        findings.map(({ stored }) => stored),
+        this.stored.outlines,
+        source,
+      )
+    ).sort(bySeverity);
+  }
+
+  private async commit(change: (stored: Stored) => Promise<Finding[]>): Promise<void> {
+    const changesTo = async (stored: Stored): Promise<Stored> => ({
+      findings: await change(stored),
+      outlines: this.locator.outlines,
+    });
+    let saved: Stored | undefined;
+    if (!this.hasUnsaved) await this.run.save(async () => (saved = await updateFindings(this.run.root, changesTo)));
+    // On a full disk the findings still reach the user, and a resume stores them from the journal.
+    this.hasUnsaved = !saved;
+    await this.show(saved ?? applyChanges(this.stored, await changesTo(this.stored)));
+  }
+
+  private async show(stored: Stored): Promise<void> {
+    this.stored = stored;
+    this.findings = (await track(stored.findings, stored.outlines, this.source)).sort(bySeverity);
+  }
+}

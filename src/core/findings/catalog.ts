@@ -1,0 +1,62 @@
+import { InputError, type Problem } from '../errors';
+import type { Source } from '../git/source';
+import { isArchived } from '../store/workflow-folders';
+import { findReviewFiles, type ReviewFile } from './discovery';
+import { absorb } from './import';
+import { applyChanges, readFindings, updateFindings, type Stored } from './store';
+import { track } from './track';
+import { bySeverity, type FindingView } from './view';
+
+export interface Catalog {
+  findings: FindingView[];
+  outlines: Stored['outlines'];
+  /** The result files that other tools left in `.workflow` folders. */
+  reviewFiles: ReviewFile[];
+  problems: Problem[];
+}
+
+/** Every finding of a repository as it stands in `source`: the stored ones, and other tools'. Writes no file. */
+export async function loadCatalog(source: Source, folders?: string[]): Promise<Catalog> {
+  const [stored, { reviewFiles, problems }] = await Promise.all([
+    readFindings(source.root),
+    findReviewFiles(source.root, folders),
+  ]);
+  const all = applyChanges(stored, await absorbDiscovered(stored, reviewFiles, source));
+  return {
+    findings: (await track(all.findings, all.outlines, source)).sort(bySeverity),
+    outlines: all.outlines,
+    reviewFiles,
+    problems,
+  };
+}
+
+function absorbDiscovered(stored: Stored, files: ReviewFile[], source: Source): Promise<Stored> {
+  return absorb(
+    stored,
+    files.filter(({ file }) => !isArchived(file)).flatMap(({ entries }) => entries),
+    source,
+  );
+}
+
+/** Dismisses findings, or with `undefined` takes the dismissal back. One that was only discovered becomes stored. */
+export async function setDismissal(source: Source, ids: string[], reason: string | undefined): Promise<void> {
+  const { reviewFiles } = await findReviewFiles(source.root);
+  await updateFindings(source.root, async (stored) => {
+    const all = applyChanges(stored, await absorbDiscovered(stored, reviewFiles, source));
+    const byId = new Map(all.findings.map((finding) => [finding.id, finding]));
+    const findings = ids.map((id) => {
+      const finding = byId.get(id) ?? all.findings.find(({ reports }) => reports.some((report) => report.id === id));
+      if (!finding) throw new InputError(`There is no finding "${id}". "plumbline findings --all" lists them.`);
+      if (reason !== undefined) return { ...finding, dismissal: { reason, at: new Date().toISOString() } };
+      if (finding.dismissal) return { ...finding, dismissal: undefined };
+      // Reopening what an agent closed: the user's word stands, and it is not challenged again.
+      const overruled = { verdict: 'unchecked', reason: 'It was refuted, and then reopened by hand.' } as const;
+      return {
+        ...finding,
+        resolution: undefined,
+        challenge: finding.challenge?.verdict === 'refuted' ? overruled : finding.challenge,
+      };
+    });
+    return { findings, outlines: all.outlines };
+  });
+}

@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { AGENT_IDS } from '../agents/ids';
+import { deepDiveSchema } from './deep-dive';
+import { SEVERITIES } from './severity';
+
+const severity = z.enum(SEVERITIES);
+
+/** One reviewer's account of a problem, as it was given. */
+const reportSchema = z.object({
+  id: z.string(),
+  /** The same report has the same key, however often it is read. */
+  key: z.string(),
+  /** One reply or one imported list. Its reports are different problems. */
+  reviewer: z.string(),
+  /** The workflow that produced it, or `import`. */
+  origin: z.string(),
+  dimension: z.string(),
+  title: z.string(),
+  severity,
+  category: z.string(),
+  description: z.string(),
+  recommendation: z.string(),
+  impact: z.string(),
+  quote: z.string(),
+  claimedFile: z.string().optional(),
+  claimedLine: z.number().optional(),
+  agent: z.enum(AGENT_IDS).optional(),
+  model: z.string().optional(),
+  conversation: z.string().optional(),
+});
+
+const anchorSchema = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('located'),
+    file: z.string(),
+    range: z.object({ start: z.number(), end: z.number() }),
+    match: z.enum(['exact', 'fuzzy']),
+    /** The flagged lines as they stood. */
+    text: z.string(),
+    /** The digest of the file as it stood, which names its outline in the store. */
+    baseline: z.string(),
+    snapshot: z.string().optional(),
+  }),
+  z.object({
+    kind: z.literal('unlocated'),
+    reason: z.enum(['no-quote', 'not-found', 'ambiguous', 'outside']),
+    file: z.string().nullable(),
+  }),
+]);
+
+const evidenceSchema = z.object({ quote: z.string(), anchor: anchorSchema });
+
+export const findingSchema = z.object({
+  id: z.string(),
+  /** The first is the one whose words are shown. */
+  reports: z.array(reportSchema).min(1),
+  anchor: anchorSchema,
+  /** The run that first found it, and that run's workflow session. */
+  run: z.string().optional(),
+  session: z.string().optional(),
+  /** For a finding outside the files under review: those files. It counts wherever they are reviewed. */
+  causedBy: z.array(z.string()).optional(),
+  /** The digest of its file when an agent last looked. */
+  lookedAt: z.string().optional(),
+  challenge: z
+    .object({
+      verdict: z.enum(['confirmed', 'refuted', 'unchecked']),
+      reason: z.string(),
+      evidence: evidenceSchema.optional(),
+      agent: z.enum(AGENT_IDS).optional(),
+      run: z.string().optional(),
+    })
+    .optional(),
+  deepDive: deepDiveSchema
+    .extend({
+      run: z.string(),
+      iteration: z.number(),
+      agent: z.enum(AGENT_IDS),
+      model: z.string().optional(),
+      at: z.string(),
+      durationMs: z.number(),
+    })
+    .optional(),
+  /** `codeGone`: the flagged code had changed, so its return opens the finding again. */
+  resolution: z.object({ reason: z.string(), codeGone: z.boolean(), run: z.string().optional() }).optional(),
+  dismissal: z.object({ reason: z.string(), at: z.string() }).optional(),
+});
+
+export type Report = z.infer<typeof reportSchema>;
+export type Anchor = z.infer<typeof anchorSchema>;
+export type Finding = z.infer<typeof findingSchema>;
+export type Evidence = z.infer<typeof evidenceSchema>;
+
+/** What a step that reports findings is asked to say about each, with CCW's field names. */
+export const reportedSchema = z.object({
+  title: z.string().trim().min(1).describe('The problem in under 80 characters. Name what is wrong, not the topic.'),
+  severity,
+  category: z.string().default(''),
+  description: z.string().describe('What goes wrong, and the input or sequence of events that makes it happen.'),
+  file: z.string().nullish().describe('The path from the repository root. Null only when no file is at fault.'),
+  line: z.number().nullish().describe('The number of the first quoted line.'),
+  snippet: z
+    .string()
+    .nullish()
+    .describe('The 1 to 4 lines at fault, copied exactly, without line numbers or diff markers.'),
+  recommendation: z.string().default('').describe('The smallest change that mends it.'),
+  impact: z.string().default('').describe('Who or what is harmed if it ships, in one sentence.'),
+});

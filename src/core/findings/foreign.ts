@@ -1,0 +1,105 @@
+import path from 'node:path';
+import { FileError, type Problem } from '../errors';
+import { field, isObject, listField, textField } from '../store/json';
+import { digest } from '../text/digest';
+import { oneLine } from '../text/plain';
+import type { Report } from './finding';
+import { sarifLists } from './sarif-reader';
+import type { Severity } from './severity';
+
+const MAX_FINDINGS = 20_000;
+
+const SEVERITY_WORDS: Record<Severity, string[]> = {
+  critical: ['critical', 'blocker', 'p0', '严重'],
+  high: ['high', 'error', 'major', 'must-fix', 'p1', '高'],
+  medium: ['medium', 'warning', 'moderate', 'p2', '中'],
+  low: ['low', 'note', 'none', 'info', 'minor', 'suggestion', 'p3', '低'],
+};
+
+/** A finding of another tool, not yet located. */
+export interface Entry {
+  report: Report;
+  base: string;
+  closed?: { as: 'fixed' | 'dismissed'; reason: string };
+}
+
+/** One reviewer's findings, with CCW's field names. */
+export interface FindingList {
+  dimension?: string;
+  findings: unknown[];
+}
+
+/** Reads a CCW dimension file, a CCW fix export or SARIF. A finding that makes no sense is named; the rest are read. */
+export function readEntries(file: string, json: unknown, base = ''): { entries: Entry[]; problems: Problem[] } {
+  const lists = field(json, 'runs') ? sarifLists(file, json) : ccwLists(file, json);
+  if (lists.flatMap((list) => list.findings).length > MAX_FINDINGS)
+    throw new FileError(file, `holds more than the limit of ${MAX_FINDINGS} findings`);
+  const entries: Entry[] = [];
+  const problems: Problem[] = [];
+  for (const [position, list] of lists.entries()) {
+    const voice = digest(path.posix.basename(file), String(position), JSON.stringify(list.findings));
+    for (const [index, finding] of list.findings.entries()) {
+      const entry = entryOf(finding, voice, list.dimension, base);
+      if (typeof entry === 'string')
+        problems.push({ file, message: `finding ${textField(finding, 'id') ?? index + 1} ${entry}` });
+      else entries.push(entry);
+    }
+  }
+  return { entries, problems };
+}
+
+function ccwLists(file: string, json: unknown): FindingList[] {
+  const roots: unknown[] = Array.isArray(json) ? json : [json];
+  const byFolder = /(?:^|\/)dimensions\/([^/]+)\.json$/i.exec(file)?.[1];
+  if (roots.length && roots.every((root) => Array.isArray(field(root, 'findings')))) {
+    return roots.map((root) => ({
+      dimension: textField(root, 'dimension') ?? byFolder,
+      findings: listField(root, 'findings'),
+    }));
+  }
+  if (Array.isArray(json) && (!json.length || json.some((item) => field(item, 'title', 'description'))))
+    return [{ dimension: byFolder, findings: json }];
+  throw new FileError(
+    file,
+    'is not a CCW dimension file, a fix export or SARIF: it has no list named "findings" or "runs"',
+  );
+}
+
+/** The entry, or what is wrong with the finding. */
+function entryOf(finding: unknown, voice: string, listDimension: string | undefined, base: string): Entry | string {
+  if (!isObject(finding)) return 'is not an object';
+  const description = textField(finding, 'description', 'message') ?? '';
+  const title = oneLine(textField(finding, 'title') ?? oneLine(description, 100));
+  if (!title) return 'has neither a title nor a description';
+  const word = textField(finding, 'severity')?.toLowerCase() ?? 'medium';
+  const severity = (Object.keys(SEVERITY_WORDS) as Severity[]).find((level) => SEVERITY_WORDS[level].includes(word));
+  if (!severity) return `has the severity "${oneLine(word, 40)}"; expected critical, high, medium or low`;
+
+  const dimension = oneLine(textField(finding, 'dimension') ?? listDimension ?? 'imported', 60).toLowerCase();
+  const claimedFile = textField(finding, 'file', 'path');
+  const claimedLine = Number.parseInt(textField(finding, 'line') ?? '') || undefined;
+  const ownId = textField(finding, 'id');
+  const key = digest(base, ownId ?? '', dimension, title, description, claimedFile ?? '', String(claimedLine));
+  const report: Report = {
+    id: oneLine(ownId ?? `imp-${key.slice(0, 6)}`, 200),
+    key,
+    reviewer: `${voice}/${dimension}/${textField(finding, 'reviewer', 'tool') ?? ''}`,
+    origin: 'import',
+    dimension,
+    title,
+    severity,
+    category: textField(finding, 'category')?.toLowerCase() ?? '',
+    description,
+    recommendation: textField(finding, 'recommendation', 'recommendations') ?? '',
+    impact: textField(finding, 'impact') ?? '',
+    quote: textField(finding, 'snippet', 'code_context') ?? '',
+    claimedFile,
+    claimedLine,
+  };
+  const status = textField(finding, 'status')?.toLowerCase();
+  if (status === 'resolved' || status === 'fixed')
+    return { report, base, closed: { as: 'fixed', reason: 'Its own file lists it as resolved.' } };
+  if (status === 'dismissed')
+    return { report, base, closed: { as: 'dismissed', reason: textField(finding, 'dismissal_reason') ?? '' } };
+  return { report, base };
+}

@@ -1,0 +1,20 @@
+/** The most severe first. */
+export const SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+export type SeverityCounts = Record<Severity, number>;
+
+/** Negative when `a` is the more severe. */
+export function compareSeverity(a: Severity, b: Severity): number {
+  return SEVERITIES.indexOf(a) - SEVERITIES.indexOf(b);
+}
+
+export function countSeverities(findings: Iterable<{ severity: Severity }>): SeverityCounts {
+  const counts = { critical: 0, high: 0, medium: 0, low: 0 };
+  for (const { severity } of findings) counts[severity]++;
+  return counts;
+}
+
+export function describeCounts(counts: SeverityCounts): string {
+  const present = SEVERITIES.filter((severity) => counts[severity]);
+  return present.map((severity) => `${counts[severity]} ${severity}`).join(', ') || 'no findings';
+}

@@ -1,0 +1,122 @@
+import { cached, groupBy } from '../collections';
+import type { Source } from '../git/source';
+import { digest } from '../text/digest';
+import { matchLines, UNMATCHED } from '../text/line-match';
+import { splitLines, squash, type LineRange } from '../text/lines';
+import type { Anchor, Finding } from './finding';
+import { outlineOf, type Outline, type Outlines } from './outline';
+import { viewOf, type FindingView, type Place } from './view';
+
+type Located = Extract<Anchor, { kind: 'located' }>;
+
+/** Where each finding's code stands in `source`. Nothing is stored: undo an edit, and the finding is open again. */
+export async function track(findings: Finding[], outlines: Outlines, source: Source): Promise<FindingView[]> {
+  const places = await placesOf(
+    findings.map(({ anchor }) => anchor),
+    outlines,
+    source,
+  );
+  return findings.map((finding, i) => viewOf(finding, places[i]!));
+}
+
+export async function placesOf(anchors: Anchor[], outlines: Outlines, source: Source): Promise<Place[]> {
+  const located = anchors.filter((anchor) => anchor.kind === 'located');
+  const texts = await source.read(located.map(({ file }) => file));
+  const renamed = new Map<Anchor, string>();
+  for (const [snapshot, missing] of groupBy(
+    located.filter(({ file }) => !texts.has(file)),
+    (anchor) => anchor.snapshot,
+  )) {
+    const renames = snapshot ? await source.renamesSince(snapshot) : undefined;
+    for (const anchor of missing) if (renames?.has(anchor.file)) renamed.set(anchor, renames.get(anchor.file)!);
+  }
+  for (const [file, text] of await source.read([...renamed.values()])) texts.set(file, text);
+
+  const followers = new Map<string, (anchor: Anchor) => Place>();
+  return anchors.map((anchor) => {
+    if (anchor.kind === 'unlocated') return { kind: anchor.reason, file: anchor.file };
+    const file = renamed.get(anchor) ?? anchor.file;
+    const text = texts.get(file);
+    return text === undefined
+      ? { kind: 'gone', file: anchor.file }
+      : cached(followers, file, () => follower(file, text, outlines))(anchor);
+  });
+}
+
+/** Follows anchors into one text. The file is compared once for each version that they were made on. */
+export function follower(file: string, text: string, outlines: Outlines): (anchor: Anchor) => Place {
+  const current = digest(text);
+  let lines: string[] | undefined;
+  let outline: Outline | undefined;
+  const alignments = new Map<string, Alignment>();
+  return (anchor) => {
+    if (anchor.kind === 'unlocated') return { kind: anchor.reason, file: anchor.file };
+    if (anchor.baseline === current) return { kind: anchor.match, file, range: anchor.range };
+    lines ??= splitLines(text);
+    const after = (outline ??= outlineOf(lines));
+    const alignment = cached(alignments, anchor.baseline, () =>
+      align(outlines.get(anchor.baseline) ?? new Uint32Array(), after),
+    );
+    const start = survivingStart(anchor, alignment, lines);
+    if (start === undefined) return { kind: 'changed', file, range: replacementOf(anchor.range, alignment) };
+    return {
+      kind: anchor.match,
+      file,
+      range: { start: start + 1, end: start + 1 + anchor.range.end - anchor.range.start },
+    };
+  };
+}
+
+interface Alignment {
+  before: Outline;
+  after: Outline;
+  matches: Int32Array;
+}
+
+function align(before: Outline, after: Outline): Alignment {
+  return { before, after, matches: matchLines(before, after) };
+}
+
+/** The index at which the flagged lines stand unchanged: where the diff puts them, or where they were moved. */
+function survivingStart(
+  { range, text }: Located,
+  { before, after, matches }: Alignment,
+  lines: string[],
+): number | undefined {
+  const first = range.start - 1;
+  const flagged = text.split('\n').map(squash);
+  const standsAt = (at: number): boolean =>
+    at >= 0 && flagged.every((line, i) => lines[at + i] !== undefined && squash(lines[at + i]!) === line);
+  for (let i = 0; i < flagged.length; i++) {
+    const matched = matches[first + i] ?? UNMATCHED;
+    if (matched !== UNMATCHED && standsAt(matched - i)) return matched - i;
+  }
+
+  // A move shows as a removal here and an addition there. A twin that was there all along is neither.
+  const block = outlineOf(flagged);
+  const copiesIn = (outline: Outline): number[] => {
+    const found: number[] = [];
+    for (let at = outline.indexOf(block[0]!); at !== -1; at = outline.indexOf(block[0]!, at + 1)) {
+      if (block.every((hash, i) => outline[at + i] === hash)) found.push(at);
+    }
+    return found;
+  };
+  const [was, is] = [copiesIn(before), copiesIn(after)];
+  if (is.length < was.length) return undefined;
+  const twins = new Set(was.map((at) => matches[at]));
+  const arrivals = is.filter((at) => !twins.has(at) && standsAt(at));
+  return arrivals.length === 1 ? arrivals[0] : undefined;
+}
+
+/** What now lies between the nearest unchanged lines above and below, at most as long as the range was. */
+function replacementOf({ start, end }: LineRange, { matches, after }: Alignment): LineRange {
+  let above = Math.min(start - 2, matches.length - 1);
+  while (above >= 0 && matches[above] === UNMATCHED) above--;
+  let below = end;
+  while (below < matches.length && matches[below] === UNMATCHED) below++;
+  const top = (matches[above] ?? -1) + 2;
+  const bottom = Math.max(top, matches[below] ?? after.length);
+  const within = (line: number): number => Math.max(1, Math.min(line, bottom, after.length));
+  const first = top + (start - 2 - above);
+  return { start: within(first), end: within(first + end - start) };
+}

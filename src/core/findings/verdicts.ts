@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import type { AgentId } from '../agents/ids';
+import { chunk, groupBy, unique } from '../collections';
+import { fill } from '../runs/prompt';
+import type { Board } from './board';
+import { briefOf } from './brief';
+import type { Anchor } from './finding';
+import type { FindingView } from './view';
+
+export const BATCH_SIZE = 8;
+const TIMEOUT_MS = 20 * 60_000;
+const MARGIN_LINES = 15;
+
+export interface Inquiry<V extends string> {
+  step: string;
+  /** With a `{{findings}}` slot. */
+  template: string;
+  context: string;
+  verdicts: readonly [V, ...V[]];
+  /** Ask another agent than the one that reported, where the chain has one. */
+  secondOpinion?: boolean;
+}
+
+export interface Ruling<V> {
+  finding: FindingView;
+  /** Undefined when the reply left this finding out. */
+  verdict?: V;
+  reason: string;
+  quote: string;
+  /** Where the quoted evidence really is. */
+  anchor: Anchor;
+  agent: AgentId;
+}
+
+/** Asks a fresh agent for a verdict on each finding, in batches. The findings of a failed batch get no ruling. */
+export async function askForVerdicts<V extends string>(
+  board: Board,
+  inquiry: Inquiry<V>,
+  findings: FindingView[],
+): Promise<Ruling<V>[]> {
+  const schema = z.object({
+    verdicts: z.array(
+      z.object({
+        id: z.string(),
+        reason: z.string().describe('What you checked and what it showed, in one to three sentences.'),
+        verdict: z.enum(inquiry.verdicts),
+        file: z.string().nullish().describe('The file of the quoted evidence.'),
+        line: z.number().nullish(),
+        snippet: z.string().nullish().describe('The 1 to 4 lines that prove the verdict, copied exactly.'),
+      }),
+    ),
+  });
+
+  const batches = chunk(findings, BATCH_SIZE);
+  const rulings = batches.map(async (batch) => {
+    const result = await board.run.step({
+      name: `${inquiry.step} ${batch[0]!.id}${batch.length > 1 ? ` +${batch.length - 1}` : ''}`,
+      role: 'verification',
+      context: inquiry.context,
+      task: fill(inquiry.template, { findings: await briefOf(batch, board.source, MARGIN_LINES) }),
+      schema,
+      timeoutMs: TIMEOUT_MS,
+      // The code that decides a verdict may lie outside the excerpt.
+      salt: board.run.record.snapshot,
+      avoid: inquiry.secondOpinion
+        ? unique(batch.flatMap(({ stored }) => stored.reports.flatMap(({ agent }) => agent ?? [])))
+        : [],
+      summarize: ({ verdicts }) =>
+        [...groupBy(verdicts, ({ verdict }) => verdict)]
+          .map(([verdict, all]) => `${all.length} ${verdict}`)
+          .join(', ') || 'no verdict',
+    });
+    if (result.kind === 'failed') return [];
+    return Promise.all(
+      batch.map(async (finding): Promise<Ruling<V>> => {
+        const said = result.value.verdicts.find(({ id }) => id === finding.id);
+        const quote = said?.snippet ?? '';
+        const anchor = await board.locator.locate({
+          file: said?.file ?? finding.file ?? undefined,
+          line: said?.line ?? undefined,
+          quote,
+        });
+        return {
+          finding,
+          verdict: said?.verdict,
+          reason: said?.reason ?? 'The reply said nothing of this finding.',
+          quote,
+          anchor,
+          agent: result.agent,
+        };
+      }),
+    );
+  });
+  return (await Promise.all(rulings)).flat();
+}

@@ -1,0 +1,103 @@
+import { unique } from '../collections';
+import type { LineRange } from '../text/lines';
+import type { Anchor, Finding, Report } from './finding';
+import { compareSeverity, type Severity } from './severity';
+
+export type Status = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refuted';
+
+/** Where a finding's code is at some moment. A changed range covers what stands there in its place. */
+export type Place =
+  | { kind: 'exact' | 'fuzzy' | 'changed'; file: string; range: LineRange }
+  | { kind: 'gone'; file: string }
+  | { kind: Extract<Anchor, { kind: 'unlocated' }>['reason']; file: string | null };
+
+/** A stored finding as it stands against one state of the files. Every view and export shows this. */
+export interface FindingView extends Pick<
+  Report,
+  'title' | 'category' | 'description' | 'recommendation' | 'impact' | 'quote'
+> {
+  id: string;
+  severity: Severity;
+  /** The highest that a reviewer gave. It differs from `severity` after a deep dive changed that. */
+  originalSeverity: Severity;
+  status: Status;
+  file: string | null;
+  line: number | null;
+  endLine: number | null;
+  location: Place['kind'];
+  dimensions: string[];
+  sources: string[];
+  stored: Finding;
+}
+
+export const LOCATION_NOTES: Partial<Record<Place['kind'], string>> = {
+  fuzzy: 'The quote differs a little from the code at this line.',
+  changed: 'The flagged code has changed since. Review again to learn whether that fixed it.',
+  gone: 'Its file is no longer there.',
+  'no-quote': 'No code was quoted, so no line could be checked.',
+  'not-found': 'The quoted code was found nowhere in the repository.',
+  ambiguous: 'The quoted code stands in several places, and nothing says which is meant.',
+  outside: 'It names a path outside the repository, which Plumbline does not open.',
+};
+
+export function viewOf(stored: Finding, place: Place): FindingView {
+  const { id, reports, deepDive } = stored;
+  const { title, category, description, recommendation, impact, quote } = reports[0]!;
+  const originalSeverity = reports.map((report) => report.severity).sort(compareSeverity)[0]!;
+  const range = 'range' in place ? place.range : undefined;
+  return {
+    id,
+    title,
+    severity: deepDive?.reassessed_severity ?? originalSeverity,
+    originalSeverity,
+    status: statusOf(stored, place),
+    file: place.file,
+    line: range?.start ?? null,
+    endLine: range?.end ?? null,
+    location: place.kind,
+    category,
+    dimensions: unique(reports.map((report) => report.dimension)),
+    sources: unique([id, ...reports.map((report) => report.id)]),
+    description,
+    recommendation,
+    impact,
+    quote,
+    stored,
+  };
+}
+
+function statusOf({ dismissal, resolution, challenge }: Finding, place: Place): Status {
+  const changed = place.kind === 'changed' || place.kind === 'gone';
+  if (dismissal) return 'dismissed';
+  if (resolution && (changed || !resolution.codeGone)) return 'fixed';
+  if (challenge?.verdict === 'refuted') return 'refuted';
+  return changed ? 'outdated' : 'open';
+}
+
+export function isUnresolved({ status }: { status: Status }): boolean {
+  return status === 'open' || status === 'outdated';
+}
+
+export function rangeOf({ line, endLine }: FindingView): LineRange | undefined {
+  return line === null ? undefined : { start: line, end: endLine ?? line };
+}
+
+type Placed = Pick<FindingView, 'id' | 'severity' | 'file' | 'line'>;
+
+export function byPlace(a: Placed, b: Placed): number {
+  if (a.file !== b.file) return a.file === null || (b.file !== null && a.file > b.file) ? 1 : -1;
+  return (a.line ?? 0) - (b.line ?? 0) || compareSeverity(a.severity, b.severity) || (a.id < b.id ? -1 : 1);
+}
+
+export function bySeverity(a: Placed, b: Placed): number {
+  return compareSeverity(a.severity, b.severity) || byPlace(a, b);
+}
+
+/** The few words that set a finding apart from a plain open one. */
+export function tagsOf({ status, line, location, severity, originalSeverity }: Omit<FindingView, 'stored'>): string[] {
+  return [
+    ...(status === 'open' ? [] : [status]),
+    ...(line === null && location !== 'gone' ? ['unlocated'] : []),
+    ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),
+  ];
+}
