@@ -1,0 +1,5 @@
+import { pinnedClaude } from '../../tools/pinned-clis';
+
+export function setup() {
+  pinnedClaude();
+}

@@ -1,0 +1,111 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
+
+const CODE_SERVER = 'code-server@4.139.1';
+/** code-server needs a newer Node than the project does, so it gets its own. */
+const NODE = `node-linux-${process.arch}@24.21.0`;
+
+/** VS Code's workbench and extension host from npm, for Linux. Returns the command that starts it. */
+export function installCodeServer(): string[] {
+  const folder = installOnce('vscode', `${CODE_SERVER} on ${NODE}`, (target) => {
+    requirePrograms(['python3', 'make', 'g++']);
+    const node = unpack(NODE, path.join(target, 'node'));
+    const server = unpack(CODE_SERVER, path.join(target, 'code-server'));
+    const vscode = path.join(server, 'lib/vscode');
+    const env = {
+      PATH: `${node}/bin:${process.env.PATH}`,
+      npm_config_nodedir: node,
+      npm_config_engine_strict: 'false',
+      JOBS: 'max',
+    };
+    // code-server's own postinstall also builds kerberos, which downloads from outside npm.
+    for (const part of [server, vscode, path.join(vscode, 'extensions')])
+      runTool('npm', [...NPM_INSTALL, '--omit=dev'], part, env);
+    runTool('npm', ['rebuild', '@vscode/spdlog', '@vscode/native-watchdog', 'node-pty'], vscode, env);
+  });
+  return [path.join(folder, 'node/bin/node'), path.join(folder, 'code-server/out/node/entry.js')];
+}
+
+function unpack(spec: string, folder: string): string {
+  mkdirSync(folder);
+  const archive = runTool('npm', ['pack', '--loglevel=error', '--pack-destination', folder, spec], folder)
+    .split('\n')
+    .at(-1)!;
+  runTool('tar', ['-xzf', archive, '--strip-components=1', '--no-same-owner'], folder);
+  rmSync(path.join(folder, archive));
+  return folder;
+}
+
+export interface Profile {
+  /** Holds the settings, the installed extension and the log. */
+  folder: string;
+  vsix: string;
+  env: NodeJS.ProcessEnv;
+  settings: Record<string, unknown>;
+}
+
+/** Writes the settings, and returns the arguments that select this profile in any build of VS Code. */
+export function prepareProfile({ folder, settings }: Pick<Profile, 'folder' | 'settings'>): string[] {
+  mkdirSync(path.join(folder, 'data/User'), { recursive: true });
+  writeFileSync(path.join(folder, 'data/User/settings.json'), JSON.stringify(settings, undefined, 2));
+  return ['--user-data-dir', path.join(folder, 'data'), '--extensions-dir', path.join(folder, 'extensions')];
+}
+
+export interface CodeServer {
+  origin: string;
+  stop(): void;
+}
+
+/** Listens on loopback only. Without a password it asks for none, which is for tests. */
+export async function startCodeServer(
+  profile: Profile,
+  options: { password?: string; flags?: string[] },
+): Promise<CodeServer> {
+  const [node, entry] = installCodeServer() as [string, string];
+  const env = { ...profile.env, EXTENSIONS_GALLERY: '{}', PASSWORD: options.password };
+  const args = [entry, ...prepareProfile(profile), '--config', path.join(profile.folder, 'config.yaml')];
+  execFileSync(node, [...args, '--install-extension', profile.vsix, '--force'], { env, stdio: 'pipe' });
+
+  const quiet = [
+    '--disable-telemetry',
+    '--disable-update-check',
+    '--disable-getting-started-override',
+    '--disable-proxy',
+  ];
+  const access = ['--bind-addr', '127.0.0.1:0', '--auth', options.password ? 'password' : 'none'];
+  const server = spawn(node, [...args, ...access, ...quiet, ...(options.flags ?? [])], { env, detached: true });
+  const stop = (): void => {
+    process.off('exit', stop);
+    if (server.exitCode === null && !server.signalCode) process.kill(-server.pid!, 'SIGKILL');
+  };
+  process.on('exit', stop);
+
+  const log = path.join(profile.folder, 'server.log');
+  const origin = await new Promise<string>((resolve, reject) => {
+    server.once('exit', () => reject(new Error(`code-server stopped. See ${log}`)));
+    server.stderr.on('data', (data: Buffer) => appendFileSync(log, data));
+    server.stdout.on('data', (data: Buffer) => {
+      appendFileSync(log, data);
+      const address = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(data.toString())?.[1];
+      if (address) resolve(address);
+    });
+  });
+  return { origin, stop };
+}
+
+/** Settings under which a fresh VS Code opens on the code and contacts nobody. */
+export const QUIET_SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.enableExperiments': false,
+  'chat.disableAIFeatures': true,
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'json.schemaDownload.enable': false,
+  'npm.fetchOnlinePackageInfo': false,
+  'typescript.disableAutomaticTypeAcquisition': true,
+  'remote.autoForwardPorts': false,
+};
