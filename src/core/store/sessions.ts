@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { mkdir, rename } from 'node:fs/promises';
+import { mkdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { cached, firstFree } from '../collections';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
 import { writeJson } from './files';
 import { field, isObject, readJsonInside, textField, type JsonObject } from './json';
-import { WORKFLOW_FOLDER } from './paths';
+import { leadsOutside, WORKFLOW_FOLDER } from './paths';
 import { findWorkflowFiles, findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
 
 const SESSION_FILE = 'workflow-session.json';
@@ -139,17 +139,28 @@ export async function createSession(root: string, title: string, baseline: strin
 
 export async function archiveSession(root: string, session: Session): Promise<void> {
   if (session.archived) throw new InputError(`${session.id} is already archived.`);
+  await moveSession(root, session, 'archives', { status: 'completed', archived_at: new Date().toISOString() });
+}
+
+export async function restoreSession(root: string, session: Session): Promise<void> {
+  if (!session.archived) throw new InputError(`${session.id} is not archived.`);
+  await moveSession(root, session, 'active', { status: 'active', archived_at: undefined });
+}
+
+async function moveSession(root: string, session: Session, place: string, changes: JsonObject): Promise<void> {
   const json = await readObject(root, `${session.folder}/${SESSION_FILE}`);
-  const archives = path.join(root, packageOf(session.folder), WORKFLOW_FOLDER, 'archives');
-  const target = path.join(
-    archives,
-    firstFree(session.id, (id) => existsSync(path.join(archives, id))),
-  );
-  await mkdir(archives, { recursive: true });
+  const parent = path.posix.join(packageOf(session.folder), WORKFLOW_FOLDER, place);
+  for (const folder of [session.folder, parent])
+    if (await leadsOutside(root, folder)) throw new FileError(folder, 'is a link out of the repository');
+  const id = firstFree(session.id, (name) => existsSync(path.join(root, parent, name)));
+  const target = path.join(root, parent, id);
+  await mkdir(path.dirname(target), { recursive: true });
   await rename(path.join(root, session.folder), target);
+  // The write would follow a link, wherever it leads.
+  if (await leadsOutside(root, path.join(target, SESSION_FILE))) await rm(path.join(target, SESSION_FILE));
   await writeJson(path.join(target, SESSION_FILE), {
     ...json,
-    status: 'completed',
-    archived_at: new Date().toISOString(),
+    ...(id !== session.id && { session_id: id }),
+    ...changes,
   });
 }
