@@ -1,3 +1,5 @@
+import pLimit from 'p-limit';
+import { unique } from '../collections';
 import type { Source } from '../git/source';
 import type { Run } from '../runs/run';
 import { digest } from '../text/digest';
@@ -17,6 +19,7 @@ export class Board {
   findings: FindingView[] = [];
   private stored: Stored = { findings: [], outlines: new Map() };
   private hasUnsaved = false;
+  private readonly inTurn = pLimit(1);
 
   private constructor(
     readonly run: Run,
@@ -32,28 +35,36 @@ export class Board {
     return board;
   }
 
-  /** Locates and merges reports. `subjects` gives the files that a report's reviewer was looking at. */
-  async add(reports: Report[], subjects: (report: Report) => string[]): Promise<void> {
+  /** Locates and merges what reviewers reported, each of whom was looking at some `files`. */
+  async add(readings: { reports: Report[]; files: string[] }[]): Promise<void> {
+    const reports = readings.flatMap((reading) => reading.reports);
     if (!reports.length) return;
+    const subjects = new Map(readings.flatMap((reading) => reading.reports.map(({ key }) => [key, reading.files])));
     const anchors = await this.locator.locateAll(
       reports.map(({ claimedFile, claimedLine, quote }) => ({ file: claimedFile, line: claimedLine, quote })),
     );
-    const keys = new Set(reports.map(({ key }) => key));
     await this.commit(async (stored) => {
+      const known = await track(stored.findings, stored.outlines, this.source);
       const merged = merge(
-        await track(stored.findings, stored.outlines, this.source),
+        known,
         reports.map((report, i) => ({ report, anchor: anchors[i]! })),
       );
-      const versions = await this.versionsOf(merged.map(({ anchor }) => anchor.file));
-      return merged.map((finding) => {
-        const files = subjects(finding.reports.find(({ key }) => keys.has(key))!);
-        const causedBy = files.includes(finding.anchor.file ?? '') ? undefined : files;
+      const placed = await track(merged, new Map([...stored.outlines, ...this.locator.outlines]), this.source);
+      const versionOf = await versionsOf(
+        this.source,
+        placed.map(({ file }) => file),
+      );
+      return placed.map(({ file, stored: finding }) => {
+        const files = unique(finding.reports.flatMap(({ key }) => subjects.get(key) ?? []));
+        const causedBy = files.includes(file ?? '')
+          ? finding.causedBy
+          : unique([...(finding.causedBy ?? []), ...files]);
         return {
           ...finding,
           run: finding.run ?? this.run.id,
           session: this.run.record.session,
           causedBy,
-          lookedAt: versions(finding.anchor.file),
+          lookedAt: versionOf(file),
         };
       });
     });
@@ -67,13 +78,6 @@ export class Board {
       );
   }
 
-  /** Names each file's content in the snapshot. A finding with no file depends on all of it. */
-  async versionsOf(files: (string | null)[]): Promise<(file: string | null) => string> {
-    const texts = await this.source.read(files.filter((file) => file !== null));
-    const versions = new Map([...texts].map(([file, text]) => [file, digest(text)]));
-    return (file) => (file === null ? this.run.record.snapshot : (versions.get(file) ?? 'absent'));
-  }
-
   /** The same findings against another state of the files. */
   async trackedTo(source: Source, findings: FindingView[]): Promise<FindingView[]> {
     return (
@@ -85,7 +89,12 @@ export class Board {
     ).sort(bySeverity);
   }
 
-  private async commit(change: (stored: Stored) => Promise<Finding[]>): Promise<void> {
+  // One at a time, or a slower commit would show its older state last.
+  private commit(change: (stored: Stored) => Promise<Finding[]>): Promise<void> {
+    return this.inTurn(() => this.commitNow(change));
+  }
+
+  private async commitNow(change: (stored: Stored) => Promise<Finding[]>): Promise<void> {
     const changesTo = async (stored: Stored): Promise<Stored> => ({
       findings: await change(stored),
       outlines: this.locator.outlines,
@@ -101,4 +110,11 @@ export class Board {
     this.stored = stored;
     this.findings = (await track(stored.findings, stored.outlines, this.source)).sort(bySeverity);
   }
+}
+
+/** Names each file's content in a snapshot. A finding with no file depends on all of it. */
+export async function versionsOf(source: Source, files: (string | null)[]): Promise<(file: string | null) => string> {
+  const texts = await source.read(files.filter((file) => file !== null));
+  const versions = new Map([...texts].map(([file, text]) => [file, digest(text)]));
+  return (file) => (file === null ? (source.snapshot ?? '') : (versions.get(file) ?? 'absent'));
 }

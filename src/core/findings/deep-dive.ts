@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { SEVERITIES } from './severity';
 
 const texts = z.array(z.string()).default([]);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
 import { deepDiveSchema } from './deep-dive';
 import { SEVERITIES } from './severity';
@@ -62,6 +62,8 @@ export const findingSchema = z.object({
   causedBy: z.array(z.string()).optional(),
   /** The digest of its file when an agent last looked. */
   lookedAt: z.string().optional(),
+  /** The last run that asked whether it persists. */
+  recheckedIn: z.string().optional(),
   challenge: z
     .object({
       verdict: z.enum(['confirmed', 'refuted', 'unchecked']),

@@ -1,4 +1,5 @@
-import type { Board } from './board';
+import type { Source } from '../git/source';
+import { versionsOf, type Board } from './board';
 import type { Finding } from './finding';
 import template from './recheck.md';
 import { askForVerdicts, type Ruling } from './verdicts';
@@ -6,14 +7,13 @@ import { isUnresolved, type FindingView } from './view';
 
 const VERDICTS = ['persists', 'resolved', 'unsure'] as const;
 
-/** The unresolved findings whose file has changed since an agent last looked at them. */
-export async function needingAnotherLook(
-  board: Pick<Board, 'versionsOf'>,
-  findings: FindingView[],
-): Promise<FindingView[]> {
-  const unresolved = findings.filter(isUnresolved);
-  const versionOf = await board.versionsOf(unresolved.map(({ file }) => file));
-  return unresolved.filter(({ file, stored }) => stored.lookedAt !== versionOf(file));
+/** The findings whose file has changed since an agent last looked at them. */
+export async function needingAnotherLook(source: Source, findings: FindingView[]): Promise<FindingView[]> {
+  const versionOf = await versionsOf(
+    source,
+    findings.map(({ file }) => file),
+  );
+  return findings.filter(({ file, stored }) => stored.lookedAt !== versionOf(file));
 }
 
 /** The only way that an agent closes a finding as fixed. Silence closes nothing. */
@@ -22,23 +22,23 @@ export async function recheck(
   findings: FindingView[],
   { workflow, context }: { workflow: string; context: string },
 ): Promise<void> {
+  const run = board.run.id;
+  const waiting = findings.filter((finding) => isUnresolved(finding) && finding.stored.recheckedIn !== run);
   const rulings = await askForVerdicts(
     board,
     { step: `${workflow}/recheck`, template, context, verdicts: VERDICTS },
-    findings,
+    waiting,
   );
-  const versionOf = await board.versionsOf(rulings.flatMap(({ finding, anchor }) => [finding.file, anchor.file]));
-  await board.amend(
-    new Map(
-      rulings.map((ruling) => [
-        ruling.finding.id,
-        (finding) => {
-          const change = changeFor(ruling, board.run.id);
-          return { ...finding, ...change, lookedAt: versionOf(change.anchor?.file ?? ruling.finding.file) };
-        },
-      ]),
-    ),
+  const versionOf = await versionsOf(
+    board.source,
+    rulings.flatMap(({ finding, anchor }) => [finding.file, anchor.file]),
   );
+  const amendments = rulings.map((ruling) => {
+    const change = changeFor(ruling, run);
+    const lookedAt = versionOf(change.anchor?.file ?? ruling.finding.file);
+    return [ruling.finding.id, (finding: Finding) => ({ ...finding, ...change, lookedAt, recheckedIn: run })] as const;
+  });
+  await board.amend(new Map(amendments));
 }
 
 function changeFor(

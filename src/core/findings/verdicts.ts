@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AgentId } from '../agents/ids';
 import { chunk, groupBy, unique } from '../collections';
 import { fill } from '../runs/prompt';

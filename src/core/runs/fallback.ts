@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { failure, type Answer, type Failure } from '../agents/agent';
 import { chainFor, type Choices, type Link } from '../agents/chain';
 import { AGENTS } from '../agents/registry';

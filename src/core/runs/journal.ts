@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
 import { readState, writeState } from '../store/state';
 

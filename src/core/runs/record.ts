@@ -1,5 +1,5 @@
 import os from 'node:os';
-import { z } from 'zod';
+import * as z from 'zod';
 import { agentChoiceSchema } from '../agents/chain';
 import { AGENT_IDS } from '../agents/ids';
 import { codeOf, problemOf, type Problem } from '../errors';

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Answer } from '../agents/agent';
 import type { AgentId, Role } from '../agents/ids';
 import type { JournalEntry } from './journal';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { lock } from 'proper-lockfile';
-import { z } from 'zod';
+import * as z from 'zod';
 import { codeOf, FileError, InputError } from '../errors';
 import { ifMissing, writeText } from './files';
-import { STATE_FOLDER, statePath } from './paths';
+import { leadsOutside, STATE_FOLDER, statePath } from './paths';
 
 const FORMAT_VERSION = 1;
 const envelope = z.object({ version: z.number(), data: z.unknown() });
@@ -65,4 +65,15 @@ export async function exclusively<T>(root: string, work: () => Promise<T>): Prom
   } finally {
     await release().catch(() => undefined);
   }
+}
+
+/** State that came with a clone could say that a change was reviewed and its findings dismissed. */
+export async function refuseForeignState(root: string, tracked: string[]): Promise<void> {
+  if (await leadsOutside(root, STATE_FOLDER))
+    throw new FileError(STATE_FOLDER, 'is behind a link that leads out of the repository');
+  if (!tracked.some((file) => `${file.toLowerCase()}/`.startsWith(`${STATE_FOLDER}/`))) return;
+  throw new FileError(
+    STATE_FOLDER,
+    `is tracked by git, so it may be someone else's. If it is yours, run "git rm -r --cached ${STATE_FOLDER}"; if not, delete it.`,
+  );
 }

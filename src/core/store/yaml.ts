@@ -1,5 +1,5 @@
 import { isNode, LineCounter, parseDocument } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { FileError, messageOf } from '../errors';
 import { MEGABYTE, readInside } from './files';
 

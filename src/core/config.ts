@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import * as z from 'zod';
+import { modelName } from './agents/chain';
+import { ROLES } from './agents/ids';
+import { reviewSettingsSchema, type ReviewSettings } from './review/settings';
+import { runOptionsSchema, type RunOptions } from './runs/record';
+import { CONFIG_FILE } from './store/paths';
+import { readYaml } from './store/yaml';
+
+const ECW_FILE = '.claude/ecw/ecw.yml';
+
+export const configSchema = runOptionsSchema.extend({ review: reviewSettingsSchema.optional() });
+
+// The rest of ecw.yml belongs to ECW, whose keys are not Plumbline's to judge.
+const ecwSchema = z.object({
+  models: z
+    .object({ defaults: z.object(Object.fromEntries(ROLES.map((role) => [role, modelName.optional()]))).optional() })
+    .optional(),
+});
+
+export interface Config {
+  /** The first that says something wins. */
+  team: RunOptions[];
+  review: ReviewSettings;
+  /** Those of the two files that exist. */
+  files: string[];
+}
+
+/** The team's settings. Both files are optional. */
+export async function readConfig(root: string): Promise<Config> {
+  const [{ review = {}, ...options }, ecw] = await Promise.all([
+    readYaml(root, CONFIG_FILE, configSchema),
+    readYaml(root, ECW_FILE, ecwSchema),
+  ]);
+  const roles = Object.fromEntries(ROLES.map((role) => [role, { model: ecw.models?.defaults?.[role] }]));
+  return {
+    team: [options, { roles }],
+    review,
+    files: [CONFIG_FILE, ECW_FILE].filter((file) => existsSync(path.join(root, file))),
+  };
+}

@@ -1,0 +1,57 @@
+import type { Colors } from '../runs/narration';
+import { formatPlace } from '../text/format';
+import { oneLine } from '../text/plain';
+import type { Severity } from './severity';
+import { isUnresolved, tagsOf, type FindingView } from './view';
+
+const INDENT = ' '.repeat(9);
+const COLORS = { critical: 'red', high: 'magenta', medium: 'yellow', low: 'blue' } as const satisfies Record<
+  Severity,
+  keyof Colors
+>;
+
+export interface ListingStyle {
+  colors: Colors;
+  width: number;
+  /** How a path from the repository root is shown, so that the terminal can link it. */
+  pathOf?: (file: string) => string;
+}
+
+/** A finding for a terminal. A closed one is a single line. */
+function listFinding(
+  finding: FindingView,
+  { colors, width, pathOf = (file) => file }: ListingStyle,
+  extraTags: string[] = [],
+): string {
+  const { id, severity, title, file, line, dimensions, description, recommendation, status } = finding;
+  const place = oneLine(formatPlace(file && pathOf(file), line));
+  if (!isUnresolved(finding))
+    return colors.dim(`${status.padEnd(INDENT.length - 1)} ${oneLine(title)} (${place}, ${oneLine(id)})`);
+  const facts = oneLine([dimensions.join(', '), ...tagsOf(finding), ...extraTags, id].join(' · '));
+  const body = [description, recommendation && `Fix: ${recommendation}`].flatMap((text) =>
+    wrap(oneLine(text, 1000), width - INDENT.length),
+  );
+  return [
+    `${colors.bold(colors[COLORS[severity]](severity.padEnd(INDENT.length)))}${colors.bold(oneLine(title))}`,
+    ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body].map((text) => INDENT + text),
+  ].join('\n');
+}
+
+function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ').filter(Boolean)) {
+    if (lines.length && lines.at(-1)!.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
+export function listFindings(
+  findings: FindingView[],
+  style: ListingStyle,
+  tagsFor: (finding: FindingView) => string[] = () => [],
+): string {
+  const open = findings.filter(isUnresolved).map((finding) => listFinding(finding, style, tagsFor(finding)));
+  const closed = findings.filter((finding) => !isUnresolved(finding)).map((finding) => listFinding(finding, style));
+  return [...open, closed.join('\n')].filter(Boolean).join('\n\n');
+}

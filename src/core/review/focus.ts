@@ -1,0 +1,23 @@
+import type { Dimension } from './dimensions';
+import actionItems from './focus/action-items.md';
+import architecture from './focus/architecture.md';
+import bestPractices from './focus/best-practices.md';
+import maintainability from './focus/maintainability.md';
+import performance from './focus/performance.md';
+import quality from './focus/quality.md';
+import security from './focus/security.md';
+
+/** Each is one paragraph on what to look for, then the severity scale. */
+export const FOCUS: Record<Dimension, string> = {
+  security,
+  architecture,
+  'action-items': actionItems,
+  quality,
+  performance,
+  maintainability,
+  'best-practices': bestPractices,
+};
+
+export function scaleOf(dimension: Dimension): string {
+  return FOCUS[dimension].slice(FOCUS[dimension].indexOf('- critical:')).trim();
+}

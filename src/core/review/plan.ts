@@ -1,0 +1,94 @@
+import * as z from 'zod';
+import { sum } from '../collections';
+import { MAX_CHALLENGE_CALLS } from '../findings/challenge';
+import { BATCH_SIZE } from '../findings/verdicts';
+import { count, formatTokens } from '../text/format';
+import { DIMENSIONS } from './dimensions';
+import { FAIL_ON } from './settings';
+
+export const DIVES_PER_ITERATION = 5;
+const CHARACTERS_PER_TOKEN = 3.5;
+
+const dimensions = z.array(z.enum(DIMENSIONS));
+
+/** Everything that a review will ask, fixed before its first call. A resume works from this, not from today's files. */
+export const planSchema = z.object({
+  label: z.string(),
+  from: z.string(),
+  to: z.string(),
+  branch: z.string().nullable(),
+  /** Absent until the review starts, when there is none to join. */
+  session: z.object({ id: z.string(), folder: z.string() }).optional(),
+  dimensions,
+  quick: z.boolean(),
+  maxIterations: z.number(),
+  failOn: z.enum(FAIL_ON).optional(),
+  challenge: z.boolean(),
+  secondOpinion: z.boolean(),
+  salt: z.string().optional(),
+  files: z.array(
+    z.object({
+      file: z.string(),
+      before: z.string().nullable(),
+      after: z.string().nullable(),
+      changed: z.array(z.object({ start: z.number(), end: z.number() })),
+      changedLines: z.number(),
+    }),
+  ),
+  skipped: z.array(z.object({ file: z.string(), reason: z.string() })),
+  /** `part` tells a dimension's bundles apart when it has several. */
+  bundles: z.array(
+    z.object({ files: z.array(z.string()), dimensions, part: z.string().optional(), context: z.string() }),
+  ),
+  /** The shared context of the steps that judge findings. */
+  judgingContext: z.string(),
+  /** Ids of findings: those that were known, those to look at again, and those in code that is not staged. */
+  known: z.array(z.string()),
+  recheck: z.array(z.string()),
+  unstaged: z.array(z.string()),
+  warnings: z.array(z.string()),
+});
+
+export type ReviewPlan = z.infer<typeof planSchema>;
+export type Bundle = ReviewPlan['bundles'][number];
+
+export interface Estimate {
+  /** Known beforehand: reviewers, and second looks at earlier findings. */
+  calls: number;
+  /** With as many challenges and deep dives as the caps allow. */
+  maxCalls: number;
+  bundles: number;
+  /** What the reviewers are sent. Their own reading adds to it, and caching takes from its price. */
+  inputTokens: number;
+}
+
+export function estimate(plan: ReviewPlan): Estimate {
+  const callsFor = (bundle: Bundle): number => (plan.quick ? 1 : bundle.dimensions.length);
+  const calls = sum(plan.bundles, callsFor) + Math.ceil(plan.recheck.length / BATCH_SIZE);
+  const optional = (plan.challenge ? MAX_CHALLENGE_CALLS : 0) + plan.maxIterations * DIVES_PER_ITERATION;
+  const characters = sum(plan.bundles, (bundle) => bundle.context.length * callsFor(bundle));
+  return {
+    calls,
+    maxCalls: calls && calls + optional,
+    bundles: plan.bundles.length,
+    inputTokens: Math.round(characters / CHARACTERS_PER_TOKEN),
+  };
+}
+
+export function sentFiles(plan: ReviewPlan): Set<string> {
+  return new Set(plan.bundles.flatMap(({ files }) => files));
+}
+
+/** The size of the job, in a sentence or two. */
+export function describePlan(plan: ReviewPlan): string {
+  const { calls, maxCalls, inputTokens } = estimate(plan);
+  const size = `${count(plan.files.length, 'file')}, ${count(
+    sum(plan.files, (file) => file.changedLines),
+    'changed line',
+  )}`;
+  if (!calls) return `${size}. Nothing has changed since the last review, so no agent is called.`;
+  const unchanged = plan.files.length - sentFiles(plan).size;
+  const again = unchanged ? `; ${unchanged} unchanged since the last review` : '';
+  const more = maxCalls > calls ? `, and up to ${maxCalls - calls} more to check what is found` : '';
+  return `${size}${again}. ${count(calls, 'call')}${inputTokens ? ` with about ${formatTokens(inputTokens)}` : ''}${more}.`;
+}

@@ -1,0 +1,15 @@
+import type { FindingView } from '../findings/view';
+import type { Dimension } from './dimensions';
+
+export const WORKFLOW = 'review';
+
+/** Whether a reviewer of these dimensions reported it. Imported findings are shown, but are not a review's to judge. */
+export function isReportedBy({ stored }: FindingView, dimensions: Dimension[]): boolean {
+  return stored.reports.some(
+    ({ origin, dimension }) => origin === WORKFLOW && dimensions.includes(dimension as Dimension),
+  );
+}
+
+export function concerns({ file, stored }: FindingView, files: Set<string>): boolean {
+  return [file, ...(stored.causedBy ?? [])].some((name) => name !== null && files.has(name));
+}

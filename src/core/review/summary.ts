@@ -1,0 +1,61 @@
+import * as z from 'zod';
+import { unique } from '../collections';
+import { readState, writeState } from '../store/state';
+import { DIMENSIONS } from './dimensions';
+import type { Reading } from './find';
+import { sentFiles, type ReviewPlan } from './plan';
+
+const ids = z.array(z.string());
+
+const coverageSchema = z.object({
+  reviewed: ids,
+  /** Covered by an earlier review, and not edited since. */
+  unchanged: ids,
+  skipped: z.array(z.object({ file: z.string(), reason: z.string() })),
+  failed: z.array(z.object({ file: z.string(), dimensions: z.array(z.enum(DIMENSIONS)), reason: z.string() })),
+});
+
+/** What a review looked at and concluded. Its findings are named by id, because they live on in the store. */
+const summarySchema = z.object({
+  /** The size of the job, in words. */
+  size: z.string(),
+  /** Where its reports are, below the session's folder. */
+  folder: z.string(),
+  findings: ids,
+  coverage: coverageSchema.optional(),
+  comparison: z.object({ new: ids, persisting: ids, resolved: ids }).optional(),
+  gate: z.object({ passed: z.boolean(), rule: z.string(), caveat: z.string().optional() }).optional(),
+});
+
+export type Coverage = z.infer<typeof coverageSchema>;
+export type Summary = z.infer<typeof summarySchema>;
+
+export function readSummary(root: string, run: string): Promise<Summary | undefined> {
+  return readState(root, `runs/${run}/summary.json`, summarySchema);
+}
+
+export function writeSummary(root: string, run: string, summary: Summary): Promise<void> {
+  return writeState(root, `runs/${run}/summary.json`, summary);
+}
+
+/** Every file of the change is in exactly one of the four lists. */
+export function coverageOf(plan: ReviewPlan, readings: Reading[]): Coverage {
+  const failed = new Map<string, Coverage['failed'][number]>();
+  for (const { files, dimensions, result } of readings) {
+    if (result.kind === 'done') continue;
+    for (const file of files)
+      failed.set(file, {
+        file,
+        reason: result.reason,
+        dimensions: unique([...(failed.get(file)?.dimensions ?? []), ...dimensions]),
+      });
+  }
+  const sent = sentFiles(plan);
+  const names = plan.files.map(({ file }) => file);
+  return {
+    reviewed: names.filter((file) => sent.has(file) && !failed.has(file)),
+    unchanged: names.filter((file) => !sent.has(file)),
+    skipped: plan.skipped,
+    failed: [...failed.values()],
+  };
+}
