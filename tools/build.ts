@@ -21,6 +21,8 @@ const node: esbuild.BuildOptions = {
   // jsonc-parser's CommonJS build loads its parts in a way that no bundler can follow.
   mainFields: ['module', 'main'],
   loader: { '.md': 'text' },
+  // fdir hands this to createRequire, which takes a path as well.
+  define: { 'import.meta.url': '__filename' },
 };
 
 const builds: esbuild.BuildOptions[] = [

@@ -1,0 +1,90 @@
+import { Option, type Command } from 'commander';
+import { InputError } from '../../core/errors';
+import { loadCatalog, setDismissal } from '../../core/findings/catalog';
+import { EXPORT_FORMATS, exportFindings, toJson, type ExportFormat } from '../../core/findings/export';
+import { importFindings } from '../../core/findings/import';
+import { listFindings } from '../../core/findings/listing';
+import { countSeverities, describeCounts } from '../../core/findings/severity';
+import { isUnresolved } from '../../core/findings/view';
+import { workingSource } from '../../core/git/source';
+import { capitalize, count } from '../../core/text/format';
+import { paragraphs } from '../../core/text/markdown';
+import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+
+export function addFindings(program: Command): void {
+  answerWith(
+    program
+      .command('findings')
+      .description("list open and outdated findings, at today's lines")
+      .option('--all', 'also the fixed, dismissed and refuted ones')
+      .addOption(new Option('--format <format>', 'export them instead').choices(EXPORT_FORMATS)),
+    listAll,
+  );
+  answerWith(
+    program
+      .command('import')
+      .description('add findings from CCW dimension files, fix exports or SARIF')
+      .argument('<file...>'),
+    importFiles,
+  );
+  answerWith(
+    program
+      .command('dismiss')
+      .description('close findings, and tell later reviewers')
+      .argument('<id...>')
+      .option('--reason <text>', 'why'),
+    (ids: string[], { reason = '' }: { reason?: string }) => rule(ids, reason),
+  );
+  answerWith(
+    program.command('reopen').description('open dismissed, refuted or fixed findings again').argument('<id...>'),
+    (ids: string[]) => rule(ids, undefined),
+  );
+}
+
+async function listAll({
+  all,
+  format,
+  json,
+}: {
+  all?: boolean;
+  format?: ExportFormat;
+  json?: boolean;
+}): Promise<Reply> {
+  if (json && format === 'markdown') throw new InputError('Give either --json or --format markdown.');
+  const root = await currentRepository();
+  const { findings: every, problems } = await loadCatalog(workingSource(root));
+  const open = every.filter(isUnresolved);
+  const findings = all ? every : open;
+  if (format) {
+    const text = exportFindings(findings, format);
+    return { text, json: json ? (JSON.parse(text) as object) : {}, problems };
+  }
+  const hidden = every.length - findings.length;
+  const total = `${capitalize(describeCounts(countSeverities(open)))}.${hidden ? ` --all also lists ${hidden} closed.` : ''}`;
+  return {
+    text: paragraphs(listFindings(findings, styleFor(root)), total),
+    json: { findings: findings.map(toJson), problems },
+    problems,
+  };
+}
+
+async function importFiles(files: string[]): Promise<Reply> {
+  const root = await currentRepository();
+  const { findings, reports, problems } = await importFindings(root, files);
+  const unlocated = findings.filter(({ line }) => line === null).length;
+  return {
+    code: problems.length ? EXIT.usage : EXIT.passed,
+    text: `Imported ${count(reports, 'report')} as ${count(findings.length, 'finding')}${unlocated ? `, ${unlocated} of them unlocated` : ''}.`,
+    json: { findings: findings.map(toJson), problems },
+    problems,
+  };
+}
+
+async function rule(ids: string[], reason: string | undefined): Promise<Reply> {
+  const root = await currentRepository();
+  await setDismissal(workingSource(root), ids, reason);
+  const findings = (await loadCatalog(workingSource(root))).findings.filter(({ sources }) =>
+    sources.some((id) => ids.includes(id)),
+  );
+  return { text: listFindings(findings, styleFor(root)), json: { findings: findings.map(toJson) } };
+}

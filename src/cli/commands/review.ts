@@ -1,0 +1,145 @@
+import path from 'node:path';
+import { Option, type Command } from 'commander';
+import { InputError } from '../../core/errors';
+import { toJson } from '../../core/findings/export';
+import { DIMENSIONS } from '../../core/review/dimensions';
+import { listDryRun, listPlan, listResult } from '../../core/review/listing';
+import { estimate, sentFiles, type ReviewPlan } from '../../core/review/plan';
+import { planReview, type ReviewRequest } from '../../core/review/planning';
+import type { ReviewResult } from '../../core/review/result';
+import { startReview } from '../../core/review/review';
+import { reviewSettingsSchema, type ReviewSettings } from '../../core/review/settings';
+import { NO_SPEND } from '../../core/runs/usage';
+import { relativeTo } from '../../core/store/paths';
+import { checked, list, number, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { inTerminal } from '../terminal-host';
+
+interface Flags extends AgentFlags, ReviewSettings {
+  staged?: boolean;
+  uncommitted?: boolean;
+  files?: string[];
+  quick?: boolean;
+  full?: boolean;
+  dryRun?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  plumbline review                           uncommitted work, or else this branch
+  plumbline review --base main --quick       a branch, in one call
+  plumbline review --files src/auth          whole files, changed or not
+  plumbline review --staged --fail-on high   as a pre-commit check`;
+
+export function addReview(program: Command): void {
+  const { dimensions, maxIterations, failOn } = reviewSettingsSchema.shape;
+  const command = program
+    .command('review')
+    .description('review a change')
+    .argument('[session]', 'review the change of this workflow session, and keep the results there')
+    .option('--base <ref>', 'everything since the merge base with this ref')
+    .addOption(new Option('--staged', 'only what is staged').conflicts(['base', 'uncommitted']))
+    .addOption(new Option('--uncommitted', 'only uncommitted work, even when there is none').conflicts('base'))
+    .option('--files <glob...>', 'these files whole; with another scope, only its changes to them')
+    .option('--dimensions <a,b>', `from ${DIMENSIONS.join(', ')} (default: all)`, checked(dimensions, list))
+    .option('--quick', 'cover all dimensions in one call per bundle')
+    .option(
+      '--max-iterations <n>',
+      'rounds of deep dives; 0 skips them (default: 3)',
+      checked(maxIterations, number, 'expected a whole number from 0 to 10'),
+    )
+    .option(
+      '--fail-on <severity>',
+      'critical, high, medium, low or never (default: any critical, or over 5 high)',
+      checked(failOn),
+    )
+    .option('--challenge', 'have a fresh agent try to refute each finding (the default)')
+    .option('--no-challenge', 'skip the challenge')
+    .option('--second-opinion', 'give the challenge to another agent than the one that reported')
+    .option('--full', 'send everything again, also what an earlier review covered')
+    .option('--dry-run', 'show the files and the number of calls, and call no agent')
+    .addHelpText('after', EXAMPLES);
+  answerWith(withAgentFlags(command), review);
+}
+
+async function review(session: string | undefined, flags: Flags): Promise<Reply> {
+  const root = await currentRepository();
+  return inTerminal(flags.verbose, async (host) => {
+    const plan = await planReview(root, requestOf(root, session, flags), host.ask);
+    if (flags.dryRun) return dryRunReply(plan);
+    host.onEvent({ type: 'note', text: listPlan(plan) });
+    return reviewReply(root, await startReview(root, plan, host, runOptionsOf(flags)));
+  });
+}
+
+function requestOf(root: string, session: string | undefined, flags: Flags): ReviewRequest {
+  const { quick, full, dimensions, maxIterations, failOn, challenge, secondOpinion } = flags;
+  const paths = flags.files?.map((entry) => {
+    const inside = relativeTo(root, path.resolve(entry));
+    if (inside === undefined) throw new InputError(`${entry} is outside the repository.`);
+    return inside;
+  });
+  return {
+    scope: scopeOf(session, flags),
+    session,
+    paths,
+    quick,
+    full,
+    settings: { dimensions, maxIterations, failOn, challenge, secondOpinion },
+  };
+}
+
+function scopeOf(session: string | undefined, { base, staged, uncommitted, files }: Flags): ReviewRequest['scope'] {
+  if (base !== undefined) return { kind: 'base', ref: base };
+  if (staged || uncommitted) return { kind: staged ? 'staged' : 'uncommitted' };
+  return files && session === undefined ? { kind: 'whole-files' } : undefined;
+}
+
+function scopeJson(plan: ReviewPlan): object {
+  return {
+    session: plan.session?.id ?? null,
+    scope: { label: plan.label, from: plan.from, to: plan.to },
+    dimensions: plan.dimensions,
+    estimate: estimate(plan),
+  };
+}
+
+// Nothing was reviewed, so the outcome must not read as a pass.
+function dryRunReply(plan: ReviewPlan): Reply {
+  const sent = sentFiles(plan);
+  const coverage = {
+    reviewed: [...sent],
+    unchanged: plan.files.flatMap(({ file }) => (sent.has(file) ? [] : [file])),
+    skipped: plan.skipped,
+    failed: [],
+  };
+  return {
+    text: listDryRun(plan),
+    json: { outcome: 'dry-run', ...scopeJson(plan), findings: [], coverage, usage: NO_SPEND, warnings: plan.warnings },
+  };
+}
+
+export function reviewReply(root: string, result: ReviewResult): Reply {
+  const { outcome, record, plan, findings, coverage, gate, comparison, aggregate, folder } = result;
+  const { id, reasons, warnings, spend, steps, durationMs } = record;
+  return {
+    code: EXIT[outcome],
+    text: `\n${listResult(result, styleFor(root), 'Go on with "plumbline resume".')}`,
+    json: {
+      outcome,
+      run: id,
+      ...scopeJson(plan),
+      reasons,
+      warnings,
+      gate,
+      findings: findings.map(toJson),
+      comparison,
+      aggregate,
+      coverage,
+      usage: spend,
+      durationMs,
+      steps,
+      folder,
+    },
+  };
+}

@@ -1,0 +1,79 @@
+import type { Command } from 'commander';
+import { findReviewFiles } from '../../core/findings/discovery';
+import { countSeverities, describeCounts } from '../../core/findings/severity';
+import { beginSession } from '../../core/git/baseline';
+import { listRecords } from '../../core/runs/record';
+import { archiveSession, findSession, listSessions, restoreSession, type Session } from '../../core/store/sessions';
+import { describeTasks } from '../../core/store/tasks';
+import { oneLine } from '../../core/text/plain';
+import { answerWith, colorsFor, currentRepository, type Reply } from '../reply';
+import { describeRun, runJson } from './runs';
+
+const RUNS_SHOWN = 3;
+
+export function addSessions(program: Command): void {
+  const sessions = answerWith(
+    program.command('sessions').description('list workflow sessions, their tasks and their runs'),
+    listAll,
+  );
+  answerWith(
+    sessions
+      .command('new')
+      .description('start a session, whose change is whatever happens from now on')
+      .argument('<title...>'),
+    create,
+  );
+  answerWith(
+    sessions.command('archive').description('move a session to the archives').argument('<session>'),
+    (name: string) => move(name, archiveSession, 'Archived'),
+  );
+  answerWith(
+    sessions.command('restore').description('make an archived session active again').argument('<session>'),
+    (name: string) => move(name, restoreSession, 'Restored'),
+  );
+}
+
+async function listAll(): Promise<Reply> {
+  const root = await currentRepository();
+  const [listed, records, reviews] = await Promise.all([listSessions(root), listRecords(root), findReviewFiles(root)]);
+  const { bold, dim } = colorsFor(process.stdout);
+  const problems = [...listed.problems, ...records.problems, ...reviews.problems];
+  const sessions = listed.sessions
+    .sort((a, b) => Number(a.archived) - Number(b.archived))
+    .map((session) => ({
+      ...session,
+      runs: records.runs.filter((run) => run.session === session.id),
+      reviews: reviews.reviewFiles
+        .filter(({ file }) => file.startsWith(`${session.folder}/`))
+        .map(({ file, entries }) => ({ file, counts: countSeverities(entries.map(({ report }) => report)) })),
+    }));
+  const lines = sessions.flatMap((session) => [
+    `${bold(oneLine(session.id))} ${dim(oneLine([session.archived ? 'archived' : session.status, describeTasks(session)].filter(Boolean).join(', ')))}`,
+    ...(session.title === session.id ? [] : [`  ${oneLine(session.title, 100)}`]),
+    ...session.runs.slice(0, RUNS_SHOWN).map((run) => `  ${describeRun(run)}`),
+    ...session.reviews.map(
+      ({ file, counts }) => `  ${oneLine(file.slice(session.folder.length + 1))}: ${describeCounts(counts)}`,
+    ),
+  ]);
+  return {
+    text: lines.join('\n') || 'No sessions yet. The first review creates one.',
+    json: { sessions: sessions.map((session) => ({ ...session, runs: session.runs.map(runJson) })), problems },
+    problems,
+  };
+}
+
+async function create(words: string[]): Promise<Reply> {
+  const session = await beginSession(await currentRepository(), words.join(' '));
+  return { text: `Started ${session.id}.`, json: { session } };
+}
+
+async function move(
+  name: string,
+  how: (root: string, session: Session) => Promise<unknown>,
+  done: string,
+): Promise<Reply> {
+  const root = await currentRepository();
+  const session = findSession((await listSessions(root)).sessions, name);
+  await how(root, session);
+  return { text: `${done} ${oneLine(session.id)}.`, json: { id: session.id } };
+}

@@ -1,0 +1,54 @@
+import path from 'node:path';
+import type { Command } from 'commander';
+import pc from 'picocolors';
+import type { Problem } from '../core/errors';
+import type { ListingStyle } from '../core/findings/listing';
+import { requireRepository } from '../core/git/repository';
+import type { Colors } from '../core/runs/narration';
+import type { Outcome } from '../core/runs/record';
+import { oneLine } from '../core/text/plain';
+
+export const EXIT = { passed: 0, failed: 1, usage: 2, incomplete: 3 } as const satisfies Record<
+  Outcome | 'usage',
+  number
+>;
+
+/** What a command has to say, for scripts and for people. */
+export interface Reply {
+  json: object;
+  text: string;
+  code?: number;
+  /** Told on stderr. */
+  problems?: Problem[];
+}
+
+export function colorsFor(stream: NodeJS.WriteStream): Colors {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  return pc.createColors(!NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb'));
+}
+
+export function styleFor(root: string): ListingStyle {
+  return {
+    colors: colorsFor(process.stdout),
+    width: Math.min(process.stdout.columns || 100, 120),
+    pathOf: (file) => path.relative('.', path.join(root, file)),
+  };
+}
+
+export function currentRepository(): Promise<string> {
+  return requireRepository(process.cwd());
+}
+
+/** Gives a command its action and `--json`. */
+export function answerWith<Args extends unknown[]>(
+  command: Command,
+  action: (...args: Args) => Promise<Reply>,
+): Command {
+  return command.option('--json', 'print one JSON object').action(async (...args: unknown[]) => {
+    const { json, text, code = EXIT.passed, problems = [] } = await action(...(args as Args));
+    for (const { file, message } of problems)
+      console.error(colorsFor(process.stderr).yellow(oneLine(`${file}: ${message}`)));
+    process.stdout.write(`${command.optsWithGlobals().json ? JSON.stringify(json, undefined, 2) : text.trimEnd()}\n`);
+    process.exitCode = code;
+  });
+}
