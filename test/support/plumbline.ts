@@ -1,0 +1,85 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import path from 'node:path';
+import { onTestFinished } from 'vitest';
+import { PROJECT } from '../../tools/cache';
+import { startModelServer, type ModelRequest, type Script, type Scripted } from '../../tools/model-server';
+import { emptyEnvironment, withClaude } from '../../tools/sandbox';
+import { findingsIn, plainDeepDive } from '../../tools/tour/script';
+import { Repository, temporaryFolder } from './repository';
+
+export const CLI = path.join(PROJECT, 'dist/plumbline.cjs');
+
+/** Starts the built command. `done` resolves with all that it printed. */
+export function startCli(args: string[], cwd: string, env: Record<string, string>) {
+  const child = spawn(process.execPath, [CLI, ...args], { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const)
+    child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  const done = once(child, 'close').then(([code]) => ({
+    code,
+    ...output,
+    json: args.includes('--json') && output.stdout ? JSON.parse(output.stdout) : undefined,
+  }));
+  return { child, done };
+}
+
+/** A repository, the real Claude CLI and a scripted model, for one test. */
+export async function setUp(script: Script = model({}), repository = new Repository()) {
+  const server = await startModelServer(script);
+  onTestFinished(() => server.close());
+  const env = withClaude(emptyEnvironment(temporaryFolder('sandbox')), server.url);
+  const start = (...args: string[]) => startCli(args, repository.root, env);
+  return {
+    repository,
+    server,
+    env,
+    start,
+    run: (...args: string[]) => start(...args).done,
+    json: (...args: string[]) => start(...args, '--json').done,
+    /** The steps that the model was asked for since the last time this was called, each once per conversation. */
+    takeSteps: () => server.requests.splice(0).flatMap(({ step, turn }) => (turn === 0 ? [step] : [])),
+  };
+}
+
+export function reported(title: string, severity: string, file: string | null, snippet: string | null, more = {}) {
+  return {
+    title,
+    severity,
+    category: 'correctness',
+    description: title,
+    file,
+    snippet,
+    recommendation: 'Mend it.',
+    impact: 'Users are hurt.',
+    ...more,
+  };
+}
+
+interface Behaviour {
+  /** By dimension. */
+  findings?: Record<string, object[]>;
+  challenge?: (title: string) => object;
+  recheck?: (title: string) => object;
+  deepDive?: (title: string) => object;
+  /** Overrides all else where it returns something. */
+  except?: (request: ModelRequest) => Scripted | undefined | false;
+}
+
+/** A model that reports these findings, confirms them, and leaves their severity alone, unless told otherwise. */
+export function model({ findings = {}, challenge, recheck, deepDive, except }: Behaviour): Script {
+  return (request) => {
+    const special = except?.(request);
+    if (special) return special;
+    const [step, subject] = request.step.split(' ');
+    const judged = findingsIn(request);
+    const verdicts = (verdict: string, decide = (_: string) => ({})) => ({
+      verdicts: judged.map(({ id, title }) => ({ id, verdict, reason: 'Checked.', ...decide(title) })),
+    });
+    if (step === 'review/challenge') return { reply: verdicts('confirmed', challenge) };
+    if (step === 'review/recheck') return { reply: verdicts('persists', recheck) };
+    if (step === 'review/deep-dive')
+      return { reply: { ...plainDeepDive(judged[0].severity), ...deepDive?.(judged[0].title) } };
+    return { reply: { findings: findings[subject] ?? [] } };
+  };
+}
