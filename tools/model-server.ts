@@ -22,6 +22,8 @@ export interface Scripted extends Partial<Turn> {
   reply?: unknown;
   status?: number;
   message?: string;
+  /** Further fields of the error, such as a vendor's own code. */
+  error?: object;
   headers?: Record<string, string>;
   hang?: boolean;
   delayMs?: number;
@@ -106,7 +108,7 @@ function turnOf({ body }: ModelRequest, { reply, text, tools = [], usage }: Scri
   return tool ? { text, tools: [{ name: tool, input: reply }], usage } : { text: JSON.stringify(reply), tools, usage };
 }
 
-function sendError(response: http.ServerResponse, { status = 500, message, headers }: Scripted): void {
+function sendError(response: http.ServerResponse, { status = 500, message, error: more, headers }: Scripted): void {
   const error = { type: ERROR_TYPES[status] ?? 'api_error', code: status, message: message ?? `scripted ${status}` };
-  sendJson(response, status, { type: 'error', error }, headers);
+  sendJson(response, status, { type: 'error', error: { ...error, ...more } }, headers);
 }

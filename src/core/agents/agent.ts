@@ -73,7 +73,7 @@ export type Verdict = { kind: 'reply'; value: unknown } | Failed;
 export type Answer = Verdict & {
   /** The model that really answered, where the CLI says. */
   model?: string;
-  /** The id under which the CLI can resume this conversation. */
+  /** What `resumeArguments` takes. Undefined when the CLI cannot resume this conversation. */
   conversation?: string;
   usage?: Usage;
   /** What the agent said and did, as text. */

@@ -1,58 +1,35 @@
-import { isSecret } from '../git/skip-rules';
-import { field, isObject, listField, textField } from '../store/json';
+import { field, isObject, textField } from '../store/json';
 import { oneLine } from '../text/plain';
 import { failure, type Answer, type Call, type Failed, type Usage, type Verdict } from './agent';
+import { MessageStream } from './message-stream';
 import { explainEnding, type Ending } from './process';
-import { Transcript } from './transcript';
+import { numberField } from './usage';
 
 export const LABEL = 'Claude Code';
 export const SIGN_IN_REMEDY = 'Run "claude" in a terminal and sign in, then resume.';
 
-const REPLY_TOOL = 'StructuredOutput';
-
-/** Reads `claude -p --output-format stream-json`, one event at a time. Unknown events are passed over. */
-export class ClaudeStream {
-  private readonly transcript: Transcript;
-  private readonly pendingReads = new Set<string | undefined>();
-  private hasRead = false;
-  private conversation?: string;
-  private model?: string;
+/** Reads `claude -p --output-format stream-json`, one event at a time. */
+export class ClaudeStream extends MessageStream {
   private apiError?: string;
-  private result?: unknown;
   private keyRefused = false;
 
   constructor(
-    private readonly call: Call,
+    call: Call,
     private readonly giveUp: () => void,
   ) {
-    this.transcript = new Transcript(call);
+    super(call, 'StructuredOutput');
   }
 
-  read(event: unknown): void {
-    const blocks = listField(field(event, 'message'), 'content');
-    switch (field(event, 'type')) {
-      case 'system':
-        return this.readSystem(event);
-      case 'stream_event':
-        return this.call.onResponse();
-      case 'assistant':
-        this.apiError = textField(event, 'error');
-        if (this.apiError) return;
-        this.model = textField(field(event, 'message'), 'model') ?? this.model;
-        return blocks.forEach((block) => this.readBlock(block));
-      case 'user':
-        return blocks.forEach((block) => this.readBlock(block));
-      case 'result':
-        this.result = event;
-    }
+  override read(event: unknown): void {
+    const type = field(event, 'type');
+    if (type === 'system') this.readSystem(event);
+    if (type === 'assistant') this.apiError = textField(event, 'error');
+    // A failed request comes as a message from a made-up model.
+    if (type !== 'assistant' || !this.apiError) super.read(event);
   }
 
   private readSystem(event: unknown): void {
     const subtype = field(event, 'subtype');
-    if (subtype === 'init') {
-      this.conversation = textField(event, 'session_id');
-      this.model = textField(event, 'model');
-    }
     if (subtype === 'model_fallback') this.transcript.say('The chosen model was refused; trying an older one');
     if (subtype !== 'api_retry') return;
     const error = textField(event, 'error') ?? 'error';
@@ -65,35 +42,14 @@ export class ClaudeStream {
     if (this.keyRefused) this.giveUp();
   }
 
-  private readBlock(block: unknown): void {
-    const type = field(block, 'type');
-    const name = textField(block, 'name');
-    if (type === 'text') this.transcript.say(textField(block, 'text') ?? '');
-    if (type === 'tool_use' && name && name !== REPLY_TOOL) {
-      this.pendingReads.add(textField(block, 'id'));
-      this.transcript.useTool(name, field(block, 'input'));
-    }
-    if (type !== 'tool_result') return;
-    if (field(block, 'is_error'))
-      this.transcript.say(
-        `Refused: ${oneLine(textField(block, 'content')?.replace(/<\/?tool_use_error>/g, '') ?? '', 200)}`,
-      );
-    else this.hasRead ||= this.pendingReads.has(textField(block, 'tool_use_id'));
-  }
-
   answer(ending: Ending): Answer {
-    const denied = listField(this.result, 'permission_denials').flatMap((denial) =>
-      field(denial, 'tool_name') === 'Read' ? (textField(field(denial, 'tool_input'), 'file_path') ?? []) : [],
-    );
     return {
       ...this.verdict(ending),
       model: this.model,
       conversation: this.conversation,
       usage: usageOf(this.result),
       transcript: this.transcript.text,
-      blockedReads: this.hasRead
-        ? []
-        : denied.filter((file) => !isSecret(file.replaceAll('\\', '/').replace(/^\//, ''))),
+      blockedReads: this.blockedReads('Read'),
     };
   }
 
@@ -130,11 +86,10 @@ export class ClaudeStream {
 function usageOf(result: unknown): Usage | undefined {
   const usage = field(result, 'usage');
   if (!usage) return undefined;
-  const number = (object: unknown, name: string): number => Number(field(object, name)) || 0;
   return {
-    inputTokens: number(usage, 'input_tokens') + number(usage, 'cache_creation_input_tokens'),
-    cachedTokens: number(usage, 'cache_read_input_tokens'),
-    outputTokens: number(usage, 'output_tokens'),
-    costUsd: number(result, 'total_cost_usd'),
+    inputTokens: numberField(usage, 'input_tokens') + numberField(usage, 'cache_creation_input_tokens'),
+    cachedTokens: numberField(usage, 'cache_read_input_tokens'),
+    outputTokens: numberField(usage, 'output_tokens'),
+    costUsd: numberField(result, 'total_cost_usd'),
   };
 }

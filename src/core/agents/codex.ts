@@ -1,40 +1,103 @@
+import { createReadStream } from 'node:fs';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { glob } from 'tinyglobby';
+import { readText } from '../store/files';
 import { field, textField } from '../store/json';
 import { parseOrUndefined } from '../store/state';
-import type { Agent, Answer, Call, Executable } from './agent';
-import { explainApiError } from './api-error';
-import { explainEnding, probeVersion, runProcess } from './process';
-import { askForJson, replyIn } from './reply';
+import { oneLine } from '../text/plain';
+import type { Agent, Answer, Call, Environment, Executable, Inspection } from './agent';
+import { codexOverrides } from './codex-config';
+import { CODEX, CodexStream } from './codex-stream';
+import { homeOf } from './home';
+import { explainEnding, probe, probeVersion, runProcess, withFiles } from './process';
+import type { SignIn } from './sign-in';
+import { strictSchema } from './strict-schema';
+import { warnIfUntested } from './version';
+
+function userFolder(env: Environment): string {
+  return env.CODEX_HOME || path.join(homeOf(env), '.codex');
+}
 
 async function call(executable: Executable, request: Call): Promise<Answer> {
-  let text = '';
-  let error: string | undefined;
-  const ending = await runProcess(executable, {
-    args: ['exec', '--json', '-s', 'read-only', ...(request.model ? ['--model', request.model] : [])],
-    cwd: request.cwd,
-    input: `${request.context}\n\n${askForJson(request)}`,
-    timeoutMs: request.timeoutMs,
-    signal: request.signal,
-    onLine: (line) => {
-      const event = parseOrUndefined(line);
-      text = textField(field(event, 'item'), 'text') ?? text;
-      error = textField(field(event, 'error'), 'message') ?? error;
-    },
+  // The user's MCP servers run outside the sandbox, and can only be switched off by name.
+  const listed = await probe(executable, ['mcp', 'list', '--json'], undefined, request.signal);
+  const servers = parseOrUndefined(listed.stdout);
+  if (!Array.isArray(servers)) return { ...explainEnding(CODEX.label, listed.ending), transcript: '' };
+  const names = servers.flatMap((server) => textField(server, 'name') ?? []);
+
+  return withFiles({ 'schema.json': JSON.stringify(strictSchema(request.schema)) }, async (files) => {
+    const stream = new CodexStream(request);
+    const ending = await runProcess(executable, {
+      args: [
+        ...['exec', '--json', '--skip-git-repo-check', '--output-schema', files['schema.json']],
+        ...codexOverrides(request, names),
+        ...(request.model ? ['--model', request.model] : []),
+        '-',
+      ],
+      cwd: request.cwd,
+      env: { GIT_OPTIONAL_LOCKS: '0' },
+      input: `${request.context}\n\n${request.prompt}`,
+      timeoutMs: request.timeoutMs,
+      signal: stream.patience.signal,
+      onLine: (line) => stream.read(parseOrUndefined(line)),
+    });
+    return { ...stream.answer(ending), model: await modelOf(executable.env, stream.thread).catch(() => undefined) };
   });
-  if (error) return { ...explainApiError(codex, error), transcript: text };
-  return { ...(text ? replyIn(text, request.schema) : explainEnding(codex.label, ending)), transcript: text };
+}
+
+/** No event names the model. Its record of the conversation does. */
+async function modelOf(env: Environment, thread = ''): Promise<string | undefined> {
+  if (!/^[\w-]+$/.test(thread)) return undefined;
+  const [file] = await glob(`sessions/*/*/*/rollout-*-${thread}.jsonl`, { cwd: userFolder(env), absolute: true });
+  if (!file) return undefined;
+  const input = createReadStream(file);
+  try {
+    for await (const line of createInterface({ input })) {
+      const record = parseOrUndefined(line);
+      if (field(record, 'type') === 'turn_context') return textField(field(record, 'payload'), 'model');
+    }
+    return undefined;
+  } finally {
+    input.destroy();
+  }
+}
+
+async function signInOf(executable: Executable): Promise<SignIn> {
+  const { env } = executable;
+  const { stdout, ending } = await probe(executable, ['login', 'status']);
+  const said = stdout + ending.stderr;
+  // The rest of that line holds part of the key.
+  const method = /^Logged in using (?:an )?(ChatGPT|API key)?/m.exec(said);
+  if (method) return { signIn: 'signed-in', account: method[1] };
+  if (env.CODEX_API_KEY) return { signIn: 'signed-in', account: 'CODEX_API_KEY' };
+  if (!said.includes('Not logged in')) return { signIn: 'unknown', account: '"codex login status" gave no answer' };
+  const config = await readText(path.join(userFolder(env), 'config.toml')).catch(() => '');
+  return /^\s*model_provider\s*=(?!\s*["']openai["'])/m.test(config ?? '')
+    ? { signIn: 'unknown', account: 'it is set to another provider, which needs no Codex login' }
+    : { signIn: 'signed-out' };
+}
+
+/** Codex reads files through commands, so without its sandbox it would judge from the prompt alone. */
+async function sandboxWarnings(executable: Executable): Promise<string[]> {
+  if (process.platform !== 'linux') return [];
+  const { ending } = await probe(executable, ['sandbox', '-c', 'sandbox_mode="read-only"', '--', 'true']);
+  if (ending.kind === 'exited' && ending.code === 0) return [];
+  return [`Its sandbox does not start here, so it cannot open files. ${oneLine(ending.stderr.slice(-300))}`.trim()];
+}
+
+async function inspect(executable: Executable): Promise<Inspection> {
+  const version = await probeVersion(CODEX.label, executable);
+  const [signIn, warnings] = await Promise.all([signInOf(executable), sandboxWarnings(executable)]);
+  return { version, ...signIn, warnings: [...warnIfUntested(version, '0.177.3'), ...warnings] };
 }
 
 export const codex: Agent = {
   id: 'codex',
-  label: 'Codex',
+  ...CODEX,
   vendor: 'OpenAI',
   installCommand: 'npm install -g @openai/codex',
-  signInRemedy: 'Run "codex" in a terminal and sign in, then resume.',
-  inspect: async (executable) => ({
-    version: await probeVersion(codex.label, executable),
-    signIn: 'unknown',
-    warnings: [],
-  }),
+  inspect,
   call,
   resumeArguments: (conversation) => ['resume', conversation],
 };

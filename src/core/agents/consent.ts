@@ -1,15 +1,18 @@
-import os from 'node:os';
 import path from 'node:path';
 import { unique } from '../collections';
 import { readText, writeJson } from '../store/files';
 import { listField, parseJson } from '../store/json';
 import type { Environment } from './agent';
+import { homeOf } from './home';
 import { isAgentId, type AgentId } from './ids';
 
 /** Kept with the user, so that neither a repository nor a teammate can agree on their behalf. */
 export function consentFile(env: Environment): string {
-  const home = env.HOME ?? env.USERPROFILE ?? os.homedir();
-  return path.join(env.XDG_CONFIG_HOME || env.APPDATA || path.join(home, '.config'), 'plumbline', 'consent.json');
+  return path.join(
+    env.XDG_CONFIG_HOME || env.APPDATA || path.join(homeOf(env), '.config'),
+    'plumbline',
+    'consent.json',
+  );
 }
 
 /** Claude is what the user installed Plumbline for; the others need a yes. */

@@ -1,10 +1,10 @@
-import os from 'node:os';
 import path from 'node:path';
 import which from 'which';
 import { unique } from '../collections';
 import { listFolder } from '../store/files';
 import { relativeTo } from '../store/paths';
 import type { Environment, Executable } from './agent';
+import { homeOf } from './home';
 import type { AgentId } from './ids';
 import { probe } from './process';
 
@@ -25,7 +25,7 @@ export type Discovery = { tried: string[] } & (
 
 /** Looks in the setting, on PATH, in the usual install folders, then on a login shell's PATH. */
 export async function discover(id: AgentId, { env, setting, repository }: Search): Promise<Discovery> {
-  const home = env.HOME ?? env.USERPROFILE ?? os.homedir();
+  const home = homeOf(env);
   const pathKey = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
   const usable = (list = ''): string[] =>
     list.split(path.delimiter).filter((folder) => {

@@ -1,47 +1,101 @@
-import { field, textField } from '../store/json';
+import path from 'node:path';
+import { glob } from 'tinyglobby';
 import { parseOrUndefined } from '../store/state';
-import type { Agent, Answer, Call, Executable } from './agent';
-import { explainApiError } from './api-error';
-import { explainEnding, probeVersion, runProcess } from './process';
-import { askForJson, replyIn } from './reply';
+import { digest } from '../text/digest';
+import type { Agent, Answer, Call, Environment, Executable, Inspection } from './agent';
+import { geminiPolicy, toolsFor } from './gemini-policy';
+import { GEMINI, GeminiStream } from './gemini-stream';
+import { homeOf } from './home';
+import { furnishLobby, systemPrompt, withoutMentions } from './lobby';
+import { probeVersion, runProcess, withFiles } from './process';
+import { askForJson } from './reply';
+import { signInFromSettings } from './sign-in';
+import { warnIfUntested } from './version';
+
+const POLICY = '.gemini/plumbline.toml';
+
+const ENV = {
+  // It is the lobby that is trusted, so that our settings there apply.
+  GEMINI_CLI_TRUST_WORKSPACE: 'true',
+  GEMINI_CLI_IDE_WORKSPACE_PATH: undefined,
+  // Otherwise it starts a second copy of itself, only to raise its memory limit.
+  GEMINI_CLI_NO_RELAUNCH: 'true',
+  // Its container is for commands, which it is not given, and would hide our files from it.
+  GEMINI_SANDBOX: 'false',
+  GEMINI_WRITE_SYSTEM_MD: undefined,
+  NO_BROWSER: 'true',
+  GIT_OPTIONAL_LOCKS: '0',
+};
+
+const SIGN_IN_METHODS = {
+  'gemini-api-key': ['GEMINI_API_KEY'],
+  'vertex-ai': ['GOOGLE_API_KEY', 'GOOGLE_GENAI_USE_VERTEXAI'],
+  'oauth-personal': ['GOOGLE_GENAI_USE_GCA'],
+  'compute-default-credentials': ['CLOUD_SHELL', 'GEMINI_CLI_USE_COMPUTE_ADC'],
+  gateway: ['GOOGLE_GEMINI_BASE_URL'],
+};
+
+function userFolder(env: Environment): string {
+  return path.join(env.GEMINI_CLI_HOME || homeOf(env), '.gemini');
+}
+
+function settingsFor({ cwd, access }: Call): object {
+  return {
+    // The flag for this would split a path at its commas.
+    context: { includeDirectories: [cwd], loadMemoryFromIncludeDirectories: false },
+    tools: { core: toolsFor(access), discoveryCommand: '' },
+    hooksConfig: { enabled: false },
+    ide: { enabled: false },
+  };
+}
 
 async function call(executable: Executable, request: Call): Promise<Answer> {
-  let text = '';
-  let error: string | undefined;
-  const ending = await runProcess(executable, {
-    args: [
-      '-o',
-      'stream-json',
-      '--skip-trust',
-      '--approval-mode',
-      'default',
-      ...(request.model ? ['--model', request.model] : []),
-    ],
-    cwd: request.cwd,
-    input: `${request.context}\n\n${askForJson(request)}`,
-    timeoutMs: request.timeoutMs,
-    signal: request.signal,
-    onLine: (line) => {
-      const event = parseOrUndefined(line);
-      if (field(event, 'role') === 'assistant') text += String(field(event, 'content') ?? '');
-      error = textField(field(event, 'error'), 'message') ?? error;
-    },
+  // Gemini records every folder that it starts in, so calls that are alike share one.
+  const lobby = await furnishLobby(executable.env, `gemini-${digest(request.cwd, request.access).slice(0, 12)}`, {
+    '.gemini/settings.json': JSON.stringify(settingsFor(request)),
+    [POLICY]: geminiPolicy(request),
   });
-  if (error) return { ...explainApiError(gemini, error), transcript: text };
-  return { ...(text ? replyIn(text, request.schema) : explainEnding(gemini.label, ending)), transcript: text };
+  return withFiles({ 'system.md': systemPrompt(request) }, async (files, folder) => {
+    const stream = new GeminiStream(request);
+    const ending = await runProcess(executable, {
+      args: [
+        ...['--output-format', 'stream-json', '--approval-mode', 'default', '--policy', POLICY],
+        ...['--extensions', 'none', '--allowed-mcp-server-names', 'none'],
+        ...(request.model ? ['--model', request.model] : []),
+      ],
+      cwd: lobby,
+      // After an error it leaves the whole conversation in its temporary folder.
+      env: { ...ENV, GEMINI_SYSTEM_MD: files['system.md'], TMPDIR: folder, TEMP: folder },
+      input: withoutMentions(askForJson(request)),
+      timeoutMs: request.timeoutMs,
+      signal: stream.patience.signal,
+      onLine: (line) => stream.read(parseOrUndefined(line)),
+      onErrorLine: (line) => stream.readErrorLine(line),
+    });
+    return { ...stream.answer(ending), conversation: await sessionFile(executable.env, stream.session) };
+  });
+}
+
+/** An id resumes only in the folder where it began, which is the lobby. The file opens anywhere. */
+async function sessionFile(env: Environment, session = ''): Promise<string | undefined> {
+  if (!/^\w{8}/.test(session)) return undefined;
+  const pattern = `tmp/gemini-*/chats/session-*-${session.slice(0, 8)}.json*`;
+  return (await glob(pattern, { cwd: userFolder(env), absolute: true }))[0];
+}
+
+async function inspect(executable: Executable): Promise<Inspection> {
+  const { env } = executable;
+  const version = await probeVersion(GEMINI.label, executable);
+  const signIn = await signInFromSettings(env, userFolder(env), SIGN_IN_METHODS);
+  return { version, ...signIn, warnings: warnIfUntested(version, '0.72.0') };
 }
 
 export const gemini: Agent = {
   id: 'gemini',
-  label: 'Gemini CLI',
+  ...GEMINI,
   vendor: 'Google',
   installCommand: 'npm install -g @google/gemini-cli',
-  signInRemedy: 'Run "gemini" in a terminal and sign in, then resume.',
-  inspect: async (executable) => ({
-    version: await probeVersion(gemini.label, executable),
-    signIn: 'unknown',
-    warnings: [],
-  }),
+  inspect,
   call,
-  resumeArguments: (conversation) => ['--resume', conversation],
+  resumeArguments: (conversation) => ['--session-file', conversation],
 };

@@ -24,7 +24,7 @@ export interface ProcessRequest {
   timeoutMs: number;
   signal?: AbortSignal;
   onLine: (line: string) => void;
-  onErrorOutput?: (text: string) => void;
+  onErrorLine?: (line: string) => void;
 }
 
 export type Ending = { stderr: string; droppedLine: boolean } & (
@@ -56,10 +56,11 @@ export async function runProcess(executable: Executable, request: ProcessRequest
   child.on('error', (error) => (output.stderr += error.message));
   child.stdin!.on('error', () => undefined).end(request.input);
   readLines(child.stdout!, request.onLine, () => (output.droppedLine = true));
-  child.stderr!.setEncoding('utf8').on('data', (text: string) => {
-    output.stderr = (output.stderr + text).slice(-STDERR_CHARACTERS);
-    request.onErrorOutput?.(text);
-  });
+  const onErrorLine = (line: string): void => {
+    output.stderr = `${output.stderr}${line}\n`.slice(-STDERR_CHARACTERS);
+    request.onErrorLine?.(line);
+  };
+  readLines(child.stderr!, onErrorLine, () => undefined);
 
   let stopped: { kind: 'timeout' | 'cancelled'; ended: Promise<void> } | undefined;
   const stop = (kind: 'timeout' | 'cancelled'): void => void (stopped ??= { kind, ended: endTree(pid) });
@@ -124,11 +125,12 @@ export function probe(
   executable: Executable,
   args: string[],
   timeoutMs = PROBE_TIMEOUT_MS,
+  signal?: AbortSignal,
 ): Promise<{ stdout: string; ending: Ending }> {
   return withFiles({}, async (_, cwd) => {
     let stdout = '';
     const onLine = (line: string): void => void (stdout = `${stdout}${line}\n`.slice(-MEGABYTE));
-    const ending = await runProcess(executable, { args, cwd, timeoutMs, onLine });
+    const ending = await runProcess(executable, { args, cwd, timeoutMs, signal, onLine });
     return { stdout, ending };
   });
 }

@@ -1,0 +1,123 @@
+import { field, isObject, textField } from '../store/json';
+import { oneLine } from '../text/plain';
+import { failure, type Answer, type Call, type Verdict } from './agent';
+import { explainApiError, type Identity } from './api-error';
+import { Patience } from './patience';
+import { explainEnding, type Ending } from './process';
+import { replyIn } from './reply';
+import { Transcript } from './transcript';
+import { numberField, uncostedUsage } from './usage';
+
+export const GEMINI: Identity = {
+  label: 'Gemini CLI',
+  signInRemedy: 'Run "gemini" in a terminal and sign in, then resume.',
+};
+
+const EXIT_NO_SIGN_IN = 41;
+// After a failed request it exits with the HTTP status, of which one byte is left. Its message may not name it.
+const STATUSES = [401, 402, 429];
+
+/** Reads `gemini --output-format stream-json`, one event at a time. Unknown events are passed over. */
+export class GeminiStream {
+  readonly patience: Patience;
+  session?: string;
+  private readonly transcript: Transcript;
+  private readonly reads = new Map<string | undefined, string>();
+  private readonly refusedReads: string[] = [];
+  private message = '';
+  private model?: string;
+  private lastError?: string;
+  private outOfQuota = false;
+  private result?: unknown;
+
+  constructor(private readonly call: Call) {
+    this.transcript = new Transcript(call);
+    this.patience = new Patience(GEMINI, call, this.transcript);
+  }
+
+  read(event: unknown): void {
+    switch (field(event, 'type')) {
+      case 'init':
+        this.session = textField(event, 'session_id');
+        this.model = textField(event, 'model');
+        return;
+      case 'message':
+        if (field(event, 'role') !== 'assistant') return;
+        this.message += String(field(event, 'content') ?? '');
+        return this.responded();
+      case 'tool_use':
+        return this.readToolUse(event);
+      case 'tool_result':
+        return this.readToolResult(event);
+      case 'error':
+        this.lastError = textField(event, 'message');
+        return this.transcript.say(this.lastError ?? '');
+      case 'result':
+        this.result = event;
+        this.transcript.say(this.message);
+    }
+  }
+
+  /** Its retries show only on stderr. */
+  readErrorLine(line: string): void {
+    const cause = /^Attempt \d+ failed:? (.*)/.exec(line)?.[1];
+    if (cause) this.patience.requestFailed(cause.replace(/^with |Retrying with backoff\.+ \w+: /g, ''));
+    this.outOfQuota ||= line.includes('TerminalQuotaError');
+  }
+
+  private responded(): void {
+    this.patience.requestSucceeded();
+    this.call.onResponse();
+  }
+
+  private readToolUse(event: unknown): void {
+    const [name, id] = [textField(event, 'tool_name') ?? 'tool', textField(event, 'tool_id')];
+    const file = textField(field(event, 'parameters'), 'file_path');
+    if (name === 'read_file' && file) this.reads.set(id, file);
+    this.responded();
+    // What it says before it uses a tool is not its reply.
+    this.transcript.say(this.message);
+    this.message = '';
+    this.transcript.useTool(name, field(event, 'parameters'), id);
+  }
+
+  private readToolResult(event: unknown): void {
+    const id = textField(event, 'tool_id');
+    if (field(event, 'status') === 'success') return this.transcript.toolWorked(id);
+    const error = field(event, 'error');
+    const file = this.reads.get(id);
+    if (file && field(error, 'type') !== 'file_not_found') this.refusedReads.push(file);
+    this.transcript.toolFailed(textField(error, 'message') ?? '');
+  }
+
+  answer(ending: Ending): Answer {
+    const stats = field(this.result, 'stats');
+    return {
+      ...this.verdict(ending),
+      model: busiestModel(field(stats, 'models')) ?? this.model,
+      usage: uncostedUsage(stats, 'cached'),
+      transcript: this.transcript.text,
+      blockedReads: this.transcript.blockedReads(this.refusedReads),
+    };
+  }
+
+  private verdict(ending: Ending): Verdict {
+    if (field(this.result, 'status') === 'success') return replyIn(this.message, this.call.schema);
+    if (this.patience.lost) return this.patience.lost;
+    if (ending.kind !== 'exited') return explainEnding(GEMINI.label, ending);
+    if (ending.code === EXIT_NO_SIGN_IN) {
+      const detail = oneLine(ending.stderr.trim().split('\n').at(-1) ?? '', 300);
+      return failure('signed-out', `${GEMINI.label} is not signed in (${detail}). ${GEMINI.signInRemedy}`);
+    }
+    if (this.result === undefined) return explainEnding(GEMINI.label, ending);
+    const status = this.outOfQuota ? 'TerminalQuotaError' : STATUSES.find((code) => code % 256 === ending.code);
+    const message = textField(field(this.result, 'error'), 'message') ?? this.lastError ?? 'no details';
+    return explainApiError(GEMINI, `${status ?? ''} ${message}`);
+  }
+}
+
+/** Left to choose, it starts as "auto" and lets a small model pick the one that does the work. */
+function busiestModel(models: unknown): string | undefined {
+  const tokensOf = ([, counts]: [string, unknown]): number => numberField(counts, 'total_tokens');
+  return Object.entries(isObject(models) ? models : {}).sort((a, b) => tokensOf(b) - tokensOf(a))[0]?.[0];
+}

@@ -1,0 +1,55 @@
+import { field, listField, textField } from '../store/json';
+import type { Call } from './agent';
+import { Transcript } from './transcript';
+
+/** Reads the event stream that Claude Code and Qwen Code have in common. Unknown events are passed over. */
+export class MessageStream {
+  readonly transcript: Transcript;
+  protected conversation?: string;
+  protected model?: string;
+  protected result?: unknown;
+  protected lastWords = '';
+  protected refusedReplies = 0;
+  private readonly replyIds = new Set<string | undefined>();
+
+  constructor(
+    protected readonly call: Call,
+    private readonly replyTool: string,
+  ) {
+    this.transcript = new Transcript(call);
+  }
+
+  read(event: unknown): void {
+    const type = field(event, 'type');
+    const message = field(event, 'message');
+    if (type === 'system' && field(event, 'subtype') === 'init') {
+      this.conversation = textField(event, 'session_id');
+      this.model = textField(event, 'model');
+    }
+    if (type === 'stream_event' && field(field(event, 'event'), 'type') === 'message_start') this.call.onResponse();
+    if (type === 'assistant') this.model = textField(message, 'model') ?? this.model;
+    if (type === 'assistant' || type === 'user') listField(message, 'content').forEach((part) => this.readBlock(part));
+    if (type === 'result') this.result = event;
+  }
+
+  private readBlock(block: unknown): void {
+    const type = field(block, 'type');
+    const name = textField(block, 'name');
+    if (type === 'text' || type === 'tool_use') this.lastWords = textField(block, 'text') ?? '';
+    if (type === 'text') this.transcript.say(this.lastWords);
+    if (type === 'tool_use' && name === this.replyTool) this.replyIds.add(textField(block, 'id'));
+    else if (type === 'tool_use' && name) this.transcript.useTool(name, field(block, 'input'), textField(block, 'id'));
+    if (type !== 'tool_result') return;
+    const id = textField(block, 'tool_use_id');
+    if (!field(block, 'is_error')) return this.transcript.toolWorked(id);
+    if (this.replyIds.has(id)) this.refusedReplies++;
+    this.transcript.toolFailed(textField(block, 'content')?.replace(/<\/?tool_use_error>/g, '') ?? '');
+  }
+
+  protected blockedReads(readTool: string): string[] {
+    const denied = listField(this.result, 'permission_denials').flatMap((denial) =>
+      field(denial, 'tool_name') === readTool ? (textField(field(denial, 'tool_input'), 'file_path') ?? []) : [],
+    );
+    return this.transcript.blockedReads(denied);
+  }
+}

@@ -1,0 +1,74 @@
+import { field, isObject, textField } from '../store/json';
+import { failure, type Answer, type Call, type Verdict } from './agent';
+import { explainApiError, type Identity } from './api-error';
+import { MessageStream } from './message-stream';
+import { Patience } from './patience';
+import { explainEnding, type Ending } from './process';
+import { replyIn } from './reply';
+import { uncostedUsage } from './usage';
+
+export const QWEN: Identity = {
+  label: 'Qwen Code',
+  signInRemedy: 'Run "qwen" in a terminal and sign in with /auth, then resume.',
+};
+
+// One correction inside the conversation, where the work so far is not lost. Qwen itself sets no limit.
+const MAX_REFUSED_REPLIES = 2;
+
+/** Reads `qwen --output-format stream-json`, one event at a time. */
+export class QwenStream extends MessageStream {
+  readonly patience: Patience;
+  private requestError?: string;
+  private answeredBy?: string;
+
+  constructor(call: Call) {
+    super(call, 'structured_output');
+    this.patience = new Patience(QWEN, call, this.transcript);
+  }
+
+  override read(event: unknown): void {
+    super.read(event);
+    if (this.refusedReplies >= MAX_REFUSED_REPLIES)
+      this.patience.giveUp(failure('invalid', 'The reply did not match its schema.'));
+  }
+
+  /** Its retries show only in its record of the conversation. */
+  readRecord(record: unknown): void {
+    const event = field(field(record, 'systemPayload'), 'uiEvent');
+    const name = field(event, 'event.name');
+    if (name === 'qwen-code.api_response') {
+      this.requestError = undefined;
+      this.answeredBy = textField(event, 'model');
+      this.patience.requestSucceeded();
+    }
+    if (name !== 'qwen-code.api_error') return;
+    const status = textField(event, 'status_code') ?? '';
+    const message = textField(event, 'error_message') ?? 'no details';
+    this.requestError = message.includes(status) ? message : `${status} ${message}`;
+    this.patience.requestFailed(this.requestError);
+  }
+
+  answer(ending: Ending): Answer {
+    return {
+      ...this.verdict(ending),
+      model: this.answeredBy ?? this.model,
+      usage: uncostedUsage(field(this.result, 'usage'), 'cache_read_input_tokens'),
+      transcript: this.transcript.text,
+      blockedReads: this.blockedReads('read_file'),
+    };
+  }
+
+  private verdict(ending: Ending): Verdict {
+    const { result } = this;
+    const value = isObject(result) ? result.structured_result : undefined;
+    if (field(result, 'is_error') === false && value !== undefined) return { kind: 'reply', value };
+    if (this.patience.lost) return this.patience.lost;
+    if (result === undefined || ending.kind !== 'exited') return explainEnding(QWEN.label, ending);
+    // Old versions report a failed request as a success, with the error where the model's words would be.
+    const apiError = this.requestError ?? /\[API Error: (.*)\]/s.exec(this.lastWords)?.[1];
+    if (apiError) return explainApiError(QWEN, apiError);
+    const error = textField(field(result, 'error'), 'message');
+    if (error && !/structured_output|plain text/.test(error)) return explainApiError(QWEN, error);
+    return replyIn(this.lastWords, this.call.schema);
+  }
+}
