@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { unique } from '../collections';
 import { relativeTo } from '../store/paths';
 
+const MAX_PATH_CHARACTERS = 1000;
+
 export interface ClaimedPath {
   /** What it may mean inside the repository, the likeliest first. */
   candidates: string[];
@@ -16,7 +18,12 @@ export interface ClaimedPath {
 /** A path as an agent or another tool wrote it. `base` is the monorepo package that it may be relative to. */
 export function readClaimedPath(root: string, claimed: string, base = ''): ClaimedPath {
   const [, name = '', line] =
-    /^(.*?)(?:(?::|#L)(\d+)(?:[-:]L?\d+)*)?$/s.exec(claimed.trim().replace(/^[`'"]|[`'"]$/g, '')) ?? [];
+    /^(.*?)(?:(?::|#L)(\d+)(?:[-:]L?\d+)*)?$/s.exec(
+      claimed
+        .slice(0, MAX_PATH_CHARACTERS)
+        .trim()
+        .replace(/^[`'"]|[`'"]$/g, ''),
+    ) ?? [];
   const cleaned = path.posix.normalize(withoutScheme(name).replaceAll('\\', '/'));
   const isAbsolute = /^(\/|[a-z]:\/)/i.test(cleaned);
   const inside = isAbsolute ? absoluteToRelative(root, cleaned) : relativeTo(root, cleaned);
@@ -46,6 +53,6 @@ export function namesakes(files: string[], cleaned: string): string[] {
     return own.endsWith(wanted) || wanted.endsWith(own);
   });
   const overlap = (file: string): number => Math.min(file.length, cleaned.length);
-  const best = Math.max(0, ...alike.map(overlap));
+  const best = alike.reduce((most, file) => Math.max(most, overlap(file)), 0);
   return alike.filter((file) => overlap(file) === best);
 }

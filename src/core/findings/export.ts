@@ -69,12 +69,12 @@ function toSarif(findings: FindingView[]): Log {
     } = finding;
     const snippet = finding.location === 'changed' ? undefined : { text: snippetOf(finding) };
     const region = line === null ? undefined : { startLine: line, endLine: endLine ?? line, snippet };
-    const artifactLocation = { uri: file?.split('/').map(encodeURIComponent).join('/'), uriBaseId: '%SRCROOT%' };
+    const artifactLocation = { uri: file === null ? undefined : uriOf(file), uriBaseId: '%SRCROOT%' };
     const justification = status === 'dismissed' ? stored.dismissal?.reason : stored.challenge?.reason;
     return {
       ruleId: ruleOf(finding),
       level: LEVELS[severity],
-      message: { text: paragraphs(title, description, recommendation && `Fix: ${recommendation}`) },
+      message: { text: withoutLinks(paragraphs(title, description, recommendation && `Fix: ${recommendation}`)) },
       locations: file === null ? [] : [{ physicalLocation: { artifactLocation, region } }],
       partialFingerprints: { 'plumbline/v1': id },
       baselineState: status === 'fixed' ? 'absent' : undefined,
@@ -101,6 +101,16 @@ function toSarif(findings: FindingView[]): Log {
     version: '2.1.0',
     runs: [{ tool: { driver: { name: 'Plumbline', version: VERSION, rules } }, results }],
   };
+}
+
+// Half a surrogate pair, which a claimed path can hold, would make the encoder throw.
+function uriOf(file: string): string {
+  return Buffer.from(file).toString().split('/').map(encodeURIComponent).join('/');
+}
+
+// SARIF viewers make a link of `[text](target)` even in plain text.
+function withoutLinks(text: string): string {
+  return text.includes('](') ? text.replace(/[\\[\]]/g, '\\$&') : text;
 }
 
 export function findingToMarkdown(finding: FindingView, heading: string): string {

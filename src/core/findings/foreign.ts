@@ -2,8 +2,10 @@ import path from 'node:path';
 import { FileError, type Problem } from '../errors';
 import { field, isObject, listField, textField } from '../store/json';
 import { digest } from '../text/digest';
+import { squash } from '../text/lines';
 import { oneLine } from '../text/plain';
 import type { Report } from './finding';
+import { MIXED_LIST } from './likeness';
 import { sarifLists } from './sarif-reader';
 import type { Severity } from './severity';
 
@@ -11,9 +13,9 @@ const MAX_FINDINGS = 20_000;
 
 const SEVERITY_WORDS: Record<Severity, string[]> = {
   critical: ['critical', 'blocker', 'p0', '严重'],
-  high: ['high', 'error', 'major', 'must-fix', 'p1', '高'],
+  high: ['high', 'error', 'major', 'important', 'must-fix', 'p1', '高'],
   medium: ['medium', 'warning', 'moderate', 'p2', '中'],
-  low: ['low', 'note', 'none', 'info', 'minor', 'suggestion', 'p3', '低'],
+  low: ['low', 'note', 'none', 'info', 'informational', 'minor', 'nit', 'trivial', 'suggestion', 'p3', '低'],
 };
 
 /** A finding of another tool, not yet located. */
@@ -23,7 +25,7 @@ export interface Entry {
   closed?: { as: 'fixed' | 'dismissed'; reason: string };
 }
 
-/** One reviewer's findings, with CCW's field names. */
+/** Findings with CCW's field names. */
 export interface FindingList {
   dimension?: string;
   findings: unknown[];
@@ -57,7 +59,10 @@ function ccwLists(file: string, json: unknown): FindingList[] {
       findings: listField(root, 'findings'),
     }));
   }
-  if (Array.isArray(json) && (!json.length || json.some((item) => field(item, 'title', 'description'))))
+  if (
+    Array.isArray(json) &&
+    (!json.length || json.some((item) => field(item, 'title', 'description', 'message', 'text')))
+  )
     return [{ dimension: byFolder, findings: json }];
   throw new FileError(
     file,
@@ -68,7 +73,7 @@ function ccwLists(file: string, json: unknown): FindingList[] {
 /** The entry, or what is wrong with the finding. */
 function entryOf(finding: unknown, voice: string, listDimension: string | undefined, base: string): Entry | string {
   if (!isObject(finding)) return 'is not an object';
-  const description = textField(finding, 'description', 'message') ?? '';
+  const description = textField(finding, 'description', 'message', 'text') ?? '';
   const title = oneLine(textField(finding, 'title') ?? oneLine(description, 100));
   if (!title) return 'has neither a title nor a description';
   const word = textField(finding, 'severity')?.toLowerCase() ?? 'medium';
@@ -76,14 +81,18 @@ function entryOf(finding: unknown, voice: string, listDimension: string | undefi
   if (!severity) return `has the severity "${oneLine(word, 40)}"; expected critical, high, medium or low`;
 
   const dimension = oneLine(textField(finding, 'dimension') ?? listDimension ?? 'imported', 60).toLowerCase();
-  const claimedFile = textField(finding, 'file', 'path');
-  const claimedLine = Number.parseInt(textField(finding, 'line') ?? '') || undefined;
+  const claimedFile = textField(finding, 'file', 'path', 'file_path');
+  const claimedLine =
+    Number(/^(?:L|lines? )?(\d{1,9})(?!\d)/i.exec(textField(finding, 'line', 'line_number') ?? '')?.[1]) || undefined;
   const ownId = textField(finding, 'id');
-  const key = digest(base, ownId ?? '', dimension, title, description, claimedFile ?? '', String(claimedLine));
+  const quote = textField(finding, 'snippet', 'code_context', 'code_snippet') ?? '';
+  const tool = textField(finding, 'reviewer', 'tool');
+  const place = [base, claimedFile ?? '', String(claimedLine), squash(quote)];
+  const key = digest(ownId ?? '', tool ?? '', dimension, severity, title, description, ...place);
   const report: Report = {
     id: oneLine(ownId ?? `imp-${key.slice(0, 6)}`, 200),
     key,
-    reviewer: `${voice}/${dimension}/${textField(finding, 'reviewer', 'tool') ?? ''}`,
+    reviewer: tool ? `${voice}/${dimension}/${tool}` : `${MIXED_LIST}${voice}/${dimension}`,
     origin: 'import',
     dimension,
     title,
@@ -92,7 +101,7 @@ function entryOf(finding: unknown, voice: string, listDimension: string | undefi
     description,
     recommendation: textField(finding, 'recommendation', 'recommendations') ?? '',
     impact: textField(finding, 'impact') ?? '',
-    quote: textField(finding, 'snippet', 'code_context') ?? '',
+    quote,
     claimedFile,
     claimedLine,
   };

@@ -9,8 +9,9 @@ import { packageOf } from '../store/workflow-folders';
 import type { Finding } from './finding';
 import { readEntries, type Entry } from './foreign';
 import { Locator } from './locate';
-import { merge } from './merge';
-import { updateFindings, type Stored } from './store';
+import { merge, type Located } from './merge';
+import type { Outlines } from './outline';
+import { readFindings, updateFindings, type Stored } from './store';
 import { track } from './track';
 import { bySeverity, type FindingView } from './view';
 
@@ -19,6 +20,11 @@ export interface Imported {
   findings: FindingView[];
   reports: number;
   problems: Problem[];
+}
+
+interface LocatedEntries {
+  entries: (Entry & Located)[];
+  outlines: Outlines;
 }
 
 /** Locates and merges other tools' findings like Plumbline's own. The files themselves are only read. */
@@ -43,7 +49,9 @@ export async function importFindings(root: string, files: string[]): Promise<Imp
   const { tree } = await snapshotWorkingTree(root);
   await keepTree(root, 'snapshots', tree);
   const source = snapshotSource(root, tree);
-  const stored = await updateFindings(root, (before) => absorb(before, entries, source));
+  // Locating is the slow part, so it is done before the lock is taken.
+  const located = await locateNew(await readFindings(root), entries, source);
+  const stored = await updateFindings(root, (before) => mergeInto(before, located, source));
   const keys = new Set(entries.map(({ report }) => report.key));
   const touched = stored.findings.filter(({ reports }) => reports.some(({ key }) => keys.has(key)));
   return {
@@ -55,10 +63,12 @@ export async function importFindings(root: string, files: string[]): Promise<Imp
 
 /** The findings that these entries add to, or change in, what is stored. */
 export async function absorb(stored: Stored, entries: Entry[], source: Source): Promise<Stored> {
+  return mergeInto(stored, await locateNew(stored, entries, source), source);
+}
+
+async function locateNew(stored: Stored, entries: Entry[], source: Source): Promise<LocatedEntries> {
   const held = new Set(stored.findings.flatMap(({ reports }) => reports.map(({ key }) => key)));
   const fresh = entries.filter(({ report }) => !held.has(report.key));
-  if (!fresh.length) return { findings: [], outlines: new Map() };
-
   const locator = new Locator(source);
   const anchors = await locator.locateAll(
     fresh.map(({ report, base }) => ({
@@ -68,13 +78,14 @@ export async function absorb(stored: Stored, entries: Entry[], source: Source): 
       base,
     })),
   );
-  const known = await track(stored.findings, stored.outlines, source);
-  const merged = merge(
-    known,
-    fresh.map(({ report }, i) => ({ report, anchor: anchors[i]! })),
-  );
-  const closings = new Map(fresh.map(({ report, closed }) => [report.key, closed]));
-  return { findings: merged.map((finding) => closeIfAllAgree(finding, closings)), outlines: locator.outlines };
+  return { entries: fresh.map((entry, i) => ({ ...entry, anchor: anchors[i]! })), outlines: locator.outlines };
+}
+
+async function mergeInto(stored: Stored, { entries, outlines }: LocatedEntries, source: Source): Promise<Stored> {
+  if (!entries.length) return { findings: [], outlines };
+  const merged = merge(await track(stored.findings, stored.outlines, source), entries);
+  const closings = new Map(entries.map(({ report, closed }) => [report.key, closed]));
+  return { findings: merged.map((finding) => closeIfAllAgree(finding, closings)), outlines };
 }
 
 // A file's word closes only what that file brought. It never closes a finding that someone else reported.

@@ -1,25 +1,28 @@
+import { setImmediate } from 'node:timers/promises';
 import { cached, unique } from '../collections';
 import type { Source } from '../git/source';
 import { leadsOutside } from '../store/paths';
 import { digest } from '../text/digest';
-import { distance, type LineRange } from '../text/lines';
+import type { LineRange } from '../text/lines';
+import { wordsIn } from '../text/word-index';
+import { choose, isCredible, type Candidate, type Hints } from './choice';
 import { namesakes, readClaimedPath } from './claimed-path';
 import type { Anchor } from './finding';
 import { outlineOf, type Outlines } from './outline';
-import { isWord, readingsOf, type Reading } from './quote';
-import { exactMatches, fuzzyMatches, tokenizeFile, type Match, type TokenizedFile } from './quote-match';
+import { readingsOf, type Reading } from './quote';
+import { exactMatches, fuzzyMatches, tokenizeFile } from './quote-match';
+import type { TokenizedFile } from './tokenized-file';
 
 const MAX_QUOTE_CHARACTERS = 20_000;
-const MAX_CANDIDATE_FILES = 50;
-/** Each search reads the whole repository, so one batch of claims gets only so many. */
-const MAX_SEARCHES = 200;
+const MAX_FILES_FOR_EXACT = 1000;
+const MAX_FILES_FOR_FUZZY = 30;
+const MAX_SEARCH_WORDS = 12;
+/** The editor's other work, and the store's lock, wait for the event loop. */
+const MAX_BUSY_MS = 8;
 /** A shorter quote says too little to overrule the file that was named. */
-const MIN_CHARACTERS_ELSEWHERE = 12;
-
-// Costs are negative logs of how likely a place is to be the one meant.
-const UNCHANGED_COST = 2;
-const DISTANCE_COST = 1.5;
-const CLEAR_MARGIN = 0.6;
+const MIN_CHARACTERS_ELSEWHERE = 10;
+/** Up to this cost, an exact match in the named file ends the search. */
+const PLAIN_MATCH_COST = 4.5;
 
 export interface Claim {
   file?: string;
@@ -29,19 +32,22 @@ export interface Claim {
   base?: string;
 }
 
-interface Loaded extends TokenizedFile {
-  digest: string;
+interface Named {
+  files: string[];
+  shown: string | null;
+  outside: boolean;
+  cleaned?: string;
+  line?: number;
 }
-
-type Candidate = Match & { file: string };
 
 /** Finds quoted code. The quote decides; the claimed line and the changed lines only break ties. */
 export class Locator {
   /** The outline of every file that something was located in, which the store needs for tracking. */
   readonly outlines: Outlines = new Map();
-  private readonly loaded = new Map<string, Loaded | undefined>();
+  private readonly loaded = new Map<string, TokenizedFile | undefined>();
+  private readonly digests = new Map<string, string>();
+  private readonly paths = new Map<string, Promise<Named>>();
   private listing?: Promise<string[]>;
-  private searches = 0;
 
   constructor(
     private readonly source: Source,
@@ -53,12 +59,18 @@ export class Locator {
       claims.flatMap(({ file, base }) => (file ? readClaimedPath(this.source.root, file, base).candidates : [])),
     );
     const anchors: Anchor[] = [];
-    for (const claim of claims) anchors.push(await this.locate(claim));
+    let rested = performance.now();
+    for (const claim of claims) {
+      anchors.push(await this.locate(claim));
+      if (performance.now() - rested < MAX_BUSY_MS) continue;
+      await setImmediate();
+      rested = performance.now();
+    }
     return anchors;
   }
 
   async locate(claim: Claim): Promise<Anchor> {
-    const named = await this.resolve(claim);
+    const named = await cached(this.paths, `${claim.base}\0${claim.file ?? ''}`, () => this.resolve(claim));
     const unlocated = (reason: 'no-quote' | 'not-found' | 'ambiguous'): Anchor =>
       named.outside
         ? { kind: 'unlocated', reason: 'outside', file: null }
@@ -66,42 +78,57 @@ export class Locator {
     const readings = readingsOf(claim.quote.slice(0, MAX_QUOTE_CHARACTERS));
     if (!readings.length) return unlocated('no-quote');
 
-    const telling = readings.filter(({ segments }) => segments.flat().join('').length >= MIN_CHARACTERS_ELSEWHERE);
-    const others = async (files: string[]): Promise<string[]> =>
-      telling.length ? this.load(files.filter((file) => !named.files.includes(file))) : [];
-    const attempts = [
-      { match: 'exact', files: async () => named.files, readings },
-      { match: 'exact', files: () => others([...this.changed.keys()]), readings: telling },
-      { match: 'fuzzy', files: async () => named.files, readings },
-      { match: 'exact', files: async () => others(await this.search(telling)), readings: telling },
-    ] as const;
-
-    const line = claim.line ?? named.line;
-    for (const attempt of attempts) {
-      const find = attempt.match === 'exact' ? exactMatches : fuzzyMatches;
-      const candidates = (await attempt.files()).flatMap((file) =>
-        find(this.loaded.get(file)!, attempt.readings).map((match) => ({ ...match, file })),
-      );
-      if (!candidates.length) continue;
-      const chosen = this.choose(candidates, line);
-      return chosen ? this.anchor(chosen, attempt.match) : unlocated('ambiguous');
-    }
-    return unlocated('not-found');
+    const line = [claim.line, named.line].find((number) => number !== undefined && number >= 1);
+    const hints = { named: named.files, claimedPath: named.cleaned, line, changed: this.changed };
+    const candidates = await this.candidates(readings, hints);
+    if (!candidates.length) return unlocated('not-found');
+    const chosen = choose(candidates, hints);
+    return chosen ? this.anchor(chosen) : unlocated('ambiguous');
   }
 
-  private async resolve({
-    file,
-    base,
-  }: Claim): Promise<{ files: string[]; shown: string | null; outside: boolean; line?: number }> {
+  private async candidates(readings: Reading[], hints: Hints): Promise<Candidate[]> {
+    const find = (files: string[], match: typeof exactMatches, wanted: Reading[]): Candidate[] =>
+      files
+        .flatMap((file) => match(this.loaded.get(file)!, wanted).map((found) => ({ ...found, file })))
+        .filter((found) => (found.exact && found.reading.cost < PLAIN_MATCH_COST) || isCredible(found, hints));
+    const exact = find(hints.named, exactMatches, readings);
+    if (exact.some(({ cost }) => cost <= PLAIN_MATCH_COST)) return exact;
+
+    const telling = readings.filter(
+      ({ segments }) => segments.flatMap(({ tokens }) => tokens).join('').length >= MIN_CHARACTERS_ELSEWHERE,
+    );
+    const others = async (searches: string[][], limit: number): Promise<string[]> => {
+      const found = await this.search(searches, limit);
+      // Git's search knows only ASCII words, and the change is where a quote most likely comes from.
+      const changed = telling.length && this.changed.size <= limit ? [...this.changed.keys()] : [];
+      return this.load([...changed, ...found].filter((file) => !hints.named.includes(file)));
+    };
+    const words = telling.map(searchWordsOf);
+    const found = [
+      ...exact,
+      ...find(hints.named, fuzzyMatches, readings),
+      ...find(await others(words, MAX_FILES_FOR_EXACT), exactMatches, telling),
+    ];
+    if (found.some(({ reading }) => reading.cost < PLAIN_MATCH_COST)) return found;
+
+    // One wrong word spoils only one half.
+    const halves = words.flatMap((all) => [0, 1].map((half) => all.filter((_, i) => i % 2 === half)));
+    return [...found, ...find(await others(halves, MAX_FILES_FOR_FUZZY), fuzzyMatches, telling)];
+  }
+
+  private async resolve({ file, base }: Claim): Promise<Named> {
     if (!file?.trim()) return { files: [], shown: null, outside: false };
     const { candidates, foreign, cleaned, line } = readClaimedPath(this.source.root, file, base);
     const [direct] = await this.load(candidates);
-    if (direct) return { files: [direct], shown: direct, outside: false, line };
+    if (direct) return { files: [direct], shown: direct, outside: false, cleaned, line };
     const alike = await this.load(
-      namesakes(await (this.listing ??= this.source.list()), cleaned).slice(0, MAX_CANDIDATE_FILES),
+      namesakes(await (this.listing ??= this.source.list()), cleaned).slice(0, MAX_FILES_FOR_EXACT),
     );
-    const outside = foreign || (await leadsOutside(this.source.root, candidates.at(-1) ?? '.'));
-    return { files: alike, shown: alike.length === 1 ? alike[0]! : (candidates.at(-1) ?? null), outside, line };
+    // A report made on another machine names this repository's files under that machine's folders.
+    const isOursElsewhere = alike.length === 1 && alike[0]!.includes('/') && !cleaned.startsWith('..');
+    const outside = foreign ? !isOursElsewhere : await leadsOutside(this.source.root, candidates.at(-1) ?? '.');
+    const shown = alike.length === 1 ? alike[0]! : candidates.at(-1) || null;
+    return { files: alike, shown, outside, cleaned, line };
   }
 
   /** Those of the files that could be read. */
@@ -110,50 +137,43 @@ export class Locator {
     const texts = unread.length ? await this.source.read(unread) : undefined;
     for (const file of unread) {
       const text = texts?.get(file);
-      this.loaded.set(file, text === undefined ? undefined : { digest: digest(text), ...tokenizeFile(text) });
+      this.loaded.set(file, text === undefined ? undefined : tokenizeFile(text));
     }
     return unique(files).filter((file) => this.loaded.get(file));
   }
 
-  private async search(readings: Reading[]): Promise<string[]> {
-    const words = unique(
-      readings
-        .at(-1)
-        ?.segments.flat()
-        .filter((token) => isWord(token) && /^[\w$]+$/.test(token)) ?? [],
-    );
-    if (!words.length || this.searches++ >= MAX_SEARCHES) return [];
-    const found = await this.source.search(words.sort((a, b) => b.length - a.length).slice(0, 6));
+  private async search(searches: string[][], limit: number): Promise<string[]> {
+    // A search for more words can only find fewer files than one for some of them.
+    const needed: string[][] = [];
+    for (const words of searches.filter(({ length }) => length).sort((a, b) => a.length - b.length))
+      if (!needed.some((fewer) => fewer.every((word) => words.includes(word)))) needed.push(words);
+    const found = await Promise.all(needed.map((words) => this.source.search(words)));
     // Reading only some of them could make one of many copies look unique.
-    return found.length > MAX_CANDIDATE_FILES ? [] : found;
+    return found.filter(({ length }) => length <= limit).flat();
   }
 
-  private choose(candidates: Candidate[], line: number | undefined): Candidate | undefined {
-    const costOf = ({ file, range, cost }: Candidate): number => {
-      const isChanged = this.changed.get(file)?.some((lines) => distance(lines, range) === 0);
-      // A claim should name the first line, but is often a line further inside the quote.
-      const away =
-        line === undefined ? 0 : (distance(range, { start: line, end: line }) + Math.abs(range.start - line)) / 2;
-      return cost + (isChanged ? 0 : UNCHANGED_COST) + DISTANCE_COST * Math.log1p(away);
-    };
-    const [best, ...rest] = candidates
-      .map((candidate) => ({ ...candidate, cost: costOf(candidate) }))
-      .sort((a, b) => a.cost - b.cost);
-    const rival = rest.find(({ file, range }) => file !== best!.file || distance(range, best!.range) > 0);
-    return rival && rival.cost - best!.cost < CLEAR_MARGIN ? undefined : best;
-  }
-
-  private anchor({ file, range }: Candidate, match: 'exact' | 'fuzzy'): Anchor {
-    const { lines, digest: baseline } = this.loaded.get(file)!;
-    cached(this.outlines, baseline, () => outlineOf(lines));
+  private anchor({ file, range, exact }: Candidate): Anchor {
+    const { text, cut } = this.loaded.get(file)!;
+    const baseline = cached(this.digests, file, () => digest(text));
+    cached(this.outlines, baseline, () => outlineOf(cut.lines));
     return {
       kind: 'located',
       file,
       range,
-      match,
-      text: lines.slice(range.start - 1, range.end).join('\n'),
+      match: exact ? 'exact' : 'fuzzy',
+      text: cut.lines.slice(range.start - 1, range.end).join('\n'),
       baseline,
       snapshot: this.source.snapshot,
     };
   }
+}
+
+/** The longest words. Those at the ends of a segment may be cut short, so they count only when there are few others. */
+function searchWordsOf({ segments }: Reading): string[] {
+  const words = (trim: number): string[] =>
+    unique(segments.flatMap(({ tokens }) => wordsIn(tokens.slice(trim, tokens.length - trim).join(' '))));
+  const inner = words(1);
+  return (inner.join('').length >= MIN_CHARACTERS_ELSEWHERE ? inner : words(0))
+    .sort((a, b) => b.length - a.length)
+    .slice(0, MAX_SEARCH_WORDS);
 }

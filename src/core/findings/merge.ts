@@ -1,40 +1,31 @@
-import { firstFree, groupBy } from '../collections';
-import { distance, squash, type LineRange } from '../text/lines';
+import { groupBy } from '../collections';
+import { squash } from '../text/lines';
 import { cluster } from './cluster';
 import type { Anchor, Finding, Report } from './finding';
+import { Likeness, type Account } from './likeness';
+import { likelyPairs } from './neighbours';
 import { compareSeverity } from './severity';
 import { rangeOf, type FindingView } from './view';
-import { similarity, wordReader } from './wording';
 
-// How alike two reports must read to be one problem. The better their places agree, the less it takes.
-const SAME_LINES = 0.2;
-const WORDING_ALONE = 0.26;
-const NEARBY = 0.35;
-const NEARBY_LINES = 5;
-/** An unchecked line is often off by a few. */
-const CLAIM_SLACK = 10;
-const SAME_CATEGORY_BONUS = 0.05;
+/** When this many lists speak of one file, someone kept the reviewers apart, and each list is one reviewer's. */
+const LISTS_OF_ONE_VOICE = 3;
 
 export interface Located {
   report: Report;
   anchor: Anchor;
 }
 
-interface Item {
-  report: Report;
-  file: string | null;
-  range?: LineRange;
+interface Item extends Account {
   /** Either the finding that already holds this report, or where the new report was located. */
   known?: FindingView;
   anchor?: Anchor;
-  words?: { all: Set<string>; beyondCode: Set<string> };
 }
 
 /**
  * Joins new reports with each other and with the known findings. Returns the findings that are new or gained a report.
  * A report that is already held is passed over, so merging the same reports again changes nothing.
  */
-export function merge(known: FindingView[], incoming: Located[]): Finding[] {
+export function merge(known: FindingView[], incoming: Located[], likeness = new Likeness()): Finding[] {
   const held = new Set(known.flatMap(({ stored }) => stored.reports.map(({ key }) => key)));
   const fresh = incoming
     .filter(({ report }) => !held.has(report.key) && held.add(report.key))
@@ -45,25 +36,67 @@ export function merge(known: FindingView[], incoming: Located[]): Finding[] {
       range: anchor.kind === 'located' ? anchor.range : undefined,
     }));
   if (!fresh.length) return [];
+  for (const inFile of groupBy(fresh, ({ file }) => file).values()) {
+    const lists = new Set(inFile.map(({ report }) => report.reviewer));
+    for (const item of inFile) item.isOneVoice = lists.size >= LISTS_OF_ONE_VOICE;
+  }
 
   const byText = groupBy(fresh, ({ anchor }) => (anchor?.kind === 'located' ? squash(anchor.text) : ''));
   const groups = [...known.map((finding) => itemsOf(finding, byText)), ...fresh.map((item) => [item])];
-  const affinity = affinityWith(wordReader());
   const byFile = groupBy(groups, ([item]) => item!.file);
   const fileless = byFile.get(null) ?? [];
   byFile.delete(null);
-  const placed = [...byFile.values()].flatMap((inFile) => cluster(inFile, pairsOf(inFile, []), affinity));
-  const clusters = cluster([...placed, ...fileless], pairsOf(fileless, placed), affinity);
+  const placed = [...byFile.values()].flatMap((inFile) => join(inFile, [[inFile.filter(isNew), inFile]], likeness));
+  const all = [...placed, ...fileless];
+  const clusters = join(
+    all,
+    [
+      [fileless.filter(isNew), all],
+      [placed.filter(isNew), fileless.filter((group) => !isNew(group))],
+    ],
+    likeness,
+  );
 
-  const ids = new Set(known.map(({ id }) => id));
-  return clusters.filter((items) => items.some((item) => !item.known)).map((items) => findingOf(items, ids));
+  const freeId = idGiver(known.map(({ id }) => id));
+  return clusters.filter((items) => items.some((item) => !item.known)).map((items) => findingOf(items, freeId));
+}
+
+function isNew(items: Item[]): boolean {
+  return items.every((item) => !item.known);
+}
+
+/** Each search names the groups that look for company, and those among which they look. */
+function join(groups: Item[][], searches: [Item[][], Item[][]][], likeness: Likeness): Item[][] {
+  const wordsOf = (group: Item[]): Set<string> =>
+    group.length === 1 ? likeness.wordsOf(group[0]!) : new Set(group.flatMap((item) => [...likeness.wordsOf(item)]));
+  const pairs = searches.flatMap(([subjects, among]) => [
+    ...likelyPairs(subjects, among, wordsOf, (a, b) => likeness.mayJoin(a[0]!, b[0]!)),
+  ]);
+  if (!pairs.length) return groups;
+  return cluster(groups, pairs, (a, b) => (a.known && b.known ? -Infinity : likeness.affinity(a, b)));
+}
+
+/** Other tools count from 1 in every file, so an id that is taken gets a number. */
+function idGiver(existing: string[]): (wanted: string) => string {
+  const taken = new Set(existing);
+  const counts = new Map<string, number>();
+  return (wanted) => {
+    let id = wanted;
+    while (taken.has(id)) {
+      counts.set(wanted, (counts.get(wanted) ?? 1) + 1);
+      id = `${wanted}-${counts.get(wanted)}`;
+    }
+    taken.add(id);
+    return id;
+  };
 }
 
 function itemsOf(known: FindingView, byText: Map<string, Item[]>): Item[] {
   const { anchor, reports } = known.stored;
   // Code that left its file shows up again when a new report quotes the very same lines.
   const isLost = anchor.kind === 'located' && (known.location === 'changed' || known.location === 'gone');
-  const moved = isLost ? byText.get(squash(anchor.text))?.[0] : undefined;
+  const sightings = (isLost && byText.get(squash(anchor.text))) || [];
+  const moved = sightings.find(({ file }) => file === known.file) ?? sightings[0];
   return reports.map((report) => ({
     report,
     known,
@@ -72,49 +105,7 @@ function itemsOf(known: FindingView, byText: Map<string, Item[]>): Item[] {
   }));
 }
 
-/** Every pair within `groups`, and between them and `others`, that has something new in it. */
-function* pairsOf(groups: Item[][], others: Item[][]): Iterable<[Item[], Item[]]> {
-  const isNew = (items: Item[]): boolean => items.every((item) => !item.known);
-  const settled = groups.filter((group) => !isNew(group));
-  const fresh = groups.filter(isNew);
-  for (const [i, group] of fresh.entries())
-    for (const other of [...settled, ...others, ...fresh.slice(0, i)]) yield [other, group];
-  for (const other of others.filter(isNew)) for (const group of settled) yield [group, other];
-}
-
-function affinityWith(wordsOf: (text: string) => Set<string>): (a: Item, b: Item) => number {
-  const read = (item: Item): NonNullable<Item['words']> => {
-    if (item.words) return item.words;
-    const { title, description, quote } = item.report;
-    const all = wordsOf(`${title}\n${description}`);
-    const code = wordsOf(quote);
-    return (item.words = { all, beyondCode: new Set([...all].filter((word) => !code.has(word))) });
-  };
-
-  return (a, b) => {
-    const needed = likenessNeeded(a, b);
-    if (needed === Infinity) return -Infinity;
-    if (!a.range || !b.range) return similarity(read(a).all, read(b).all) - needed;
-    // Any two remarks on one line name the same identifiers, so those say nothing about the problem.
-    const bonus = a.report.category && a.report.category === b.report.category ? SAME_CATEGORY_BONUS : 0;
-    return similarity(read(a).beyondCode, read(b).beyondCode) + bonus - needed;
-  };
-}
-
-function likenessNeeded(a: Item, b: Item): number {
-  if (a.known && b.known) return Infinity;
-  if (a.report.reviewer === b.report.reviewer) return Infinity;
-  if (a.file === null || b.file === null) return WORDING_ALONE;
-  if (a.file !== b.file) return Infinity;
-  if (a.range && b.range) {
-    const apart = distance(a.range, b.range);
-    return apart === 0 ? SAME_LINES : apart <= NEARBY_LINES ? NEARBY : Infinity;
-  }
-  const [lineA, lineB] = [a, b].map((item) => item.range?.start ?? item.report.claimedLine);
-  return lineA && lineB && Math.abs(lineA - lineB) > CLAIM_SLACK ? Infinity : WORDING_ALONE;
-}
-
-function findingOf(items: Item[], ids: Set<string>): Finding {
+function findingOf(items: Item[], freeId: (wanted: string) => string): Finding {
   const known = items.find((item) => item.known)?.known;
   const fresh = items
     .filter((item) => !item.known)
@@ -122,11 +113,7 @@ function findingOf(items: Item[], ids: Set<string>): Finding {
   // The words and the quote that are shown should belong to the line that is shown.
   const lead = fresh.find(({ range }) => range) ?? fresh.find(({ file }) => file) ?? fresh[0]!;
   const reports = [lead, ...fresh.filter((item) => item !== lead)].map(({ report }) => report);
-  if (!known) {
-    const id = firstFree(lead.report.id, (name) => ids.has(name));
-    ids.add(id);
-    return { id, reports, anchor: lead.anchor! };
-  }
+  if (!known) return { id: freeId(lead.report.id), reports, anchor: lead.anchor! };
 
   const { stored } = known;
   const hasPlace = known.location === 'exact' || known.location === 'fuzzy';

@@ -1,5 +1,3 @@
-import { squash } from '../text/lines';
-
 /**
  * A file as one hash per line, blind to spacing. That is all a diff needs, so findings are tracked with no process,
  * no copy of the source, and no fear of git's garbage collection.
@@ -10,12 +8,20 @@ export type Outline = Uint32Array;
 export type Outlines = Map<string, Outline>;
 
 export function outlineOf(lines: string[]): Outline {
-  return Uint32Array.from(lines, (line) => {
-    const text = squash(line);
-    let hash = 0x811c9dc5;
-    for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-    return hash;
-  });
+  const outline = new Uint32Array(lines.length);
+  for (let at = 0; at < lines.length; at++) outline[at] = hashOf(lines[at]!);
+  return outline;
+}
+
+// FNV-1a.
+function hashOf(line: string): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let i = 0; i < line.length; i++) {
+    const code = line.charCodeAt(i);
+    const isSpace = code <= 32 || (code >= 0xa0 && /\s/.test(line[i]!));
+    if (!isSpace) hash = Math.imul(hash ^ code, 0x01000193);
+  }
+  return hash;
 }
 
 export function encodeOutline(outline: Outline): string {
@@ -24,5 +30,5 @@ export function encodeOutline(outline: Outline): string {
 
 export function decodeOutline(encoded: string): Outline {
   const bytes = Buffer.from(encoded, 'base64');
-  return Uint32Array.from({ length: bytes.length >> 2 }, (_, i) => bytes.readUInt32LE(i * 4));
+  return new Uint32Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 2);
 }

@@ -1,152 +1,158 @@
-import { sum } from '../collections';
-import { splitLines, type LineRange } from '../text/lines';
-import { isWord, tokenize, type Reading } from './quote';
+import { groupBy, sum, unique } from '../collections';
+import type { LineRange } from '../text/lines';
+import { endsLine, isWord, startsLine, type Tokens } from '../text/tokens';
+import { exactOccurrences, nearOccurrences, resembles, type Occurrence } from './occurrence';
+import type { Reading } from './quote';
+import { firstWhere, TokenizedFile } from './tokenized-file';
 
-const MAX_ELIDED_LINES = 200;
-const MAX_SILENTLY_SKIPPED_LINES = 4;
-const MAX_FUZZY_TOKENS = 300;
-const MAX_EDITS = 3;
-const TOKENS_PER_EDIT = 10;
-const FRAGMENT_COST = 1.5;
-const EDIT_COST = 4;
+const MAX_TRIES_PER_GAP = 50;
 
-export interface TokenizedFile {
-  lines: string[];
-  tokens: string[];
-  /** For each token, its line, from 1. */
-  lineOf: number[];
+// Costs are negative logs of how likely it is that a reviewer quoted a place in this way.
+const FRAGMENT_COST = 3;
+const CUT_WORD_COST = 0.8;
+const OPEN_END_COST = 1.5;
+const SILENT_SKIP_COST = 4;
+const EDIT_COST = 3;
+/** On top, for each edit after the first. One slip is common; several suggest other code. */
+const FURTHER_EDIT_COST = 4;
+/** The same name misremembered again is hardly a second slip. */
+const REPEAT_REFUND = 0.8;
+
+/** The cost of a step of so many lines from one segment to the next. Zero lines means that nothing is left out. */
+interface Gaps {
+  maxLines: number;
+  costOf: (lines: number) => number;
 }
+
+const ELLIPSES: Gaps = { maxLines: 200, costOf: (lines) => (lines ? Math.log1p(lines / 5) : 2) };
+const SILENT_SKIPS: Gaps = { maxLines: 9, costOf: (lines) => 1.5 * Math.log1p(lines) };
+
+/** Words that most code holds, so that sharing them with a quote proves little. */
+const STOCK_WORDS = new Set(
+  `const let var function return if else elif for while do in of new this self true false null undefined none nil async
+  await import export from default class extends interface type public private protected static readonly void def func
+  fn pub mut throw try catch case break continue typeof string number boolean int length error err value the`.split(
+    /\s+/,
+  ),
+);
 
 export interface Match {
   range: LineRange;
   /** How much less likely than a whole, exact quote this is: a negative log. */
   cost: number;
+  /** How unlikely it is that a made-up quote would share this much with the place: a negative log. */
+  support: number;
+  exact: boolean;
+  /** How many tokens differ, where a mark or a respelt name counts for half. */
+  edits: number;
+  reading: Reading;
 }
 
 export function tokenizeFile(text: string): TokenizedFile {
-  const file: TokenizedFile = { lines: splitLines(text), tokens: [], lineOf: [] };
-  file.lines.forEach((line, i) => {
-    for (const token of tokenize(line)) {
-      file.tokens.push(token);
-      file.lineOf.push(i + 1);
-    }
-  });
-  return file;
+  return new TokenizedFile(text);
 }
 
 export function exactMatches(file: TokenizedFile, readings: Reading[]): Match[] {
-  return readings.flatMap(({ segments }) => chains(file, segments, MAX_ELIDED_LINES));
+  return readings.flatMap((reading) => matches(file, reading, exactOccurrences, ELLIPSES));
 }
 
 /** For a quote that leaves lines out without saying so, or has a token or two wrong. */
 export function fuzzyMatches(file: TokenizedFile, readings: Reading[]): Match[] {
-  return readings.flatMap(({ segments, lines }) => {
+  const either = (_: TokenizedFile, wanted: Tokens): Occurrence[] =>
+    [...exactOccurrences(file, wanted), ...(wanted.tokens.length > 1 ? nearOccurrences(file, wanted) : [])].sort(
+      (a, b) => a.first - b.first,
+    );
+  return readings.flatMap((reading) => {
+    const lines = reading.segments.flatMap(linesOf);
+    const lineByLine = { ...reading, segments: lines, cost: reading.cost + SILENT_SKIP_COST };
     const skipping =
-      lines.length > 1 && lines.flat().filter(isWord).length >= 4
-        ? chains(file, lines, MAX_SILENTLY_SKIPPED_LINES + 1)
-        : [];
-    return [
-      ...skipping.map(({ range, cost }) => ({ range, cost: cost + EDIT_COST / 2 })),
-      ...nearChains(file, segments),
-    ];
+      lines.length > reading.segments.length ? matches(file, lineByLine, exactOccurrences, SILENT_SKIPS) : [];
+    return [...skipping, ...matches(file, reading, either, ELLIPSES)].map((match) => ({
+      ...match,
+      exact: false,
+    }));
   });
 }
 
-/** Token positions, the end included. */
-type Span = [first: number, last: number];
+function linesOf({ tokens, lineOf }: Tokens): Tokens[] {
+  return [...groupBy(tokens.keys(), (at) => lineOf[at]).values()].map((line) => ({
+    tokens: line.map((at) => tokens[at]!),
+    lineOf: line.map(() => 1),
+  }));
+}
 
-function nextOccurrence(
-  { tokens, lineOf }: TokenizedFile,
-  wanted: string[],
-  from: number,
-  lastLine = Infinity,
-): Span | undefined {
-  for (let at = from; at + wanted.length <= tokens.length && lineOf[at]! <= lastLine; at++) {
-    if (tokens[at] === wanted[0] && wanted.every((token, i) => tokens[at + i] === token))
-      return [at, at + wanted.length - 1];
+function matches(
+  file: TokenizedFile,
+  reading: Reading,
+  find: (file: TokenizedFile, wanted: Tokens) => Occurrence[],
+  gaps: Gaps,
+): Match[] {
+  const places: Occurrence[][] = [];
+  for (const segment of reading.segments) {
+    places.push(find(file, segment));
+    if (!places.at(-1)!.length) return [];
   }
-  return undefined;
-}
-
-function chains(file: TokenizedFile, [head, ...rest]: string[][], maxGap: number): Match[] {
-  const matches: Match[] = [];
-  for (let span = nextOccurrence(file, head!, 0); span; span = nextOccurrence(file, head!, span[0] + 1)) {
-    const match = extend(file, span, rest, maxGap);
-    if (match) matches.push(match);
-  }
-  return matches;
-}
-
-function extend(file: TokenizedFile, [first, headEnd]: Span, rest: string[][], maxGap: number): Match | undefined {
-  const { tokens, lineOf } = file;
-  let last = headEnd;
-  let skipped = 0;
-  for (const segment of rest) {
-    const next = nextOccurrence(file, segment, last + 1, lineOf[last]! + maxGap);
-    if (!next) return undefined;
-    skipped += lineOf[next[0]]! - lineOf[last]!;
-    last = next[1];
-  }
-  const closed = /^[;,]$/.test(tokens[last + 1] ?? '') && lineOf[last + 1] === lineOf[last] ? last + 1 : last;
-  const whole = lineOf[first - 1] !== lineOf[first] && lineOf[closed + 1] !== lineOf[closed];
-  return {
-    range: { start: lineOf[first]!, end: lineOf[last]! },
-    cost: (whole ? 0 : FRAGMENT_COST) + 1.5 * Math.log1p(skipped),
-  };
-}
-
-function nearChains(file: TokenizedFile, [head, ...rest]: string[][]): Match[] {
-  const wanted = head!.slice(0, MAX_FUZZY_TOKENS);
-  return nearOccurrences(file.tokens, wanted).flatMap(({ span, edits }) => {
-    if (!sharesEnough(wanted, file.tokens.slice(span[0], span[1] + 1))) return [];
-    const match = extend(file, span, rest, MAX_ELIDED_LINES);
-    return match ? [{ range: match.range, cost: match.cost + edits * EDIT_COST }] : [];
-  });
-}
-
-// `return user.id;` is one token away from many lines. A near match has to rest on enough words to mean something.
-function sharesEnough(quoted: string[], found: string[]): boolean {
-  const words = quoted.filter(isWord);
-  const shared = words.filter((word) => found.some((token) => token === word || resembles(token, word)));
-  const length = (tokens: string[]): number => sum(tokens, (token) => token.length);
-  return shared.length >= Math.min(3, words.length) && length(shared) >= 10 && length(shared) >= 0.55 * length(words);
-}
-
-/** One name with a slip in it: most of the two is a common start and end. */
-function resembles(a: string, b: string): boolean {
-  const shorter = Math.min(a.length, b.length);
-  if (shorter < 3) return false;
-  const same = (i: number, j: number): boolean => (a.charCodeAt(i) | 32) === (b.charCodeAt(j) | 32);
-  let head = 0;
-  while (head < shorter && same(head, head)) head++;
-  let tail = 0;
-  while (head + tail < shorter && same(a.length - 1 - tail, b.length - 1 - tail)) tail++;
-  return head + tail >= 0.6 * Math.max(a.length, b.length);
-}
-
-/** Edit distance over tokens from `wanted` to every stretch of the file (Sellers' algorithm). */
-function nearOccurrences(tokens: string[], wanted: string[]): { span: Span; edits: number }[] {
-  const budget = Math.min(MAX_EDITS, Math.max(1, Math.floor(wanted.length / TOKENS_PER_EDIT)));
-  const costs = Float32Array.from({ length: wanted.length + 1 }, (_, i) => i);
-  const starts = new Int32Array(wanted.length + 1);
-  const found = new Map<number, { span: Span; edits: number }>();
-  tokens.forEach((token, at) => {
-    let diagonal = 0;
-    let diagonalStart = at;
-    starts[0] = at + 1;
-    for (let i = 1; i <= wanted.length; i++) {
-      const word = wanted[i - 1]!;
-      const swap = diagonal > budget ? diagonal : diagonal + (token === word ? 0 : resembles(token, word) ? 0.5 : 1);
-      const best = Math.min(swap, costs[i]! + 1, costs[i - 1]! + 1);
-      const start = best === swap ? diagonalStart : best === costs[i]! + 1 ? starts[i]! : starts[i - 1]!;
-      [diagonal, diagonalStart] = [costs[i]!, starts[i]!];
-      costs[i] = best;
-      starts[i] = start;
+  const { lineOf } = file.cut;
+  const quoted = reading.segments.flatMap(({ tokens }) => tokens);
+  return places[0]!.flatMap((head) => {
+    const chain = [head];
+    let cost = reading.cost + costOf(file, head);
+    for (const later of places.slice(1)) {
+      const next = bestAfter(file, chain.at(-1)!, later, gaps);
+      if (!next) return [];
+      chain.push(next.occurrence);
+      cost += next.cost;
     }
-    const edits = costs[wanted.length]!;
-    const first = starts[wanted.length]!;
-    if (edits <= budget && first <= at && edits <= (found.get(first)?.edits ?? Infinity))
-      found.set(first, { span: [first, at], edits });
+    const { support, repeats } = compare(file, quoted, chain);
+    const range = { start: lineOf[head.first]!, end: lineOf[chain.at(-1)!.last]! };
+    const edits = sum(chain, (occurrence) => occurrence.edits);
+    const refund = Math.min(repeats * REPEAT_REFUND, edits / 1.5);
+    cost += Math.max(0, edits - refund - 1) * FURTHER_EDIT_COST - refund * EDIT_COST;
+    return [{ range, cost, support, exact: true, edits: edits - refund, reading }];
   });
-  return [...found.values()];
+}
+
+function bestAfter(
+  file: TokenizedFile,
+  previous: Occurrence,
+  later: Occurrence[],
+  gaps: Gaps,
+): { occurrence: Occurrence; cost: number } | undefined {
+  const { lineOf } = file.cut;
+  const from = firstWhere(later.length, (i) => later[i]!.first > previous.last);
+  let best: { occurrence: Occurrence; cost: number } | undefined;
+  for (const occurrence of later.slice(from, from + MAX_TRIES_PER_GAP)) {
+    const gap = lineOf[occurrence.first]! - lineOf[previous.last]!;
+    if (gap > gaps.maxLines) break;
+    const skipped = occurrence.first === previous.last + 1 ? 0 : Math.max(1, gap);
+    const cost = costOf(file, occurrence) + gaps.costOf(skipped);
+    if (!best || cost < best.cost) best = { occurrence, cost };
+  }
+  return best;
+}
+
+function costOf({ cut }: TokenizedFile, { first, last, edits, cutsWord }: Occurrence): number {
+  const lacksOnlyItsEnd = endsLine(cut, last + 1) && /^[;,{:]$/.test(cut.tokens[last + 1] ?? '');
+  const end = endsLine(cut, last) ? 0 : lacksOnlyItsEnd ? OPEN_END_COST : FRAGMENT_COST;
+  return edits * EDIT_COST + (startsLine(cut, first) ? end : FRAGMENT_COST) + (cutsWord ? CUT_WORD_COST : 0);
+}
+
+/** `return user.id;` is one token away from many lines. A near match has to rest on enough rare words. */
+function compare(file: TokenizedFile, quoted: string[], chain: Occurrence[]): { support: number; repeats: number } {
+  const found = new Set(chain.flatMap(({ first, last }) => file.cut.tokens.slice(first, last + 1)));
+  const rarity = (token: string): number => {
+    if (!isWord(token)) return 0.3;
+    if (STOCK_WORDS.has(token.toLowerCase())) return 0.8;
+    return (
+      Math.log(2 + (file.cut.lines.length + 300) / file.positionsOf(token).length) * Math.min(1.6, token.length / 7)
+    );
+  };
+  let repeats = 0;
+  const support = sum(unique(quoted), (token) => {
+    if (found.has(token)) return rarity(token);
+    const meant = [...found].find((other) => !quoted.includes(other) && resembles(token, other));
+    if (isWord(token)) repeats += (quoted.filter((other) => other === token).length - 1) * (meant ? 0.5 : 1);
+    return meant ? rarity(meant) : 0;
+  });
+  return { support, repeats };
 }

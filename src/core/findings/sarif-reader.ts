@@ -15,6 +15,7 @@ export function sarifLists(file: string, json: unknown): { dimension?: string; f
     const rules = [driver, ...listField(field(run, 'tool'), 'extensions')].flatMap((component) =>
       listField(component, 'rules'),
     );
+    const artifacts = listField(run, 'artifacts');
     const byId = new Map(rules.map((rule) => [textField(rule, 'id'), rule]));
     const ruleOf = (result: unknown): unknown =>
       byId.get(textField(result, 'ruleId') ?? textField(field(result, 'rule'), 'id')) ??
@@ -26,15 +27,15 @@ export function sarifLists(file: string, json: unknown): { dimension?: string; f
     );
     return {
       dimension: textField(driver, 'name'),
-      findings: results.map((result) => findingOf(result, ruleOf(result), run)),
+      findings: results.map((result) => findingOf(result, ruleOf(result), artifacts)),
     };
   });
 }
 
-function findingOf(result: unknown, rule: unknown, run: unknown): JsonObject {
+function findingOf(result: unknown, rule: unknown, artifacts: unknown[]): JsonObject {
   const physical = field(listField(result, 'locations')[0], 'physicalLocation');
   const artifact = field(physical, 'artifactLocation');
-  const indexed = field(listField(run, 'artifacts')[Number(field(artifact, 'index'))], 'location');
+  const indexed = field(artifacts[Number(field(artifact, 'index'))], 'location');
   const uri = textField(artifact, 'uri') ?? textField(indexed, 'uri');
   const region = field(physical, 'region');
   const properties = field(result, 'properties');
@@ -43,11 +44,13 @@ function findingOf(result: unknown, rule: unknown, run: unknown): JsonObject {
     (entry) => (textField(entry, 'status') ?? 'accepted') === 'accepted',
   );
   return {
-    id: textField(properties, 'id') ?? textField(result, 'guid'),
+    id: textField(properties, 'id') ?? textField(result, 'guid', 'correlationGuid'),
     title: textField(properties, 'title') ?? message.split('\n')[0]?.slice(0, 200),
     description: textField(properties, 'description') ?? message,
     severity: severityOf(result, rule),
     dimension: textField(properties, 'dimension'),
+    // An analyser means each result at a line as its own. Without lines, a run may be a collection of several tools.
+    reviewer: textField(properties, 'reviewer') ?? (field(region, 'startLine') ? 'analyser' : undefined),
     category: textField(properties, 'category') ?? textField(result, 'ruleId') ?? textField(rule, 'id'),
     recommendation: textField(properties, 'recommendation') ?? textField(field(rule, 'help'), 'text'),
     impact: textField(properties, 'impact'),

@@ -7,6 +7,12 @@ import type { Anchor, Finding } from './finding';
 import { outlineOf, type Outline, type Outlines } from './outline';
 import { viewOf, type FindingView, type Place } from './view';
 
+/** For the lines between those that a diff is sure of. It keeps the work after a keystroke small. */
+const MAX_EDITS = 100;
+const CONTEXT_LINES = 5;
+/** Anyone may write `return null;` anew. Text this short has moved only if a neighbour came along. */
+const MIN_CHARACTERS_TO_MOVE_ALONE = 16;
+
 type Located = Extract<Anchor, { kind: 'located' }>;
 
 /** Where each finding's code stands in `source`. Nothing is stored: undo an edit, and the finding is open again. */
@@ -74,7 +80,7 @@ interface Alignment {
 }
 
 function align(before: Outline, after: Outline): Alignment {
-  return { before, after, matches: matchLines(before, after) };
+  return { before, after, matches: matchLines(before, after, MAX_EDITS) };
 }
 
 /** The index at which the flagged lines stand unchanged: where the diff puts them, or where they were moved. */
@@ -102,10 +108,31 @@ function survivingStart(
     return found;
   };
   const [was, is] = [copiesIn(before), copiesIn(after)];
-  if (is.length < was.length) return undefined;
   const twins = new Set(was.map((at) => matches[at]));
-  const arrivals = is.filter((at) => !twins.has(at) && standsAt(at));
-  return arrivals.length === 1 ? arrivals[0] : undefined;
+  const arrivals = is.filter((at) => !twins.has(at));
+  const contextOf = (from: number, to: number): number =>
+    sharedLines(before, from - 1, after, to - 1, -1) +
+    sharedLines(before, from + block.length, after, to + block.length, 1);
+  // Where a twin went missing too, the copy may be the twin's, unless it has this one's neighbours.
+  const strays = was.filter((at) => at !== first && matches[at] === UNMATCHED);
+  const isTelling = flagged.join('').length >= MIN_CHARACTERS_TO_MOVE_ALONE;
+  if (arrivals.length === 1 && !strays.length && isTelling) return arrivals.find(standsAt);
+
+  const [best, second] = arrivals
+    .map((at) => ({ at, context: contextOf(first, at) }))
+    .sort((a, b) => b.context - a.context);
+  if (!best || best.context <= (second?.context ?? 0) || !standsAt(best.at)) return undefined;
+  return strays.some((stray) => contextOf(stray, best.at) >= best.context) ? undefined : best.at;
+}
+
+/** For how many lines, up or down from these two, both sides are the same. */
+function sharedLines(before: Outline, left: number, after: Outline, right: number, step: 1 | -1): number {
+  let count = 0;
+  for (; count < CONTEXT_LINES; count++) {
+    const line = before[left + count * step];
+    if (line === undefined || line !== after[right + count * step]) break;
+  }
+  return count;
 }
 
 /** What now lies between the nearest unchanged lines above and below, at most as long as the range was. */

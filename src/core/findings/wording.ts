@@ -10,17 +10,28 @@ const FILLER = new Set(
 
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]+/gu;
 const MAX_CHARACTERS = 2000;
+const NAME = /`[^`\n]+`|(?<!\w)'[^'\n]+'|"[^"\n]+"|\b\w*(?:[a-z][A-Z]|\w[_.]\w|\d)\w*/g;
+
+/** In lower case, with identifiers taken apart. */
+export function plainWordsIn(text: string): Set<string> {
+  const spaced = text
+    .slice(0, MAX_CHARACTERS)
+    .replace(UNSPACED, ' ')
+    .replace(/([a-z\d])([A-Z])/g, '$1 $2');
+  return new Set(spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu));
+}
+
+/** The words of what a text quotes, counts or writes as an identifier. */
+export function namesIn(text: string): Set<string> {
+  return plainWordsIn(text.slice(0, MAX_CHARACTERS).match(NAME)?.join(' ') ?? '');
+}
 
 /** Makes word sets. It remembers stems, since the same words come again and again. */
 export function wordReader(): (text: string) => Set<string> {
   const stems = new Map<string, string>();
   return (whole) => {
     const text = whole.slice(0, MAX_CHARACTERS);
-    const spaced = text
-      .replace(UNSPACED, ' ')
-      .replace(/([a-z\d])([A-Z])/g, '$1 $2')
-      .toLowerCase();
-    const words = (spaced.match(/[\p{L}\p{N}]{2,}/gu) ?? []).filter((word) => !FILLER.has(word));
+    const words = [...plainWordsIn(text)].filter((word) => word.length > 1 && !FILLER.has(word));
     const pairs = (text.match(UNSPACED) ?? []).flatMap((run) =>
       Array.from({ length: run.length - 1 }, (_, i) => run.slice(i, i + 2)),
     );

@@ -1,12 +1,20 @@
 import pLimit from 'p-limit';
-import { cached, unique } from '../collections';
-import { readInside } from '../store/files';
+import { cached, chunk, sum, unique } from '../collections';
+import { MEGABYTE, readInside } from '../store/files';
+import { relativeTo } from '../store/paths';
 import { decode } from '../text/decode';
+import { WordIndex } from '../text/word-index';
 import { gitRecords } from './git';
 import { findTree } from './history';
 import { blobSizes, diffTrees, isRegularFile, listTree, readBlobs, type TreeEntry } from './objects';
 import { isOwnFile, isSecret, MAX_SOURCE_BYTES } from './skip-rules';
 import { snapshotWorkingTree } from './snapshot';
+
+/** Each search by git reads the whole repository. After this many, one reading into an index is cheaper. */
+const SEARCHES_BEFORE_INDEXING = 24;
+const MAX_INDEXED_BYTES = 64 * MEGABYTE;
+const MAX_SEARCHES_BY_GIT = 600;
+const FILES_PER_READ = 500;
 
 /** A repository's text files at one moment. Nothing outside the repository can be reached through it. */
 export interface Source {
@@ -15,7 +23,7 @@ export interface Source {
   /** Files that are missing, binary, too large or outside are left out. */
   read(files: string[]): Promise<Map<string, string>>;
   list(): Promise<string[]>;
-  /** The files that hold every one of these words. */
+  /** The files that hold every one of these whole words. */
   search(words: string[]): Promise<string[]>;
   /** Old path to new, for files renamed since an earlier snapshot. */
   renamesSince(snapshot: string): Promise<Map<string, string>>;
@@ -26,8 +34,12 @@ export function snapshotSource(root: string, snapshot: string): Source {
   const entries = (): Promise<Map<string, TreeEntry>> => (listing ??= listTree(root, snapshot));
   const texts = new Map<string, string | undefined>();
   const renames = new Map<string, Promise<Map<string, string>>>();
+  const grepping = pLimit(4);
+  let searches = 0;
+  let index: Promise<WordIndex | undefined> | undefined;
 
-  async function load(files: string[]): Promise<void> {
+  /** Those that may be read, each with its blob and size. */
+  async function readable(files: string[]): Promise<{ file: string; blob: string; size: number }[]> {
     const tree = await entries();
     const wanted = files.flatMap((file) => {
       const entry = tree.get(file);
@@ -37,28 +49,44 @@ export function snapshotSource(root: string, snapshot: string): Source {
       root,
       wanted.map(({ blob }) => blob),
     );
+    return wanted
+      .map(({ file, blob }) => ({ file, blob, size: sizes.get(blob) ?? Infinity }))
+      .filter(({ size }) => size <= MAX_SOURCE_BYTES);
+  }
+
+  async function read(files: string[]): Promise<Map<string, string>> {
+    const unread = unique(files).filter((file) => !texts.has(file));
+    const wanted = unread.length ? await readable(unread) : [];
     const blobs = await readBlobs(
       root,
-      [...sizes].filter(([, size]) => size <= MAX_SOURCE_BYTES).map(([blob]) => blob),
+      wanted.map(({ blob }) => blob),
     );
+    for (const file of unread) texts.set(file, undefined);
     for (const { file, blob } of wanted) texts.set(file, blobs.has(blob) ? decode(blobs.get(blob)!) : undefined);
+    return present(files.map((file) => [file, texts.get(file)]));
+  }
+
+  async function buildIndex(): Promise<WordIndex | undefined> {
+    const files = await readable([...(await entries()).keys()].filter((file) => !isOwnFile(file)));
+    if (sum(files, ({ size }) => size) > MAX_INDEXED_BYTES) return undefined;
+    const built = new WordIndex();
+    for (const some of chunk(files, FILES_PER_READ))
+      for (const [file, text] of await read(some.map(({ file }) => file))) built.add(file, text);
+    return built;
   }
 
   return {
     root,
     snapshot,
-    async read(files) {
-      const unread = files.filter((file) => !texts.has(file));
-      if (unread.length) await load(unread);
-      return present(files.map((file) => [file, texts.get(file)]));
-    },
+    read,
     list: async () => [...(await entries()).keys()],
     async search(words) {
-      const input = `${words.join('\n')}\n`;
-      const found = await gitRecords(root, ['grep', '-z', '-l', '-I', '-F', '--all-match', '-f', '-', snapshot], {
-        input,
-        tolerate: [1],
-      });
+      const turn = ++searches;
+      const indexed = turn > SEARCHES_BEFORE_INDEXING ? await (index ??= buildIndex()) : undefined;
+      if (indexed) return indexed.search(words);
+      if (turn > MAX_SEARCHES_BY_GIT) return [];
+      const grep = ['grep', '-z', '-l', '-I', '-F', '-w', '--no-color', '--all-match', '-f', '-', snapshot];
+      const found = await grepping(() => gitRecords(root, grep, { input: `${words.join('\n')}\n`, tolerate: [1] }));
       return found.map((record) => record.slice(snapshot.length + 1)).filter((file) => !isOwnFile(file));
     },
     renamesSince: (earlier) =>
@@ -83,7 +111,7 @@ export function workingSource(root: string, { useGit = true, unsaved }: WorkingO
     (frozen ??= snapshotWorkingTree(root).then(({ tree }) => snapshotSource(root, tree)));
   const limit = pLimit(16);
   const readOne = async (file: string): Promise<string | undefined> =>
-    isSecret(file)
+    isSecret(file) || relativeTo(root, file) === undefined
       ? undefined
       : (unsaved?.(file) ?? (await readInside(root, file, MAX_SOURCE_BYTES).catch(() => undefined)));
   return {

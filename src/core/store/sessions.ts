@@ -15,6 +15,8 @@ export interface Task {
   id: string;
   title: string;
   status: string;
+  /** The ids of the tasks that must come first. */
+  dependsOn: string[];
   file: string;
 }
 
@@ -36,7 +38,7 @@ export async function listSessions(
   root: string,
   folders?: string[],
 ): Promise<{ sessions: Session[]; problems: Problem[] }> {
-  const patterns = [`*/*/${SESSION_FILE}`, '{active,archives,scratch}/*/.task/*.json'];
+  const patterns = [`*/*/${SESSION_FILE}`, '{active,archives,scratch,.lite-plan}/*/.task/*.json'];
   const files = await findWorkflowFiles(root, folders ?? (await findWorkflowFolders(root)), patterns);
   const sessions = new Map<string, Session>();
   const problems: Problem[] = [];
@@ -84,12 +86,18 @@ function describeTask(file: string, json: JsonObject): Task {
     id,
     title: textField(json, 'title', 'name') ?? id,
     status: textField(json, 'status')?.toLowerCase() ?? 'pending',
+    dependsOn:
+      [json, field(json, 'context')]
+        .map((holder) => textField(holder, 'depends_on', 'dependencies'))
+        .find(Boolean)
+        ?.split('\n') ?? [],
     file,
   };
 }
 
+/** A lite plan has tasks to show, but nothing ever marks it as ended. */
 export function isActive(session: Session): boolean {
-  return !session.archived && !ENDED.has(session.status);
+  return !session.archived && !session.folder.includes('/.lite-plan/') && !ENDED.has(session.status);
 }
 
 /** By id, with or without `WFS-`, or by folder. An active session wins over an archived namesake. */

@@ -23,6 +23,8 @@ function escape(text: string): string {
   return (
     text
       .replace(/[\\`*_[\]<>#|~&$]/g, '\\$&')
+      // A line of dashes or equals signs makes a heading of the line above.
+      .replace(/^([ \t]*)([=-][ \t=-]*)$/gm, '$1\\$2')
       // GitHub links bare addresses and mentions even when they are escaped; a zero-width space stops it.
       .replace(/(:|@|\bwww)(?=\/\/|\w|\.\w)/g, (mark, _, at: number, all: string) =>
         mark === ':' && all[at + 1] !== '/' ? mark : `${mark}\u200b`,
@@ -37,13 +39,16 @@ function fenceFor(text: string, shortest: number): string {
 
 export function code(text: string): string {
   const line = oneLine(text);
+  // Two bare backticks would pair with those of the next span, and free what that holds.
+  if (!line) return '';
   const fence = fenceFor(line, 1);
   return fence.length > 1 ? `${fence} ${line} ${fence}` : `${fence}${line}${fence}`;
 }
 
 export function codeBlock(text: string, language = ''): string {
-  const fence = fenceFor(text, 3);
-  return `${fence}${language.replace(/\W/g, '')}\n${plain(text)}\n${fence}`;
+  const lines = plain(text);
+  const fence = fenceFor(lines, 3);
+  return `${fence}${language.replace(/\W/g, '')}\n${lines}\n${fence}`;
 }
 
 export function table(header: string[], rows: (string | number)[][]): string {

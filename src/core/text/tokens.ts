@@ -1,0 +1,46 @@
+import { squash } from './lines';
+
+const TOKEN =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{N}_$])+|\S/gu;
+const ASCII_TOKEN = /[\w$]+|\S/g;
+const QUOTATION_MARK = /[`'‘’“”]/g;
+
+export interface Tokens {
+  tokens: string[];
+  /** For each token, its line, from 1. */
+  lineOf: number[];
+}
+
+/** Words and single marks. Spacing, line ends and the style of quotation marks make no difference. */
+export function tokenize(text: string): string[] {
+  const even = text.replace(QUOTATION_MARK, '"');
+  return even.match(/[\u0080-\uffff]/.test(even) ? TOKEN : ASCII_TOKEN) ?? [];
+}
+
+/** The same as the tokens joined, without the cost of cutting them. */
+export function flatten(text: string): string {
+  return squash(text.replace(QUOTATION_MARK, '"'));
+}
+
+export function tokenizeLines(lines: string[]): Tokens {
+  const all: Tokens = { tokens: [], lineOf: [] };
+  lines.forEach((line, i) => {
+    for (const token of tokenize(line)) {
+      all.tokens.push(token);
+      all.lineOf.push(i + 1);
+    }
+  });
+  return all;
+}
+
+export function isWord(token: string): boolean {
+  return /[\p{L}\p{N}]/u.test(token);
+}
+
+export function startsLine({ lineOf }: Tokens, at: number): boolean {
+  return lineOf[at - 1] !== lineOf[at];
+}
+
+export function endsLine({ lineOf }: Tokens, at: number): boolean {
+  return lineOf[at + 1] !== lineOf[at];
+}
