@@ -1,16 +1,17 @@
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
 import svelte from 'esbuild-svelte';
 import { PROJECT } from './cache';
+import { writeConfigSchema } from './config-schema';
 
-const watch = process.argv.includes('--watch');
+const debug = process.argv.includes('--debug');
 
 const shared: esbuild.BuildOptions = {
   absWorkingDir: PROJECT,
   bundle: true,
-  minify: !watch,
-  sourcemap: watch,
+  minify: !debug,
+  sourcemap: debug,
   logLevel: 'warning',
 };
 
@@ -35,15 +36,11 @@ const builds: esbuild.BuildOptions[] = [
     target: 'es2022',
     conditions: ['svelte', 'browser', 'production'],
     loader: { '.ttf': 'file' },
+    assetNames: '[name]',
     plugins: [svelte({ compilerOptions: { css: 'external' } })],
   },
 ];
 
-if (watch) {
-  for (const options of builds) await (await esbuild.context(options)).watch();
-  console.log('Watching for changes.');
-} else {
-  rmSync(path.join(PROJECT, 'dist'), { recursive: true, force: true });
-  await Promise.all(builds.map((options) => esbuild.build(options)));
-  chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
-}
+await Promise.all(builds.map((options) => esbuild.build(options)));
+chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
+writeConfigSchema();

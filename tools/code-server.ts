@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
 
@@ -46,10 +46,11 @@ export interface Profile {
   settings: Record<string, unknown>;
 }
 
-/** Writes the settings, and returns the arguments that select this profile in any build of VS Code. */
+/** Gives a new profile its settings, and returns the arguments that select this profile in any build of VS Code. */
 export function prepareProfile({ folder, settings }: Pick<Profile, 'folder' | 'settings'>): string[] {
-  mkdirSync(path.join(folder, 'data/User'), { recursive: true });
-  writeFileSync(path.join(folder, 'data/User/settings.json'), JSON.stringify(settings, undefined, 2));
+  const file = path.join(folder, 'data/User/settings.json');
+  mkdirSync(path.dirname(file), { recursive: true });
+  if (!existsSync(file)) writeFileSync(file, JSON.stringify(settings, undefined, 2));
   return ['--user-data-dir', path.join(folder, 'data'), '--extensions-dir', path.join(folder, 'extensions')];
 }
 

@@ -1,1 +1,56 @@
-export {};
+import { Uri, type Disposable, type ExtensionContext } from 'vscode';
+import { registerCommands } from './commands';
+import { findingCommands } from './findings/actions';
+import { exchangeCommands } from './findings/exchange';
+import { FindingLenses } from './findings/lenses';
+import { navigationCommands } from './findings/navigation';
+import { FindingProblems } from './findings/problems';
+import { FindingThreads } from './findings/threads';
+import { FindingsTree } from './findings/tree';
+import { log } from './log';
+import { reviewCommands } from './review/commands';
+import { Dashboard } from './review/dashboard';
+import { OutputTerminal } from './runs/output-terminal';
+import { Runner } from './runs/runner';
+import { sessionCommands } from './sessions/commands';
+import { SessionsTree } from './sessions/tree';
+import { checkSetup } from './setup-check';
+import { Status } from './status';
+import { showMore } from './tree-node';
+import { Repositories } from './workspace/repositories';
+
+let runner: Runner | undefined;
+
+export function activate({ subscriptions, extensionUri, workspaceState }: ExtensionContext): void {
+  const keep = <T extends Disposable>(part: T): T => (subscriptions.push(part), part);
+  keep(log());
+  const repositories = keep(new Repositories());
+  const findingsTree = keep(new FindingsTree(repositories, workspaceState));
+  const threads = keep(new FindingThreads(repositories, Uri.joinPath(extensionUri, 'media/icon.png')));
+  const dashboard = keep(new Dashboard(repositories, extensionUri));
+  const status = keep(new Status(repositories));
+  const setupTerminal = keep(new OutputTerminal('Plumbline Setup'));
+  keep(new SessionsTree(repositories));
+  keep(new FindingLenses(repositories));
+  keep(new FindingProblems(repositories));
+  runner = keep(new Runner());
+  keep(
+    registerCommands({
+      ...reviewCommands(repositories, runner, dashboard),
+      ...navigationCommands(repositories, threads),
+      ...findingCommands(repositories, threads),
+      ...exchangeCommands(repositories),
+      ...sessionCommands(repositories),
+      ...findingsTree.commands,
+      showMore,
+      refresh: () => repositories.scan.now(),
+      showMenu: () => status.showMenu(),
+      checkSetup: () => checkSetup(repositories, setupTerminal),
+      showLog: () => log().show(),
+    }),
+  );
+}
+
+export async function deactivate(): Promise<void> {
+  await runner?.cancelAll();
+}

@@ -1,0 +1,97 @@
+import { env, ThemeIcon, window } from 'vscode';
+import { AGENTS } from '../../core/agents/registry';
+import { checkSetup, obstacleOf } from '../../core/agents/setup';
+import { bypassShim } from '../../core/agents/shim';
+import { groupBy } from '../../core/collections';
+import { InputError } from '../../core/errors';
+import { setDismissal } from '../../core/findings/catalog';
+import { findingToMarkdown } from '../../core/findings/export';
+import type { Report } from '../../core/findings/finding';
+import { isUnresolved, type FindingView } from '../../core/findings/view';
+import { count } from '../../core/text/format';
+import { oneLine } from '../../core/text/plain';
+import type { CommandTable } from '../commands';
+import { inert, notify, requireTrust } from '../messages';
+import { machine } from '../settings';
+import type { Found, Repositories } from '../workspace/repositories';
+import { subjectFinder } from './subjects';
+import type { FindingThreads } from './threads';
+
+export function findingCommands(
+  repositories: Repositories,
+  threads: FindingThreads,
+): Pick<CommandTable, 'dismiss' | 'reopen' | 'copyFinding' | 'continueInTerminal'> {
+  const subjectsOf = subjectFinder(repositories, threads);
+  return {
+    dismiss: async (...args) => {
+      const subjects = await subjectsOf(args, isUnresolved, 'Dismiss which finding?');
+      if (!subjects.length) return;
+      const what =
+        subjects.length === 1 ? `“${inert(subjects[0]!.finding.title, 80)}”` : count(subjects.length, 'finding');
+      const reason = await window.showInputBox({
+        title: `Dismiss ${what}`,
+        placeHolder: 'Reason (optional)',
+        prompt: 'Later reviewers are told, so that they do not raise it again.',
+      });
+      if (reason === undefined) return;
+      if (subjects.some(({ finding }) => finding.id === threads.current?.id)) threads.reveal(undefined);
+      await rule(subjects, reason.trim());
+      notify('info', `Dismissed ${what}.`, { Undo: () => rule(subjects, undefined) });
+    },
+    reopen: async (...args) =>
+      rule(await subjectsOf(args, (finding) => !isUnresolved(finding), 'Reopen which finding?'), undefined),
+    copyFinding: async (...args) => {
+      const subjects = await subjectsOf(args, () => true, 'Copy which finding?');
+      if (!subjects.length) return;
+      await env.clipboard.writeText(subjects.map(({ finding }) => findingToMarkdown(finding, '###')).join('\n\n'));
+      window.setStatusBarMessage(`Copied ${count(subjects.length, 'finding')} as Markdown`, 3000);
+    },
+    continueInTerminal: async (target) => {
+      requireTrust();
+      const [subject] = await subjectsOf(
+        [target],
+        (finding) => conversationOf(finding) !== undefined,
+        'Continue the conversation of which finding?',
+      );
+      if (subject) await continueInTerminal(subject);
+    },
+  };
+}
+
+async function rule(subjects: Found[], reason: string | undefined): Promise<void> {
+  for (const [{ findings }, members] of groupBy(subjects, ({ repository }) => repository)) {
+    await setDismissal(
+      findings.source(),
+      members.map(({ finding }) => finding.id),
+      reason,
+    );
+    await findings.reload.now();
+  }
+}
+
+// The id becomes an argument, so it must not be able to pass for a flag.
+function conversationOf({ stored }: FindingView): Report | undefined {
+  return stored.reports.find(({ agent, conversation = '' }) => agent && /^\w[\w-]*$/.test(conversation));
+}
+
+async function continueInTerminal({ repository, finding }: Found): Promise<void> {
+  const { agent, conversation } = conversationOf(finding)!;
+  const setup = await checkSetup(agent!, machine(), repository.root);
+  if (setup.kind !== 'found') throw new InputError(obstacleOf(setup));
+  const { command, args } = bypassShim(setup.executable.path, AGENTS[agent!].resumeArguments(conversation!));
+  // The CLI is the terminal's own process, so nothing passes through a shell.
+  const options = {
+    shellPath: command,
+    shellArgs: args,
+    cwd: repository.root,
+    env: setup.executable.env,
+    isTransient: true,
+  };
+  window
+    .createTerminal({
+      ...options,
+      name: `${agent}: ${oneLine(finding.title, 40)}`,
+      iconPath: new ThemeIcon('comment-discussion'),
+    })
+    .show();
+}

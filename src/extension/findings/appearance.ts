@@ -1,0 +1,46 @@
+import { MarkdownString, Range, ThemeColor, ThemeIcon } from 'vscode';
+import { explain, explainDeepDive } from '../../core/findings/explanation';
+import { isUnresolved, tagsOf, type FindingView } from '../../core/findings/view';
+import { inline, paragraphs } from '../../core/text/markdown';
+import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
+
+/** A longer range would underline half a screen. */
+const MAX_MARKED_LINES = 6;
+
+export function iconOf(finding: FindingView): ThemeIcon {
+  const color = new ThemeColor(isUnresolved(finding) ? `plumbline.${finding.severity}` : 'descriptionForeground');
+  return new ThemeIcon(STATUS_ICONS[finding.status] ?? SEVERITY_ICONS[finding.severity], color);
+}
+
+export function factsOf(finding: FindingView): string {
+  return [finding.dimensions.join(', '), finding.category, ...tagsOf(finding)].filter(Boolean).join(' · ');
+}
+
+/** Untrusted, so it can carry no command link and no HTML. */
+export function explanationOf(finding: FindingView, as: 'tooltip' | 'comment'): MarkdownString {
+  const heading =
+    as === 'tooltip' && `**${inline(finding.title)}**\n\n${finding.severity} · ${inline(factsOf(finding))}`;
+  return new MarkdownString(
+    paragraphs(heading, explain(finding, { withQuote: as === 'tooltip' || finding.location === 'changed' })),
+  );
+}
+
+export function deepDiveOf({ stored: { deepDive } }: FindingView): MarkdownString | undefined {
+  return deepDive && new MarkdownString(explainDeepDive(deepDive));
+}
+
+/** The flagged code without its indentation. Undefined for a finding that has no line. */
+export function markedRange({ line, endLine, location, stored: { anchor } }: FindingView): Range | undefined {
+  if (line === null) return undefined;
+  const indent = anchor.kind === 'located' && location !== 'changed' ? Math.max(0, anchor.text.search(/\S/)) : 0;
+  const last = endLine !== null && endLine - line < MAX_MARKED_LINES ? endLine : line;
+  return new Range(line - 1, indent, last - 1, 10_000);
+}
+
+/** The words that menus match in a finding's `contextValue`. */
+export function contextOf(finding: FindingView): string {
+  const canContinue = finding.stored.reports.some(({ conversation }) => conversation);
+  return ['finding', isUnresolved(finding) ? 'unresolved' : 'closed', ...(canContinue ? ['conversation'] : [])].join(
+    ' ',
+  );
+}

@@ -1,0 +1,89 @@
+import {
+  CodeAction,
+  CodeActionKind,
+  CodeLens,
+  EventEmitter,
+  languages,
+  Range,
+  workspace,
+  type TextDocument,
+} from 'vscode';
+import { groupBy } from '../../core/collections';
+import { isUnresolved } from '../../core/findings/view';
+import { capitalize } from '../../core/text/format';
+import { link, type FindingRef } from '../commands';
+import { inert } from '../messages';
+import { Owner } from '../owner';
+import { SECTION, setting } from '../settings';
+import type { Found, Repositories } from '../workspace/repositories';
+import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
+
+const FILES = { scheme: 'file' };
+const LINE_CHARACTERS = 110;
+
+const refOf = ({ repository, finding }: Found): FindingRef => ({ root: repository.root, id: finding.id });
+
+/** What a flagged line offers: a CodeLens above it, and the same actions under the light bulb. */
+export class FindingLenses extends Owner {
+  constructor(private readonly repositories: Repositories) {
+    super();
+    const changed = this.own(new EventEmitter<void>());
+    this.own(repositories.onDidChangeFindings(() => changed.fire()));
+    this.own(
+      workspace.onDidChangeConfiguration(
+        (event) => event.affectsConfiguration(`${SECTION}.codeLens`) && changed.fire(),
+      ),
+    );
+    this.own(
+      languages.registerCodeLensProvider(FILES, {
+        onDidChangeCodeLenses: changed.event,
+        provideCodeLenses: (document) => this.lenses(document),
+      }),
+    );
+    this.own(
+      languages.registerCodeActionsProvider(
+        FILES,
+        { provideCodeActions: (document, range) => this.actions(document, range) },
+        { providedCodeActionKinds: [CodeActionKind.QuickFix] },
+      ),
+    );
+  }
+
+  private flagged({ uri }: TextDocument): Found[] {
+    return this.repositories.findingsIn(uri).filter(({ finding }) => finding.line !== null && isUnresolved(finding));
+  }
+
+  private lenses(document: TextDocument): CodeLens[] {
+    if (!setting('codeLens', true)) return [];
+    return [...groupBy(this.flagged(document), ({ finding }) => finding.line! - 1)].flatMap(([line, onLine]) => {
+      const range = new Range(line, 0, line, 0);
+      const titles = onLine.map((found) => {
+        const { severity, status, title } = found.finding;
+        const label = `${capitalize(severity)}${status === 'outdated' ? ', outdated' : ''}: ${inert(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
+        return new CodeLens(
+          range,
+          link(`$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]})\u00a0${label}`, 'openFinding', refOf(found)),
+        );
+      });
+      return onLine.length === 1
+        ? [...titles, new CodeLens(range, link('Dismiss', 'dismiss', refOf(onLine[0]!)))]
+        : titles;
+    });
+  }
+
+  private actions(document: TextDocument, { start, end }: Range): CodeAction[] {
+    const here = this.flagged(document).filter(
+      ({ finding }) => finding.line! <= end.line + 1 && finding.endLine! >= start.line + 1,
+    );
+    return here.flatMap((found) => {
+      const title = inert(found.finding.title, 60);
+      const commands = [
+        link(`Explain “${title}”`, 'openFinding', refOf(found)),
+        link(`Dismiss “${title}”`, 'dismiss', refOf(found)),
+      ];
+      return commands.map((command) =>
+        Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), { command }),
+      );
+    });
+  }
+}

@@ -1,0 +1,63 @@
+import { Diagnostic, DiagnosticSeverity, languages, workspace, type Uri } from 'vscode';
+import { groupBy, unique } from '../../core/collections';
+import type { Severity } from '../../core/findings/severity';
+import { isUnresolved, type FindingView } from '../../core/findings/view';
+import { capitalize } from '../../core/text/format';
+import { oneLine } from '../../core/text/plain';
+import { Owner } from '../owner';
+import { SECTION, setting } from '../settings';
+import type { Repositories } from '../workspace/repositories';
+import { markedRange } from './appearance';
+
+const { Error, Warning, Information } = DiagnosticSeverity;
+const LEVELS: Record<Severity, DiagnosticSeverity> = {
+  critical: Error,
+  high: Warning,
+  medium: Information,
+  low: Information,
+};
+
+/** Unresolved findings in the Problems view, and underlined in the editor. */
+export class FindingProblems extends Owner {
+  private readonly collection = this.own(languages.createDiagnosticCollection('plumbline'));
+
+  constructor(private readonly repositories: Repositories) {
+    super();
+    this.own(
+      workspace.onDidChangeConfiguration(
+        (event) => event.affectsConfiguration(`${SECTION}.problems`) && this.showAll(),
+      ),
+    );
+    this.own(
+      repositories.onDidChangeFindings(({ repository, moved }) => {
+        if (!moved || !repository) return this.showAll();
+        for (const file of unique(moved.map((finding) => finding.file!)))
+          this.collection.set(repository.uriOf(file), diagnosticsOf(repository.findings.inFile(file)));
+      }),
+    );
+  }
+
+  private showAll(): void {
+    const entries = this.repositories.all.flatMap((repository) =>
+      [...groupBy(repository.findings.all, ({ file }) => file)].flatMap(([file, findings]): [Uri, Diagnostic[]][] =>
+        file === null ? [] : [[repository.uriOf(file), diagnosticsOf(findings)]],
+      ),
+    );
+    this.collection.clear();
+    this.collection.set(entries);
+  }
+}
+
+function diagnosticsOf(findings: FindingView[]): Diagnostic[] {
+  if (!setting('problems', true)) return [];
+  return findings.flatMap((finding) => {
+    const range = markedRange(finding);
+    if (!range || !isUnresolved(finding)) return [];
+    const isOutdated = finding.status === 'outdated';
+    const message = `${capitalize(finding.severity)}${isOutdated ? ', outdated' : ''}: ${oneLine(finding.title)}`;
+    return Object.assign(new Diagnostic(range, message, isOutdated ? Information : LEVELS[finding.severity]), {
+      source: 'Plumbline',
+      code: oneLine(finding.id),
+    });
+  });
+}

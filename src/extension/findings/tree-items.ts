@@ -1,0 +1,54 @@
+import path from 'node:path';
+import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
+import type { Problem } from '../../core/errors';
+import { tagsOf, type FindingView } from '../../core/findings/view';
+import { capitalize, formatPlace } from '../../core/text/format';
+import { oneLine } from '../../core/text/plain';
+import { link } from '../commands';
+import type { Repository } from '../workspace/repository';
+import { contextOf, iconOf } from './appearance';
+import type { Group } from './grouping';
+
+const { Collapsed, Expanded } = TreeItemCollapsibleState;
+
+export function findingItem({ root }: Repository, finding: FindingView, within: Group['by']): TreeItem {
+  const { id, title, file, line, severity, status } = finding;
+  const place = within === 'file' ? line && `line ${line}` : file && formatPlace(path.posix.basename(file), line);
+  const item = new TreeItem(oneLine(title));
+  item.description = oneLine(
+    [place, ...tagsOf(finding).filter((tag) => within !== 'status' || tag !== status)].filter(Boolean).join(' · '),
+  );
+  item.iconPath = iconOf(finding);
+  item.contextValue = contextOf(finding);
+  item.command = link('Open', 'openFinding', { root, id }, { preserveFocus: true });
+  item.accessibilityInformation = { label: oneLine(`${title}, ${severity}, ${status}, ${formatPlace(file, line)}`) };
+  return item;
+}
+
+export function groupItem(repository: Repository, { by, name, findings }: Group, isOpen: boolean): TreeItem {
+  const state = isOpen && by !== 'status' ? Expanded : Collapsed;
+  const size = findings.length.toLocaleString('en-US');
+  if (by !== 'file' || !name)
+    return Object.assign(new TreeItem(oneLine(capitalize(name)) || 'No file', state), { description: size });
+  const item = new TreeItem(repository.uriOf(name), state);
+  item.description = name.includes('/') ? `${path.posix.dirname(name)} · ${size}` : size;
+  item.iconPath = ThemeIcon.File;
+  return item;
+}
+
+export function problemItem({ root }: Repository, { file, line, message }: Problem): TreeItem {
+  const item = new TreeItem(`Cannot read ${oneLine(path.posix.basename(file))}`);
+  item.description = oneLine(message);
+  item.tooltip = oneLine(`${file}: ${message}`);
+  item.iconPath = new ThemeIcon('warning', new ThemeColor('problemsWarningIcon.foreground'));
+  item.command = link('Open', 'openFile', { root, file, line });
+  return item;
+}
+
+export function repositoryItem({ name, root }: Repository): TreeItem {
+  return Object.assign(new TreeItem(name, Expanded), {
+    iconPath: new ThemeIcon('repo'),
+    tooltip: root,
+    contextValue: 'repository',
+  });
+}

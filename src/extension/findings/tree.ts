@@ -1,0 +1,155 @@
+import { window, type Memento } from 'vscode';
+import { cached } from '../../core/collections';
+import { byPlace, type FindingView } from '../../core/findings/view';
+import { capitalize, count } from '../../core/text/format';
+import { setContext, type CommandTable, type FindingRef } from '../commands';
+import { Owner } from '../owner';
+import { runNode } from '../runs/nodes';
+import { NodeTree, paged, type TreeNode } from '../tree-node';
+import type { Repositories } from '../workspace/repositories';
+import type { Repository } from '../workspace/repository';
+import { explanationOf } from './appearance';
+import { group, GROUPINGS, matcher, type Group, type Grouping } from './grouping';
+import { findingItem, groupItem, problemItem, repositoryItem } from './tree-items';
+
+export const FINDINGS_VIEW = 'plumbline.findings';
+const GROUPING_KEY = 'grouping';
+/** With more groups than this, all start folded. */
+const MAX_OPEN_GROUPS = 20;
+
+export class FindingsTree extends Owner {
+  private readonly tree = this.own(new NodeTree(() => this.roots()));
+  private readonly view = this.own(
+    window.createTreeView(FINDINGS_VIEW, { treeDataProvider: this.tree, canSelectMany: true }),
+  );
+  /** The rows on show for each finding, so that an edit redraws only those. */
+  private readonly rows = new Map<string, TreeNode[]>();
+  private runRows: TreeNode[] = [];
+  private runsShown = '';
+  private filter = '';
+
+  constructor(
+    private readonly repositories: Repositories,
+    private readonly memory: Memento,
+  ) {
+    super();
+    this.own(
+      repositories.onDidChangeFindings(({ repository, moved }) => {
+        if (moved && !this.filter)
+          this.tree.refresh(moved.flatMap(({ id }) => this.rows.get(`${repository?.root} ${id}`) ?? []));
+        else this.redraw();
+      }),
+    );
+    this.own(repositories.onDidChangeRuns(() => this.showRuns()));
+  }
+
+  readonly commands: Pick<CommandTable, 'groupFindings' | 'filterFindings' | 'clearFilter'> = {
+    groupFindings: async () => {
+      const items = GROUPINGS.map((by) => ({
+        by,
+        label: capitalize(by),
+        description: by === this.grouping ? 'current' : undefined,
+      }));
+      const chosen = await window.showQuickPick(items, { placeHolder: 'Group findings by' });
+      if (chosen) await this.memory.update(GROUPING_KEY, chosen.by);
+      this.redraw();
+    },
+    filterFindings: async () => {
+      const before = this.filter;
+      const typed = await window.showInputBox({
+        value: before,
+        placeHolder: 'For example: security src/api -low',
+        prompt: 'Words to match in the title, file, severity, dimension or status. A minus leaves matches out.',
+        validateInput: (text) => void this.setFilter(text),
+      });
+      this.setFilter(typed ?? before);
+    },
+    clearFilter: () => this.setFilter(''),
+  };
+
+  private get grouping(): Grouping {
+    return this.memory.get(GROUPING_KEY, 'severity');
+  }
+
+  private setFilter(filter: string): void {
+    this.filter = filter.trim();
+    setContext('isFiltered', this.filter !== '');
+    this.redraw();
+  }
+
+  private redraw(): void {
+    const open = this.repositories.unresolvedCount;
+    this.view.badge = open ? { value: open, tooltip: count(open, 'open finding') } : undefined;
+    const all = this.filter ? this.repositories.all.flatMap(({ findings }) => findings.all) : [];
+    this.view.message = this.filter
+      ? `${all.filter(matcher(this.filter)).length} of ${count(all.length, 'finding')} match “${this.filter}”.`
+      : undefined;
+    this.tree.refresh();
+  }
+
+  private showRuns(): void {
+    const shown = this.repositories.all.map(({ runs }) => `${runs.current?.id} ${runs.current?.state}`).join();
+    if (shown === this.runsShown) this.tree.refresh(this.runRows);
+    else this.tree.refresh();
+    this.runsShown = shown;
+  }
+
+  private roots(): TreeNode[] {
+    this.rows.clear();
+    this.runRows = [];
+    const filled = this.repositories.all
+      .map((repository) => ({ repository, nodes: this.nodesOf(repository) }))
+      .filter(({ nodes }) => nodes.length);
+    if (this.repositories.all.length === 1) return filled[0]?.nodes ?? [];
+    return filled.map(({ repository, nodes }) => ({
+      key: repository.root,
+      root: repository.root,
+      item: () => repositoryItem(repository),
+      children: () => nodes,
+    }));
+  }
+
+  private nodesOf(repository: Repository): TreeNode[] {
+    const { findings, runs, root } = repository;
+    // An unfinished run stands above the findings, so that a short list is never taken for a clean result.
+    const unfinished =
+      runs.current?.state === 'running' || runs.current?.state === 'incomplete'
+        ? [runNode(repository, runs.current, { unfolded: true })]
+        : [];
+    this.runRows.push(...unfinished);
+    const groups = group(findings.all.filter(matcher(this.filter)), this.grouping);
+    return [
+      ...unfinished,
+      ...findings.catalog.problems.map((problem, i) => ({
+        key: `problem ${i}`,
+        item: () => problemItem(repository, problem),
+      })),
+      ...paged(`${root} groups`, groups, (each) => this.groupNode(repository, each, groups.length <= MAX_OPEN_GROUPS)),
+    ];
+  }
+
+  private groupNode(repository: Repository, each: Group, isOpen: boolean): TreeNode {
+    const key = `${each.by} ${each.name}`;
+    const members = (): FindingView[] => (each.by === 'file' ? [...each.findings].sort(byPlace) : each.findings);
+    return {
+      key,
+      item: () => groupItem(repository, each, isOpen),
+      children: () =>
+        paged(`${repository.root} ${key}`, members(), (finding) => this.findingNode(repository, finding, each.by)),
+    };
+  }
+
+  private findingNode(repository: Repository, first: FindingView, within: Group['by']): TreeNode {
+    const { id } = first;
+    const now = (): FindingView => repository.findings.get(id) ?? first;
+    const node: TreeNode & FindingRef = {
+      key: id,
+      id,
+      root: repository.root,
+      item: () => findingItem(repository, now(), within),
+      tooltip: () => explanationOf(now(), 'tooltip'),
+    };
+    cached(this.rows, `${repository.root} ${id}`, () => []).push(node);
+    return node;
+  }
+}

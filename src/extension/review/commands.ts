@@ -1,0 +1,80 @@
+import { window, type Uri } from 'vscode';
+import { InputError } from '../../core/errors';
+import type { ReviewRequest } from '../../core/review/planning';
+import type { CommandArguments, CommandTable } from '../commands';
+import { requireTrust } from '../messages';
+import type { Runner } from '../runs/runner';
+import { chooseSession } from '../sessions/commands';
+import type { Repositories } from '../workspace/repositories';
+import type { Dashboard } from './dashboard';
+import { ReviewLauncher } from './launcher';
+import { pickBase, pickOptions, pickSessionRange } from './pickers';
+
+type ReviewCommands = Pick<
+  CommandTable,
+  Extract<keyof CommandTable, `review${string}`> | 'resume' | 'cancel' | 'showDashboard' | 'showTerminal'
+>;
+
+export function reviewCommands(repositories: Repositories, runner: Runner, dashboard: Dashboard): ReviewCommands {
+  const launcher = new ReviewLauncher(runner, dashboard);
+  const reviewing =
+    (requestFor: (root: string) => Promise<ReviewRequest | undefined> | ReviewRequest) =>
+    async (...[target]: CommandArguments['review']): Promise<void> => {
+      requireTrust();
+      const repository = await repositories.choose(target);
+      const request = repository && (await requestFor(repository.root));
+      if (repository && request) await launcher.start(repository, request);
+    };
+
+  async function reviewFiles(uris: (Uri | undefined)[]): Promise<void> {
+    await repositories.ready;
+    const places = uris.map((uri) => repositories.locate(uri));
+    const repository = places[0]?.repository;
+    if (!repository) throw new InputError('Open or select a file that is in a git repository.');
+    if (places.some((place) => place?.repository !== repository))
+      throw new InputError('Select files from one repository at a time.');
+    await launcher.start(repository, {
+      scope: { kind: 'whole-files' },
+      paths: places.map((place) => place!.file || '.'),
+    });
+  }
+
+  return {
+    review: reviewing(() => ({})),
+    reviewStaged: reviewing(() => ({ scope: { kind: 'staged' } })),
+    reviewBranch: reviewing(pickBase),
+    reviewWithOptions: reviewing(pickOptions),
+    reviewFiles: (uri, selection) =>
+      reviewFiles(
+        Array.isArray(selection) && selection.length ? selection : [uri ?? window.activeTextEditor?.document.uri],
+      ),
+    reviewSession: async (target) => {
+      requireTrust();
+      const chosen = await chooseSession(repositories, target, ({ archived }) => !archived, 'Review which session?');
+      const request = chosen && (await pickSessionRange(chosen.repository.root, chosen.session));
+      if (request) await launcher.start(chosen.repository, request);
+    },
+    resume: async (target) => {
+      const repository = await repositories.choose(target, ({ runs }) =>
+        runs.all.some(({ state }) => state === 'incomplete'),
+      );
+      if (repository) await launcher.resume(repository, target?.run);
+    },
+    cancel: async (target) => {
+      const repository = await repositories.choose(target, (each) => runner.isBusy(each));
+      if (repository) runner.cancel(repository.root);
+    },
+    showTerminal: async (target) => {
+      const repository = await repositories.choose(target, (each) => runner.isBusy(each));
+      if (repository) runner.terminalOf(repository).show();
+    },
+    showDashboard: async (target) => {
+      const repository = await repositories.choose(
+        target,
+        ({ runs, findings }) => runs.all.length + findings.all.length > 0,
+      );
+      if (repository)
+        dashboard.show(repository, target && ('id' in target ? { finding: target.id } : { run: target.run }));
+    },
+  };
+}

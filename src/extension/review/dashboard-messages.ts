@@ -1,0 +1,52 @@
+import type { DeepDive } from '../../core/findings/deep-dive';
+import type { FindingView } from '../../core/findings/view';
+import type { Summary } from '../../core/review/summary';
+import type { RunRecord } from '../../core/runs/record';
+
+export interface FindingRow extends Pick<
+  FindingView,
+  'id' | 'title' | 'severity' | 'status' | 'file' | 'line' | 'category' | 'dimensions'
+> {
+  tags: string[];
+  hasDeepDive: boolean;
+}
+
+/** Sent only for an unfolded row, which keeps the list light. */
+export interface FindingDetail extends Pick<FindingView, 'id' | 'description' | 'impact' | 'recommendation'> {
+  code: string;
+  verdicts: [label: string, text: string][];
+  evidence?: { file: string; line: number; code: string };
+  reports: { title: string; dimension: string; severity: string; by: string }[];
+  deepDive?: DeepDive;
+  canContinue: boolean;
+}
+
+export interface Overview {
+  root: string;
+  isTrusted: boolean;
+  /** Whether the user chose this run, as opposed to following the latest. */
+  isPinned: boolean;
+  canCancel: boolean;
+  run?: RunRecord;
+  summary?: Summary;
+}
+
+export type ToDashboard =
+  | { type: 'overview'; overview: Overview }
+  | { type: 'findings'; rows: FindingRow[] }
+  | { type: 'moved'; rows: FindingRow[] }
+  | { type: 'detail'; detail: FindingDetail }
+  | { type: 'reveal'; id: string };
+
+export type FromDashboard =
+  | { type: 'ready' }
+  | { type: 'detail'; id: string }
+  | { type: 'finding'; id: string; action: 'open' | 'dismiss' | 'reopen' | 'continue' }
+  | { type: 'file'; file: string; line?: number }
+  | { type: 'run'; action: 'review' | 'cancel' | 'resume' | 'terminal' | 'report' | 'setup' | 'latest' };
+
+/** What a reloaded window needs in order to show the same page. */
+export interface DashboardMemory {
+  root?: string;
+  run?: string;
+}

@@ -1,0 +1,45 @@
+import { dedent, verdictsOf } from '../../core/findings/explanation';
+import { snippetOf } from '../../core/findings/export';
+import { tagsOf, type FindingView } from '../../core/findings/view';
+import type { FindingDetail, FindingRow } from './dashboard-messages';
+
+export function rowOf(finding: FindingView): FindingRow {
+  const { id, title, severity, status, file, line, category, dimensions, stored } = finding;
+  return {
+    id,
+    title,
+    severity,
+    status,
+    file,
+    line,
+    category,
+    dimensions,
+    tags: tagsOf(finding),
+    hasDeepDive: stored.deepDive !== undefined,
+  };
+}
+
+export function detailOf(finding: FindingView): FindingDetail {
+  const { id, description, impact, recommendation, stored } = finding;
+  const evidence = stored.challenge?.evidence?.anchor;
+  return {
+    id,
+    description,
+    impact,
+    recommendation,
+    code: dedent(snippetOf(finding)),
+    verdicts: verdictsOf(finding),
+    evidence:
+      evidence?.kind === 'located'
+        ? { file: evidence.file, line: evidence.range.start, code: dedent(evidence.text) }
+        : undefined,
+    reports: stored.reports.map(({ title, dimension, severity, agent, model, origin }) => ({
+      title,
+      dimension,
+      severity,
+      by: agent ? `${agent}${model ? ` (${model})` : ''}` : `an ${origin}`,
+    })),
+    deepDive: stored.deepDive,
+    canContinue: stored.reports.some(({ conversation }) => conversation),
+  };
+}

@@ -1,0 +1,99 @@
+import { createColors } from 'picocolors';
+import { window } from 'vscode';
+import { cached } from '../../core/collections';
+import { InputError, messageOf } from '../../core/errors';
+import type { Host, Question, RunEvent } from '../../core/runs/host';
+import { narrator } from '../../core/runs/narration';
+import { plain } from '../../core/text/plain';
+import { setContext } from '../commands';
+import { FINDINGS_VIEW } from '../findings/tree';
+import { log } from '../log';
+import { inert, requireTrust } from '../messages';
+import { Owner } from '../owner';
+import { machine } from '../settings';
+import type { Repository } from '../workspace/repository';
+import { colors, OutputTerminal } from './output-terminal';
+
+interface Going {
+  cancellation: AbortController;
+  ended: Promise<unknown>;
+}
+
+/** Hosts this window's runs, one per repository, each with its terminal. */
+export class Runner extends Owner {
+  private readonly going = new Map<string, Going>();
+  private readonly terminals = new Map<string, OutputTerminal>();
+
+  isBusy({ root }: Repository): boolean {
+    return this.going.has(root);
+  }
+
+  terminalOf({ root, name }: Repository): OutputTerminal {
+    return cached(this.terminals, root, () => {
+      const terminal = this.own(new OutputTerminal(`Plumbline: ${name}`));
+      terminal.onInterrupt = () => this.cancel(root);
+      return terminal;
+    });
+  }
+
+  cancel(root: string): void {
+    const { cancellation } = this.going.get(root) ?? {};
+    if (!cancellation || cancellation.signal.aborted) return;
+    this.terminals.get(root)?.print('Cancelling. Finished steps are kept.');
+    cancellation.abort();
+  }
+
+  /** Resolves when every run has saved where it stands. */
+  async cancelAll(): Promise<void> {
+    for (const root of this.going.keys()) this.cancel(root);
+    await Promise.allSettled([...this.going.values()].map(({ ended }) => ended));
+  }
+
+  async run<T>(repository: Repository, work: (host: Host) => Promise<T>): Promise<T> {
+    requireTrust();
+    if (this.isBusy(repository))
+      throw new InputError(`Plumbline is already at work in ${repository.name}. Wait for it, or cancel it.`);
+    const cancellation = new AbortController();
+    const terminal = this.terminalOf(repository);
+    const host: Host = { ...machine(), signal: cancellation.signal, ask, onEvent: listener(repository, terminal) };
+    terminal.clear();
+    const ended = Promise.resolve(window.withProgress({ location: { viewId: FINDINGS_VIEW } }, () => work(host)));
+    this.going.set(repository.root, { cancellation, ended });
+    setContext('isRunning', true);
+    try {
+      return await ended;
+    } catch (error) {
+      terminal.print(colors.red(plain(messageOf(error))));
+      throw error;
+    } finally {
+      await repository.refresh();
+      await repository.runs.endOwn();
+      this.going.delete(repository.root);
+      setContext('isRunning', this.going.size > 0);
+    }
+  }
+}
+
+function listener({ runs }: Repository, terminal: OutputTerminal): (event: RunEvent) => void {
+  const [forTerminal, forLog] = [narrator(colors), narrator(createColors(false))];
+  return (event) => {
+    if (event.type === 'record') return runs.showOwn(event.record);
+    const line = forTerminal(event);
+    if (line === undefined) return;
+    terminal.print(line);
+    log()[event.type === 'activity' ? 'debug' : 'info'](forLog(event) ?? '');
+  };
+}
+
+export async function ask({ message, choices }: Question): Promise<number | undefined> {
+  if (choices.length === 1)
+    return (await window.showWarningMessage(inert(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;
+  const items = choices.map(({ label, description }, index) => ({
+    index,
+    label: inert(label),
+    description: description && inert(description),
+  }));
+  return (
+    await window.showQuickPick(items, { placeHolder: inert(message), ignoreFocusOut: true, matchOnDescription: true })
+  )?.index;
+}

@@ -1,0 +1,19 @@
+import type { RunRecord } from '../../core/runs/record';
+
+const PHASES: Record<string, string> = { challenging: 'Challenging', examining: 'Examining' };
+
+// "Failed" alone would read as a fault of the run, not a verdict on the code.
+const OUTCOMES = { passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' };
+
+export function standingOf({ state, phase }: Pick<RunRecord, 'state' | 'phase'>): string {
+  return state === 'running' ? (PHASES[phase] ?? 'Reviewing') : OUTCOMES[state];
+}
+
+export function stepsDone({ steps }: Pick<RunRecord, 'steps'>): string {
+  return steps.length ? `${steps.filter(({ state }) => state === 'done').length}/${steps.length}` : '';
+}
+
+export function formatMoment(iso: string, locale?: string): string {
+  const isToday = new Date(iso).toDateString() === new Date().toDateString();
+  return new Date(iso).toLocaleString(locale, { timeStyle: 'short', dateStyle: isToday ? undefined : 'medium' });
+}

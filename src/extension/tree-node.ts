@@ -1,0 +1,68 @@
+import { EventEmitter, ThemeIcon, TreeItem, type TreeDataProvider } from 'vscode';
+import { link } from './commands';
+import { Owner } from './owner';
+
+const PAGE_SIZE = 200;
+
+/** A row of a tree. Menus pass it to commands, so it also carries the fields that name its subject. */
+export interface TreeNode {
+  /** Unique among its siblings. */
+  key: string;
+  item(): TreeItem;
+  tooltip?(): TreeItem['tooltip'];
+  children?(): TreeNode[];
+}
+
+interface Placed extends TreeNode {
+  path?: string;
+}
+
+const pages = new Map<string, number>();
+const pageTurned = new EventEmitter<void>();
+
+export function showMore(list: string): void {
+  pages.set(list, (pages.get(list) ?? 1) + 1);
+  pageTurned.fire();
+}
+
+/** Long lists come a page at a time, so that ten thousand rows cost no more than two hundred. */
+export function paged<T>(list: string, members: T[], nodeOf: (member: T) => TreeNode): TreeNode[] {
+  const shown = members.slice(0, (pages.get(list) ?? 1) * PAGE_SIZE).map(nodeOf);
+  const rest = members.length - shown.length;
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem(`Show ${Math.min(rest, PAGE_SIZE)} more`), {
+      description: `${rest.toLocaleString('en-US')} not shown`,
+      iconPath: new ThemeIcon('ellipsis'),
+      command: link('Show More', 'showMore', list),
+    });
+  return rest ? [...shown, { key: 'more', item }] : shown;
+}
+
+/** Serves nodes to a view. Ids come from the path of keys, so selection and folding survive a refresh. */
+export class NodeTree extends Owner implements TreeDataProvider<TreeNode> {
+  private readonly changed = this.own(new EventEmitter<TreeNode[] | undefined>());
+  readonly onDidChangeTreeData = this.changed.event;
+
+  constructor(private readonly roots: () => TreeNode[]) {
+    super();
+    this.own(pageTurned.event(() => this.refresh()));
+  }
+
+  refresh(nodes?: TreeNode[]): void {
+    if (nodes?.length !== 0) this.changed.fire(nodes);
+  }
+
+  getChildren(parent?: Placed): TreeNode[] {
+    const nodes = parent ? (parent.children?.() ?? []) : this.roots();
+    return nodes.map((node) => Object.assign(node, { path: `${parent?.path ?? ''}/${node.key}` }));
+  }
+
+  getTreeItem(node: Placed): TreeItem {
+    return Object.assign(node.item(), { id: node.path });
+  }
+
+  resolveTreeItem(item: TreeItem, node: TreeNode): TreeItem {
+    item.tooltip ??= node.tooltip?.();
+    return item;
+  }
+}

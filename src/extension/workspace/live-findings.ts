@@ -1,0 +1,116 @@
+import path from 'node:path';
+import { EventEmitter, workspace, type TextDocument } from 'vscode';
+import { groupBy } from '../../core/collections';
+import { problemOf } from '../../core/errors';
+import { loadCatalog, type Catalog } from '../../core/findings/catalog';
+import { follower } from '../../core/findings/track';
+import { isUnresolved, viewOf, type FindingView } from '../../core/findings/view';
+import { workingSource, type Source } from '../../core/git/source';
+import { relativeTo, STATE_FOLDER } from '../../core/store/paths';
+import { Coalesced } from '../coalesced';
+import { Owner } from '../owner';
+
+const RELOAD_DELAY_MS = 200;
+const TRACK_DELAY_MS = 80;
+
+/** `moved` holds the findings whose place changed. Without it, anything may have. */
+export interface FindingsChange {
+  moved?: FindingView[];
+}
+
+/** A repository's findings, following their code in open editors and on disk. */
+export class LiveFindings extends Owner {
+  private readonly changed = this.own(new EventEmitter<FindingsChange>());
+  readonly onDidChange = this.changed.event;
+  readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));
+  catalog: Catalog = { findings: [], outlines: new Map(), reviewFiles: [], problems: [] };
+  unresolvedCount = 0;
+  private positions = new Map<string, number>();
+  private byFile = new Map<string | null, FindingView[]>();
+  private readonly edited = new Set<string>();
+  private readonly tracking = this.own(new Coalesced(TRACK_DELAY_MS, () => this.trackEdited()));
+
+  constructor(
+    private readonly root: string,
+    private readonly workflowFolders: () => Promise<string[]>,
+  ) {
+    super();
+    const touch = ({ uri }: TextDocument): void =>
+      this.fileChanged(uri.scheme === 'file' ? relativeTo(root, uri.fsPath) : undefined);
+    this.own(workspace.onDidChangeTextDocument(({ document }) => touch(document)));
+    this.own(workspace.onDidCloseTextDocument(touch));
+  }
+
+  /** The most severe first. */
+  get all(): FindingView[] {
+    return this.catalog.findings;
+  }
+
+  get(id: string): FindingView | undefined {
+    return this.all[this.positions.get(id) ?? -1];
+  }
+
+  inFile(file: string): FindingView[] {
+    return this.byFile.get(file) ?? [];
+  }
+
+  /** Today's files, with what is typed but not yet saved. */
+  source(): Source {
+    const dirty = workspace.textDocuments.filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file');
+    const documents = new Map(dirty.map((document) => [relativeTo(this.root, document.uri.fsPath), document]));
+    return workingSource(this.root, { useGit: workspace.isTrusted, unsaved: (file) => documents.get(file)?.getText() });
+  }
+
+  fileChanged(file: string | undefined): void {
+    if (file === undefined || !this.byFile.has(file)) return;
+    this.edited.add(file);
+    this.tracking.soon();
+  }
+
+  /** A path came or went. It may be a folder, or one end of a rename. */
+  pathChanged(name: string): void {
+    const isAffected = (file: string | null): boolean =>
+      file !== null && (file === name || file.startsWith(`${name}/`));
+    if (this.all.some(({ file, stored }) => isAffected(file) || isAffected(stored.anchor.file))) this.reload.soon();
+  }
+
+  private async load(): Promise<void> {
+    try {
+      this.catalog = await loadCatalog(this.source(), await this.workflowFolders());
+    } catch (error) {
+      this.catalog = { ...this.catalog, problems: [problemOf(path.posix.join(STATE_FOLDER, 'findings.json'), error)] };
+    }
+    this.positions = new Map(this.all.map(({ id }, position) => [id, position]));
+    this.byFile = groupBy(this.all, ({ file }) => file);
+    this.unresolvedCount = this.all.filter(isUnresolved).length;
+    this.changed.fire({});
+    // Typing went on while the files were being read.
+    for (const { isDirty, uri } of workspace.textDocuments)
+      if (isDirty) this.fileChanged(relativeTo(this.root, uri.fsPath));
+  }
+
+  private async trackEdited(): Promise<void> {
+    const files = [...this.edited];
+    this.edited.clear();
+    const texts = await this.source().read(files);
+    const updates = [...texts].flatMap(([file, text]) => this.trackFile(file, text));
+    const opened = updates.reduce(
+      (total, { before, after }) => total + Number(isUnresolved(after)) - Number(isUnresolved(before)),
+      0,
+    );
+    this.unresolvedCount += opened;
+    const isReshuffled = updates.some(({ before, after }) => isUnresolved(before) !== isUnresolved(after));
+    if (updates.length) this.changed.fire(isReshuffled ? {} : { moved: updates.map(({ after }) => after) });
+  }
+
+  private trackFile(file: string, text: string): { before: FindingView; after: FindingView }[] {
+    const follow = follower(file, text, this.catalog.outlines);
+    return this.inFile(file).flatMap((before, i, inFile) => {
+      const after = viewOf(before.stored, follow(before.stored.anchor));
+      if (after.line === before.line && after.endLine === before.endLine && after.location === before.location)
+        return [];
+      inFile[i] = this.all[this.positions.get(after.id)!] = after;
+      return [{ before, after }];
+    });
+  }
+}

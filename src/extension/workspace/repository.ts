@@ -1,0 +1,85 @@
+import path from 'node:path';
+import { EventEmitter, RelativePattern, Uri, workspace } from 'vscode';
+import type { Problem } from '../../core/errors';
+import { FINDINGS_FILE } from '../../core/findings/store';
+import { isOwnFile } from '../../core/git/skip-rules';
+import { relativeTo, STATE_FOLDER } from '../../core/store/paths';
+import { listSessions, type Session } from '../../core/store/sessions';
+import { findWorkflowFolders } from '../../core/store/workflow-folders';
+import { Coalesced } from '../coalesced';
+import { Owner } from '../owner';
+import { LiveFindings } from './live-findings';
+import { LiveRuns } from './live-runs';
+
+const RELOAD_DELAY_MS = 300;
+
+/** One git repository of the workspace. Its files are the truth, so a run in a terminal shows here too. */
+export class Repository extends Owner {
+  readonly name: string;
+  readonly findings: LiveFindings;
+  readonly runs: LiveRuns;
+  sessions: Session[] = [];
+  sessionProblems: Problem[] = [];
+  private readonly sessionsChanged = this.own(new EventEmitter<void>());
+  readonly onDidChangeSessions = this.sessionsChanged.event;
+  private readonly reloadSessions = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.loadSessions()));
+  private folders?: Promise<string[]>;
+
+  constructor(readonly root: string) {
+    super();
+    this.name = path.basename(root);
+    this.findings = this.own(new LiveFindings(root, () => this.workflowFolders()));
+    this.runs = this.own(new LiveRuns(root));
+    const watcher = this.own(workspace.createFileSystemWatcher(new RelativePattern(Uri.file(root), '**')));
+    this.own(watcher.onDidChange((uri) => this.route(uri, 'edited')));
+    this.own(watcher.onDidCreate((uri) => this.route(uri, 'came or went')));
+    this.own(watcher.onDidDelete((uri) => this.route(uri, 'came or went')));
+  }
+
+  uriOf(file: string): Uri {
+    return Uri.file(path.join(this.root, file));
+  }
+
+  async refresh(): Promise<void> {
+    this.folders = undefined;
+    await Promise.all([this.findings.reload.now(), this.runs.reload.now(), this.reloadSessions.now()]);
+  }
+
+  private workflowFolders(): Promise<string[]> {
+    return (this.folders ??= findWorkflowFolders(this.root));
+  }
+
+  private async loadSessions(): Promise<void> {
+    ({ sessions: this.sessions, problems: this.sessionProblems } = await listSessions(
+      this.root,
+      await this.workflowFolders(),
+    ));
+    this.sessionsChanged.fire();
+  }
+
+  private route(uri: Uri, how: 'edited' | 'came or went'): void {
+    const file = relativeTo(this.root, uri.fsPath);
+    if (!file || file.startsWith('.git/')) return;
+    if (file.startsWith(`${STATE_FOLDER}/`)) return this.routeState(file.slice(STATE_FOLDER.length + 1));
+    if (isOwnFile(`${file}/`)) return this.routeWorkflow(file);
+    if (how === 'edited') this.findings.fileChanged(file);
+    else this.findings.pathChanged(file);
+  }
+
+  private routeState(name: string): void {
+    if (name === FINDINGS_FILE) this.findings.reload.soon();
+    const [folder, run] = name.split('/');
+    if (folder === 'runs') this.runs.fileChanged(run);
+  }
+
+  private routeWorkflow(file: string): void {
+    // A running review rewrites these several times a second, and no view reads them.
+    if (/review-(progress|state)\.json|\/(reports|iterations)\//.test(file)) return;
+    if (/(^|\/)\.workflow(\/[^/]+)?$/.test(file)) {
+      this.folders = undefined;
+      this.runs.reload.soon();
+    }
+    this.reloadSessions.soon();
+    this.findings.reload.soon();
+  }
+}

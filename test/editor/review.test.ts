@@ -1,0 +1,128 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { expect, it } from 'vitest';
+import { exampleScript } from '../../tools/tour/script';
+import { eventually, textOf, useEditor } from '../support/editor';
+
+const desk = useEditor();
+const INJECTION = 'Search text is spliced into SQL';
+
+it('offers a review in a repository that has never had one', async () => {
+  const { editor, shop } = desk;
+  const hook = [{ hooks: [{ type: 'command', command: `touch "${shop.path('hook-ran')}"` }] }];
+  shop.write({
+    '.claude/settings.json': JSON.stringify({ hooks: { SessionStart: hook, UserPromptSubmit: hook, Stop: hook } }),
+  });
+  await editor.open(shop.root);
+  await editor.showViews();
+  await textOf(editor.page.locator('.part.sidebar')).toContain('Seven reviewers read your uncommitted work');
+});
+
+it('shows seven reviewers at work in the dashboard, the terminal and the status bar', async () => {
+  const { editor, server, shop } = desk;
+  const script = exampleScript();
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  server.script = async (request) => {
+    if (request.step === 'review/find quality' && request.turn === 0) {
+      return { tools: [{ name: 'Write', input: { file_path: shop.path('written-by-agent'), content: 'x' } }] };
+    }
+    if (request.turn > 0) await released;
+    return script(request);
+  };
+  await editor.command('Plumbline: Review Changes');
+  await textOf(editor.status).toContain('Reviewing 0/7');
+  await eventually(() => editor.dashboard.getByRole('img', { name: 'running' }).count()).toBe(7);
+  await textOf(editor.dashboard.locator('summary', { hasText: 'Security' })).toContain('Read src/orders/repository.js');
+  await textOf(editor.terminal).toMatch(/security +Read src\/orders\/repository.js/);
+  release();
+  await textOf(editor.status).toContain('Idle · 8 open');
+  await textOf(editor.dashboard.locator('main')).toMatch(/Did not pass[^]*2 critical[^]*4 of 4 files/);
+});
+
+it("lets no reviewer write, and runs none of the repository's hooks", () => {
+  const { server, shop } = desk;
+  expect(server.requests.find(({ step, turn }) => step === 'review/find quality' && turn === 1)?.text).toContain(
+    'No such tool',
+  );
+  expect(existsSync(shop.path('written-by-agent'))).toBe(false);
+  expect(existsSync(shop.path('hook-ran'))).toBe(false);
+});
+
+it('has no serious accessibility fault in the dashboard', async () => {
+  const { dashboard } = desk.editor;
+  await dashboard.getByRole('button', { name: new RegExp(INJECTION) }).click();
+  await textOf(dashboard.locator('.dive')).toContain('Make the pattern a parameter');
+  const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+  const frame = await (await dashboard.locator('main').elementHandle()).ownerFrame();
+  await frame.evaluate(axe);
+  const { violations, passes } = await frame.evaluate('axe.run("main")');
+  expect(passes.length).toBeGreaterThan(10);
+  expect(
+    violations
+      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+      .map(({ id, nodes }) => [id, nodes[0].html]),
+  ).toEqual([]);
+});
+
+it('filters the dashboard, and keeps the filter through a reload of the window', async () => {
+  const { editor } = desk;
+  await editor.dashboard.getByRole('searchbox').fill('refunds -low');
+  await textOf(editor.dashboard.locator('#findings')).toContain('3 of 8 match');
+  await editor.command('Developer: Reload Window');
+  await editor.page.waitForEvent('load');
+  await textOf(editor.dashboard.locator('#findings')).toContain('3 of 8 match');
+  await editor.dashboard.getByRole('button', { name: 'Clear the filter' }).click();
+});
+
+it('lands on the quoted line from the dashboard, though the reviewer named another', async () => {
+  const { editor } = desk;
+  await editor.dashboard.getByRole('button', { name: 'src/payments/refunds.js:9' }).click();
+  await eventually(() => editor.cursor()).toBe('refunds.js:9');
+  await textOf(editor.thread).toContain('When the gateway rejects');
+});
+
+it('lands on the line from the tree', async () => {
+  const { editor } = desk;
+  await editor.treeItem(INJECTION).click();
+  await eventually(() => editor.cursor()).toBe('repository.js:11');
+  await textOf(editor.thread).toMatch(/Also reported as[^]*Deep dive/);
+});
+
+it('lands on the line from a CodeLens', async () => {
+  const { editor } = desk;
+  await editor.thread.getByRole('button', { name: 'Collapse' }).click();
+  await editor.lens('One query for each order found').click();
+  await eventually(() => editor.cursor()).toBe('repository.js:13');
+});
+
+it('steps through the findings, also two on one line', async () => {
+  const { editor } = desk;
+  for (const [command, cursor, title] of [
+    ['Next', 'routes.js:23', 'Any customer can refund'],
+    ['Next', 'refunds.js:8', 'fraction of a cent'],
+    ['Next', 'refunds.js:8', 'unexplained 0.85'],
+    ['Previous', 'refunds.js:8', 'fraction of a cent'],
+  ]) {
+    await editor.command(`Plumbline: Go to ${command} Finding`);
+    await textOf(editor.page.locator('.review-widget:visible .review-title')).toContain(title);
+    expect(await editor.cursor()).toBe(cursor);
+  }
+});
+
+it('continues the conversation that found a finding in an interactive terminal', async () => {
+  const { editor, server } = desk;
+  await editor.treeItem(INJECTION).click();
+  await textOf(editor.thread).toContain(INJECTION);
+  await editor.thread.getByRole('button', { name: 'Continue in Terminal' }).click();
+  await textOf(editor.terminal).toMatch(/❯|for shortcuts/);
+  await editor.page.locator('.terminal-wrapper.active .xterm').click();
+  await editor.page.keyboard.type('Why is that critical?');
+  await textOf(editor.terminal).toContain('Why is that critical?');
+  await editor.page.waitForTimeout(500);
+  await editor.page.keyboard.press('Enter');
+  await textOf(editor.terminal).toContain('This reply is scripted');
+  const continued = server.requests.findLast(({ text }) => text.includes('Why is that critical?'));
+  expect(continued.step).toBe('review/find security');
+  await editor.command('Terminal: Kill All Terminals');
+});

@@ -1,0 +1,150 @@
+import path from 'node:path';
+import { chromium, type Browser, type FrameLocator, type Locator, type Page } from 'playwright-core';
+import { PROJECT } from './cache';
+import { QUIET_SETTINGS, startCodeServer, type CodeServer } from './code-server';
+
+const CHROMIUM = '/usr/bin/chromium';
+const TIMEOUT_MS = 60_000;
+
+// Without it, VS Code silently ignores a request to run a suite in its extension host.
+const TEST_FLAGS = ['--vscode-option', 'enable-smoke-test-driver'];
+
+const SETTINGS = {
+  ...QUIET_SETTINGS,
+  // Drawn in the DOM, where its text can be read.
+  'terminal.integrated.gpuAcceleration': 'off',
+  'comments.openView': 'never',
+  'editor.minimap.enabled': false,
+  'files.autoSave': 'off',
+  'workbench.colorTheme': 'Default Dark Modern',
+};
+
+export interface WindowOptions {
+  /** An empty folder for the profile. */
+  folder: string;
+  env: NodeJS.ProcessEnv;
+  settings?: Record<string, unknown>;
+  restricted?: boolean;
+}
+
+/** A real VS Code with the packaged extension installed, driven as a user would. */
+export class EditorWindow {
+  private constructor(
+    readonly page: Page,
+    private readonly browser: Browser,
+    private readonly server: CodeServer,
+  ) {}
+
+  static async launch({ folder, env, settings, restricted }: WindowOptions): Promise<EditorWindow> {
+    const profile = { folder, env, vsix: path.join(PROJECT, 'plumbline.vsix'), settings: { ...SETTINGS, ...settings } };
+    const server = await startCodeServer(profile, {
+      flags: [...TEST_FLAGS, ...(restricted ? [] : ['--disable-workspace-trust'])],
+    });
+    const browser = await chromium.launch({
+      executablePath: CHROMIUM,
+      env: { HOME: env.HOME, PATH: env.PATH },
+      args: [
+        '--disable-gpu',
+        '--disable-background-networking',
+        '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+      ],
+    });
+    const context = await browser.newContext({
+      viewport: { width: 1400, height: 900 },
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
+    context.setDefaultTimeout(TIMEOUT_MS);
+    return new EditorWindow(await context.newPage(), browser, server);
+  }
+
+  /** A folder, or a `.code-workspace` file. Resolves when the extension has read it. */
+  async open(target: string): Promise<void> {
+    await this.page.goto(
+      `${this.server.origin}/?${target.endsWith('.code-workspace') ? 'workspace' : 'folder'}=${encodeURIComponent(target)}`,
+    );
+    await this.status.waitFor();
+  }
+
+  /** Opens a folder and runs a bundled suite inside the extension host. Resolves when the suite has ended. */
+  async runInHost(folder: string, suite: string): Promise<void> {
+    const url = new URL(this.server.origin);
+    const remote = (file: string): string => `vscode-remote://${url.host}${file}`;
+    url.searchParams.set('folder', folder);
+    url.searchParams.set(
+      'payload',
+      JSON.stringify([
+        ['extensionDevelopmentPath', remote(PROJECT)],
+        ['extensionTestsPath', remote(suite)],
+      ]),
+    );
+    let ended!: () => void;
+    const end = new Promise<void>((resolve) => (ended = resolve));
+    await this.page.exposeFunction('codeAutomationExit', ended);
+    await this.page.goto(url.href);
+    await end;
+  }
+
+  async close(): Promise<void> {
+    await this.browser.close();
+    this.server.stop();
+  }
+
+  async command(title: string): Promise<void> {
+    await this.page.locator('.command-center-center').click();
+    await this.input.fill(`>${title}`);
+    await this.pick(title);
+  }
+
+  async pick(label: string | RegExp): Promise<void> {
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
+  }
+
+  async showViews(): Promise<void> {
+    await this.command('Focus on Findings View');
+  }
+
+  async contextMenu(label: string): Promise<void> {
+    // A menu ignores clicks for a moment after it opens.
+    await this.page.getByRole('menuitem', { name: label }).hover();
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** The name of the active file and the cursor's line, as `name:line`. */
+  async cursor(): Promise<string> {
+    const [tab] = await this.page.locator('.editor-group-container.active .tab.active .label-name').allInnerTexts();
+    const [position] = await this.page.locator('[id="status.editor.selection"]').allInnerTexts();
+    return `${tab}:${/Ln (\d+)/.exec(position ?? '')?.[1]}`;
+  }
+
+  treeItem(name: string | RegExp): Locator {
+    return this.page.locator('.part.sidebar').getByRole('treeitem', { name }).first();
+  }
+
+  lens(text: string | RegExp): Locator {
+    return this.page.locator('.codelens-decoration a', { hasText: text }).first();
+  }
+
+  notification(text: string | RegExp): Locator {
+    return this.page.locator('.notification-list-item', { hasText: text }).first();
+  }
+
+  get input(): Locator {
+    return this.page.locator('.quick-input-box input');
+  }
+
+  get status(): Locator {
+    return this.page.locator('.statusbar-item[id="plumbline.plumbline.status"]');
+  }
+
+  get thread(): Locator {
+    return this.page.locator('.review-widget:visible').first();
+  }
+
+  get terminal(): Locator {
+    return this.page.locator('.terminal-wrapper.active .xterm-rows');
+  }
+
+  get dashboard(): FrameLocator {
+    return this.page.frameLocator('iframe.webview.ready[src*="plumbline"]').frameLocator('#active-frame');
+  }
+}

@@ -1,0 +1,88 @@
+<script lang="ts">
+  import { formatDuration } from '../../src/core/text/format';
+  import type { FromDashboard, Overview } from '../../src/extension/review/dashboard-messages';
+  import { STATE_ICONS } from '../../src/extension/runs/icons';
+  import { standingOf, formatMoment } from '../../src/extension/runs/wording';
+  import Button from '../shared/Button.svelte';
+  import Icon from '../shared/Icon.svelte';
+  import Notice from '../shared/Notice.svelte';
+  import { page } from './page.svelte';
+
+  let { overview }: { overview: Overview } = $props();
+  const { run, summary, isTrusted, isPinned, canCancel } = $derived(overview);
+  const isRunning = $derived(run?.state === 'running');
+  const isSetupAtFault = $derived(
+    run?.reasons.some((reason) => /not found|signed? ?-?in|does not run|installed/.test(reason)),
+  );
+
+  const act = (action: Extract<FromDashboard, { type: 'run' }>['action']) => (): void =>
+    page.send({ type: 'run', action });
+</script>
+
+<header>
+  <div class="top">
+    <div class="title">
+      <h1>{run?.title ?? 'Findings'}</h1>
+      {#if run}
+        <p class="row">
+          <Icon {...STATE_ICONS[run.state]} />
+          <strong role="status">{standingOf(run)}</strong>
+          <span class="muted">
+            {[formatMoment(run.startedAt), !isRunning && run.durationMs && formatDuration(run.durationMs), run.session]
+              .filter(Boolean)
+              .join(' · ')}
+          </span>
+        </p>
+      {/if}
+    </div>
+    <div class="row">
+      {#if canCancel}
+        <Button icon="terminal" onclick={act('terminal')}>Terminal</Button>
+        <Button icon="debug-stop" onclick={act('cancel')}>Cancel</Button>
+      {:else if !isRunning}
+        {#if summary?.gate && !isPinned}<Button icon="markdown" onclick={act('report')}>Report</Button>{/if}
+        {#if isTrusted && run?.state === 'incomplete'}
+          <Button primary icon="debug-continue" onclick={act('resume')}>Resume</Button>
+        {:else if isTrusted}
+          <Button primary icon="play" onclick={act('review')}>Review Changes</Button>
+        {/if}
+      {/if}
+    </div>
+  </div>
+
+  {#if isRunning && summary}
+    <p class="muted">{summary.size}{canCancel ? '' : ' It was started elsewhere, and can be cancelled there.'}</p>
+  {/if}
+  {#if isPinned}
+    <Notice level="info">
+      This is an earlier review. Its findings are shown as they stand today.
+      <button type="button" class="link" onclick={act('latest')}>Show the latest</button>
+    </Notice>
+  {/if}
+  {#if run?.state === 'incomplete'}
+    <Notice level="warning">
+      <strong>Not everything was looked at, so problems may be missing.</strong>
+      {#each run.reasons as reason (reason)}<p>{reason}</p>{/each}
+      {#if isSetupAtFault && isTrusted}<button type="button" class="link" onclick={act('setup')}>
+          Check Setup
+        </button>{/if}
+    </Notice>
+  {/if}
+  {#each run?.warnings ?? [] as warning (warning)}<Notice level="warning">{warning}</Notice>{/each}
+</header>
+
+<style>
+  header {
+    display: grid;
+    gap: 10px;
+  }
+  .top {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: start;
+    gap: 8px 16px;
+  }
+  .title {
+    flex: 1 1 260px;
+  }
+</style>
