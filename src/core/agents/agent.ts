@@ -73,7 +73,7 @@ export type Verdict = { kind: 'reply'; value: unknown } | Failed;
 export type Answer = Verdict & {
   /** The model that really answered, where the CLI says. */
   model?: string;
-  /** What `resumeArguments` takes. Undefined when the CLI cannot resume this conversation. */
+  /** The id under which the CLI can resume this conversation. */
   conversation?: string;
   usage?: Usage;
   /** What the agent said and did, as text. */
@@ -93,8 +93,8 @@ export interface Agent {
   /** Rejects when the executable does not run. Must not run anything of the current repository's. */
   inspect(executable: Executable): Promise<Inspection>;
   call(executable: Executable, call: Call, inspection: Inspection): Promise<Answer>;
-  /** Arguments that open the interactive CLI on an earlier conversation. */
-  resumeArguments(conversation: string): string[];
+  /** Arguments that open the interactive CLI on an earlier conversation. `env` defaults to this process's. */
+  resumeArguments(conversation: string, env?: Environment): string[];
 }
 
 export function failure(kind: FailureKind, message: string): Failed {

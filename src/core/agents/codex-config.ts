@@ -27,7 +27,7 @@ export function codexOverrides({ cwd, access }: Call, mcpServers: string[]): str
     projects: each([cwd, realpathSync(cwd)], { trust_level: 'untrusted' }),
     project_doc_max_bytes: 0,
     mcp_servers: each(mcpServers, { enabled: false }),
-    features: each([...FEATURES, 'skill_mcp_dependency_install', 'memories'], false),
+    features: each([...FEATURES, 'skill_mcp_dependency_install', 'memories', 'goals'], false),
     notify: [],
     web_search: 'disabled',
     // Keeps variables named like keys and tokens from the model's commands.

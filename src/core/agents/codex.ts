@@ -13,13 +13,16 @@ import { homeOf } from './home';
 import { explainEnding, probe, probeVersion, runProcess, withFiles } from './process';
 import type { SignIn } from './sign-in';
 import { strictSchema } from './strict-schema';
-import { warnIfUntested } from './version';
+import { isOlder, warnIfUntested } from './version';
+
+const TESTED_VERSION = '0.177.3';
+const SANDBOX = { read: 'read-only', write: 'workspace-write' };
 
 function userFolder(env: Environment): string {
   return env.CODEX_HOME || path.join(homeOf(env), '.codex');
 }
 
-async function call(executable: Executable, request: Call): Promise<Answer> {
+async function call(executable: Executable, request: Call, { version }: Inspection): Promise<Answer> {
   // The user's MCP servers run outside the sandbox, and can only be switched off by name.
   const listed = await probe(executable, ['mcp', 'list', '--json'], undefined, request.signal);
   const servers = parseOrUndefined(listed.stdout);
@@ -32,6 +35,8 @@ async function call(executable: Executable, request: Call): Promise<Answer> {
       args: [
         ...['exec', '--json', '--skip-git-repo-check', '--output-schema', files['schema.json']],
         ...codexOverrides(request, names),
+        // An older version may pass over the profile, and would then take the user's own sandbox setting.
+        ...(isOlder(version, TESTED_VERSION) ? ['--sandbox', SANDBOX[request.access]] : []),
         ...(request.model ? ['--model', request.model] : []),
         '-',
       ],
@@ -67,9 +72,9 @@ async function signInOf(executable: Executable): Promise<SignIn> {
   const { env } = executable;
   const { stdout, ending } = await probe(executable, ['login', 'status']);
   const said = stdout + ending.stderr;
-  // The rest of that line holds part of the key.
-  const method = /^Logged in using (?:an )?(ChatGPT|API key)?/m.exec(said);
-  if (method) return { signIn: 'signed-in', account: method[1] };
+  // The rest of what it says holds part of the key.
+  if (ending.kind === 'exited' && ending.code === 0)
+    return { signIn: 'signed-in', account: /ChatGPT|API key/.exec(said)?.[0] };
   if (env.CODEX_API_KEY) return { signIn: 'signed-in', account: 'CODEX_API_KEY' };
   if (!said.includes('Not logged in')) return { signIn: 'unknown', account: '"codex login status" gave no answer' };
   const config = await readText(path.join(userFolder(env), 'config.toml')).catch(() => '');
@@ -89,7 +94,7 @@ async function sandboxWarnings(executable: Executable): Promise<string[]> {
 async function inspect(executable: Executable): Promise<Inspection> {
   const version = await probeVersion(CODEX.label, executable);
   const [signIn, warnings] = await Promise.all([signInOf(executable), sandboxWarnings(executable)]);
-  return { version, ...signIn, warnings: [...warnIfUntested(version, '0.177.3'), ...warnings] };
+  return { version, ...signIn, warnings: [...warnIfUntested(version, TESTED_VERSION), ...warnings] };
 }
 
 export const codex: Agent = {
@@ -99,5 +104,6 @@ export const codex: Agent = {
   installCommand: 'npm install -g @openai/codex',
   inspect,
   call,
-  resumeArguments: (conversation) => ['resume', conversation],
+  // It refuses to resume under our profile, which lasts only for the call.
+  resumeArguments: (id) => ['--sandbox', 'read-only', '-c', 'approval_policy=on-request', 'resume', id],
 };

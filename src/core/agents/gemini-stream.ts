@@ -1,7 +1,7 @@
 import { field, isObject, textField } from '../store/json';
-import { oneLine } from '../text/plain';
 import { failure, type Answer, type Call, type Verdict } from './agent';
 import { explainApiError, type Identity } from './api-error';
+import { POLICY_NAME } from './gemini-policy';
 import { Patience } from './patience';
 import { explainEnding, type Ending } from './process';
 import { replyIn } from './reply';
@@ -20,11 +20,11 @@ const STATUSES = [401, 402, 429];
 /** Reads `gemini --output-format stream-json`, one event at a time. Unknown events are passed over. */
 export class GeminiStream {
   readonly patience: Patience;
-  session?: string;
   private readonly transcript: Transcript;
   private readonly reads = new Map<string | undefined, string>();
   private readonly refusedReads: string[] = [];
   private message = '';
+  private conversation?: string;
   private model?: string;
   private lastError?: string;
   private outOfQuota = false;
@@ -38,7 +38,7 @@ export class GeminiStream {
   read(event: unknown): void {
     switch (field(event, 'type')) {
       case 'init':
-        this.session = textField(event, 'session_id');
+        this.conversation = textField(event, 'session_id');
         this.model = textField(event, 'model');
         return;
       case 'message':
@@ -63,6 +63,9 @@ export class GeminiStream {
     const cause = /^Attempt \d+ failed:? (.*)/.exec(line)?.[1];
     if (cause) this.patience.requestFailed(cause.replace(/^with |Retrying with backoff\.+ \w+: /g, ''));
     this.outOfQuota ||= line.includes('TerminalQuotaError');
+    // It would go on without the rule that it cannot read.
+    if (line.includes(`Policy file error in ${POLICY_NAME}`))
+      this.patience.giveUp(failure('crashed', `${GEMINI.label} did not accept the rules that limit it. Update it.`));
   }
 
   private responded(): void {
@@ -95,6 +98,7 @@ export class GeminiStream {
     return {
       ...this.verdict(ending),
       model: busiestModel(field(stats, 'models')) ?? this.model,
+      conversation: this.conversation,
       usage: uncostedUsage(stats, 'cached'),
       transcript: this.transcript.text,
       blockedReads: this.transcript.blockedReads(this.refusedReads),
@@ -102,13 +106,11 @@ export class GeminiStream {
   }
 
   private verdict(ending: Ending): Verdict {
-    if (field(this.result, 'status') === 'success') return replyIn(this.message, this.call.schema);
     if (this.patience.lost) return this.patience.lost;
+    if (field(this.result, 'status') === 'success') return replyIn(this.message, this.call.schema);
     if (ending.kind !== 'exited') return explainEnding(GEMINI.label, ending);
-    if (ending.code === EXIT_NO_SIGN_IN) {
-      const detail = oneLine(ending.stderr.trim().split('\n').at(-1) ?? '', 300);
-      return failure('signed-out', `${GEMINI.label} is not signed in (${detail}). ${GEMINI.signInRemedy}`);
-    }
+    if (ending.code === EXIT_NO_SIGN_IN)
+      return failure('signed-out', `${GEMINI.label} is not signed in. ${GEMINI.signInRemedy}`);
     if (this.result === undefined) return explainEnding(GEMINI.label, ending);
     const status = this.outOfQuota ? 'TerminalQuotaError' : STATUSES.find((code) => code % 256 === ending.code);
     const message = textField(field(this.result, 'error'), 'message') ?? this.lastError ?? 'no details';

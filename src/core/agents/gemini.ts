@@ -1,9 +1,9 @@
 import path from 'node:path';
-import { glob } from 'tinyglobby';
+import { globSync } from 'tinyglobby';
 import { parseOrUndefined } from '../store/state';
 import { digest } from '../text/digest';
 import type { Agent, Answer, Call, Environment, Executable, Inspection } from './agent';
-import { geminiPolicy, toolsFor } from './gemini-policy';
+import { geminiPolicy, POLICY_NAME, toolsFor } from './gemini-policy';
 import { GEMINI, GeminiStream } from './gemini-stream';
 import { homeOf } from './home';
 import { furnishLobby, systemPrompt, withoutMentions } from './lobby';
@@ -12,7 +12,7 @@ import { askForJson } from './reply';
 import { signInFromSettings } from './sign-in';
 import { warnIfUntested } from './version';
 
-const POLICY = '.gemini/plumbline.toml';
+const POLICY = `.gemini/${POLICY_NAME}`;
 
 const ENV = {
   // It is the lobby that is trusted, so that our settings there apply.
@@ -72,15 +72,15 @@ async function call(executable: Executable, request: Call): Promise<Answer> {
       onLine: (line) => stream.read(parseOrUndefined(line)),
       onErrorLine: (line) => stream.readErrorLine(line),
     });
-    return { ...stream.answer(ending), conversation: await sessionFile(executable.env, stream.session) };
+    return stream.answer(ending);
   });
 }
 
-/** An id resumes only in the folder where it began, which is the lobby. The file opens anywhere. */
-async function sessionFile(env: Environment, session = ''): Promise<string | undefined> {
-  if (!/^\w{8}/.test(session)) return undefined;
-  const pattern = `tmp/gemini-*/chats/session-*-${session.slice(0, 8)}.json*`;
-  return (await glob(pattern, { cwd: userFolder(env), absolute: true }))[0];
+/** An id resumes only in the folder where it began, which is the lobby. The conversation's file opens anywhere. */
+function resumeArguments(conversation: string, env: Environment = process.env): string[] {
+  const pattern = `tmp/gemini-*/chats/session-*-${conversation.replace(/\W/g, '').slice(0, 8)}.json*`;
+  const [file] = globSync(pattern, { cwd: userFolder(env), absolute: true });
+  return file ? ['--session-file', file] : ['--resume', conversation];
 }
 
 async function inspect(executable: Executable): Promise<Inspection> {
@@ -97,5 +97,5 @@ export const gemini: Agent = {
   installCommand: 'npm install -g @google/gemini-cli',
   inspect,
   call,
-  resumeArguments: (conversation) => ['--session-file', conversation],
+  resumeArguments,
 };

@@ -1,7 +1,9 @@
 import { execFile, spawn } from 'node:child_process';
+import { readdir, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pidtree from 'pidtree';
+import { cached } from '../collections';
 
 const GRACE_MS = 2000;
 
@@ -11,6 +13,18 @@ function signal(pid: number, name: NodeJS.Signals | 0): boolean {
   } catch {
     return false;
   }
+}
+
+export async function descendantsOf(pid: number): Promise<number[]> {
+  // pidtree needs ps, which many Linux containers lack.
+  if (process.platform !== 'linux') return pidtree(pid);
+  const children = new Map<number, number[]>();
+  for (const id of (await readdir('/proc')).map(Number).filter(Boolean)) {
+    const status = await readFile(`/proc/${id}/status`, 'utf8').catch(() => '');
+    cached(children, Number(/^PPid:\s+(\d+)/m.exec(status)?.[1]), () => []).push(id);
+  }
+  const below = (parent: number): number[] => (children.get(parent) ?? []).flatMap((id) => [id, ...below(id)]);
+  return below(pid);
 }
 
 /** Ends a process that leads its own group, and all it started: politely, then by force. */
@@ -23,7 +37,7 @@ export async function endTree(pid: number): Promise<void> {
     return;
   }
   // Listed first: a descendant that left the group cannot be traced once its parent is gone.
-  const descendants = await pidtree(pid).catch((): number[] => []);
+  const descendants = await descendantsOf(pid).catch((): number[] => []);
   const targets = [-pid, ...descendants];
   for (const target of targets) signal(target, 'SIGTERM');
   const deadline = Date.now() + GRACE_MS;

@@ -65,7 +65,7 @@ export class QwenStream extends MessageStream {
     if (this.patience.lost) return this.patience.lost;
     if (result === undefined || ending.kind !== 'exited') return explainEnding(QWEN.label, ending);
     // Old versions report a failed request as a success, with the error where the model's words would be.
-    const apiError = this.requestError ?? /\[API Error: (.*)\]/s.exec(this.lastWords)?.[1];
+    const apiError = this.requestError ?? /^\[API Error: (.*)\]/s.exec(this.lastWords)?.[1];
     if (apiError) return explainApiError(QWEN, apiError);
     const error = textField(field(result, 'error'), 'message');
     if (error && !/structured_output|plain text/.test(error)) return explainApiError(QWEN, error);

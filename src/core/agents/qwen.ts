@@ -20,6 +20,7 @@ const OTHER_TOOLS = [
   ...['agent', 'list_agents', 'send_message', 'task_stop', 'skill', 'ask_user_question', 'tool_search', 'tool_call'],
   ...['enter_plan_mode', 'exit_plan_mode', 'enter_worktree', 'exit_worktree', 'get_goal', 'update_goal'],
   ...['record_artifact', 'report_findings', 'workflow', 'exec', 'run_shell_command', 'monitor'],
+  ...['create_sub_session', 'team_create', 'cron_create', 'loop_wakeup', 'artifact', 'image_gen', 'web_search'],
 ];
 
 const ENV = {
@@ -42,12 +43,17 @@ const SIGN_IN_METHODS = {
   'vertex-ai': ['GOOGLE_API_KEY'],
 };
 
-function settingsFor({ cwd }: Call): object {
+function settingsFor({ cwd, access }: Call): object {
+  const repository = cwd.replaceAll(path.sep, '/').replace(/[*?[\](){}|]/g, '[$&]');
   const secrets = SECRET_NAMES.flatMap((name) => [`Read(//**/${name})`, `Edit(//**/${name})`]);
   return {
     // The flag for this would split a path at its commas.
     context: { includeDirectories: [cwd], loadFromIncludeDirectories: false },
-    permissions: { deny: [...secrets, 'Edit(//**/.git/**)'] },
+    // Its auto-edit mode would allow edits anywhere on the disk.
+    permissions: {
+      allow: access === 'write' ? [`Edit(//${repository.replace(/^\//, '')}/**)`] : [],
+      deny: [...secrets, 'Edit(//**/.git/**)'],
+    },
     tools: { discoveryCommand: '' },
     disableAllHooks: true,
     ide: { enabled: false },
@@ -61,7 +67,7 @@ function settingsFor({ cwd }: Call): object {
 function accessArguments(access: Call['access']): string[] {
   const writes = access === 'write';
   return [
-    ...['--approval-mode', writes ? 'auto-edit' : 'default'],
+    ...['--approval-mode', 'default'],
     ...['--core-tools', [...READ_TOOLS, ...(writes ? WRITE_TOOLS : [])].join()],
     ...['--exclude-tools', [...OTHER_TOOLS, ...(writes ? [] : WRITE_TOOLS)].join()],
     ...['--extensions', 'none', '--allowed-mcp-server-names', 'none'],

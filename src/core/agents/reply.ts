@@ -16,25 +16,23 @@ export function replyIn(text: string, schema: Call['schema']): Verdict {
   const whole = parseOrUndefined(text);
   if (isObject(whole)) return { kind: 'reply', value: whole };
   const names = Object.keys(isObject(schema.properties) ? schema.properties : {});
-  const value = objectsIn(text).findLast((object) => names.some((name) => Object.hasOwn(object, name)));
+  const last = objectsIn(text).findLast((object) => names.some((name) => object.includes(JSON.stringify(name))));
+  // One that is cut off or malformed must not give way to an earlier draft, which could be falsely clean.
+  const value = parseOrUndefined(last ?? '');
   return value ? { kind: 'reply', value } : failure('invalid', 'The reply was not in the requested form.');
 }
 
-function objectsIn(text: string): object[] {
-  const objects: object[] = [];
+function objectsIn(text: string): string[] {
+  const objects: string[] = [];
   const opening = /\{\s*"/g;
   for (let match; (match = opening.exec(text));) {
-    const end = endOfObject(text, match.index);
-    // A reply that was cut off must not pass for one of the objects inside it, or for an earlier draft.
-    if (end === undefined) return [];
-    const value = parseOrUndefined(text.slice(match.index, end));
-    if (isObject(value)) objects.push(value);
-    opening.lastIndex = end;
+    opening.lastIndex = endOfObject(text, match.index);
+    objects.push(text.slice(match.index, opening.lastIndex));
   }
   return objects;
 }
 
-function endOfObject(text: string, start: number): number | undefined {
+function endOfObject(text: string, start: number): number {
   let depth = 0;
   let inString = false;
   for (let at = start; at < text.length; at++) {
@@ -44,5 +42,5 @@ function endOfObject(text: string, start: number): number | undefined {
     else if (!inString && character === '{') depth++;
     else if (!inString && character === '}' && --depth === 0) return at + 1;
   }
-  return undefined;
+  return text.length;
 }
