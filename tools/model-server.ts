@@ -96,9 +96,12 @@ function describe(protocol: ProtocolName, body: RequestBody): ModelRequest {
         .join('\n')
         .matchAll(/^Step: (.+)$/gm),
     ].at(-1)?.[1] ?? '';
-  const turn = conversation.filter(
-    ({ role, type }) => role === 'assistant' || role === 'model' || type?.endsWith('_call'),
-  ).length;
+  // Old Qwen opens with an exchange of its own, and Codex lists each part of one turn as an item.
+  const prompt = conversation.findIndex((message) => /^Step: /m.test(strings(message).join('\n')));
+  const spoke = conversation
+    .slice(prompt + 1)
+    .map(({ role, type }) => role === 'assistant' || role === 'model' || type?.endsWith('_call'));
+  const turn = spoke.filter((byModel, index) => byModel && !spoke[index - 1]).length;
   return { at: Date.now(), protocol, body, text: strings(body).join('\n'), step, turn };
 }
 
