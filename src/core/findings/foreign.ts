@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { FileError, type Problem } from '../errors';
-import { field, isObject, listField, textField } from '../store/json';
+import { field, isObject, keywordField, listField, textField } from '../store/json';
 import { digest } from '../text/digest';
 import { squash } from '../text/lines';
 import { oneLine } from '../text/plain';
@@ -76,7 +76,7 @@ function entryOf(finding: unknown, voice: string, listDimension: string | undefi
   const description = textField(finding, 'description', 'message', 'text') ?? '';
   const title = oneLine(textField(finding, 'title') ?? oneLine(description, 100));
   if (!title) return 'has neither a title nor a description';
-  const word = textField(finding, 'severity')?.toLowerCase() ?? 'medium';
+  const word = keywordField(finding, 'severity') ?? 'medium';
   const severity = (Object.keys(SEVERITY_WORDS) as Severity[]).find((level) => SEVERITY_WORDS[level].includes(word));
   if (!severity) return `has the severity "${oneLine(word, 40)}"; expected critical, high, medium or low`;
 
@@ -87,8 +87,9 @@ function entryOf(finding: unknown, voice: string, listDimension: string | undefi
   const ownId = textField(finding, 'id');
   const quote = textField(finding, 'snippet', 'code_context', 'code_snippet') ?? '';
   const tool = textField(finding, 'reviewer', 'tool');
-  const place = [base, claimedFile ?? '', String(claimedLine), squash(quote)];
-  const key = digest(ownId ?? '', tool ?? '', dimension, severity, title, description, ...place);
+  const place = [base, claimedFile ?? '', String(claimedLine)];
+  const wording = [title, description, quote].map((text) => squash(text.normalize()));
+  const key = digest(ownId ?? '', tool ?? '', dimension, severity, ...wording, ...place);
   const report: Report = {
     id: oneLine(ownId ?? `imp-${key.slice(0, 6)}`, 200),
     key,
@@ -97,7 +98,7 @@ function entryOf(finding: unknown, voice: string, listDimension: string | undefi
     dimension,
     title,
     severity,
-    category: textField(finding, 'category')?.toLowerCase() ?? '',
+    category: keywordField(finding, 'category') ?? '',
     description,
     recommendation: textField(finding, 'recommendation', 'recommendations') ?? '',
     impact: textField(finding, 'impact') ?? '',
@@ -105,7 +106,7 @@ function entryOf(finding: unknown, voice: string, listDimension: string | undefi
     claimedFile,
     claimedLine,
   };
-  const status = textField(finding, 'status')?.toLowerCase();
+  const status = keywordField(finding, 'status');
   if (status === 'resolved' || status === 'fixed')
     return { report, base, closed: { as: 'fixed', reason: 'Its own file lists it as resolved.' } };
   if (status === 'dismissed')

@@ -11,7 +11,7 @@ const NEARBY_LINES = 5;
 /** An unchecked line is often off by a few. */
 const CLAIM_SLACK = 10;
 const SAME_CATEGORY_BONUS = 0.05;
-const SAME_KIND_BONUS = 0.2;
+const SAME_KIND_BONUS = 0.25;
 const OTHER_KIND_PENALTY = 0.2;
 /** From here on, two reports are one sentence with other names filled in. */
 const SAME_SENTENCE = 0.85;
@@ -60,12 +60,7 @@ export class Likeness {
     const needed = this.needed(a, b);
     if (needed === Infinity) return -Infinity;
     const [x, y] = [this.wordingOf(a.report), this.wordingOf(b.report)];
-    if (
-      namesSomethingElse(x, y) &&
-      namesSomethingElse(y, x) &&
-      similarity(x.beyondNames, y.beyondNames) >= SAME_SENTENCE
-    )
-      return -Infinity;
+    if (nameOtherThings(x, y, 'names') && similarity(x.beyondNames, y.beyondNames) >= SAME_SENTENCE) return -Infinity;
     if (!a.range || !b.range) return similarity(x.all, y.all) - needed;
 
     const category = a.report.category && a.report.category === b.report.category ? SAME_CATEGORY_BONUS : 0;
@@ -118,10 +113,11 @@ function kindBonus(a: Wording, b: Wording): number {
   if (!a.kinds.length || !b.kinds.length) return 0;
   if (!a.kinds.some((kind) => b.kinds.includes(kind))) return -OTHER_KIND_PENALTY;
   // Two faults of one kind can share a line, and then each report names its own culprit.
-  const hasOwnCulprit = ({ written }: Wording, { plain }: Wording): boolean => written.some((name) => !plain.has(name));
-  return hasOwnCulprit(a, b) && hasOwnCulprit(b, a) ? 0 : SAME_KIND_BONUS;
+  if (nameOtherThings(a, b, 'written')) return 0;
+  return nameOtherThings(a, b, 'names') ? SAME_KIND_BONUS / 2 : SAME_KIND_BONUS;
 }
 
-function namesSomethingElse({ names }: Wording, { plain }: Wording): boolean {
-  return names.some((name) => !plain.has(name));
+/** Whether each names something that the other never mentions. */
+function nameOtherThings(a: Wording, b: Wording, which: 'written' | 'names'): boolean {
+  return a[which].some((name) => !b.plain.has(name)) && b[which].some((name) => !a.plain.has(name));
 }

@@ -46,7 +46,7 @@ export function nearOccurrences(file: TokenizedFile, wanted: Tokens): Occurrence
   const budget = Math.min(MAX_EDITS, 1 + length / TOKENS_PER_EDIT);
   const words = unique(wanted.tokens.filter(isWord));
   const absent = words.filter((word) => !file.flat.includes(word));
-  if (absent.length * RESPELLING_EDIT > budget) return [];
+  if (absent.length > Math.min(budget / RESPELLING_EDIT, words.length / 2 + 0.5)) return [];
 
   // The slips cannot hit all of the rarest words, so only the surroundings of those need a closer look.
   const seeds = (words.length > 1 ? words : unique(wanted.tokens))
@@ -81,19 +81,12 @@ function align(file: Tokens, from: number, to: number, wanted: Tokens, budget: n
   for (let at = from; at < to; at++) {
     const token = file.tokens[at]!;
     const weight = weightOf(token);
-    const swapFor = (i: number): number => {
-      if (token === wanted.tokens[i]) return 0;
-      // Without this, a wrong first word is as well explained by the end of the line above.
-      const isAskew = (endsLine(file, at) && !endsLine(wanted, i)) || (startsLine(file, at) && !startsLine(wanted, i));
-      const edit = resembles(token, wanted.tokens[i]!) ? RESPELLING_EDIT : weight === weights[i] ? weight : Infinity;
-      return edit + (isAskew ? LINE_BREAK_EDIT : 0);
-    };
     let diagonal = 0;
     let diagonalStart = at;
     starts[0] = at + 1;
     let i = 1;
     for (; i <= length && (i <= alive + 1 || costs[i - 1]! <= budget); i++) {
-      const swap = diagonal > budget ? diagonal : diagonal + swapFor(i - 1);
+      const swap = diagonal > budget ? diagonal : diagonal + swapCost(file, at, wanted, i - 1);
       const skip = costs[i]! + weight;
       const best = Math.min(swap, skip, costs[i - 1]! + weights[i - 1]!);
       const start = best === swap ? diagonalStart : best === skip ? starts[i]! : starts[i - 1]!;
@@ -110,6 +103,16 @@ function align(file: Tokens, from: number, to: number, wanted: Tokens, budget: n
   return [...found.values()].sort((a, b) => a.first - b.first);
 }
 
+function swapCost(file: Tokens, at: number, wanted: Tokens, i: number): number {
+  const [found, quoted] = [file.tokens[at]!, wanted.tokens[i]!];
+  if (found === quoted) return 0;
+  const weight = weightOf(found);
+  if (weight !== weightOf(quoted)) return Infinity;
+  // Without this, a wrong first word is as well explained by the end of the line above.
+  const isAskew = (endsLine(file, at) && !endsLine(wanted, i)) || (startsLine(file, at) && !startsLine(wanted, i));
+  return (resembles(found, quoted) ? RESPELLING_EDIT : weight) + (isAskew ? LINE_BREAK_EDIT : 0);
+}
+
 function weightOf(token: string): number {
   return token.length > 1 || isWord(token) ? 1 : MARK_EDIT;
 }
@@ -118,12 +121,16 @@ function weightOf(token: string): number {
 export function resembles(a: string, b: string): boolean {
   const shorter = Math.min(a.length, b.length);
   if (shorter < 3) return false;
-  const same = (i: number, j: number): boolean => (a.charCodeAt(i) | 32) === (b.charCodeAt(j) | 32);
   let head = 0;
-  while (head < shorter && same(head, head)) head++;
+  while (head < shorter && letterAt(a, head) === letterAt(b, head)) head++;
   let tail = 0;
-  while (head + tail < shorter && same(a.length - 1 - tail, b.length - 1 - tail)) tail++;
+  while (head + tail < shorter && letterAt(a, a.length - 1 - tail) === letterAt(b, b.length - 1 - tail)) tail++;
   const longer = Math.max(a.length, b.length);
   if (longer - head - tail > MAX_RESPELT_CHARACTERS) return false;
   return head + tail >= (head + tail === shorter ? 0.4 : 0.6) * longer;
+}
+
+/** Blind to ASCII case. */
+function letterAt(word: string, at: number): number {
+  return word.charCodeAt(at) | 32;
 }

@@ -8,7 +8,7 @@ import { outlineOf, type Outline, type Outlines } from './outline';
 import { viewOf, type FindingView, type Place } from './view';
 
 /** For the lines between those that a diff is sure of. It keeps the work after a keystroke small. */
-const MAX_EDITS = 100;
+const MAX_EDITS = 60;
 const CONTEXT_LINES = 5;
 /** Anyone may write `return null;` anew. Text this short has moved only if a neighbour came along. */
 const MIN_CHARACTERS_TO_MOVE_ALONE = 16;

@@ -1,5 +1,6 @@
 import { parse, printParseErrorCode, visit, type ParseError } from 'jsonc-parser';
 import { FileError } from '../errors';
+import { oneLine } from '../text/plain';
 import { readInside } from './files';
 
 const MAX_DEPTH = 100;
@@ -7,7 +8,8 @@ const MAX_DEPTH = 100;
 export type JsonObject = Record<string, unknown>;
 
 /** JSON as people save it: comments and trailing commas are fine, anything else is named with its line. */
-export function parseJson(file: string, text: string): unknown {
+export function parseJson(file: string, saved: string): unknown {
+  const text = unfenced(saved);
   if (!text.trim()) throw new FileError(file, 'is empty');
   refuseDeepNesting(file, text);
   try {
@@ -20,8 +22,15 @@ export function parseJson(file: string, text: string): unknown {
     const cause = printParseErrorCode(first.error)
       .replace(/\B[A-Z]/g, ' $&')
       .toLowerCase();
-    throw new FileError(file, `not valid JSON (${cause})`, lineAt(text, first.offset));
+    const found = oneLine(text.slice(first.offset, first.offset + first.length), 40);
+    throw new FileError(file, `not valid JSON (${cause}${found && ` at ${found}`})`, lineAt(text, first.offset));
   }
+}
+
+/** Agents often save their reply with its Markdown fence. The lines keep their numbers. */
+function unfenced(text: string): string {
+  const opened = text.replace(/^(\s*)```\w*/, '$1');
+  return opened === text ? text : opened.trimEnd().replace(/```$/, '');
 }
 
 function refuseDeepNesting(file: string, text: string): void {
@@ -66,6 +75,16 @@ export function textField(object: unknown, ...names: string[]): string | undefin
     (part) => typeof part === 'string' || typeof part === 'number',
   );
   return parts.join('\n').trim() || undefined;
+}
+
+/** A field that holds one of some words, such as a status, however it was typed. */
+export function keywordField(object: unknown, ...names: string[]): string | undefined {
+  const text = textField(object, ...names)?.normalize('NFKC');
+  return (
+    oneLine(text ?? '', 100)
+      .toLowerCase()
+      .replace(/\.$/, '') || undefined
+  );
 }
 
 export function listField(object: unknown, ...names: string[]): unknown[] {

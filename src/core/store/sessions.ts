@@ -3,8 +3,9 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { cached, firstFree } from '../collections';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
+import { oneLine } from '../text/plain';
 import { writeJson } from './files';
-import { field, isObject, readJsonInside, textField, type JsonObject } from './json';
+import { field, isObject, keywordField, readJsonInside, textField, type JsonObject } from './json';
 import { leadsOutside, WORKFLOW_FOLDER } from './paths';
 import { findWorkflowFiles, findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
 
@@ -70,8 +71,8 @@ function describeSession(folder: string, json: JsonObject): Session {
   const baseline = textField(field(json, 'plumbline'), 'baseline');
   return {
     id,
-    title: textField(json, 'project', 'description', 'title') ?? id,
-    status: textField(json, 'status')?.toLowerCase() ?? 'unknown',
+    title: oneLine(textField(json, 'project', 'description', 'title') ?? id),
+    status: keywordField(json, 'status') ?? 'unknown',
     folder,
     archived: isArchived(folder),
     startedAt: textField(json, 'created_at', 'created', 'initialized_at', 'timestamp'),
@@ -84,8 +85,8 @@ function describeTask(file: string, json: JsonObject): Task {
   const id = textField(json, 'id', 'task_id') ?? path.posix.basename(file, '.json');
   return {
     id,
-    title: textField(json, 'title', 'name') ?? id,
-    status: textField(json, 'status')?.toLowerCase() ?? 'pending',
+    title: oneLine(textField(json, 'title', 'name') ?? id),
+    status: keywordField(json, 'status') ?? 'pending',
     dependsOn:
       [json, field(json, 'context')]
         .map((holder) => textField(holder, 'depends_on', 'dependencies'))
@@ -121,6 +122,7 @@ export function findSession(sessions: Session[], name: string): Session {
 export async function createSession(root: string, title: string, baseline: string): Promise<Session> {
   const slug = title
     .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
     .toLowerCase()
     .match(/[a-z0-9]+/g)
     ?.join('-')
@@ -139,6 +141,7 @@ export async function createSession(root: string, title: string, baseline: strin
     created_at: new Date().toISOString(),
     plumbline: { baseline },
   };
+  await refuseLinkOut(root, folder);
   await writeJson(path.join(root, folder, SESSION_FILE), json);
   for (const name of ['.task', '.summaries', '.process'])
     await mkdir(path.join(root, folder, name), { recursive: true });
@@ -158,8 +161,7 @@ export async function restoreSession(root: string, session: Session): Promise<vo
 async function moveSession(root: string, session: Session, place: string, changes: JsonObject): Promise<void> {
   const json = await readObject(root, `${session.folder}/${SESSION_FILE}`);
   const parent = path.posix.join(packageOf(session.folder), WORKFLOW_FOLDER, place);
-  for (const folder of [session.folder, parent])
-    if (await leadsOutside(root, folder)) throw new FileError(folder, 'is a link out of the repository');
+  for (const folder of [session.folder, parent]) await refuseLinkOut(root, folder);
   const id = firstFree(session.id, (name) => existsSync(path.join(root, parent, name)));
   const target = path.join(root, parent, id);
   await mkdir(path.dirname(target), { recursive: true });
@@ -171,4 +173,8 @@ async function moveSession(root: string, session: Session, place: string, change
     ...(id !== session.id && { session_id: id }),
     ...changes,
   });
+}
+
+async function refuseLinkOut(root: string, folder: string): Promise<void> {
+  if (await leadsOutside(root, folder)) throw new FileError(folder, 'goes through a link out of the repository');
 }

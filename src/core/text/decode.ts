@@ -5,13 +5,14 @@ import iconv from 'iconv-lite';
 const SAMPLE_BYTES = 8000;
 const MULTI_BYTE = new Set(['GB18030', 'Big5', 'Shift_JIS', 'EUC-JP', 'EUC-KR']);
 const CONFIDENT = 50;
+const ENOUGH_BYTES = 24;
 
 /** The text of a file as people save it, or undefined for a binary file. */
 export function decode(bytes: Buffer): string | undefined {
   const utf16 = utf16Order(bytes);
   if (utf16) return iconv.decode(bytes, utf16);
   if (bytes.subarray(0, SAMPLE_BYTES).includes(0)) return undefined;
-  if (isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
+  if (isUtf8(bytes) || isNearlyUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
   return iconv.decode(bytes, legacyEncoding(bytes));
 }
 
@@ -33,13 +34,30 @@ function utf16Order(bytes: Buffer): string | undefined {
   return little > big ? 'utf16le' : 'utf16be';
 }
 
+/** One pasted byte does not make a UTF-8 file anything else. */
+function isNearlyUtf8(bytes: Buffer): boolean {
+  const beyondAscii = bytes.toString().match(/\P{ASCII}/gu) ?? [];
+  return beyondAscii.filter((character) => character === '\uFFFD').length <= beyondAscii.length / 4;
+}
+
 // Source files hold little but ASCII, which starves a statistical detector. It gets the other words alone.
 function legacyEncoding(bytes: Buffer): string {
-  const words = (bytes.toString('latin1').match(/[\x80-\xff][\x21-\x7e\x80-\xff]*/g) ?? []).slice(0, 2000);
-  const inRuns = words.filter((word) => /^[\x80-\xff]{2}/.test(word)).length > words.length / 2;
-  if (!inRuns) return 'windows-1252';
-  const [best] = analyse(Buffer.from(words.join(' '), 'latin1'));
-  if (best && best.confidence >= CONFIDENT && MULTI_BYTE.has(best.name)) return best.name;
-  if (!iconv.decode(bytes, 'gb18030').includes('\uFFFD')) return 'gb18030';
-  return best && iconv.encodingExists(best.name) ? best.name : 'windows-1252';
+  const text = bytes.toString('latin1');
+  const words = (text.match(/[a-z]?[\x80-\xff][\x21-\x7e\x80-\xff]*/gi) ?? []).slice(0, 2000);
+  const foreign = words.filter((word) => /^[\x80-\xff]{2}|[\x80-\xff]{3}|(?:[\x81-\x83].){2}/.test(word));
+  const sample = Buffer.from(foreign.join(' '), 'latin1');
+  const high = sample.filter((byte) => byte >= 0x80);
+  if (high.length <= words.join('').replace(/\p{ASCII}/gu, '').length * 0.6) return 'windows-1252';
+
+  const [best] = analyse(sample);
+  const detected = best && iconv.encodingExists(best.name) ? best.name : 'windows-1252';
+  if (high.length >= ENOUGH_BYTES && best && best.confidence >= CONFIDENT && MULTI_BYTE.has(best.name)) return detected;
+
+  // A few words fit many code pages. Each script's everyday letters have bytes of their own, though.
+  const fits = (encoding: string): boolean => !iconv.decode(sample, encoding).includes('\uFFFD');
+  if (high.filter((byte) => byte >= 0xe0).length > 0.65 * high.length) return 'windows-1251';
+  if (fits('shift_jis') && /[\u3041-\u30ff]{2}/.test(iconv.decode(sample, 'shift_jis'))) return 'shift_jis';
+  const isHangul = !/[^\p{ASCII}\uac00-\ud7a3]/u.test(iconv.decode(sample, 'euc-kr'));
+  if (isHangul && high.every((byte) => byte > 0xa0) && /[\xa1-\xfe] [\xa1-\xfe]/.test(text)) return 'euc-kr';
+  return fits('gb18030') ? 'gb18030' : detected;
 }

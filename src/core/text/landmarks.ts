@@ -13,7 +13,7 @@ export function landmarks(before: Uint32Array, after: Uint32Array): Int32Array {
   let length = 0;
   for (let at = 0; at < before.length; at++) {
     const partner = partners[at]!;
-    if (partner === NONE) continue;
+    if (partner < 0) continue;
     let high = length;
     let low = length && partners[ends[length - 1]!]! < partner ? length : 0;
     while (low < high) {
@@ -21,7 +21,7 @@ export function landmarks(before: Uint32Array, after: Uint32Array): Int32Array {
       if (partners[ends[middle]!]! < partner) low = middle + 1;
       else high = middle;
     }
-    previous[at] = ends[low - 1] ?? NONE;
+    previous[at] = low ? ends[low - 1]! : NONE;
     ends[low] = at;
     if (low === length) length++;
   }
@@ -30,29 +30,26 @@ export function landmarks(before: Uint32Array, after: Uint32Array): Int32Array {
   return kept;
 }
 
-// This runs after every keystroke, for every version of the file, and a Map is ten times slower than this table.
+// This runs after every keystroke, for every version of the file, and a Map is too slow for that.
 function soleCopies(before: Uint32Array, after: Uint32Array): Int32Array {
-  const shift = Math.clz32(2 * before.length + 1);
-  const size = 2 ** (32 - shift);
-  const keys = new Uint32Array(size);
-  const inBefore = new Int32Array(size).fill(NONE);
-  const inAfter = new Int32Array(size).fill(NONE);
-  const slotOf = (line: number): number => {
-    let slot = Math.imul(line, 0x9e3779b1) >>> shift;
-    while (inBefore[slot] !== NONE && keys[slot] !== line) slot = (slot + 1) & (size - 1);
-    return slot;
-  };
+  const shift = Math.clz32(Math.ceil(1.5 * before.length) + 1);
+  // Each slot holds the number, from 1, of the first line with some text.
+  const table = new Int32Array(2 ** (32 - shift));
+  const partners = new Int32Array(before.length).fill(NONE);
   for (let at = 0; at < before.length; at++) {
-    const slot = slotOf(before[at]!);
-    keys[slot] = before[at]!;
-    inBefore[slot] = inBefore[slot] === NONE ? at : SEVERAL;
+    const slot = slotOf(before[at]!, table, before, shift);
+    if (table[slot]) partners[table[slot] - 1] = SEVERAL;
+    else table[slot] = at + 1;
   }
   for (let at = 0; at < after.length; at++) {
-    const slot = slotOf(after[at]!);
-    inAfter[slot] = inAfter[slot] === NONE ? at : SEVERAL;
+    const first = table[slotOf(after[at]!, table, before, shift)]! - 1;
+    if (first >= 0) partners[first] = partners[first] === NONE ? at : SEVERAL;
   }
-  const partners = new Int32Array(before.length).fill(NONE);
-  for (let slot = 0; slot < size; slot++)
-    if (inBefore[slot]! >= 0 && inAfter[slot]! >= 0) partners[inBefore[slot]!] = inAfter[slot]!;
   return partners;
+}
+
+function slotOf(line: number, table: Int32Array, lines: Uint32Array, shift: number): number {
+  let slot = Math.imul(line, 0x9e3779b1) >>> shift;
+  while (table[slot] && lines[table[slot]! - 1] !== line) slot = (slot + 1) & (table.length - 1);
+  return slot;
 }

@@ -36,7 +36,7 @@ export function matchLines<T>(before: Lines<T>, after: Lines<T>, maxEdits = MAX_
   const marks = landmarks(a, b);
   for (let at = 0; at < a.length; at++) {
     if (marks[at] === UNMATCHED) continue;
-    fill(left, at, right, marks[at]!);
+    if (left < at) fill(left, at, right, marks[at]!);
     matches[at] = marks[at]!;
     left = at + 1;
     right = marks[at]! + 1;
@@ -52,15 +52,23 @@ function asNumbers<T>(before: Lines<T>, after: Lines<T>): [Uint32Array, Uint32Ar
   return [Uint32Array.from(before, numberOf), Uint32Array.from(after, numberOf)];
 }
 
+/** A line that only one side has cannot match, and leaving it out keeps a rewrite cheap. A few may slip through. */
+function maybeShared(own: Uint32Array, other: Uint32Array): number[] {
+  const mask = 2 ** (36 - Math.clz32(other.length)) - 1;
+  const present = new Uint8Array(mask + 1);
+  for (let at = 0; at < other.length; at++) present[other[at]! & mask] = 1;
+  const shared: number[] = [];
+  for (let at = 0; at < own.length; at++) if (present[own[at]! & mask]) shared.push(at);
+  return shared;
+}
+
 /** Writes into `matches`, and returns how many edits that took. */
 function matchShared(a: Uint32Array, b: Uint32Array, stretch: Stretch, maxEdits: number, matches: Int32Array): number {
   const [own, other] = [a.subarray(stretch.left, stretch.leftEnd), b.subarray(stretch.right, stretch.rightEnd)];
-  // A line that only one side has cannot match, and leaving it out keeps a rewrite cheap.
-  const shared = (lines: Uint32Array, present: Set<number>): number[] =>
-    [...lines.keys()].filter((at) => present.has(lines[at]!));
-  const left = shared(own, new Set(other));
+  const left = maybeShared(own, other);
   if (!left.length) return 0;
-  const right = shared(other, new Set(own));
+  const right = maybeShared(other, own);
+  if (Math.abs(left.length - right.length) > maxEdits) return 0;
   const parts = diffArrays(
     left.map((at) => own[at]),
     right.map((at) => other[at]),

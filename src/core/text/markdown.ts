@@ -29,6 +29,7 @@ function escape(text: string): string {
       .replace(/(:|@|\bwww)(?=\/\/|\w|\.\w)/g, (mark, _, at: number, all: string) =>
         mark === ':' && all[at + 1] !== '/' ? mark : `${mark}\u200b`,
       )
+      .replace(/(?<=\S)@/g, '\u200b@')
   );
 }
 

@@ -13,13 +13,17 @@ export interface Tokens {
 
 /** Words and single marks. Spacing, line ends and the style of quotation marks make no difference. */
 export function tokenize(text: string): string[] {
-  const even = text.replace(QUOTATION_MARK, '"');
+  const even = evened(text);
   return even.match(/[\u0080-\uffff]/.test(even) ? TOKEN : ASCII_TOKEN) ?? [];
 }
 
 /** The same as the tokens joined, without the cost of cutting them. */
 export function flatten(text: string): string {
-  return squash(text.replace(QUOTATION_MARK, '"'));
+  return squash(evened(text));
+}
+
+function evened(text: string): string {
+  return text.normalize().replace(QUOTATION_MARK, '"');
 }
 
 export function tokenizeLines(lines: string[]): Tokens {
@@ -34,13 +38,15 @@ export function tokenizeLines(lines: string[]): Tokens {
 }
 
 export function isWord(token: string): boolean {
-  return /[\p{L}\p{N}]/u.test(token);
+  const code = token.charCodeAt(0);
+  if (code >= 97 && code <= 122) return true;
+  return (token.length > 1 || code >= 48) && /[\p{L}\p{N}]/u.test(token);
 }
 
 export function startsLine({ lineOf }: Tokens, at: number): boolean {
-  return lineOf[at - 1] !== lineOf[at];
+  return at === 0 || lineOf[at - 1] !== lineOf[at];
 }
 
 export function endsLine({ lineOf }: Tokens, at: number): boolean {
-  return lineOf[at + 1] !== lineOf[at];
+  return at + 1 >= lineOf.length || lineOf[at + 1] !== lineOf[at];
 }
