@@ -43,6 +43,8 @@ export async function gitBytes(
     .catch((error: unknown) => {
       const message = messageOf(error).trim();
       if (message.includes('spawn git ENOENT')) throw new InputError('Git is not installed, or not on PATH.');
+      if (/No space left on device|Out of diskspace/i.test(message))
+        throw Object.assign(new Error(message), { code: 'ENOSPC' });
       throw new InputError(`git ${args[0]} failed: ${message}`);
     });
   return Buffer.concat(output);

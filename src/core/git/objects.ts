@@ -10,6 +10,12 @@ export function isRegularFile({ mode }: TreeEntry): boolean {
   return mode.startsWith('100');
 }
 
+/** The folders that hold a file, the outermost first. */
+export function ancestorsOf(file: string): string[] {
+  const parts = file.split('/').slice(0, -1);
+  return parts.map((_, i) => parts.slice(0, i + 1).join('/'));
+}
+
 export async function listTree(root: string, tree: string): Promise<Map<string, TreeEntry>> {
   const records = await gitRecords(root, ['ls-tree', '-r', '-z', tree]);
   return new Map(

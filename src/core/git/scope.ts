@@ -42,16 +42,19 @@ export async function resolveRange(root: string, scope: Scope, paths: string[] =
   const range = await compare(first);
   if (scope.kind !== 'default' || range.changes.some(({ file }) => !skipReasonByName(file))) return range;
   const ref = scope.base ?? (await defaultBase(root));
-  return ref ? compare(await startOf(root, { kind: 'base', ref })) : range;
+  // A branch has no changes against itself.
+  if (!ref || ref === (await currentBranch(root))) return range;
+  return compare(await startOf(root, { kind: 'base', ref }));
 }
 
 /** Each path is a file, a folder or a glob. A glob with no slash matches in every folder. */
 export function pathFilter(paths: string[]): (file: string) => boolean {
   if (!paths.length) return () => true;
-  const literals = paths.map((entry) => entry.replace(/^\.(\/|$)|\/$/g, ''));
-  const globs = literals
-    .filter(Boolean)
-    .map((entry) => (entry.includes('*') && !entry.includes('/') ? `**/${entry}` : entry));
+  const literals = paths.map((entry) => entry.replace(/^\.?(\/|$)|\/$/g, ''));
+  const globs = literals.flatMap((entry, i) => {
+    const glob = entry.includes('*') && !/\/./.test(paths[i]!) ? `**/${entry}` : entry;
+    return entry ? [glob, `${glob}/**`] : [];
+  });
   const matches = picomatch(globs, { dot: true });
   return (file) =>
     literals.some((entry) => entry === '' || file === entry || file.startsWith(`${entry}/`)) || matches(file);

@@ -14,6 +14,7 @@ export const SKIP_REASONS = {
   binary: 'binary',
   large: 'larger than 2 MB',
   link: 'symbolic link',
+  name: 'its name is not UTF-8',
   nested: 'submodule or nested repository',
   excluded: 'excluded in plumbline.yml',
   mode: 'only its permissions or line ends changed',

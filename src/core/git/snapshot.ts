@@ -1,10 +1,12 @@
-import { copyFile, lstat, mkdtemp, rm, stat, utimes } from 'node:fs/promises';
+import type { Stats } from 'node:fs';
+import { copyFile, lstat, mkdtemp, realpath, rm, stat, utimes } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { unique } from '../collections';
 import { InputError } from '../errors';
 import { ifMissing } from '../store/files';
 import { git, gitRecords } from './git';
+import { ancestorsOf } from './objects';
 import { isOwnFile, isSecret, MAX_SOURCE_BYTES, SKIP_REASONS, type Skipped } from './skip-rules';
 
 export interface Snapshot {
@@ -14,57 +16,84 @@ export interface Snapshot {
 }
 
 /** The working tree as a git tree, untracked files included. HEAD, the index and the stash stay as they are. */
-export function snapshotWorkingTree(root: string): Promise<Snapshot> {
-  return withPrivateIndex(root, async (index) => {
-    const dirty = unique(
-      await gitRecords(root, ['ls-files', '-z', '--modified', '--others', '--exclude-standard'], { index }),
-    );
-    const reasons = await Promise.all(dirty.map((file) => reasonToHoldOut(root, file)));
-    const included = dirty.filter((_, i) => !reasons[i]);
-    if (included.length) {
-      const input = `${included.join('\0')}\0`;
-      // --verbose: simple-git waits 50 ms for a command that prints nothing.
-      await git(root, ['update-index', '--verbose', '--add', '--remove', '--replace', '-z', '--stdin'], {
-        index,
-        input,
-      });
-    }
-    const heldOut = dirty.flatMap((file, i) => (reasons[i] ? [{ file, reason: reasons[i] }] : []));
-    await dropConflicts(root, index, heldOut);
+export async function snapshotWorkingTree(root: string): Promise<Snapshot> {
+  return withCopyOf(await indexFile(root), async (index) => {
+    const list = (...flags: string[]): Promise<string[]> => gitRecords(root, ['ls-files', '-z', ...flags], { index });
+    const heldOut = await takeIn(root, index, unique(await list('--modified', '--others', '--exclude-standard')));
+    const tree = await git(root, ['write-tree'], { index, tolerate: [128] });
+    if (tree) return { tree, heldOut };
+
+    // A conflict is left where its file is held out, or is the same as the only side that has it.
+    const unmerged = unique((await list('--unmerged')).map((record) => record.slice(record.indexOf('\t') + 1)));
+    await updateIndex(root, index, ['--force-remove'], unmerged);
+    const unseen = unmerged.filter((name) => !heldOut.some(({ file }) => file === name));
+    heldOut.push(...(await takeIn(root, index, unseen)));
     return { tree: await git(root, ['write-tree'], { index }), heldOut };
   });
 }
 
-export function snapshotIndex(root: string): Promise<Snapshot> {
-  return withPrivateIndex(root, async (index) => {
+export async function snapshotIndex(root: string): Promise<Snapshot> {
+  return withCopyOf(await indexBeingCommitted(root), async (index) => {
     const tree = await git(root, ['write-tree'], { index, tolerate: [128] });
-    if (!tree)
+    if (tree) return { tree, heldOut: [] };
+    if (await git(root, ['ls-files', '--unmerged'], { index }))
       throw new InputError(
         'The staged changes have unresolved conflicts. Resolve them, or review the uncommitted work instead.',
       );
-    return { tree, heldOut: [] };
+    return { tree: await git(root, ['write-tree'], { index }), heldOut: [] };
   });
 }
 
-async function reasonToHoldOut(root: string, file: string): Promise<string | undefined> {
+/** Brings these entries of the index up to date, and returns those that it held out. */
+async function takeIn(root: string, index: string, files: string[]): Promise<Skipped[]> {
+  const entries = await Promise.all(
+    files.map(async (file) => {
+      const stats = await lstat(path.join(root, file)).catch(ifMissing(undefined));
+      return { file, stats, reason: reasonToHoldOut(file, stats) };
+    }),
+  );
+  const included = entries.filter(({ reason }) => !reason);
+  const replaced = new Set(included.flatMap(({ file }) => ancestorsOf(file)));
+  const links = new Set(included.flatMap(({ file, stats }) => (stats?.isSymbolicLink() ? file : [])));
+  // Git refuses to look at a file that became a folder, or at one whose folder became a link. --replace drops both.
+  const names = included
+    .filter(({ file, stats }) => !(stats?.isDirectory() && replaced.has(file)))
+    .flatMap(({ file }) => (ancestorsOf(file).some((folder) => links.has(folder)) ? [] : file));
+  await updateIndex(root, index, ['--add', '--remove', '--replace'], names);
+  return entries.flatMap(({ file, reason }) => (reason ? [{ file, reason }] : []));
+}
+
+function reasonToHoldOut(file: string, stats: Stats | undefined): string | undefined {
   if (isOwnFile(file)) return SKIP_REASONS.own;
   if (isSecret(file)) return SKIP_REASONS.secret;
   if (file.endsWith('/')) return SKIP_REASONS.nested;
-  const stats = await lstat(path.join(root, file)).catch(ifMissing(undefined));
-  return stats && stats.size > MAX_SOURCE_BYTES ? SKIP_REASONS.large : undefined;
+  if (!stats) return file.includes('\uFFFD') ? SKIP_REASONS.name : undefined;
+  return stats.size > MAX_SOURCE_BYTES ? SKIP_REASONS.large : undefined;
 }
 
-// A held-out file in the middle of a merge conflict would keep the tree from being written.
-async function dropConflicts(root: string, index: string, heldOut: Skipped[]): Promise<void> {
-  if (!heldOut.length) return;
-  const staged = await gitRecords(root, ['ls-files', '-z', '--stage'], { index });
-  const unmerged = staged.flatMap((record) => /^\S+ \S+ [123]\t(.*)$/s.exec(record)?.[1] ?? []);
-  if (unmerged.length)
-    await git(root, ['update-index', '--force-remove', '-z', '--stdin'], { index, input: `${unmerged.join('\0')}\0` });
+async function updateIndex(root: string, index: string, flags: string[], files: string[]): Promise<void> {
+  // --verbose: simple-git waits 50 ms for a command that prints nothing.
+  if (files.length)
+    await git(root, ['update-index', '--verbose', ...flags, '-z', '--stdin'], {
+      index,
+      input: `${files.join('\0')}\0`,
+    });
 }
 
-async function withPrivateIndex<T>(root: string, work: (index: string) => Promise<T>): Promise<T> {
-  const real = path.resolve(root, await git(root, ['rev-parse', '--git-path', 'index']));
+async function indexFile(root: string): Promise<string> {
+  return path.resolve(root, await git(root, ['rev-parse', '--git-path', 'index']));
+}
+
+/** `git commit -a` and `git commit FILE` stage into another index, which they name to their hooks. */
+async function indexBeingCommitted(root: string): Promise<string> {
+  const usual = await indexFile(root);
+  if (!process.env.GIT_INDEX_FILE) return usual;
+  const named = path.resolve(root, process.env.GIT_INDEX_FILE);
+  const [ours, its] = await Promise.all([usual, named].map((file) => realpath(path.dirname(file)).catch(() => file)));
+  return ours === its ? named : usual;
+}
+
+async function withCopyOf<T>(real: string, work: (index: string) => Promise<T>): Promise<T> {
   const folder = await mkdtemp(path.join(os.tmpdir(), 'plumbline-'));
   const index = path.join(folder, 'index');
   try {
