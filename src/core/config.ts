@@ -31,7 +31,7 @@ export interface Config {
 export async function readConfig(root: string): Promise<Config> {
   const [{ review = {}, ...options }, ecw] = await Promise.all([
     readYaml(root, CONFIG_FILE, configSchema),
-    readYaml(root, ECW_FILE, ecwSchema),
+    readYaml(root, ECW_FILE, ecwSchema, { uniqueKeys: false }),
   ]);
   const roles = Object.fromEntries(ROLES.map((role) => [role, { model: ecw.models?.defaults?.[role] }]));
   return {
