@@ -17,6 +17,9 @@ const CLEAR_MARGIN = 0.3;
 const FAR_LINES = 40;
 /** What a match that is not exact must have left of its support, once its costs are taken off. */
 const MIN_SUPPORT = -1;
+/** The share of a reading's cost that counts against it. Most of that cost only ranks it behind fuller readings. */
+const READING_DOUBT = 0.25;
+const ELSEWHERE_DOUBT = 2;
 const NO_LINE_COST = 3;
 const MAX_DOUBT_FROM_DISTANCE = 6;
 
@@ -34,8 +37,11 @@ export interface Hints {
 /** Whether the quote is likelier to be this place, badly copied, than to be made up. */
 export function isCredible(candidate: Candidate, hints: Hints): boolean {
   const doubt = Math.min(lineCost(candidate, hints) ?? NO_LINE_COST, MAX_DOUBT_FROM_DISTANCE);
-  const slips = candidate.cost - candidate.reading.cost;
-  return candidate.support - slips - doubt - fileCost(candidate, hints) >= MIN_SUPPORT;
+  const { support, cost, reading, edits } = candidate;
+  const slips = cost - reading.cost * (1 - READING_DOUBT);
+  // A slip and a wrong file seldom come together, and a whole repository holds a near match for many a line.
+  const elsewhere = fileCost(candidate, hints) * (1 + ELSEWHERE_DOUBT * Math.min(edits, 1));
+  return support - slips - doubt - elsewhere >= MIN_SUPPORT;
 }
 
 /** The likeliest place, or undefined when another is about as likely. */

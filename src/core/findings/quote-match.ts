@@ -18,13 +18,14 @@ const FURTHER_EDIT_COST = 4;
 /** The same name misremembered again is hardly a second slip. */
 const REPEAT_REFUND = 0.8;
 
-/** The cost of a step of so many lines from one segment to the next. Zero lines means that nothing is left out. */
+/** The cost of a step of so many lines from one segment to the next. */
 interface Gaps {
   maxLines: number;
   costOf: (lines: number) => number;
 }
 
 const ELLIPSES: Gaps = { maxLines: 200, costOf: (lines) => (lines ? Math.log1p(lines / 5) : 2) };
+const INLINE_ELLIPSES: Gaps = { maxLines: 200, costOf: (lines) => (lines ? 4 + Math.log1p(lines) : 0) };
 const SILENT_SKIPS: Gaps = { maxLines: 9, costOf: (lines) => 1.5 * Math.log1p(lines) };
 
 /** Words that most code holds, so that sharing them with a quote proves little. */
@@ -97,8 +98,13 @@ function matches(
   return places[0]!.flatMap((head) => {
     const chain = [head];
     let cost = reading.cost + costOf(file, head);
-    for (const later of places.slice(1)) {
-      const next = bestAfter(file, chain.at(-1)!, later, gaps);
+    for (let i = 1; i < places.length; i++) {
+      const next = bestAfter(
+        file,
+        chain.at(-1)!,
+        places[i]!,
+        reading.segments[i]!.continuesLine ? INLINE_ELLIPSES : gaps,
+      );
       if (!next) return [];
       chain.push(next.occurrence);
       cost += next.cost;
@@ -124,7 +130,7 @@ function bestAfter(
   for (const occurrence of later.slice(from, from + MAX_TRIES_PER_GAP)) {
     const gap = lineOf[occurrence.first]! - lineOf[previous.last]!;
     if (gap > gaps.maxLines) break;
-    const skipped = occurrence.first === previous.last + 1 ? 0 : Math.max(1, gap);
+    const skipped = occurrence.first === previous.last + 1 ? 0 : gap;
     const cost = costOf(file, occurrence) + gaps.costOf(skipped);
     if (!best || cost < best.cost) best = { occurrence, cost };
   }

@@ -21,12 +21,17 @@ const GAP = '\0';
 
 // Costs are negative logs of how likely a reading is, against taking the quote as it stands.
 const DECORATION_COST = 0.3;
-const DROPPED_LINES_COST = 1;
+const DROPPED_LINES_COST = 4;
 const REMARK_COST = 12;
+
+export interface Segment extends Tokens {
+  /** The quote has it on one line with the end of the segment before. */
+  continuesLine?: boolean;
+}
 
 /** One way to understand a quote: runs of tokens in order, with something left out between them. */
 export interface Reading {
-  segments: Tokens[];
+  segments: Segment[];
   cost: number;
   /** The number written before its first line. */
   line?: number;
@@ -53,10 +58,7 @@ export function readingsOf(quote: string): Reading[] {
     const marked = lines.map((text) => (ELLIPSIS_LINE.test(text) ? GAP : text)).join('\n');
     const gapped = [marked, ...[INLINE_ELLIPSIS, ANY_ELLIPSIS].map((ellipsis) => marked.split(ellipsis).join(GAP))];
     return [...new Set([lines.join('\n'), ...gapped])].map((text, i) => ({
-      segments: text
-        .split(GAP)
-        .map((part) => tokenizeLines(part.split('\n')))
-        .filter(({ tokens }) => tokens.length),
+      segments: segmentsOf(text),
       cost: cost + i * DECORATION_COST,
       line,
     }));
@@ -65,6 +67,16 @@ export function readingsOf(quote: string): Reading[] {
     readings.filter(({ segments }) => segments.some(({ tokens }) => tokens.some(isWord))),
     ({ segments }) => segments.map(({ tokens }) => tokens.join('')).join(GAP),
   );
+}
+
+function segmentsOf(text: string): Segment[] {
+  const parts = text.split(GAP).map((part) => part.split('\n'));
+  return parts
+    .map((lines, i) => ({
+      ...tokenizeLines(lines),
+      continuesLine: Boolean(parts[i - 1]?.at(-1)?.trim() && lines[0]?.trim()),
+    }))
+    .filter(({ tokens }) => tokens.length);
 }
 
 function distinct<T extends { cost: number }>(items: T[], keyOf: (item: T) => string): T[] {
