@@ -39,6 +39,14 @@ export function currentRepository(): Promise<string> {
   return requireRepository(process.cwd());
 }
 
+/** The same JSON, with the controls that JSON.stringify lets through to a terminal escaped as well. */
+export function inert(json: string): string {
+  return json.replace(
+    /[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g,
+    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
 /** Gives a command its action and `--json`. */
 export function answerWith<Args extends unknown[]>(
   command: Command,
@@ -48,7 +56,9 @@ export function answerWith<Args extends unknown[]>(
     const { json, text, code = EXIT.passed, problems = [] } = await action(...(args as Args));
     for (const { file, message } of problems)
       console.error(colorsFor(process.stderr).yellow(oneLine(`${file}: ${message}`)));
-    process.stdout.write(`${command.optsWithGlobals().json ? JSON.stringify(json, undefined, 2) : text.trimEnd()}\n`);
+    process.stdout.write(
+      `${command.optsWithGlobals().json ? inert(JSON.stringify(json, undefined, 2)) : text.trimEnd()}\n`,
+    );
     process.exitCode = code;
   });
 }

@@ -32,7 +32,8 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
   const oneAtATime = pLimit(1);
   const ask = (question: Question): Promise<number | undefined> =>
     oneAtATime(() => live.paused(() => prompt(question, cancellation.signal, cancel)));
-  for (const signal of SIGNALS) process.on(signal, cancel);
+  // atomically's own listeners raise the signal again, which would count as a second Ctrl+C.
+  for (const signal of SIGNALS) process.removeAllListeners(signal).on(signal, cancel);
   try {
     return await work({
       env: process.env,
@@ -40,6 +41,9 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
       onEvent,
       ask: process.stdin.isTTY && process.stderr.isTTY ? ask : undefined,
     });
+  } catch (error) {
+    // Ctrl+C also ends git and any open question, and what they then say is no fault of the input.
+    throw cancellation.signal.aborted ? new Error('Cancelled.') : error;
   } finally {
     live.close();
     for (const signal of SIGNALS) process.off(signal, cancel);

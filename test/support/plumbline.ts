@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { copyFileSync } from 'node:fs';
 import path from 'node:path';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { PROJECT } from '../../tools/cache';
 import { startModelServer, type ModelRequest, type Script, type Scripted } from '../../tools/model-server';
 import { emptyEnvironment, withClaude } from '../../tools/sandbox';
@@ -10,9 +11,18 @@ import { Repository, temporaryFolder } from './repository';
 
 export const CLI = path.join(PROJECT, 'dist/plumbline.cjs');
 
+let copy: string | undefined;
+
+/** The built command, copied for this test file so that a rebuild cannot take it away in the middle. */
+export function builtCli() {
+  if (!copy) copyFileSync(CLI, (copy = path.join(temporaryFolder('cli'), 'plumbline.cjs')));
+  return copy;
+}
+
 /** Starts the built command. `done` resolves with all that it printed. */
 export function startCli(args: string[], cwd: string, env: Record<string, string>) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn(process.execPath, [builtCli(), ...args], { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const)
     child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
@@ -40,6 +50,11 @@ export async function setUp(script: Script = model({}), repository = new Reposit
     /** The steps that the model was asked for since the last time this was called, each once per conversation. */
     takeSteps: () => server.requests.splice(0).flatMap(({ step, turn }) => (turn === 0 ? [step] : [])),
   };
+}
+
+/** Waits for something to happen, however slow the machine. */
+export function until(condition: () => unknown) {
+  return vi.waitUntil(condition, { timeout: 120_000, interval: 10 });
 }
 
 export function reported(title: string, severity: string, file: string | null, snippet: string | null, more = {}) {

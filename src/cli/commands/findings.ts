@@ -9,7 +9,7 @@ import { isUnresolved } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
 import { capitalize, count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
-import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { answerWith, currentRepository, EXIT, inert, styleFor, type Reply } from '../reply';
 
 export function addFindings(program: Command): void {
   answerWith(
@@ -57,7 +57,11 @@ async function listAll({
   const findings = all ? every : open;
   if (format) {
     const text = exportFindings(findings, format);
-    return { text, json: json ? (JSON.parse(text) as object) : {}, problems };
+    return {
+      text: format === 'markdown' ? text : inert(text),
+      json: json ? (JSON.parse(text) as object) : {},
+      problems,
+    };
   }
   const hidden = every.length - findings.length;
   const total = `${capitalize(describeCounts(countSeverities(open)))}.${hidden ? ` --all also lists ${hidden} closed.` : ''}`;

@@ -9,6 +9,7 @@ import { planReview, type ReviewRequest } from '../../core/review/planning';
 import type { ReviewResult } from '../../core/review/result';
 import { startReview } from '../../core/review/review';
 import { reviewSettingsSchema, type ReviewSettings } from '../../core/review/settings';
+import { giveHeadStart } from '../../core/runs/head-start';
 import { NO_SPEND } from '../../core/runs/usage';
 import { relativeTo } from '../../core/store/paths';
 import { checked, list, number, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
@@ -65,7 +66,9 @@ export function addReview(program: Command): void {
 async function review(session: string | undefined, flags: Flags): Promise<Reply> {
   const root = await currentRepository();
   return inTerminal(flags.verbose, async (host) => {
-    const plan = await planReview(root, requestOf(root, session, flags), host.ask);
+    const request = requestOf(root, session, flags);
+    if (!flags.dryRun) giveHeadStart(root, host, runOptionsOf(flags), 'analysis');
+    const plan = await planReview(root, request, host.ask);
     if (flags.dryRun) return dryRunReply(plan);
     host.onEvent({ type: 'note', text: listPlan(plan) });
     return reviewReply(root, await startReview(root, plan, host, runOptionsOf(flags)));

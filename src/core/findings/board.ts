@@ -45,29 +45,41 @@ export class Board {
     );
     await this.commit(async (stored) => {
       const known = await track(stored.findings, stored.outlines, this.source);
-      const merged = merge(
+      const joined = merge(
         known,
         reports.map((report, i) => ({ report, anchor: anchors[i]! })),
       );
+      const untouched = known.filter(({ id, status }) => status === 'fixed' && !joined.some((one) => one.id === id));
+      const merged = [...joined, ...(await this.relapsed(untouched, new Set(subjects.keys())))];
       const placed = await track(merged, new Map([...stored.outlines, ...this.locator.outlines]), this.source);
-      const versionOf = await versionsOf(
-        this.source,
-        placed.map(({ file }) => file),
-      );
-      return placed.map(({ file, stored: finding }) => {
+      const caused = placed.map(({ file, stored: finding }) => {
         const files = unique(finding.reports.flatMap(({ key }) => subjects.get(key) ?? []));
         const causedBy = files.includes(file ?? '')
           ? finding.causedBy
           : unique([...(finding.causedBy ?? []), ...files]);
-        return {
-          ...finding,
-          run: finding.run ?? this.run.id,
-          session: this.run.record.session,
-          causedBy,
-          lookedAt: versionOf(file),
-        };
+        return { file, causedBy };
       });
+      const stamps = await stampsOf(this.source, caused);
+      return merged.map((finding, i) => ({
+        ...finding,
+        run: finding.run ?? this.run.id,
+        session: this.run.record.session,
+        causedBy: caused[i]!.causedBy,
+        lookedAt: stamps[i],
+      }));
     });
+  }
+
+  /** When a fix is undone, the journal answers with the very report that found the fault, which merging passes over. */
+  private async relapsed(fixed: FindingView[], reported: Set<string>): Promise<Finding[]> {
+    const again = fixed.filter(({ stored }) => stored.reports.some(({ key }) => reported.has(key)));
+    const stamps = await stampsOf(
+      this.source,
+      again.map(({ file, stored }) => ({ file, causedBy: stored.causedBy })),
+    );
+    return again.flatMap(({ stored }, i) =>
+      stored.lookedAt === stamps[i] ? [] : { ...stored, resolution: undefined },
+    );
   }
 
   /** Applies changes by id to the findings as they are stored now, so that a dismissal made meanwhile is kept. */
@@ -110,6 +122,16 @@ export class Board {
     this.stored = stored;
     this.findings = (await track(stored.findings, stored.outlines, this.source)).sort(bySeverity);
   }
+}
+
+/** Names the state of all that each finding rests on: its own file, and those that caused it, where it may be mended. */
+export async function stampsOf(
+  source: Source,
+  findings: { file: string | null; causedBy?: string[] }[],
+): Promise<string[]> {
+  const basis = findings.map(({ file, causedBy = [] }) => (file === null ? [file] : [file, ...causedBy]));
+  const versionOf = await versionsOf(source, basis.flat());
+  return basis.map((files) => (files.length > 1 ? digest(...files.map(versionOf)) : versionOf(files[0]!)));
 }
 
 /** Names each file's content in a snapshot. A finding with no file depends on all of it. */

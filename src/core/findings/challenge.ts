@@ -8,6 +8,8 @@ import type { FindingView } from './view';
 export const MAX_CHALLENGE_CALLS = 5;
 const VERDICTS = ['confirmed', 'refuted', 'unsure'] as const;
 
+type Verdict = (typeof VERDICTS)[number];
+
 interface ChallengeRequest {
   workflow: string;
   context: string;
@@ -29,27 +31,25 @@ export async function challenge(
       `${count(waiting.length - room, 'finding')} stayed unchecked: the challenge makes at most ${MAX_CHALLENGE_CALLS} calls. Unchecked findings count.`,
     );
   }
+  const settle = (rulings: Ruling<Verdict>[]): Promise<void> =>
+    board.amend(
+      new Map(
+        rulings.map((ruling) => [
+          ruling.finding.id,
+          (finding) => ({ ...finding, challenge: { ...outcomeOf(ruling), agent: ruling.agent, run: run.id } }),
+        ]),
+      ),
+    );
   const rulings = await askForVerdicts(
     board,
-    { step: `${workflow}/challenge`, template, context, verdicts: VERDICTS, secondOpinion },
+    { step: `${workflow}/challenge`, template, context, verdicts: VERDICTS, secondOpinion, settle },
     waiting.slice(0, room),
   );
-  await board.amend(
-    new Map(
-      rulings.map((ruling) => [
-        ruling.finding.id,
-        (finding) => ({ ...finding, challenge: { ...outcomeOf(ruling), agent: ruling.agent, run: run.id } }),
-      ]),
-    ),
-  );
+  if (secondOpinion && rulings.some(({ finding, agent }) => finding.stored.reports.some((r) => r.agent === agent)))
+    run.progress.warn('No other agent gave a second opinion, so the one that reported a finding also challenged it.');
 }
 
-function outcomeOf({
-  verdict,
-  reason,
-  quote,
-  anchor,
-}: Ruling<(typeof VERDICTS)[number]>): NonNullable<Finding['challenge']> {
+function outcomeOf({ verdict, reason, quote, anchor }: Ruling<Verdict>): NonNullable<Finding['challenge']> {
   if (verdict === 'confirmed') return { verdict, reason };
   if (verdict !== 'refuted') return { verdict: 'unchecked', reason };
   // Only an exact quote: the one token that a near match gets wrong may be the very guard that is claimed.

@@ -19,6 +19,10 @@ export interface Inquiry<V extends string> {
   verdicts: readonly [V, ...V[]];
   /** Ask another agent than the one that reported, where the chain has one. */
   secondOpinion?: boolean;
+  /** By default an answer holds for as long as the snapshot is the same. */
+  salt?: string;
+  /** Gets each batch's rulings as soon as they are in. */
+  settle?: (rulings: Ruling<V>[]) => Promise<void>;
 }
 
 export interface Ruling<V> {
@@ -61,7 +65,7 @@ export async function askForVerdicts<V extends string>(
       schema,
       timeoutMs: TIMEOUT_MS,
       // The code that decides a verdict may lie outside the excerpt.
-      salt: board.run.record.snapshot,
+      salt: inquiry.salt ?? board.run.record.snapshot,
       avoid: inquiry.secondOpinion
         ? unique(batch.flatMap(({ stored }) => stored.reports.flatMap(({ agent }) => agent ?? [])))
         : [],
@@ -71,9 +75,9 @@ export async function askForVerdicts<V extends string>(
           .join(', ') || 'no verdict',
     });
     if (result.kind === 'failed') return [];
-    return Promise.all(
+    const ruled = await Promise.all(
       batch.map(async (finding): Promise<Ruling<V>> => {
-        const said = result.value.verdicts.find(({ id }) => id === finding.id);
+        const said = result.value.verdicts.find(({ id }) => id.trim() === finding.id);
         const quote = said?.snippet ?? '';
         const anchor = await board.locator.locate({
           file: said?.file ?? finding.file ?? undefined,
@@ -90,6 +94,8 @@ export async function askForVerdicts<V extends string>(
         };
       }),
     );
+    await inquiry.settle?.(ruled);
+    return ruled;
   });
   return (await Promise.all(rulings)).flat();
 }

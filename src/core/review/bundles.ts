@@ -2,6 +2,9 @@ import { sum } from '../collections';
 
 /** About 45,000 tokens. Larger bundles fit a context window, but are read less closely. */
 export const MAX_BUNDLE_CHARACTERS = 160_000;
+/** The tags around a piece. They are most of a change that renames thousands of files. */
+const FENCE_CHARACTERS = 60;
+const PART_LABEL_CHARACTERS = 30;
 
 /** A file's numbered diff, or a stretch of one that is too long for a bundle. */
 export interface Piece {
@@ -10,7 +13,7 @@ export interface Piece {
   rows: string[];
 }
 
-const sizeOf = ({ label, rows }: Piece): number => label.length + sum(rows, (row) => row.length + 1);
+const sizeOf = ({ label, rows }: Piece): number => FENCE_CHARACTERS + label.length + sum(rows, (row) => row.length + 1);
 
 /** Splits pieces into as few bundles as fit, of about equal size, keeping neighbouring files together. */
 export function bundle(pieces: Piece[], limit = MAX_BUNDLE_CHARACTERS): Piece[][] {
@@ -23,7 +26,8 @@ export function bundle(pieces: Piece[], limit = MAX_BUNDLE_CHARACTERS): Piece[][
 
 function split(piece: Piece, limit: number): Piece[] {
   if (sizeOf(piece) <= limit) return [piece];
-  const stretches = evenGroups(piece.rows, (row) => row.length + 1, limit - piece.label.length - 30);
+  const room = limit - sizeOf({ ...piece, rows: [] }) - PART_LABEL_CHARACTERS;
+  const stretches = evenGroups(piece.rows, (row) => row.length + 1, room);
   return stretches.map((rows, i) => ({
     ...piece,
     rows,

@@ -62,7 +62,8 @@ export async function deepDive(board: Board, plan: ReviewPlan, subjects: Subject
       const chosen = chooseForDeepDive(untried, aggregate(subjects.all().filter(isUnresolved)));
       if (!chosen.length) return;
       iterations.push(chosen.map(({ id }) => id));
-      await run.save(() => writeState(run.root, file, iterations));
+      // A halted run chooses among what happened to be found so far. Its resume should choose again.
+      if (!run.isHalted) await run.save(() => writeState(run.root, file, iterations));
     }
     const findings = unexamined().filter(({ id }) => iterations[index]!.includes(id));
     const done = await Promise.all(findings.map((finding) => examine(board, plan, finding, index + 1)));

@@ -1,6 +1,10 @@
 import { InputError } from '../errors';
+import { beginSession } from '../git/baseline';
+import { emptyTree, headTree } from '../git/history';
 import type { Host } from '../runs/host';
 import { findSession, isActive, listSessions, type Session } from '../store/sessions';
+import { exclusively } from '../store/state';
+import type { ReviewPlan } from './plan';
 
 /** The workflow session that a review belongs to. Undefined when there is none yet. */
 export async function chooseSession(
@@ -23,4 +27,14 @@ export async function chooseSession(
     .map(({ label, description }) => `\n  ${label}${description ? `  ${description}` : ''}`)
     .join('');
   throw new InputError(`Several sessions are active. Name one, as in "plumbline review ${active[0]!.id}":${listing}`);
+}
+
+/** The session for a review that found none. Two that start at once get the same one. */
+export async function createHome(root: string, { from, branch }: ReviewPlan): Promise<Session> {
+  // Whole files are compared with nothing. From that baseline, the session's change would be the whole repository.
+  const baseline = from === (await emptyTree(root)) ? await headTree(root) : from;
+  return exclusively(root, async () => {
+    const { sessions } = await listSessions(root);
+    return sessions.find(isActive) ?? beginSession(root, `Review ${branch ?? 'changes'}`, baseline);
+  });
 }

@@ -2,20 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { groupBy, unique } from '../collections';
 import { readConfig } from '../config';
 import { InputError } from '../errors';
-import { needingAnotherLook } from '../findings/recheck';
-import { readFindings } from '../findings/store';
-import { track } from '../findings/track';
-import { bySeverity, isUnresolved, type FindingView } from '../findings/view';
 import { readChange, type Change } from '../git/change';
 import { currentBranch } from '../git/history';
 import { numberedDiff } from '../git/numbered-diff';
 import { resolveRange, type Range, type Scope } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
-import { snapshotSource, workingSource, type Source } from '../git/source';
+import { snapshotSource } from '../git/source';
 import type { Host } from '../runs/host';
 import { readProjectContext } from '../runs/project-context';
 import { CONFIG_FILE } from '../store/paths';
-import type { Session } from '../store/sessions';
 import { refuseForeignState } from '../store/state';
 import { count } from '../text/format';
 import { bundle } from './bundles';
@@ -24,11 +19,11 @@ import { DIMENSIONS } from './dimensions';
 import { chooseSession } from './home';
 import { assignPieces, type Assignment } from './pieces';
 import type { Bundle, ReviewPlan } from './plan';
-import { concerns, isReportedBy } from './relevance';
-import { readReviewed } from './reviewed';
+import { readPrecedent } from './precedent';
 import type { ReviewSettings } from './settings';
 
 const DEFAULT_ITERATIONS = 3;
+const MAX_LISTED = 10;
 
 export interface ReviewRequest {
   /** Without one: the named session's change, else the uncommitted work, else the branch. */
@@ -66,14 +61,19 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
   const quick = request.quick ?? false;
   const files = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
   const names = files.map(({ file }) => file);
-  const [project, earlier, reviewed] = await Promise.all([
+  const [project, precedent] = await Promise.all([
     readProjectContext(root, names, session),
-    earlierFindings(source, scope),
-    request.full ? new Map() : readReviewed(root, session?.id),
+    readPrecedent(source, {
+      files,
+      dimensions,
+      session: session?.id,
+      staged: scope.kind === 'staged',
+      narrowed: !!request.paths?.length,
+      full: request.full ?? false,
+    }),
   ]);
-  const assignments = await assignPieces(root, files, reviewed, { dimensions, quick, branch });
+  const assignments = await assignPieces(root, files, precedent.reviewed, { dimensions, quick, branch });
   const sent = unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
-  const own = earlier.findings.filter((finding) => isReportedBy(finding, dimensions));
 
   return {
     label: range.label,
@@ -100,15 +100,15 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
       .concat(ownFiles(change)),
     bundles: bundlesOf(assignments, {
       project: project.text,
-      dismissed: earlier.findings.filter(({ status }) => status === 'dismissed'),
+      dismissed: precedent.dismissed,
       sent,
       unchanged: names.length - sent.length,
       wholeFiles: scope.kind === 'whole-files',
     }),
     judgingContext: judgingContext(project.text),
-    known: own.map(({ id }) => id),
-    recheck: (await toRecheck(source, own, new Set(names), request, session)).map(({ id }) => id),
-    unstaged: earlier.unstaged,
+    known: precedent.known,
+    recheck: precedent.recheck,
+    unstaged: precedent.unstaged,
     warnings: [...project.warnings, ...configWarnings(change)],
   };
 }
@@ -122,36 +122,6 @@ function bundlesOf(assignments: Assignment[], surroundings: Surroundings): Bundl
       context: reviewContext(members, surroundings),
     })),
   );
-}
-
-/** The stored findings as they stand in the snapshot. Those in code that is not staged are no part of a staged review. */
-async function earlierFindings(source: Source, scope: Scope): Promise<{ findings: FindingView[]; unstaged: string[] }> {
-  const stored = await readFindings(source.root);
-  const findings = (await track(stored.findings, stored.outlines, source)).sort(bySeverity);
-  const outdated = scope.kind === 'staged' ? findings.filter(({ status }) => status === 'outdated') : [];
-  const today = await track(
-    outdated.map((finding) => finding.stored),
-    stored.outlines,
-    workingSource(source.root),
-  );
-  const unstaged = new Set(today.filter(({ status }) => status === 'open').map(({ id }) => id));
-  return { findings: findings.filter(({ id }) => !unstaged.has(id)), unstaged: [...unstaged] };
-}
-
-async function toRecheck(
-  source: Source,
-  findings: FindingView[],
-  files: Set<string>,
-  request: ReviewRequest,
-  session?: Session,
-): Promise<FindingView[]> {
-  // Undoing an edit can take its file out of the change, and its findings would then stay outdated for ever.
-  const wasUndone = ({ status, stored }: FindingView): boolean =>
-    !request.paths?.length && status === 'outdated' && stored.session === session?.id;
-  const relevant = findings.filter(
-    (finding) => isUnresolved(finding) && (concerns(finding, files) || wasUndone(finding)),
-  );
-  return request.full ? relevant : needingAnotherLook(source, relevant);
 }
 
 /** A session's many result files read as one line. */
@@ -172,12 +142,13 @@ function configWarnings({ skipped }: Change): string[] {
 function nothingToReview({ label }: Range, { skipped }: Change, scope: Scope): InputError {
   const others = skipped.filter(({ reason }) => reason !== SKIP_REASONS.own);
   if (others.length) {
+    const more = others.length > MAX_LISTED ? `\n  and ${others.length - MAX_LISTED} more` : '';
     const listing = others
-      .slice(0, 10)
+      .slice(0, MAX_LISTED)
       .map(({ file, reason }) => `\n  ${file}: ${reason}`)
       .join('');
     return new InputError(
-      `Nothing to review in ${label}: ${count(others.length, 'changed file was', 'changed files were')} skipped.${listing}`,
+      `Nothing to review in ${label}: ${count(others.length, 'changed file was', 'changed files were')} skipped.${listing}${more}`,
     );
   }
   if (scope.kind === 'whole-files')

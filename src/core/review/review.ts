@@ -4,7 +4,6 @@ import { Board } from '../findings/board';
 import { challenge } from '../findings/challenge';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
-import { beginSession } from '../git/baseline';
 import { snapshotSource, workingSource } from '../git/source';
 import type { Host } from '../runs/host';
 import { pruneRuns, refuseIfBusy, resumeRun, startRun } from '../runs/lifecycle';
@@ -18,6 +17,7 @@ import { ReviewFolder } from './ccw/folder';
 import { deepDive } from './deep-dive';
 import { findInParallel, type Reading } from './find';
 import { applyGate } from './gate';
+import { createHome } from './home';
 import { describePlan, planSchema, sentFiles, type ReviewPlan } from './plan';
 import { concerns, isReportedBy, WORKFLOW } from './relevance';
 import type { ReviewResult } from './result';
@@ -33,8 +33,7 @@ export async function startReview(
   options: RunOptions,
 ): Promise<ReviewResult> {
   const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, WORKFLOW)]);
-  const { id, folder } =
-    planned.session ?? (await beginSession(root, `Review ${planned.branch ?? 'changes'}`, planned.from));
+  const { id, folder } = planned.session ?? (await createHome(root, planned));
   const plan = { ...planned, session: { id, folder } };
   const start = {
     workflow: WORKFLOW,
@@ -119,11 +118,9 @@ function subjectsOf(board: Board, plan: Plan): Record<'all' | 'current', () => F
     board.findings.filter((finding) => {
       const { id, status, stored } = finding;
       if (status === 'fixed' && stored.resolution?.run !== board.run.id) return false;
-      return (
-        isReportedBy(finding, plan.dimensions) &&
-        !plan.unstaged.includes(id) &&
-        (concerns(finding, files) || rechecked.has(id))
-      );
+      // A reviewer who finds the same fault in the staged code brings the finding there.
+      if (status === 'outdated' && plan.unstaged.includes(id)) return false;
+      return isReportedBy(finding, plan.dimensions) && (concerns(finding, files) || rechecked.has(id));
     });
   return { all: within(new Set(plan.files.map(({ file }) => file))), current: within(sentFiles(plan)) };
 }
@@ -161,7 +158,7 @@ async function conclude(
 
   await run.save(() => writeSummary(run.root, run.id, { ...summary, findings: idsOf(findings) }));
   await run.save(() => folder.write({ ...result, outcome: run.reasons.length ? 'incomplete' : verdict }));
-  if (!run.reasons.length) await run.save(() => remember(run.root, plan));
+  if (!run.reasons.length) await run.save(() => remember(run.root, plan, findings));
   const outcome = await run.finish(verdict);
   const inUse = board.findings.map(({ stored: { anchor } }) =>
     anchor.kind === 'located' ? anchor.snapshot : undefined,
@@ -170,9 +167,15 @@ async function conclude(
   return { ...result, outcome };
 }
 
-function remember(root: string, { files, session, branch, dimensions, quick }: Plan): Promise<void> {
+function remember(root: string, plan: Plan, findings: FindingView[]): Promise<void> {
+  const { files, session, branch, dimensions, quick } = plan;
+  const standing = findings.filter(({ status }) => status !== 'fixed');
   return recordReviewed(
     root,
-    files.map(({ file, before, after }) => ({ file, before, after, session: session.id, branch, dimensions, quick })),
+    files.map(({ file, before, after }) => {
+      const only = new Set([file]);
+      const ids = idsOf(standing.filter((finding) => concerns(finding, only)));
+      return { file, before, after, session: session.id, branch, dimensions, quick, findings: ids };
+    }),
   );
 }

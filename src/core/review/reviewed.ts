@@ -15,6 +15,8 @@ const entrySchema = z.object({
   branch: z.string().nullable(),
   dimensions: z.array(z.enum(DIMENSIONS)),
   quick: z.boolean(),
+  /** The ids of the findings that stood against it then. */
+  findings: z.array(z.string()).optional(),
 });
 
 export type Reviewed = z.infer<typeof entrySchema>;

@@ -24,7 +24,10 @@ export interface Dispatch {
   halted: () => string | undefined;
 }
 
-type Attempt = { kind: 'answered'; entry: JournalEntry } | { kind: 'failure'; failure: Failure };
+type Attempt =
+  | { kind: 'answered'; entry: JournalEntry }
+  | { kind: 'failure'; failure: Failure }
+  | Extract<Availability, { kind: 'unavailable' }>;
 export type ChainResult = { kind: 'answered'; entry: JournalEntry } | { kind: 'failed' | 'stopped'; reason: string };
 
 /** Asks each agent of the step's chain in turn until one gives a good reply. */
@@ -40,18 +43,17 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
       const early = dispatch.halted();
       if (early) return { kind: 'stopped', reason: early };
       const agent = await roster.availability(link.agent, named);
-      if (agent.kind === 'unavailable') {
-        if (agent.expected) break;
-        reasons.push(agent.reason);
-        progress.passOver(step.name, link.agent, agent.reason, 'not called');
+      const attempt = agent.kind === 'ready' ? await callOnce(dispatch, step, link, agent, retryFor) : agent;
+      if (attempt.kind === 'unavailable') {
+        if (attempt.expected) break;
+        reasons.push(attempt.reason);
+        progress.passOver(step.name, link.agent, attempt.reason, 'not called');
         break;
       }
 
-      const attempt = await callOnce(dispatch, step, link, agent, retryFor);
       if (attempt.kind === 'answered') return attempt;
       const { kind, message } = attempt.failure;
       if (kind === 'cancelled') return { kind: 'stopped', reason: message };
-      if (kind === 'signed-out' || kind === 'quota') roster.bench(link.agent, message);
       if (filesBefore && filesBefore !== (await filesNow(dispatch))) {
         return {
           kind: 'failed',
@@ -78,7 +80,7 @@ async function filesNow({ root }: Dispatch): Promise<string> {
 }
 
 async function callOnce<T>(
-  { root, signal, scheduler, progress, halted }: Dispatch,
+  { root, signal, roster, scheduler, progress, halted }: Dispatch,
   step: Step<T>,
   { agent, model }: Link,
   { executable, inspection }: Extract<Availability, { kind: 'ready' }>,
@@ -89,10 +91,13 @@ async function callOnce<T>(
     digest(agent, model ?? '', JSON.stringify(schema), step.context),
     step.context.length,
   );
+  // The call that went ahead may have spent the budget, or found the agent signed out.
+  const now = await roster.availability(agent, true);
   const halt = halted();
-  if (halt) {
+  const obstacle = halt ? failure('cancelled', halt) : now;
+  if (obstacle.kind !== 'ready') {
     onResponse();
-    return failure('cancelled', halt);
+    return obstacle;
   }
 
   const correction = retryFor
@@ -127,11 +132,12 @@ async function callOnce<T>(
     .catch((error: unknown): Answer => ({
       ...failure('crashed', `${AGENTS[agent].label} could not be run. ${messageOf(error)}`),
       transcript: '',
-    }))
-    .finally(onResponse);
+    }));
 
   const call = { step: step.name, agent, model: answer.model ?? model, durationMs: Date.now() - started.getTime() };
   const fault = judge(step, answer);
+  if (fault?.kind === 'signed-out' || fault?.kind === 'quota') roster.bench(agent, fault.message);
+  onResponse();
   if (fault?.kind === 'rate-limit') slowDown(scheduler, progress);
   progress.charge(
     { ...call, startedAt: started.toISOString(), result: fault?.kind ?? 'answered', reason: fault?.message },

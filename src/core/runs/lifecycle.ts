@@ -2,12 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { rm, stat } from 'node:fs/promises';
 import os from 'node:os';
 import { InputError } from '../errors';
+import { gitRecords } from '../git/git';
 import { keepTree, releaseSnapshots } from '../git/snapshot';
 import { listFolder } from '../store/files';
-import { statePath } from '../store/paths';
-import { exclusively, writeState } from '../store/state';
+import { STATE_FOLDER, statePath } from '../store/paths';
+import { exclusively, refuseForeignState, writeState } from '../store/state';
 import { formatStamp } from '../text/format';
 import type { Host } from './host';
+import { reopenLedger } from './ledger';
 import { listRecords, runningHere, saveRecord, type RunOptions, type RunRecord } from './record';
 import { Run } from './run';
 import { NO_SPEND } from './usage';
@@ -52,6 +54,8 @@ export async function resumeRun(
   earlier: RunRecord,
   options: RunOptions,
 ): Promise<Run> {
+  // A record names its agents, which counts as the user's consent. It must not have come with the repository.
+  await refuseForeignState(root, await gitRecords(root, ['ls-files', '-z', '--', `:(icase)${STATE_FOLDER}`]));
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const record: RunRecord = {
     ...earlier,
@@ -59,16 +63,21 @@ export async function resumeRun(
     options: { ...earlier.options, ...Object.fromEntries(given) },
     steps: earlier.steps.filter(({ state }) => state === 'done'),
   };
-  await claim(root, record);
+  await claim(root, record, async () => {
+    const spend = await reopenLedger(root, record.id);
+    if (spend.calls > record.spend.calls) record.spend = spend;
+  });
   return new Run(root, record, host, team);
 }
 
-/** The named run, or else the latest one, provided that it can be resumed. */
+/** The named run, or else the latest unfinished one that no later run of the same job has overtaken. */
 export async function findResumable(root: string, id?: string): Promise<RunRecord> {
   const { runs } = await listRecords(root);
+  const isOvertaken = ({ workflow, title }: RunRecord, at: number): boolean =>
+    runs.slice(0, at).some((later) => later.workflow === workflow && later.title === title);
   const record = id
     ? runs.find((run) => run.id === id)
-    : runs.find(({ state }) => state === 'incomplete' || state === 'running');
+    : runs.find((run, at) => (run.state === 'incomplete' || run.state === 'running') && !isOvertaken(run, at));
   if (!record)
     throw new InputError(
       id ? `There is no run named "${id}". "plumbline sessions" lists them.` : 'There is no incomplete run to resume.',
@@ -89,10 +98,10 @@ function ownedFromNow(): Pick<RunRecord, 'state' | 'phase' | 'reasons' | 'owner'
   };
 }
 
-function claim(root: string, record: RunRecord, prepare?: () => Promise<unknown>): Promise<void> {
+function claim(root: string, record: RunRecord, prepare: () => Promise<unknown>): Promise<void> {
   return exclusively(root, async () => {
     await refuseIfBusy(root, record.workflow);
-    await prepare?.();
+    await prepare();
     await saveRecord(root, record);
     runningHere.add(record.id);
   });

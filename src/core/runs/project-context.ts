@@ -1,8 +1,10 @@
 import path from 'node:path';
 import { unique } from '../collections';
-import { problemOf } from '../errors';
-import { listFolder, readInside } from '../store/files';
-import { WORKFLOW_FOLDER } from '../store/paths';
+import { FileError, problemOf } from '../errors';
+import { ancestorsOf } from '../git/objects';
+import { isSecret, SKIP_REASONS, skipReasonByContent } from '../git/skip-rules';
+import { listFolder, readText } from '../store/files';
+import { resolveInside, WORKFLOW_FOLDER } from '../store/paths';
 import type { Session } from '../store/sessions';
 import { fence } from './prompt';
 
@@ -31,7 +33,7 @@ export async function readProjectContext(root: string, files: string[], session?
   const warnings: string[] = [];
   const texts = await Promise.all(
     candidates.map((file) =>
-      readInside(root, file).catch(
+      readUnlessSecret(root, file).catch(
         (error: unknown) =>
           void warnings.push(`${file} was left out of the context: it ${problemOf(file, error).message}.`),
       ),
@@ -55,13 +57,18 @@ export async function readProjectContext(root: string, files: string[], session?
   return { text: parts.join('\n\n'), warnings };
 }
 
+async function readUnlessSecret(root: string, file: string): Promise<string | undefined> {
+  const real = await resolveInside(root, file);
+  if (real === undefined) return undefined;
+  // A link can give any file of the repository the name of an instruction file.
+  if (isSecret(path.basename(real))) throw new FileError(file, `leads to a file that ${SKIP_REASONS.secret}`);
+  const text = await readText(real);
+  if (text && skipReasonByContent(text) === SKIP_REASONS.secret) throw new FileError(file, 'holds a private key');
+  return text;
+}
+
 function describeIntent({ title, tasks }: Session): string {
   return [title, ...tasks.map((task) => `- ${task.id} (${task.status}): ${task.title}. Details: ${task.file}`)].join(
     '\n',
   );
-}
-
-function ancestorsOf(file: string): string[] {
-  const parts = file.split('/').slice(0, -1);
-  return parts.map((_, i) => parts.slice(0, i + 1).join('/'));
 }

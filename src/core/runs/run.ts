@@ -1,10 +1,10 @@
 import { setMaxListeners } from 'node:events';
-import { Roster } from '../agents/roster';
 import { unique } from '../collections';
 import { codeOf, messageOf } from '../errors';
 import { digest } from '../text/digest';
 import { formatCost } from '../text/format';
 import { askChain, type Dispatch } from './fallback';
+import { takeRoster } from './head-start';
 import type { Host, Question } from './host';
 import { readJournal, writeJournal, type JournalEntry } from './journal';
 import { Progress } from './progress';
@@ -38,11 +38,7 @@ export class Run {
       root,
       signal: host.signal,
       choices: { personal: record.options, team },
-      roster: new Roster(
-        root,
-        host,
-        async (message, label) => (await this.ask({ message, choices: [{ label }] })) === 0,
-      ),
+      roster: takeRoster(root, host),
       scheduler: new Scheduler(layers.find((layer) => layer.concurrency)?.concurrency ?? DEFAULT_CONCURRENCY),
       progress: this.progress,
       halted: () => this.halted(),
@@ -51,6 +47,11 @@ export class Run {
 
   get id(): string {
     return this.record.id;
+  }
+
+  /** Cancelled, out of budget or unable to save: no further call will start. */
+  get isHalted(): boolean {
+    return this.halted() !== undefined;
   }
 
   async ask(question: Question): Promise<number | undefined> {
@@ -82,7 +83,10 @@ export class Run {
         return { kind: 'failed', step: step.name, reason: result.reason };
       }
       await this.save(() => writeJournal(this.root, key, result.entry));
-      return this.finishStep(step, key, result.entry, false);
+      const done = this.finishStep(step, key, result.entry, false);
+      // A resume never comes back to a step whose result was applied, so the record must have it first.
+      await this.progress.flush();
+      return done;
     });
   }
 

@@ -20,7 +20,7 @@ export const NO_SPEND: Spend = {
   unpricedCalls: 0,
 };
 
-export function addCall(spend: Spend, usage: Usage | undefined): Spend {
+export function addCall(spend: Spend, usage: Partial<Usage> | undefined): Spend {
   return {
     calls: spend.calls + 1,
     inputTokens: spend.inputTokens + (usage?.inputTokens ?? 0),

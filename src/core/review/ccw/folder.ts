@@ -1,11 +1,14 @@
+import { existsSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
+import { firstFree } from '../../collections';
 import { FileError } from '../../errors';
 import { isFromThisClone } from '../../findings/discovery';
 import type { Run } from '../../runs/run';
-import { ifMissing, listFolder, writeText } from '../../store/files';
+import { ifMissing, listFolder } from '../../store/files';
 import { readJsonInside } from '../../store/json';
 import { leadsOutside, statePath } from '../../store/paths';
+import { writeWhole } from '../../store/state';
 import { formatStamp } from '../../text/format';
 import type { ReviewPlan } from '../plan';
 import type { ReviewResult } from '../result';
@@ -31,9 +34,11 @@ export class ReviewFolder {
 
   open(): Promise<void> {
     return this.run.save(async () => {
-      await writeText(statePath(this.run.root, 'written', this.run.id), '');
+      await writeWhole(statePath(this.run.root, 'written', this.run.id), '');
       await this.makeRoom();
       await this.put(STATE, stateJson(this.run.record, this.plan));
+      // After the state file, which marks them as Plumbline's own.
+      for (const name of FOLDERS) await mkdir(await this.inside(name), { recursive: true });
       this.run.progress.mirror = (record) => this.put(PROGRESS, progressJson(record, this.plan, this.result));
     });
   }
@@ -65,7 +70,9 @@ export class ReviewFolder {
     const { root } = this.run;
     const folder = await this.inside('');
     await Promise.all(FOLDERS.map((name) => this.inside(name)));
-    const results = (await listFolder(path.join(folder, 'dimensions'))).map((name) => `dimensions/${name}`);
+    const results = (await listFolder(path.join(folder, 'dimensions')))
+      .filter((name) => /\.json$/i.test(name))
+      .map((name) => `dimensions/${name}`);
     const present = (await listFolder(folder)).filter((name) => [STATE, PROGRESS, ...FOLDERS].includes(name));
     const contents = await Promise.all(
       [STATE, ...results].map((name) => readJsonInside(root, `${this.path}/${name}`).catch(() => undefined)),
@@ -73,17 +80,17 @@ export class ReviewFolder {
     if (contents.every((json) => isFromThisClone(root, json))) {
       await Promise.all(results.map((name) => rm(path.join(folder, name))));
     } else if (present.length) {
-      const history = await this.inside(`history/${formatStamp(new Date())}`);
+      const free = firstFree(`history/${formatStamp(new Date())}`, (name) => existsSync(path.join(folder, name)));
+      const history = await this.inside(free);
       await mkdir(history, { recursive: true });
       for (const name of present)
         await rename(path.join(folder, name), path.join(history, name)).catch(ifMissing(undefined));
       this.run.progress.note(`The review that was in ${this.path} is now in its history folder.`);
     }
-    await Promise.all(FOLDERS.map((name) => mkdir(path.join(folder, name), { recursive: true })));
   }
 
   private async put(name: string, content: unknown): Promise<void> {
-    await writeText(
+    await writeWhole(
       await this.inside(name),
       `${typeof content === 'string' ? content : JSON.stringify(content, undefined, 2)}\n`,
     );
