@@ -26,6 +26,8 @@ export interface Scripted extends Partial<Turn> {
   error?: object;
   headers?: Record<string, string>;
   hang?: boolean;
+  /** Closes the connection with no answer. */
+  drop?: boolean;
   delayMs?: number;
 }
 
@@ -76,6 +78,7 @@ export async function startModelServer(script: Script): Promise<ModelServer> {
     const scripted = await model.script(request);
     if (scripted.hang) return;
     await sleep(scripted.delayMs ?? 0);
+    if (scripted.drop) return void response.destroy();
     if (scripted.status) return sendError(response, scripted);
     PROTOCOLS[protocol](
       response,

@@ -35,7 +35,7 @@ export class CodexStream {
         return this.readItem(field(event, 'item'));
       case 'error':
         return this.patience.requestFailed(
-          (textField(event, 'message') ?? '').replace(/^Reconnecting\.+ \S+ \((.*)\)$/s, '$1'),
+          (textField(event, 'message') ?? '').replace(/^Reconnecting\.[^(]*\((.*)\)$/s, '$1'),
         );
       case 'turn.failed':
         this.error = textField(field(event, 'error'), 'message') ?? 'no details';

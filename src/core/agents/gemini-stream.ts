@@ -60,7 +60,7 @@ export class GeminiStream {
 
   /** Its retries show only on stderr. */
   readErrorLine(line: string): void {
-    const cause = /^Attempt \d+ failed:? (.*)/.exec(line)?.[1];
+    const cause = /^Attempt \d+ failed[:.]? (.*)/.exec(line)?.[1];
     if (cause) this.patience.requestFailed(cause.replace(/^with |Retrying with backoff\.+ \w+: /g, ''));
     this.outOfQuota ||= line.includes('TerminalQuotaError');
     // It would go on without the rule that it cannot read.

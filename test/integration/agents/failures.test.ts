@@ -33,6 +33,12 @@ describe.concurrent.each(SUBJECTS)('$name', (subject) => {
     expect(server.requests.length).toBeLessThanOrEqual(subject.id === 'codex' ? 20 : 5);
   });
 
+  it('gives up on a connection that keeps dropping', async () => {
+    const { call, server } = await rig(subject, () => ({ drop: true }));
+    expect(await call()).toMatchObject({ failure: { kind: 'server' } });
+    expect(server.requests.length).toBeLessThanOrEqual(subject.id === 'codex' ? 20 : 5);
+  });
+
   it('outlasts one server error', async () => {
     const { call, server } = await rig(subject);
     server.script = () => (server.requests.length === 1 ? { status: 503 } : { reply: NO_FINDINGS });
