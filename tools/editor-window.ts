@@ -6,9 +6,6 @@ import { QUIET_SETTINGS, startCodeServer, type CodeServer } from './code-server'
 const CHROMIUM = '/usr/bin/chromium';
 const TIMEOUT_MS = 60_000;
 
-// Without it, VS Code silently ignores a request to run a suite in its extension host.
-const TEST_FLAGS = ['--vscode-option', 'enable-smoke-test-driver'];
-
 const SETTINGS = {
   ...QUIET_SETTINGS,
   // Drawn in the DOM, where its text can be read.
@@ -25,6 +22,8 @@ export interface WindowOptions {
   env: NodeJS.ProcessEnv;
   settings?: Record<string, unknown>;
   restricted?: boolean;
+  /** Allows `runInHost`. In this mode VS Code shows no notification. */
+  hostSuites?: boolean;
 }
 
 /** A real VS Code with the packaged extension installed, driven as a user would. */
@@ -35,10 +34,13 @@ export class EditorWindow {
     private readonly server: CodeServer,
   ) {}
 
-  static async launch({ folder, env, settings, restricted }: WindowOptions): Promise<EditorWindow> {
+  static async launch({ folder, env, settings, restricted, hostSuites }: WindowOptions): Promise<EditorWindow> {
     const profile = { folder, env, vsix: path.join(PROJECT, 'plumbline.vsix'), settings: { ...SETTINGS, ...settings } };
     const server = await startCodeServer(profile, {
-      flags: [...TEST_FLAGS, ...(restricted ? [] : ['--disable-workspace-trust'])],
+      flags: [
+        ...(hostSuites ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
+        ...(restricted ? [] : ['--disable-workspace-trust']),
+      ],
     });
     const browser = await chromium.launch({
       executablePath: CHROMIUM,
@@ -111,7 +113,9 @@ export class EditorWindow {
 
   /** The name of the active file and the cursor's line, as `name:line`. */
   async cursor(): Promise<string> {
-    const [tab] = await this.page.locator('.editor-group-container.active .tab.active .label-name').allInnerTexts();
+    const tab = await this.page
+      .locator('.editor-group-container.active .tab.active')
+      .getAttribute('data-resource-name');
     const [position] = await this.page.locator('[id="status.editor.selection"]').allInnerTexts();
     return `${tab}:${/Ln (\d+)/.exec(position ?? '')?.[1]}`;
   }

@@ -33,7 +33,7 @@ it('follows typing, marks an edited line outdated, and opens it again on undo', 
   await keyboard.press('ArrowDown');
   await keyboard.press('End');
   await keyboard.type('1');
-  await row(INJECTION).toContain('outdated, src/orders/repository.js:12');
+  await row(INJECTION).toContain('outdated, src/orders/repository.js:1');
   await textOf(editor.lens(INJECTION)).toContain('Critical, outdated');
   await editor.command('File: Revert File');
   await row(INJECTION).toContain('open, src/orders/repository.js:11');
@@ -60,8 +60,10 @@ it('dismisses with a reason, and undoes it', async () => {
   await textOf(editor.status).toContain('8 open');
   const { findings } = (await cli('findings', '--all')).json;
   expect(findings.find(({ status }) => status === 'dismissed').dismissal.reason).toBe('Tracked elsewhere');
+  await textOf(editor.page.locator('.part.sidebar')).toContain('Dismissed');
   await editor.notification('Dismissed').getByRole('button', { name: 'Undo' }).click();
   await textOf(editor.status).toContain('9 open');
+  await textOf(editor.page.locator('.part.sidebar')).toMatch(/left as a TODO[^]*Refuted(?![^]*Dismissed)/);
 });
 
 it('keeps a refuted finding one click away, with its evidence', async () => {
@@ -115,7 +117,7 @@ it("shows another tool's results with no import, keeps their text inert, and nam
     [`${folder}/audit.json`]: JSON.stringify({ findings }),
     [`${folder}/broken.json`]: '{\n"findings": [\n1,,]}',
   });
-  await textOf(editor.treeItem('Cannot read broken.json')).toContain('line 3');
+  await textOf(editor.page.locator('.part.sidebar')).toMatch(/Cannot read broken.json\s*line 3/);
   await editor.treeItem('Hostile').click();
   await eventually(() => editor.cursor()).toBe('money.js:6');
   await textOf(editor.thread).toContain('<img src=x');

@@ -3,7 +3,7 @@ import { bundleHostSuite } from '../../tools/host-suite';
 import { useEditor } from '../support/editor';
 import { temporaryFolder } from '../support/repository';
 
-const desk = useEditor();
+const desk = useEditor({ hostSuites: true });
 
 it('passes the suite that desktop VS Code runs', async () => {
   const suite = bundleHostSuite('test/host/suite.ts', temporaryFolder());

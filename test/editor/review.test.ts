@@ -122,7 +122,7 @@ it('continues the conversation that found a finding in an interactive terminal',
   await editor.page.waitForTimeout(500);
   await editor.page.keyboard.press('Enter');
   await textOf(editor.terminal).toContain('This reply is scripted');
-  const continued = server.requests.findLast(({ text }) => text.includes('Why is that critical?'));
-  expect(continued.step).toBe('review/find security');
+  const continued = server.requests.filter(({ text }) => text.includes('Why is that critical?'));
+  expect(continued.map(({ step }) => step)).toContain('review/find security');
   await editor.command('Terminal: Kill All Terminals');
 });

@@ -41,7 +41,7 @@ export function useEditor(options: Partial<WindowOptions> = {}) {
 }
 
 export function eventually<T>(read: () => T | Promise<T>) {
-  return expect.poll(read, { timeout: 90_000, interval: 200 });
+  return expect.poll(read, { timeout: 60_000, interval: 200 });
 }
 
 /** Everything in a locator, with a terminal's no-break spaces made plain. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { AGENT_IDS, ROLES, type AgentId, type Role } from './ids';
 
 const DEFAULT_MODELS: Record<Role, string> = {

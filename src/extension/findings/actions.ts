@@ -78,7 +78,10 @@ async function continueInTerminal({ repository, finding }: Found): Promise<void>
   const { agent, conversation } = conversationOf(finding)!;
   const setup = await checkSetup(agent!, machine(), repository.root);
   if (setup.kind !== 'found') throw new InputError(obstacleOf(setup));
-  const { command, args } = bypassShim(setup.executable.path, AGENTS[agent!].resumeArguments(conversation!));
+  const { command, args } = bypassShim(
+    setup.executable.path,
+    AGENTS[agent!].resumeArguments(conversation!, setup.executable.env),
+  );
   // The CLI is the terminal's own process, so nothing passes through a shell.
   const options = {
     shellPath: command,

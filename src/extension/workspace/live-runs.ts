@@ -53,7 +53,7 @@ export class LiveRuns extends Owner {
   }
 
   fileChanged(run: string | undefined): void {
-    if (run === this.ownRun?.id) this.tell.soon();
+    if (run !== undefined && run === this.ownRun?.id) this.tell.soon();
     else this.reload.soon();
   }
 

@@ -3,15 +3,17 @@ import { EventEmitter, RelativePattern, Uri, workspace } from 'vscode';
 import type { Problem } from '../../core/errors';
 import { FINDINGS_FILE } from '../../core/findings/store';
 import { isOwnFile } from '../../core/git/skip-rules';
-import { relativeTo, STATE_FOLDER } from '../../core/store/paths';
+import { relativeTo, STATE_FOLDER, WORKFLOW_FOLDER } from '../../core/store/paths';
 import { listSessions, type Session } from '../../core/store/sessions';
 import { findWorkflowFolders } from '../../core/store/workflow-folders';
 import { Coalesced } from '../coalesced';
 import { Owner } from '../owner';
+import { FolderWatcher } from './folder-watcher';
 import { LiveFindings } from './live-findings';
 import { LiveRuns } from './live-runs';
 
 const RELOAD_DELAY_MS = 300;
+const MAX_WATCHED_SESSIONS = 10;
 
 /** One git repository of the workspace. Its files are the truth, so a run in a terminal shows here too. */
 export class Repository extends Owner {
@@ -31,9 +33,13 @@ export class Repository extends Owner {
     this.findings = this.own(new LiveFindings(root, () => this.workflowFolders()));
     this.runs = this.own(new LiveRuns(root));
     const watcher = this.own(workspace.createFileSystemWatcher(new RelativePattern(Uri.file(root), '**')));
-    this.own(watcher.onDidChange((uri) => this.route(uri, 'edited')));
-    this.own(watcher.onDidCreate((uri) => this.route(uri, 'came or went')));
-    this.own(watcher.onDidDelete((uri) => this.route(uri, 'came or went')));
+    const fileOf = ({ fsPath }: Uri): string | undefined => relativeTo(root, fsPath);
+    this.own(watcher.onDidChange((uri) => this.route(fileOf(uri), 'edited')));
+    this.own(watcher.onDidCreate((uri) => this.route(fileOf(uri), 'came or went')));
+    this.own(watcher.onDidDelete((uri) => this.route(fileOf(uri), 'came or went')));
+    const direct = this.own(new FolderWatcher(root, (file) => this.route(file, 'came or went')));
+    for (const onChange of [this.onDidChangeSessions, this.runs.onDidChange])
+      this.own(onChange(() => direct.watchOnly(this.busyFolders())));
   }
 
   uriOf(file: string): Uri {
@@ -57,8 +63,22 @@ export class Repository extends Owner {
     this.sessionsChanged.fire();
   }
 
-  private route(uri: Uri, how: 'edited' | 'came or went'): void {
-    const file = relativeTo(this.root, uri.fsPath);
+  /** Where another process is likely to write next. */
+  private busyFolders(): string[] {
+    const sessions = this.sessions.filter(({ archived }) => !archived).slice(0, MAX_WATCHED_SESSIONS);
+    return [
+      ...['', '/active', '/archives'].map((below) => WORKFLOW_FOLDER + below),
+      ...['', '/runs'].map((below) => STATE_FOLDER + below),
+      ...this.runs.all
+        .filter(({ state }, i) => state === 'running' || i === 0)
+        .map(({ id }) => `${STATE_FOLDER}/runs/${id}`),
+      ...sessions.flatMap(({ folder }) =>
+        ['', '/.task', '/.review', '/.review/dimensions'].map((below) => folder + below),
+      ),
+    ];
+  }
+
+  private route(file: string | undefined, how: 'edited' | 'came or went'): void {
     if (!file || file.startsWith('.git/')) return;
     if (file.startsWith(`${STATE_FOLDER}/`)) return this.routeState(file.slice(STATE_FOLDER.length + 1));
     if (isOwnFile(`${file}/`)) return this.routeWorkflow(file);
