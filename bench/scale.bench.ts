@@ -19,6 +19,8 @@ const ROUNDS = 9;
 const MAX_RATIO = 12;
 const MAX_IMPORT_SECONDS = 60;
 const KEYSTROKES = 200;
+/** Until then the engine has not compiled the code. These are shown apart, with no target. */
+const COLD_KEYSTROKES = 5;
 const FRAME_MS = 16;
 
 const seconds = (value: number): string => `${value.toFixed(1)} s`;
@@ -154,11 +156,16 @@ function keystrokes(source: string[]): Figure[] {
         return Math.min(performance.now() - started, (user + system) / 1000);
       });
     });
-    const best = samples.map((tries) => Math.min(...tries));
+    const best = samples.slice(COLD_KEYSTROKES).map((tries) => Math.min(...tries));
     return [
       shown(`${name}: median of ${KEYSTROKES} keystrokes`, median(samples.map(([first]) => first!)), milliseconds),
-      atMost('  slowest, each the best of three tries', Math.max(...best), FRAME_MS, milliseconds),
-      shown('  slowest single try, the cold first one included', Math.max(...samples.flat()), milliseconds),
+      atMost(
+        `  slowest after the first ${COLD_KEYSTROKES}, each the best of three tries`,
+        Math.max(...best),
+        FRAME_MS,
+        milliseconds,
+      ),
+      shown('  slowest single try, the cold ones included', Math.max(...samples.flat()), milliseconds),
     ];
   });
 }

@@ -51,13 +51,16 @@ function legacyEncoding(bytes: Buffer): string {
 
   const [best] = analyse(sample);
   const detected = best && iconv.encodingExists(best.name) ? best.name : 'windows-1252';
-  if (high.length >= ENOUGH_BYTES && best && best.confidence >= CONFIDENT && MULTI_BYTE.has(best.name)) return detected;
+  // Korean and Chinese share most of their bytes, but only Korean puts spaces between words.
+  const isSpaced = /[\xa1-\xfe] [\xa1-\xfe]/.test(text);
+  const isSure = high.length >= ENOUGH_BYTES && (best?.confidence ?? 0) >= CONFIDENT;
+  if (isSure && MULTI_BYTE.has(detected) && (detected !== 'EUC-KR' || isSpaced)) return detected;
 
   // A few words fit many code pages. Each script's everyday letters have bytes of their own, though.
   const fits = (encoding: string): boolean => !iconv.decode(sample, encoding).includes('\uFFFD');
   if (high.filter((byte) => byte >= 0xe0).length > 0.65 * high.length) return 'windows-1251';
   if (fits('shift_jis') && /[\u3041-\u30ff]{2}/.test(iconv.decode(sample, 'shift_jis'))) return 'shift_jis';
   const isHangul = !/[^\p{ASCII}\uac00-\ud7a3]/u.test(iconv.decode(sample, 'euc-kr'));
-  if (isHangul && high.every((byte) => byte > 0xa0) && /[\xa1-\xfe] [\xa1-\xfe]/.test(text)) return 'euc-kr';
+  if (isHangul && high.every((byte) => byte > 0xa0) && isSpaced) return 'euc-kr';
   return fits('gb18030') ? 'gb18030' : detected;
 }
