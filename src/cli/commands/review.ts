@@ -80,7 +80,8 @@ function requestOf(root: string, session: string | undefined, flags: Flags): Rev
   const paths = flags.files?.map((entry) => {
     const inside = relativeTo(root, path.resolve(entry));
     if (inside === undefined) throw new InputError(`${entry} is outside the repository.`);
-    return inside;
+    // A glob with no slash reaches into every folder below the current one, as it does at the root.
+    return entry.includes('*') && !/[/\\]/.test(entry) ? inside.replace(/\/(?=[^/]*$)/, '/**/') : inside;
   });
   return {
     scope: scopeOf(session, flags),

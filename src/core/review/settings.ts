@@ -15,7 +15,11 @@ function anyCase<const T extends readonly [string, ...string[]]>(values: T): z.Z
 /** What a team can set under `review:`, and a user can override with flags or editor settings. */
 export const reviewSettingsSchema = z.strictObject({
   base: z.string().optional().describe('The branch to compare with when there is no uncommitted work.'),
-  dimensions: z.array(anyCase(DIMENSIONS)).min(1).optional().describe('The reviewers that run. All seven by default.'),
+  dimensions: z
+    .array(anyCase(DIMENSIONS))
+    .min(1, 'expected at least one dimension')
+    .optional()
+    .describe('The reviewers that run. All seven by default.'),
   maxIterations: z
     .int()
     .min(0)

@@ -3,7 +3,7 @@ import { formatDuration } from '../text/format';
 import { oneLine, plain } from '../text/plain';
 import type { RunEvent } from './host';
 import type { StepRecord } from './record';
-import { describeCost } from './usage';
+import { describePrice } from './usage';
 
 export type Colors = ReturnType<typeof createColors>;
 
@@ -50,7 +50,7 @@ export function narrator(colors: Colors): (event: RunEvent) => string | undefine
         colors.dim(`${agent}${model ? ` (${oneLine(model)})` : ''}${why ? `. ${once(why)}` : ''}`),
       );
     }
-    const cost = reused ? 'saved earlier, no call' : `${formatDuration(durationMs ?? 0)}, ${describeCost(spend)}`;
+    const cost = reused ? 'saved earlier, no call' : `${formatDuration(durationMs ?? 0)}, ${describePrice(spend)}`;
     return line(colors.green('✓'), name, `${oneLine(detail ?? 'done')} ${colors.dim(`(${cost})`)}`);
   }
 

@@ -42,6 +42,11 @@ export function describeCost({ costUsd, unpricedCalls }: Spend): string {
     : 'no cost reported';
 }
 
+/** One step's price: its cost, or its tokens where that is all there is. */
+export function describePrice(spend: Spend): string {
+  return spend.unpricedCalls ? `${formatTokens(tokensOf(spend))}, ${describeCost(spend)}` : describeCost(spend);
+}
+
 export function describeSpend(spend: Spend): string {
   return spend.calls
     ? `${count(spend.calls, 'call')}, ${formatTokens(tokensOf(spend))}, ${describeCost(spend)}`
