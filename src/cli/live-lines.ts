@@ -1,8 +1,9 @@
-import { shortName, type Colors } from '../core/runs/narration';
+import { NAME_WIDTH, shortName, type Colors } from '../core/runs/narration';
 import type { RunRecord } from '../core/runs/record';
 import { describeCost } from '../core/runs/usage';
 import { formatDuration } from '../core/text/format';
 import { oneLine } from '../core/text/plain';
+import { wrapFor } from './wrapping';
 
 const FRAMES = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const FRAME_MS = 100;
@@ -23,13 +24,17 @@ export class LiveLines {
     if (this.isOn) this.timer = setInterval(() => this.draw(), FRAME_MS).unref();
   }
 
+  get hasRun(): boolean {
+    return this.record !== undefined;
+  }
+
   show(record: RunRecord): void {
     this.record = record;
   }
 
   print(line: string): void {
     if (this.held) this.held.push(line);
-    else this.stream.write(`${this.erase()}${line}\n`);
+    else this.stream.write(`${this.erase()}${wrapFor(this.stream, line)}\n`);
   }
 
   /** Keeps the screen still while the user answers a question. */
@@ -50,7 +55,8 @@ export class LiveLines {
   }
 
   private erase(): string {
-    const codes = this.drawn ? `\x1b[${this.drawn}A\x1b[J` : '';
+    // The return comes first because the terminal's own echo, such as ^C, moves the cursor.
+    const codes = this.drawn ? `\r\x1b[${this.drawn}A\x1b[J` : '';
     this.drawn = 0;
     return codes;
   }
@@ -66,7 +72,7 @@ export class LiveLines {
     const lines = [
       ...running.map(({ name, startedAt, detail, agent }) => {
         const elapsed = formatDuration(Date.now() - Date.parse(startedAt ?? ''));
-        return `${frame} ${oneLine(shortName(name)).padEnd(22)} ${dim(`${elapsed}  ${oneLine(detail ?? agent ?? '')}`)}`;
+        return `${frame} ${oneLine(shortName(name)).padEnd(NAME_WIDTH)} ${dim(`${elapsed}  ${oneLine(detail ?? agent ?? '')}`)}`;
       }),
       dim(
         `${steps.filter(({ state }) => state === 'done').length} of ${steps.length} steps done, ${describeCost(spend)}. Ctrl+C cancels.`,

@@ -16,7 +16,7 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
   const cancellation = new AbortController();
   const cancel = (): void => {
     if (cancellation.signal.aborted) process.exit(EXIT.incomplete);
-    live.print('Cancelling. Finished steps are kept.');
+    if (live.hasRun) live.print('Cancelling. Finished steps are kept.');
     cancellation.abort();
   };
 

@@ -10,6 +10,7 @@ import { workingSource } from '../../core/git/source';
 import { capitalize, count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { answerWith, currentRepository, EXIT, inert, styleFor, type Reply } from '../reply';
+import { wrapFor } from '../wrapping';
 
 export function addFindings(program: Command): void {
   answerWith(
@@ -66,7 +67,7 @@ async function listAll({
   const hidden = every.length - findings.length;
   const total = `${capitalize(describeCounts(countSeverities(open)))}.${hidden ? ` --all also lists ${hidden} closed.` : ''}`;
   return {
-    text: paragraphs(listFindings(findings, styleFor(root)), total),
+    text: wrapFor(process.stdout, paragraphs(listFindings(findings, styleFor(root)), total)),
     json: { findings: findings.map(toJson), problems },
     problems,
   };

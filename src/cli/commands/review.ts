@@ -15,6 +15,7 @@ import { relativeTo } from '../../core/store/paths';
 import { checked, list, number, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
+import { wrapFor } from '../wrapping';
 
 interface Flags extends AgentFlags, ReviewSettings {
   staged?: boolean;
@@ -118,7 +119,7 @@ function dryRunReply(plan: ReviewPlan): Reply {
     failed: [],
   };
   return {
-    text: listDryRun(plan),
+    text: wrapFor(process.stdout, listDryRun(plan)),
     json: { outcome: 'dry-run', ...scopeJson(plan), findings: [], coverage, usage: NO_SPEND, warnings: plan.warnings },
   };
 }
@@ -128,7 +129,7 @@ export function reviewReply(root: string, result: ReviewResult): Reply {
   const { id, reasons, warnings, spend, steps, durationMs } = record;
   return {
     code: EXIT[outcome],
-    text: `\n${listResult(result, styleFor(root), 'Go on with "plumbline resume".')}`,
+    text: wrapFor(process.stdout, `\n${listResult(result, styleFor(root), 'Go on with "plumbline resume".')}`),
     json: {
       outcome,
       run: id,

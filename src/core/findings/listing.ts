@@ -28,11 +28,12 @@ function listFinding(
   if (!isUnresolved(finding))
     return colors.dim(`${status.padEnd(INDENT.length - 1)} ${oneLine(title)} (${place}, ${oneLine(id)})`);
   const facts = oneLine([dimensions.join(', '), ...tagsOf(finding), ...extraTags, id].join(' · '));
+  const heading = wrap(oneLine(title), width - INDENT.length).map(colors.bold);
   const body = [description, recommendation && `Fix: ${recommendation}`].flatMap((text) =>
     wrap(oneLine(text, 1000), width - INDENT.length),
   );
   return [
-    `${colors.bold(colors[COLORS[severity]](severity.padEnd(INDENT.length)))}${colors.bold(oneLine(title))}`,
+    `${colors.bold(colors[COLORS[severity]](severity.padEnd(INDENT.length)))}${heading.join(`\n${INDENT}`)}`,
     ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body].map((text) => INDENT + text),
   ].join('\n');
 }

@@ -7,7 +7,7 @@ import { describePrice } from './usage';
 
 export type Colors = ReturnType<typeof createColors>;
 
-const NAME_WIDTH = 22;
+export const NAME_WIDTH = 23;
 
 /** `review/find security` as `security`; other steps keep their verb. */
 export function shortName(step: string): string {
