@@ -26,8 +26,10 @@ export interface Call {
   schema: Record<string, unknown>;
   /** Undefined leaves the choice to the CLI. */
   model?: string;
-  /** `write` allows edits inside `cwd`. Neither allows commands that change anything. */
+  /** `write` allows edits inside `cwd`. Neither allows commands that change anything, except `commands`. */
   access: 'read' | 'write';
+  /** With `write`, the commands that the agent may run, each also with further arguments, such as `npm test`. */
+  commands?: string[];
   timeoutMs: number;
   signal: AbortSignal;
   onActivity: (text: string) => void;
@@ -80,6 +82,8 @@ export type Answer = Verdict & {
   transcript: string;
   /** Files that the agent was refused, when it could read none at all. */
   blockedReads?: string[];
+  /** Each call that the CLI refused, as far as it tells, as one short line such as `Bash: rm -rf build`. */
+  denied?: string[];
 };
 
 /** One agent CLI. Adapters never throw for what a CLI does: every fault is a Failure. */
@@ -95,6 +99,11 @@ export interface Agent {
   call(executable: Executable, call: Call, inspection: Inspection): Promise<Answer>;
   /** Arguments that open the interactive CLI on an earlier conversation. `env` defaults to this process's. */
   resumeArguments(conversation: string, env?: Environment): string[];
+  /**
+   * Arguments that open the interactive CLI in the current folder, with its usual permission prompts. `brief` is the
+   * absolute path of a Markdown file inside the repository, and `prompt` a short opening message.
+   */
+  interactiveArguments(brief: string, prompt: string): string[];
 }
 
 export function failure(kind: FailureKind, message: string): Failed {

@@ -76,4 +76,5 @@ export const claude: Agent = {
   inspect,
   call,
   resumeArguments: (conversation) => ['--resume', conversation],
+  interactiveArguments: (brief, prompt) => ['--append-system-prompt-file', brief, '--', prompt],
 };

@@ -10,6 +10,7 @@ import type { Agent, Answer, Call, Environment, Executable, Inspection } from '.
 import { codexOverrides } from './codex-config';
 import { CODEX, CodexStream } from './codex-stream';
 import { homeOf } from './home';
+import { openingPrompt } from './opening';
 import { explainEnding, probe, probeVersion, runProcess, withFiles } from './process';
 import type { SignIn } from './sign-in';
 import { strictSchema } from './strict-schema';
@@ -106,4 +107,5 @@ export const codex: Agent = {
   call,
   // It refuses to resume under our profile, which lasts only for the call.
   resumeArguments: (id) => ['--sandbox', 'read-only', '-c', 'approval_policy=on-request', 'resume', id],
+  interactiveArguments: (brief, prompt) => [openingPrompt(brief, prompt)],
 };

@@ -7,6 +7,7 @@ import { geminiPolicy, POLICY_NAME, toolsFor } from './gemini-policy';
 import { GEMINI, GeminiStream } from './gemini-stream';
 import { homeOf } from './home';
 import { furnishLobby, systemPrompt, withoutMentions } from './lobby';
+import { openingPrompt } from './opening';
 import { probeVersion, runProcess, withFiles } from './process';
 import { askForJson } from './reply';
 import { signInFromSettings } from './sign-in';
@@ -98,4 +99,5 @@ export const gemini: Agent = {
   inspect,
   call,
   resumeArguments,
+  interactiveArguments: (brief, prompt) => ['--prompt-interactive', openingPrompt(brief, prompt)],
 };

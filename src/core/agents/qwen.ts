@@ -6,6 +6,7 @@ import { parseOrUndefined } from '../store/state';
 import type { Agent, Answer, Call, Executable, Inspection } from './agent';
 import { homeOf } from './home';
 import { furnishLobby, systemPrompt, withoutMentions } from './lobby';
+import { openingPrompt } from './opening';
 import { probeVersion, runProcess, withFiles } from './process';
 import { followRecord } from './qwen-record';
 import { QWEN, QwenStream } from './qwen-stream';
@@ -133,4 +134,5 @@ export const qwen: Agent = {
   call,
   // No call gives an id: Qwen resumes a conversation only in the folder where it began, which is the lobby.
   resumeArguments: (conversation) => ['--resume', conversation],
+  interactiveArguments: (brief, prompt) => ['--prompt-interactive', openingPrompt(brief, prompt)],
 };
