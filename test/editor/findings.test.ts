@@ -33,7 +33,7 @@ it('follows typing, marks an edited line outdated, and opens it again on undo', 
   await keyboard.press('ArrowDown');
   await keyboard.press('End');
   await keyboard.type('1');
-  await row(INJECTION).toContain('outdated, src/orders/repository.js:1');
+  await row(INJECTION).toContain('outdated, src/orders/repository.js:12');
   await textOf(editor.lens(INJECTION)).toContain('Critical, outdated');
   await editor.command('File: Revert File');
   await row(INJECTION).toContain('open, src/orders/repository.js:11');

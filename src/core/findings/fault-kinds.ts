@@ -19,6 +19,7 @@ const KINDS = {
   unhandled:
     /unhandled|uncaught|swallow|error handling|not (?:caught|handled)|(?:error|exception|failure)s? (?:is |are )?ignored/,
   speed: /performance|\bslow|n\+1|quadratic|inefficien|unbounded|full.(?:table.)?scan|blocks the event loop|性能/,
+  repetition: /idempoten|\breplay|double.(?:charg|submi|spend)/,
   spelling: /\btypo|misspel/,
   unused: /\bunused|dead code|unreachable|never (?:used|read)/,
 };
@@ -26,4 +27,12 @@ const KINDS = {
 export function faultKindsIn(text: string): string[] {
   const lower = text.toLowerCase();
   return Object.entries(KINDS).flatMap(([kind, pattern]) => (pattern.test(lower) ? [kind] : []));
+}
+
+const READABILITY =
+  /magic.(?:number|string|value)|unexplained|\bnaming\b|misleading name|readability|long.method|commented.(?:out|code)/;
+
+/** Whether a title and category complain of how code reads, which is never the same problem as what it does. */
+export function isAboutReadability(text: string): boolean {
+  return READABILITY.test(text.toLowerCase());
 }

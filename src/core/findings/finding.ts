@@ -10,7 +10,7 @@ const reportSchema = z.object({
   id: z.string(),
   /** The same report has the same key, however often it is read. */
   key: z.string(),
-  /** One reply or one imported list. Its reports are different problems. */
+  /** One reply or one imported list. Its reports are different problems, unless it is a `list:` of several tools. */
   reviewer: z.string(),
   /** The workflow that produced it, or `import`. */
   origin: z.string(),

@@ -1,5 +1,5 @@
 import { distance, type LineRange } from '../text/lines';
-import { faultKindsIn } from './fault-kinds';
+import { faultKindsIn, isAboutReadability } from './fault-kinds';
 import type { Report } from './finding';
 import { namesIn, plainWordsIn, similarity, wordReader } from './wording';
 
@@ -37,6 +37,7 @@ interface Wording {
   names: string[];
   plain: Set<string>;
   kinds: string[];
+  isAboutReadability: boolean;
 }
 
 /** Weighs whether two reports are one problem, by place and wording. */
@@ -102,6 +103,7 @@ export class Likeness {
       written,
       names,
       plain,
+      isAboutReadability: isAboutReadability(`${title}\n${category}`),
       kinds: titled.length ? titled : faultKindsIn(description),
     };
     this.wordings.set(report, wording);
@@ -110,6 +112,7 @@ export class Likeness {
 }
 
 function kindBonus(a: Wording, b: Wording): number {
+  if (a.isAboutReadability !== b.isAboutReadability) return -OTHER_KIND_PENALTY;
   if (!a.kinds.length || !b.kinds.length) return 0;
   if (!a.kinds.some((kind) => b.kinds.includes(kind))) return -OTHER_KIND_PENALTY;
   // Two faults of one kind can share a line, and then each report names its own culprit.

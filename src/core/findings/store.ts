@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { exclusively, readState, writeState } from '../store/state';
 import { findingSchema, type Finding } from './finding';
 import { decodeOutline, encodeOutline, type Outlines } from './outline';

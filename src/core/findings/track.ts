@@ -10,6 +10,9 @@ import { viewOf, type FindingView, type Place } from './view';
 /** For the lines between those that a diff is sure of. It keeps the work after a keystroke small. */
 const MAX_EDITS = 60;
 const CONTEXT_LINES = 5;
+/** How far from its old place the edited form of a flagged line is looked for. */
+const MAX_DRIFT = 20;
+const MAX_COMPARED_CHARACTERS = 300;
 /** Anyone may write `return null;` anew. Text this short has moved only if a neighbour came along. */
 const MIN_CHARACTERS_TO_MOVE_ALONE = 16;
 
@@ -64,7 +67,7 @@ export function follower(file: string, text: string, outlines: Outlines): (ancho
       align(outlines.get(anchor.baseline) ?? new Uint32Array(), after),
     );
     const start = survivingStart(anchor, alignment, lines);
-    if (start === undefined) return { kind: 'changed', file, range: replacementOf(anchor.range, alignment) };
+    if (start === undefined) return { kind: 'changed', file, range: replacementOf(anchor, alignment, lines) };
     return {
       kind: anchor.match,
       file,
@@ -135,15 +138,23 @@ function sharedLines(before: Outline, left: number, after: Outline, right: numbe
   return count;
 }
 
-/** What now lies between the nearest unchanged lines above and below, at most as long as the range was. */
-function replacementOf({ start, end }: LineRange, { matches, after }: Alignment): LineRange {
+/** Between the nearest unchanged lines above and below: from the line most like the flagged one, at most as long. */
+function replacementOf({ range: { start, end }, text }: Located, { matches }: Alignment, lines: string[]): LineRange {
   let above = Math.min(start - 2, matches.length - 1);
   while (above >= 0 && matches[above] === UNMATCHED) above--;
   let below = end;
   while (below < matches.length && matches[below] === UNMATCHED) below++;
   const top = (matches[above] ?? -1) + 2;
-  const bottom = Math.max(top, matches[below] ?? after.length);
-  const within = (line: number): number => Math.max(1, Math.min(line, bottom, after.length));
-  const first = top + (start - 2 - above);
-  return { start: within(first), end: within(first + end - start) };
+  const bottom = Math.max(top, matches[below] ?? lines.length);
+  const within = (line: number): number => Math.max(1, Math.min(line, bottom, lines.length));
+  const expected = within(top + (start - 2 - above));
+
+  const wordsOf = (line = ''): string[] => line.slice(0, MAX_COMPARED_CHARACTERS).match(/\w+/g) ?? [];
+  const flagged = new Set(wordsOf(text.split('\n')[0]));
+  const likeness = (line: number): number => new Set(wordsOf(lines[line - 1]).filter((word) => flagged.has(word))).size;
+  let [first, best] = [expected, Math.max(likeness(expected), flagged.size / 2)];
+  for (let line = Math.max(top, expected - MAX_DRIFT); line <= Math.min(bottom, expected + MAX_DRIFT); line++) {
+    if (likeness(line) > best) [first, best] = [line, likeness(line)];
+  }
+  return { start: first, end: within(first + end - start) };
 }

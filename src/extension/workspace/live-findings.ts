@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EventEmitter, workspace, type TextDocument } from 'vscode';
 import { groupBy } from '../../core/collections';
 import { problemOf } from '../../core/errors';
@@ -12,6 +13,12 @@ import { Owner } from '../owner';
 
 const RELOAD_DELAY_MS = 200;
 const TRACK_DELAY_MS = 80;
+const MAX_BUSY_MS = 2;
+
+interface Update {
+  before: FindingView;
+  after: FindingView;
+}
 
 /** `moved` holds the findings whose place changed. Without it, anything may have. */
 export interface FindingsChange {
@@ -93,7 +100,8 @@ export class LiveFindings extends Owner {
     const files = [...this.edited];
     this.edited.clear();
     const texts = await this.source().read(files);
-    const updates = [...texts].flatMap(([file, text]) => this.trackFile(file, text));
+    const updates: Update[] = [];
+    for (const [file, text] of texts) updates.push(...(await this.trackFile(file, text)));
     const opened = updates.reduce(
       (total, { before, after }) => total + Number(isUnresolved(after)) - Number(isUnresolved(before)),
       0,
@@ -103,10 +111,21 @@ export class LiveFindings extends Owner {
     if (updates.length) this.changed.fire(isReshuffled ? {} : { moved: updates.map(({ after }) => after) });
   }
 
-  private trackFile(file: string, text: string): { before: FindingView; after: FindingView }[] {
+  private async trackFile(file: string, text: string): Promise<Update[]> {
     const follow = follower(file, text, this.catalog.outlines);
-    return this.inFile(file).flatMap((before, i, inFile) => {
-      const after = viewOf(before.stored, follow(before.stored.anchor));
+    const inFile = this.inFile(file);
+    const followed: FindingView[] = [];
+    let rested = performance.now();
+    for (const { stored } of inFile) {
+      followed.push(viewOf(stored, follow(stored.anchor)));
+      if (performance.now() - rested < MAX_BUSY_MS) continue;
+      await nextTurn();
+      rested = performance.now();
+    }
+    // A reload in the meantime has read the file for itself.
+    if (inFile !== this.inFile(file)) return [];
+    return inFile.flatMap((before, i) => {
+      const after = followed[i]!;
       if (after.line === before.line && after.endLine === before.endLine && after.location === before.location)
         return [];
       inFile[i] = this.all[this.positions.get(after.id)!] = after;

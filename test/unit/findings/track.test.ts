@@ -34,6 +34,11 @@ describe('a finding', () => {
     expect(follow(lines, after, 4)).toEqual({ kind: 'exact', start, end: start });
   });
 
+  it('stays with its edited line when new lines come between it and the line above', () => {
+    const edited = lines.toSpliced(3, 1, '', '  // Look the user up', lines[3]!.replace('*', 'id'));
+    expect(follow(lines, edited, 4)).toEqual({ kind: 'changed', start: 6, end: 6 });
+  });
+
   it('is outdated, at what stands there now, when its code changes', () => {
     expect(follow(lines, `\n${USERS.replace('SELECT *', 'SELECT id')}`, 4, 5)).toEqual({
       kind: 'changed',
