@@ -49,7 +49,11 @@ describe('reports of several reviewers', () => {
     ['The query in db.execute has no timeout', 'The query in db.execute returns deleted rows', 2],
     ['The user can be null', 'A missing order gives undefined', 2],
     ['user may be null here', 'order may be null here', 2],
-    ['The refund amount is an unexplained share', 'The refund amount can be a fractional share', 2],
+    [
+      'The refund amount depends on an unexplained factor',
+      'The refund amount is a fraction of a cent for most totals',
+      2,
+    ],
   ])('on one line, "%s" and "%s" are %i', (first, second, count) => {
     const quote = 'const rows = db.execute(query, user.id, order.id);';
     expect(
