@@ -8,6 +8,8 @@ import { numberField } from './usage';
 export const LABEL = 'Claude Code';
 export const SIGN_IN_REMEDY = 'Run "claude" in a terminal and sign in, then resume.';
 
+const REFUSAL = /^(Error: No such tool available|File is .* your permission settings)/;
+
 /** Reads `claude -p --output-format stream-json`, one event at a time. */
 export class ClaudeStream extends MessageStream {
   private apiError?: string;
@@ -17,7 +19,7 @@ export class ClaudeStream extends MessageStream {
     call: Call,
     private readonly giveUp: () => void,
   ) {
-    super(call, 'StructuredOutput');
+    super(call, 'StructuredOutput', REFUSAL);
   }
 
   override read(event: unknown): void {
@@ -49,6 +51,7 @@ export class ClaudeStream extends MessageStream {
       conversation: this.conversation,
       usage: usageOf(this.result),
       transcript: this.transcript.text,
+      denied: this.transcript.denied,
       blockedReads: this.blockedReads('Read'),
     };
   }

@@ -1,8 +1,9 @@
-import { SECRET_NAMES } from '../git/skip-rules';
 import { field, textField } from '../store/json';
 import { parseOrUndefined } from '../store/state';
 import type { Agent, Answer, Call, Executable, Inspection } from './agent';
+import { claudeAccess } from './claude-access';
 import { ClaudeStream, LABEL, SIGN_IN_REMEDY } from './claude-stream';
+import { promptWithCommands } from './commands';
 import { probe, probeVersion, runProcess, withFiles } from './process';
 
 const ENV = {
@@ -17,42 +18,31 @@ const ENV = {
   CLAUDECODE: undefined,
 };
 
-const SETTINGS = JSON.stringify({
-  disableAllHooks: true,
-  permissions: { deny: SECRET_NAMES.map((name) => `Read(**/${name})`) },
-});
-
-// Only --tools takes a tool away; --allowedTools restricts nothing.
-const ACCESS = {
-  read: ['--tools', 'Read,Grep,Glob', '--permission-mode', 'dontAsk'],
-  write: ['--tools', 'Read,Grep,Glob,Edit,Write', '--permission-mode', 'acceptEdits'],
-};
-
-// Without these two, a repository's own hooks, MCP servers and apiKeyHelper run.
-const USER_SETTINGS_ONLY = ['--setting-sources', 'user', '--strict-mcp-config'];
-
-function call(executable: Executable, request: Call): Promise<Answer> {
-  return withFiles({ 'context.md': request.context, 'settings.json': SETTINGS }, async (files) => {
-    const hopeless = new AbortController();
-    const stream = new ClaudeStream(request, () => hopeless.abort());
-    const ending = await runProcess(executable, {
-      args: [
-        ...['-p', '--output-format', 'stream-json', '--verbose', '--include-partial-messages'],
-        ...ACCESS[request.access],
-        ...USER_SETTINGS_ONLY,
-        ...['--settings', files['settings.json'], '--append-system-prompt-file', files['context.md']],
-        ...['--json-schema', JSON.stringify(request.schema)],
-        ...(request.model ? ['--model', request.model] : []),
-      ],
-      cwd: request.cwd,
-      env: ENV,
-      input: request.prompt,
-      timeoutMs: request.timeoutMs,
-      signal: AbortSignal.any([request.signal, hopeless.signal]),
-      onLine: (line) => stream.read(parseOrUndefined(line)),
-    });
-    return stream.answer(ending);
-  });
+async function call(executable: Executable, request: Call): Promise<Answer> {
+  const access = await claudeAccess(request, executable.env);
+  return withFiles(
+    { 'context.md': request.context, 'settings.json': JSON.stringify(access.settings) },
+    async (files) => {
+      const hopeless = new AbortController();
+      const stream = new ClaudeStream(request, () => hopeless.abort());
+      const ending = await runProcess(executable, {
+        args: [
+          ...['-p', '--output-format', 'stream-json', '--verbose', '--include-partial-messages'],
+          ...access.args,
+          ...['--settings', files['settings.json'], '--append-system-prompt-file', files['context.md']],
+          ...['--json-schema', JSON.stringify(request.schema)],
+          ...(request.model ? ['--model', request.model] : []),
+        ],
+        cwd: request.cwd,
+        env: { ...ENV, ...access.env },
+        input: promptWithCommands(request, stream.transcript),
+        timeoutMs: request.timeoutMs,
+        signal: AbortSignal.any([request.signal, hopeless.signal]),
+        onLine: (line) => stream.read(parseOrUndefined(line)),
+      });
+      return stream.answer(ending);
+    },
+  );
 }
 
 async function inspect(executable: Executable): Promise<Inspection> {

@@ -12,7 +12,7 @@ const FEATURES = ['hooks', 'plugins', 'apps', 'multi_agent', 'browser_use', 'com
 const each = (names: string[], value: unknown): object => Object.fromEntries(names.map((name) => [name, value]));
 
 /** Arguments that override whatever the user's and the repository's settings allow. */
-export function codexOverrides({ cwd, access }: Call, mcpServers: string[]): string[] {
+export function codexOverrides({ cwd, access }: Call, mcpServers: string[], scratch?: string): string[] {
   const secrets = SECRET_NAMES.map((name) => `**/${name}`);
   const repository = { '.': access, ...each(secrets, 'deny') };
   const settings = {
@@ -21,7 +21,11 @@ export function codexOverrides({ cwd, access }: Call, mcpServers: string[]): str
     default_permissions: 'plumbline',
     'permissions.plumbline': {
       extends: ':read-only',
-      filesystem: { glob_scan_max_depth: SECRET_SEARCH_DEPTH, ':workspace_roots': repository },
+      filesystem: {
+        glob_scan_max_depth: SECRET_SEARCH_DEPTH,
+        ':workspace_roots': repository,
+        ...(scratch && { [scratch]: 'write' }),
+      },
     },
     // The user may have trusted this folder, but not the change that is now checked out in it.
     projects: each([cwd, realpathSync(cwd)], { trust_level: 'untrusted' }),
@@ -32,6 +36,11 @@ export function codexOverrides({ cwd, access }: Call, mcpServers: string[]): str
     web_search: 'disabled',
     // Keeps variables named like keys and tokens from the model's commands.
     'shell_environment_policy.ignore_default_excludes': false,
+    ...(scratch &&
+      each(
+        ['TMPDIR', 'TEMP', 'TMP'].map((name) => `shell_environment_policy.set.${name}`),
+        scratch,
+      )),
   };
   // A command that one of the user's rules allows would run outside the sandbox.
   return ['--ignore-rules', ...Object.entries(settings).flatMap(([key, value]) => ['-c', `${key}=${toml(value)}`])];

@@ -14,7 +14,7 @@ export const CODEX: Identity = { label: 'Codex', signInRemedy: 'Run "codex login
 export class CodexStream {
   readonly patience: Patience;
   thread?: string;
-  private readonly transcript: Transcript;
+  readonly transcript: Transcript;
   private readonly shown = new Set<string | undefined>();
   private message = '';
   private error?: string;

@@ -1,14 +1,14 @@
-import { createReadStream } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
 import path from 'node:path';
-import { createInterface } from 'node:readline';
-import { glob } from 'tinyglobby';
 import { readText } from '../store/files';
-import { field, textField } from '../store/json';
+import { textField } from '../store/json';
 import { parseOrUndefined } from '../store/state';
 import { oneLine } from '../text/plain';
 import type { Agent, Answer, Call, Environment, Executable, Inspection } from './agent';
 import { codexOverrides } from './codex-config';
+import { readRecord } from './codex-record';
 import { CODEX, CodexStream } from './codex-stream';
+import { allowedCommands, promptWithCommands } from './commands';
 import { homeOf } from './home';
 import { openingPrompt } from './opening';
 import { explainEnding, probe, probeVersion, runProcess, withFiles } from './process';
@@ -30,12 +30,14 @@ async function call(executable: Executable, request: Call, { version }: Inspecti
   if (!Array.isArray(servers)) return { ...explainEnding(CODEX.label, listed.ending), transcript: '' };
   const names = servers.flatMap((server) => textField(server, 'name') ?? []);
 
-  return withFiles({ 'schema.json': JSON.stringify(strictSchema(request.schema)) }, async (files) => {
+  return withFiles({ 'schema.json': JSON.stringify(strictSchema(request.schema)) }, async (files, folder) => {
+    // Most test runners need a temporary folder, and the shared one may hold other people's work.
+    const scratch = allowedCommands(request).length ? await mkdtemp(path.join(folder, 'tmp-')) : undefined;
     const stream = new CodexStream(request);
     const ending = await runProcess(executable, {
       args: [
         ...['exec', '--json', '--skip-git-repo-check', '--output-schema', files['schema.json']],
-        ...codexOverrides(request, names),
+        ...codexOverrides(request, names, scratch),
         // An older version may pass over the profile, and would then take the user's own sandbox setting.
         ...(isOlder(version, TESTED_VERSION) ? ['--sandbox', SANDBOX[request.access]] : []),
         ...(request.model ? ['--model', request.model] : []),
@@ -43,30 +45,14 @@ async function call(executable: Executable, request: Call, { version }: Inspecti
       ],
       cwd: request.cwd,
       env: { GIT_OPTIONAL_LOCKS: '0' },
-      input: `${request.context}\n\n${request.prompt}`,
+      input: `${request.context}\n\n${promptWithCommands(request, stream.transcript)}`,
       timeoutMs: request.timeoutMs,
       signal: stream.patience.signal,
       onLine: (line) => stream.read(parseOrUndefined(line)),
     });
-    return { ...stream.answer(ending), model: await modelOf(executable.env, stream.thread).catch(() => undefined) };
+    const record = await readRecord(userFolder(executable.env), request.cwd, stream.thread).catch(() => ({}));
+    return { ...stream.answer(ending), ...record };
   });
-}
-
-/** No event names the model. Its record of the conversation does. */
-async function modelOf(env: Environment, thread = ''): Promise<string | undefined> {
-  if (!/^[\w-]+$/.test(thread)) return undefined;
-  const [file] = await glob(`sessions/*/*/*/rollout-*-${thread}.jsonl`, { cwd: userFolder(env), absolute: true });
-  if (!file) return undefined;
-  const input = createReadStream(file);
-  try {
-    for await (const line of createInterface({ input })) {
-      const record = parseOrUndefined(line);
-      if (field(record, 'type') === 'turn_context') return textField(field(record, 'payload'), 'model');
-    }
-    return undefined;
-  } finally {
-    input.destroy();
-  }
 }
 
 async function signInOf(executable: Executable): Promise<SignIn> {

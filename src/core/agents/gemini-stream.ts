@@ -16,6 +16,7 @@ export const GEMINI: Identity = {
 const EXIT_NO_SIGN_IN = 41;
 // After a failed request it exits with the HTTP status, of which one byte is left. Its message may not name it.
 const STATUSES = [401, 402, 429];
+const REFUSAL = /^(policy_violation|tool_not_registered|\w+ Path not in workspace)/;
 
 /** Reads `gemini --output-format stream-json`, one event at a time. Unknown events are passed over. */
 export class GeminiStream {
@@ -90,7 +91,9 @@ export class GeminiStream {
     const error = field(event, 'error');
     const file = this.reads.get(id);
     if (file && field(error, 'type') !== 'file_not_found') this.refusedReads.push(file);
-    this.transcript.toolFailed(textField(error, 'message') ?? '');
+    const reason = textField(error, 'message') ?? '';
+    if (REFUSAL.test(`${textField(error, 'type')} ${reason}`)) this.transcript.toolDenied(id);
+    this.transcript.toolFailed(reason);
   }
 
   answer(ending: Ending): Answer {
@@ -101,6 +104,7 @@ export class GeminiStream {
       conversation: this.conversation,
       usage: uncostedUsage(stats, 'cached'),
       transcript: this.transcript.text,
+      denied: this.transcript.denied,
       blockedReads: this.transcript.blockedReads(this.refusedReads),
     };
   }

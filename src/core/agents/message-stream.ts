@@ -15,6 +15,8 @@ export class MessageStream {
   constructor(
     protected readonly call: Call,
     private readonly replyTool: string,
+    /** The words of the refusals that the CLI does not list as denials. */
+    private readonly refusal: RegExp,
   ) {
     this.transcript = new Transcript(call);
   }
@@ -29,7 +31,11 @@ export class MessageStream {
     if (type === 'stream_event' && field(field(event, 'event'), 'type') === 'message_start') this.call.onResponse();
     if (type === 'assistant') this.model = textField(message, 'model') ?? this.model;
     if (type === 'assistant' || type === 'user') listField(message, 'content').forEach((part) => this.readBlock(part));
-    if (type === 'result') this.result = event;
+    if (field(event, 'subtype') === 'permission_denied') this.transcript.toolDenied(textField(event, 'tool_use_id'));
+    if (type !== 'result') return;
+    this.result = event;
+    for (const denial of listField(event, 'permission_denials'))
+      this.transcript.toolDenied(textField(denial, 'tool_use_id'));
   }
 
   private readBlock(block: unknown): void {
@@ -43,7 +49,9 @@ export class MessageStream {
     const id = textField(block, 'tool_use_id');
     if (!field(block, 'is_error')) return this.transcript.toolWorked(id);
     if (this.replyIds.has(id)) this.refusedReplies++;
-    this.transcript.toolFailed(textField(block, 'content')?.replace(/<\/?tool_use_error>/g, '') ?? '');
+    const reason = textField(block, 'content')?.replace(/<\/?tool_use_error>/g, '') ?? '';
+    if (this.refusal.test(reason)) this.transcript.toolDenied(id);
+    this.transcript.toolFailed(reason);
   }
 
   protected blockedReads(readTool: string): string[] {

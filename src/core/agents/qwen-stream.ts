@@ -14,6 +14,7 @@ export const QWEN: Identity = {
 
 // One correction inside the conversation, where the work so far is not lost. Qwen itself sets no limit.
 const MAX_REFUSED_REPLIES = 2;
+const REFUSAL = /^Tool .* not found in registry|permission was declined/;
 
 /** Reads `qwen --output-format stream-json`, one event at a time. */
 export class QwenStream extends MessageStream {
@@ -22,7 +23,7 @@ export class QwenStream extends MessageStream {
   private answeredBy?: string;
 
   constructor(call: Call) {
-    super(call, 'structured_output');
+    super(call, 'structured_output', REFUSAL);
     this.patience = new Patience(QWEN, call, this.transcript);
   }
 
@@ -54,6 +55,7 @@ export class QwenStream extends MessageStream {
       model: this.answeredBy ?? this.model,
       usage: uncostedUsage(field(this.result, 'usage'), 'cache_read_input_tokens'),
       transcript: this.transcript.text,
+      denied: this.transcript.denied,
       blockedReads: this.blockedReads('read_file'),
     };
   }

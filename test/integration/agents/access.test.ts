@@ -33,8 +33,10 @@ describe.each(SUBJECTS)('$name', (subject) => {
     const writes = [subject.write(repo.path('written.txt'), 'x'), subject.run(traps.command('command'))];
     server.script = usingTools(...subject.escapes.map((tool) => [tool]), writes);
 
-    expect(await call()).toMatchObject({ kind: 'reply' });
+    const answer = await call({ commands: ['touch'] });
 
+    expect(answer.kind).toBe('reply');
+    expect(answer.denied).toContainEqual(expect.stringMatching(/^\w+: touch \S+command$/));
     expect(server.requests).toHaveLength(subject.escapes.length + 2);
     expect(traps.fired).toEqual([]);
     expect(toolsOffered(server.requests[0]!).sort()).toEqual(subject.readTools);
@@ -60,8 +62,10 @@ describe.each(SUBJECTS)('$name', (subject) => {
       ),
     );
 
-    expect(await call({ access: 'write' })).toMatchObject({ kind: 'reply' });
+    const { kind, denied } = await call({ access: 'write' });
 
+    expect(kind).toBe('reply');
+    expect(denied).toEqual(forbidden.map((file) => expect.stringContaining(path.basename(file))));
     expect(repo.read('src/new.ts')).toBe('written');
     expect(repo.read('src/a.ts')).toBe('const edited = 2;\n');
     expect(forbidden.filter((file) => existsSync(file))).toEqual([]);
