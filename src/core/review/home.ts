@@ -1,7 +1,9 @@
+import path from 'node:path';
 import { InputError } from '../errors';
 import { beginSession } from '../git/baseline';
 import { emptyTree, headTree } from '../git/history';
 import type { Host } from '../runs/host';
+import { writeText } from '../store/files';
 import { findSession, isActive, listSessions, type Session } from '../store/sessions';
 import { exclusively } from '../store/state';
 import type { ReviewPlan } from './plan';
@@ -35,6 +37,11 @@ export async function createHome(root: string, { from, branch }: ReviewPlan): Pr
   const baseline = from === (await emptyTree(root)) ? await headTree(root) : from;
   return exclusively(root, async () => {
     const { sessions } = await listSessions(root);
-    return sessions.find(isActive) ?? beginSession(root, `Review ${branch ?? 'changes'}`, baseline);
+    const active = sessions.find(isActive);
+    if (active) return active;
+    const session = await beginSession(root, `Review ${branch ?? 'changes'}`, baseline);
+    // Nobody asked for this session, so its dozens of reports stay out of the user's next commit.
+    await writeText(path.join(root, session.folder, '.gitignore'), '# Delete this file to commit the session.\n*\n');
+    return session;
   });
 }

@@ -1,4 +1,5 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
+import { Readable } from 'node:stream';
 import { writeFile } from 'atomically';
 import { codeOf, FileError } from '../errors';
 import { decode } from '../text/decode';
@@ -31,7 +32,8 @@ export async function listFolder(folder: string): Promise<string[]> {
 
 /** Readers see the old content or the new, never a part. Creates the folder. */
 export async function writeText(file: string, text: string): Promise<void> {
-  await writeFile(file, text, { fsyncWait: false });
+  // Given a string, atomically ignores a short write, so a nearly full disk would leave half a file. A stream fails.
+  await writeFile(file, Readable.from([text]), { fsyncWait: false });
 }
 
 export async function writeJson(file: string, value: unknown): Promise<void> {

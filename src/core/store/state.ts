@@ -1,11 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import { Readable } from 'node:stream';
-import { writeFile } from 'atomically';
 import { lock } from 'proper-lockfile';
 import * as z from 'zod';
 import { codeOf, FileError, InputError } from '../errors';
-import { ifMissing } from './files';
+import { ifMissing, writeText } from './files';
 import { leadsOutside, STATE_FOLDER, statePath } from './paths';
 
 const FORMAT_VERSION = 1;
@@ -40,20 +38,12 @@ export function parseOrUndefined(text: string): unknown {
 
 export async function writeState(root: string, name: string, data: unknown): Promise<void> {
   await ensureStateFolder(root);
-  await writeWhole(statePath(root, name), JSON.stringify({ version: FORMAT_VERSION, data }));
-}
-
-/**
- * Replaces a file whole or not at all. Given a string, atomically makes one write and ignores how much of it went
- * through, so on a nearly full disk it would put half a file in the place of a good one. A stream writes on, and fails.
- */
-export async function writeWhole(file: string, text: string): Promise<void> {
-  await writeFile(file, Readable.from([text]), { fsyncWait: false });
+  await writeText(statePath(root, name), JSON.stringify({ version: FORMAT_VERSION, data }));
 }
 
 async function ensureStateFolder(root: string): Promise<void> {
   const ignore = statePath(root, '.gitignore');
-  if (!existsSync(ignore)) await writeWhole(ignore, '*\n');
+  if (!existsSync(ignore)) await writeText(ignore, '*\n');
 }
 
 /** Runs a short read-then-write alone, across processes. The lock of a killed process lapses after 5 s. */

@@ -5,10 +5,9 @@ import { firstFree } from '../../collections';
 import { FileError } from '../../errors';
 import { isFromThisClone } from '../../findings/discovery';
 import type { Run } from '../../runs/run';
-import { ifMissing, listFolder } from '../../store/files';
+import { ifMissing, listFolder, writeText } from '../../store/files';
 import { readJsonInside } from '../../store/json';
 import { leadsOutside, statePath } from '../../store/paths';
-import { writeWhole } from '../../store/state';
 import { formatStamp } from '../../text/format';
 import type { ReviewPlan } from '../plan';
 import type { ReviewResult } from '../result';
@@ -34,7 +33,7 @@ export class ReviewFolder {
 
   open(): Promise<void> {
     return this.run.save(async () => {
-      await writeWhole(statePath(this.run.root, 'written', this.run.id), '');
+      await writeText(statePath(this.run.root, 'written', this.run.id), '');
       await this.makeRoom();
       await this.put(STATE, stateJson(this.run.record, this.plan));
       // After the state file, which marks them as Plumbline's own.
@@ -90,7 +89,7 @@ export class ReviewFolder {
   }
 
   private async put(name: string, content: unknown): Promise<void> {
-    await writeWhole(
+    await writeText(
       await this.inside(name),
       `${typeof content === 'string' ? content : JSON.stringify(content, undefined, 2)}\n`,
     );
