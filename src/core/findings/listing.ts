@@ -1,6 +1,7 @@
 import type { Colors } from '../runs/narration';
 import { formatPlace } from '../text/format';
 import { oneLine } from '../text/plain';
+import { wrap } from '../text/wrap';
 import type { Severity } from './severity';
 import { isUnresolved, tagsOf, type FindingView } from './view';
 
@@ -36,15 +37,6 @@ function listFinding(
     `${colors.bold(colors[COLORS[severity]](severity.padEnd(INDENT.length)))}${heading.join(`\n${INDENT}`)}`,
     ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body].map((text) => INDENT + text),
   ].join('\n');
-}
-
-function wrap(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(' ').filter(Boolean)) {
-    if (lines.length && lines.at(-1)!.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
-    else lines.push(word);
-  }
-  return lines;
 }
 
 export function listFindings(

@@ -13,6 +13,7 @@ export type Scope =
   | { kind: 'uncommitted' }
   | { kind: 'staged' }
   | { kind: 'base'; ref: string }
+  | { kind: 'since'; tree: string; label: string }
   | { kind: 'whole-files' }
   | { kind: 'session'; session: Session };
 
@@ -72,6 +73,8 @@ async function startOf(root: string, scope: Scope): Promise<Start> {
       return { from: await headTree(root), label: 'uncommitted changes' };
     case 'staged':
       return { from: await headTree(root), label: 'staged changes' };
+    case 'since':
+      return { from: scope.tree, label: scope.label };
     case 'whole-files':
       return { from: await emptyTree(root), label: 'all code' };
     case 'base': {

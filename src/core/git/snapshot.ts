@@ -109,11 +109,14 @@ async function withCopyOf<T>(real: string, work: (index: string) => Promise<T>):
   }
 }
 
-type Purpose = 'snapshots' | 'baselines';
+type Purpose = 'snapshots' | 'baselines' | 'checkpoints';
 
-/** Protects a tree from git's garbage collection. */
-export async function keepTree(root: string, purpose: Purpose, tree: string): Promise<void> {
-  await updateRefs(root, [`update refs/plumbline/${purpose}/${tree} ${tree}`]);
+/** Protects trees from git's garbage collection. */
+export async function keepTree(root: string, purpose: Purpose, ...trees: string[]): Promise<void> {
+  await updateRefs(
+    root,
+    unique(trees).map((tree) => `update refs/plumbline/${purpose}/${tree} ${tree}`),
+  );
 }
 
 export async function releaseSnapshots(root: string, trees: string[]): Promise<void> {

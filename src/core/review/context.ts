@@ -1,7 +1,7 @@
 import { unique } from '../collections';
 import { briefOfDismissed } from '../findings/brief';
 import type { FindingView } from '../findings/view';
-import groundRules from '../runs/ground-rules.md';
+import { readingContext } from '../runs/project-context';
 import { fence } from '../runs/prompt';
 import { count } from '../text/format';
 import { paragraphs } from '../text/markdown';
@@ -32,7 +32,7 @@ export function reviewContext(
   const unlisted = others.length > MAX_LISTED_FILES ? [`and ${others.length - MAX_LISTED_FILES} more`] : [];
   return paragraphs(
     reviewer.trim(),
-    judgingContext(project),
+    readingContext(project),
     '## The change',
     wholeFiles && 'The user asked for these files to be reviewed whole, so all of their code counts as the change.',
     unchanged > 0 && `The change has ${count(unchanged, 'more file')}, reviewed earlier and not edited since.`,
@@ -44,8 +44,4 @@ export function reviewContext(
     ...pieces.map(({ label, rows }) => fence(label, rows.join('\n'))),
     ruledOn.length > 0 && briefOfDismissed(ruledOn),
   );
-}
-
-export function judgingContext(project: string): string {
-  return paragraphs(groundRules.trim(), project && `## The project\n\n${project}`);
 }

@@ -9,12 +9,14 @@ import { resolveRange, type Range, type Scope } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import type { Host } from '../runs/host';
-import { readProjectContext } from '../runs/project-context';
+import { readingContext, readProjectContext } from '../runs/project-context';
+import { fence } from '../runs/prompt';
 import { CONFIG_FILE } from '../store/paths';
 import { refuseForeignState } from '../store/state';
 import { count } from '../text/format';
+import { paragraphs } from '../text/markdown';
 import { bundle } from './bundles';
-import { judgingContext, reviewContext, type Surroundings } from './context';
+import { reviewContext, type Surroundings } from './context';
 import { DIMENSIONS } from './dimensions';
 import { chooseSession } from './home';
 import { assignPieces, type Assignment } from './pieces';
@@ -34,6 +36,8 @@ export interface ReviewRequest {
   quick?: boolean;
   /** Send everything, also what an earlier review has covered. */
   full?: boolean;
+  /** What the change is meant to do. */
+  intent?: string;
   settings?: ReviewSettings;
 }
 
@@ -72,6 +76,7 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
       full: request.full ?? false,
     }),
   ]);
+  const background = paragraphs(project.text, request.intent && fence('what this work is for', request.intent));
   const assignments = await assignPieces(root, files, precedent.reviewed, { dimensions, quick, branch });
   const sent = unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
 
@@ -99,13 +104,13 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
       .filter(({ file, reason }) => reason !== SKIP_REASONS.own || file === CONFIG_FILE)
       .concat(ownFiles(change)),
     bundles: bundlesOf(assignments, {
-      project: project.text,
+      project: background,
       dismissed: precedent.dismissed,
       sent,
       unchanged: names.length - sent.length,
       wholeFiles: scope.kind === 'whole-files',
     }),
-    judgingContext: judgingContext(project.text),
+    judgingContext: readingContext(background),
     known: precedent.known,
     recheck: precedent.recheck,
     unstaged: precedent.unstaged,
@@ -127,7 +132,7 @@ function bundlesOf(assignments: Assignment[], surroundings: Surroundings): Bundl
 /** A session's many result files read as one line. */
 function ownFiles({ skipped }: Change): Change['skipped'] {
   const own = skipped.filter(({ file, reason }) => reason === SKIP_REASONS.own && file !== CONFIG_FILE);
-  const folders = groupBy(own, ({ file }) => /^.*?\.workflow\/(active|archives)\/[^/]+\//.exec(file)?.[0] ?? file);
+  const folders = groupBy(own, ({ file }) => /^.*?\.workflow\/(active|archives|\.lite-plan)\/[^/]+\//.exec(file)?.[0] ?? file);
   return [...folders].map(([folder, members]) =>
     members.length > 1 ? { file: folder, reason: SKIP_REASONS.own } : members[0]!,
   );

@@ -68,13 +68,8 @@ export async function resumeReview(
   return carryOut(await resumeRun(root, host, team, record, options), { ...plan, session: { id, folder } });
 }
 
-async function carryOut(run: Run, plan: Plan): Promise<ReviewResult> {
-  try {
-    return await review(run, plan);
-  } catch (error) {
-    await run.finish({ error });
-    throw error;
-  }
+function carryOut(run: Run, plan: Plan): Promise<ReviewResult> {
+  return run.guard(() => review(run, plan));
 }
 
 async function review(run: Run, plan: Plan): Promise<ReviewResult> {

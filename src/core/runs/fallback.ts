@@ -1,12 +1,11 @@
 import * as z from 'zod';
 import { failure, type Answer, type Failure } from '../agents/agent';
 import { chainFor, type Choices, type Link } from '../agents/chain';
-import { AGENTS } from '../agents/registry';
 import type { Availability, Roster } from '../agents/roster';
-import { messageOf } from '../errors';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { digest } from '../text/digest';
 import { oneLine } from '../text/plain';
+import { callAgent } from './call';
 import type { JournalEntry } from './journal';
 import type { Progress } from './progress';
 import { stepPrompt } from './prompt';
@@ -35,7 +34,7 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
   const { roster, progress } = dispatch;
   const { links, named } = chainFor(step.role, dispatch.choices);
   const avoided = (link: Link): number => Number(step.avoid?.includes(link.agent) ?? false);
-  const filesBefore = step.access === 'write' ? await filesNow(dispatch) : undefined;
+  const filesBefore = step.access === 'write' ? await filesIn(step.cwd ?? dispatch.root) : undefined;
   const reasons: string[] = [];
 
   for (const link of [...links].sort((a, b) => avoided(a) - avoided(b))) {
@@ -54,7 +53,7 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
       if (attempt.kind === 'answered') return attempt;
       const { kind, message } = attempt.failure;
       if (kind === 'cancelled') return { kind: 'stopped', reason: message };
-      if (filesBefore && filesBefore !== (await filesNow(dispatch))) {
+      if (filesBefore && filesBefore !== (await filesIn(step.cwd ?? dispatch.root))) {
         return {
           kind: 'failed',
           reason: `${message} It had already edited files, so no other agent was asked. Check its edits before you go on.`,
@@ -75,8 +74,8 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
   };
 }
 
-async function filesNow({ root }: Dispatch): Promise<string> {
-  return (await snapshotWorkingTree(root)).tree;
+async function filesIn(folder: string): Promise<string> {
+  return (await snapshotWorkingTree(folder)).tree;
 }
 
 async function callOnce<T>(
@@ -88,7 +87,7 @@ async function callOnce<T>(
 ): Promise<Attempt> {
   const schema = z.toJSONSchema(step.schema, { target: 'draft-7', io: 'input' });
   const onResponse = await scheduler.warmUp(
-    digest(agent, model ?? '', JSON.stringify(schema), step.context),
+    digest(agent, model ?? '', JSON.stringify(schema), step.context, step.cwd ?? ''),
     step.context.length,
   );
   // The call that went ahead may have spent the budget, or found the agent signed out.
@@ -111,28 +110,21 @@ async function callOnce<T>(
     startedAt: started.toISOString(),
     detail: retryFor && 'Asking once more',
   });
-  const answer = await AGENTS[agent]
-    .call(
-      executable,
-      {
-        cwd: root,
-        context: step.context,
-        prompt: stepPrompt(step.name, step.task + correction),
-        schema,
-        model,
-        access: step.access ?? 'read',
-        timeoutMs: step.timeoutMs,
-        signal,
-        onActivity: (text) => progress.activity(step.name, text),
-        onResponse,
-        onRateLimit: () => slowDown(scheduler, progress),
-      },
-      inspection,
-    )
-    .catch((error: unknown): Answer => ({
-      ...failure('crashed', `${AGENTS[agent].label} could not be run. ${messageOf(error)}`),
-      transcript: '',
-    }));
+  const answer = await callAgent(agent, executable, inspection, step.silenceMs, {
+    cwd: step.cwd ?? root,
+    context: step.context,
+    prompt: stepPrompt(step.name, step.task + correction),
+    schema,
+    model,
+    access: step.access ?? 'read',
+    commands: step.commands,
+    timeoutMs: step.timeoutMs,
+    signal,
+    onActivity: (text) => progress.activity(step.name, text),
+    onResponse,
+    onRateLimit: () => slowDown(scheduler, progress),
+  });
+  for (const denied of answer.denied ?? []) step.onDenied?.(denied);
 
   const call = { step: step.name, agent, model: answer.model ?? model, durationMs: Date.now() - started.getTime() };
   const fault = judge(step, answer);

@@ -14,10 +14,19 @@ export interface Question {
   choices: { label: string; description?: string }[];
 }
 
+/** A question to which the choices are only suggestions. */
+export interface Inquiry extends Question {
+  detail?: string;
+  /** Such as `1 of 3`. */
+  position?: string;
+}
+
 /** The editor or the terminal, as a run sees it. */
 export interface Host extends Machine {
   signal: AbortSignal;
   onEvent(event: RunEvent): void;
   /** The index of the choice, or undefined for none. Absent when nobody is there to ask. */
   ask?(question: Question): Promise<number | undefined>;
+  /** A choice's label or the user's own words; undefined when they skip it. */
+  inquire?(inquiry: Inquiry): Promise<string | undefined>;
 }

@@ -115,7 +115,7 @@ export async function refuseIfBusy(root: string, workflow: string): Promise<void
 
 function busy({ workflow, id, owner }: RunRecord): InputError {
   return new InputError(
-    `A ${workflow} is already running in this repository (${id}, process ${owner.pid}). Wait for it, or cancel it where it was started.`,
+    `${workflow === 'execute' ? 'A plan is already being carried out' : `A ${workflow} is already running`} in this repository (${id}, process ${owner.pid}). Wait for it, or cancel it where it was started.`,
   );
 }
 

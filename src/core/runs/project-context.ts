@@ -6,6 +6,8 @@ import { isSecret, SKIP_REASONS, skipReasonByContent } from '../git/skip-rules';
 import { listFolder, readText } from '../store/files';
 import { resolveInside, WORKFLOW_FOLDER } from '../store/paths';
 import type { Session } from '../store/sessions';
+import { paragraphs } from '../text/markdown';
+import groundRules from './ground-rules.md';
 import { fence } from './prompt';
 
 const MAX_FILE_CHARACTERS = 40_000;
@@ -65,6 +67,11 @@ async function readUnlessSecret(root: string, file: string): Promise<string | un
   const text = await readText(real);
   if (text && skipReasonByContent(text) === SKIP_REASONS.secret) throw new FileError(file, 'holds a private key');
   return text;
+}
+
+/** What every read-only step starts from. */
+export function readingContext(project: string): string {
+  return paragraphs(groundRules.trim(), project && `## The project\n\n${project}`);
 }
 
 function describeIntent({ title, tasks }: Session): string {

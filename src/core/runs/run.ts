@@ -17,6 +17,8 @@ const DEFAULT_CONCURRENCY = 7;
 /** One pass of a workflow. It calls agents, saves each finished step at once, and knows how it ended. */
 export class Run {
   readonly progress: Progress;
+  readonly concurrency: number;
+  private readonly optionalSteps = new Set<string>();
   private readonly dispatch: Dispatch;
   private readonly budget?: number;
   private readonly spentBefore: number;
@@ -31,6 +33,7 @@ export class Run {
   ) {
     const layers = [record.options, ...team];
     this.budget = layers.find((layer) => layer.budget)?.budget;
+    this.concurrency = layers.find((layer) => layer.concurrency)?.concurrency ?? DEFAULT_CONCURRENCY;
     this.spentBefore = record.spend.costUsd;
     this.progress = new Progress(root, record, host, (error) => this.stopForWriteError(error));
     setMaxListeners(0, host.signal);
@@ -39,7 +42,7 @@ export class Run {
       signal: host.signal,
       choices: { personal: record.options, team },
       roster: takeRoster(root, host),
-      scheduler: new Scheduler(layers.find((layer) => layer.concurrency)?.concurrency ?? DEFAULT_CONCURRENCY),
+      scheduler: new Scheduler(this.concurrency),
       progress: this.progress,
       halted: () => this.halted(),
     };
@@ -66,6 +69,7 @@ export class Run {
   /** Never rejects: a step that cannot be done comes back as failed, and makes the run incomplete. */
   async step<T>(step: Step<T>): Promise<StepResult<T>> {
     const key = digest(step.name, step.context, step.task, step.salt ?? '');
+    if (step.isOptional) this.optionalSteps.add(step.name);
     const earlier = this.record.steps.find(({ name }) => name === step.name);
     if (earlier?.state !== 'done')
       this.progress.update(step.name, { state: 'waiting', detail: undefined, passedOver: [] });
@@ -125,11 +129,23 @@ export class Run {
 
   /** Everything that keeps this run from being complete. */
   get reasons(): string[] {
-    const unfinished = this.record.steps.filter(({ state }) => state !== 'done');
+    const unfinished = this.record.steps.filter(
+      ({ name, state }) => state !== 'done' && !(state === 'failed' && this.optionalSteps.has(name)),
+    );
     return unique([
       ...(this.writeFault ? [this.writeFault] : []),
       ...unfinished.map(({ detail }) => detail ?? 'A step did not finish.'),
     ]);
+  }
+
+  /** Whatever the workflow throws, the run is not left looking as if it still ran. */
+  async guard<T>(workflow: () => Promise<T>): Promise<T> {
+    try {
+      return await workflow();
+    } catch (error) {
+      await this.finish({ error });
+      throw error;
+    }
   }
 
   /** Ends the run. The gate decides only when every step was done and saved. */

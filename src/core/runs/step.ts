@@ -12,7 +12,15 @@ export interface Step<T> {
   task: string;
   schema: z.ZodType<T>;
   timeoutMs: number;
+  /** Gives up on an agent that shows no sign of life for this long. */
+  silenceMs?: number;
+  /** The workflow can do without it, and says so itself. Its failure leaves the run complete. */
+  isOptional?: boolean;
   access?: 'read' | 'write';
+  /** For a writing step: another checkout to work in, and the commands that it may run. */
+  cwd?: string;
+  commands?: string[];
+  onDenied?: (call: string) => void;
   /** These agents go to the end of the chain. */
   avoid?: AgentId[];
   /** Makes the inputs count as new, so that the journal does not answer for an earlier run. */
