@@ -5,7 +5,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 const HOSTS = ['vscode', '**/extension/**', '**/cli/**'];
-const WORKFLOWS = ['**/review/**'];
+const WORKFLOWS = ['**/review/**', '**/plan/**', '**/execute/**'];
 
 /** Imports point down. Each layer names what lies above it. */
 function layer(files, above) {

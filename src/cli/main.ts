@@ -3,18 +3,22 @@ import { codeOf, InputError, messageOf } from '../core/errors';
 import { plain } from '../core/text/plain';
 import { VERSION } from '../core/version';
 import { addDoctor } from './commands/doctor';
+import { addExecute } from './commands/execute';
 import { addFindings } from './commands/findings';
+import { addPlan } from './commands/plan';
 import { addReview } from './commands/review';
 import { addRuns } from './commands/runs';
 import { addSessions } from './commands/sessions';
 import { colorsFor, EXIT } from './reply';
 
 const program = new Command('plumbline')
-  .description('Review changes with your own agent CLI, with every finding at a checked file and line.')
+  .description(
+    'Plan, carry out and review changes with your own agent CLI, with every finding at a checked file and line.',
+  )
   .version(VERSION)
   .addHelpText('after', '\nExit codes: 0 passed, 1 the gate failed, 2 bad usage or input, 3 incomplete.')
   .exitOverride();
-for (const add of [addReview, addFindings, addRuns, addSessions, addDoctor]) add(program);
+for (const add of [addPlan, addExecute, addReview, addFindings, addRuns, addSessions, addDoctor]) add(program);
 
 function fail(error: unknown): void {
   const isUsage = error instanceof CommanderError;

@@ -1,9 +1,8 @@
-import { createInterface } from 'node:readline/promises';
 import pLimit from 'p-limit';
-import type { Host, Question, RunEvent } from '../core/runs/host';
+import type { Host, RunEvent } from '../core/runs/host';
 import { narrator } from '../core/runs/narration';
-import { oneLine } from '../core/text/plain';
 import { LiveLines } from './live-lines';
+import { ask, inquire, withReader, type Read } from './questions';
 import { colorsFor, EXIT } from './reply';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -30,8 +29,12 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
   }
 
   const oneAtATime = pLimit(1);
-  const ask = (question: Question): Promise<number | undefined> =>
-    oneAtATime(() => live.paused(() => prompt(question, cancellation.signal, cancel)));
+  const prompt = <Answer>(talk: (read: Read) => Promise<Answer>): Promise<Answer> =>
+    oneAtATime(() => live.paused(() => withReader(cancellation.signal, cancel, talk)));
+  const questions: Pick<Host, 'ask' | 'inquire'> = {
+    ask: (question) => prompt((read) => ask(question, read)),
+    inquire: (inquiry) => prompt((read) => inquire(inquiry, read)),
+  };
   // atomically's own listeners raise the signal again, which would count as a second Ctrl+C.
   for (const signal of SIGNALS) process.removeAllListeners(signal).on(signal, cancel);
   try {
@@ -39,7 +42,7 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
       env: process.env,
       signal: cancellation.signal,
       onEvent,
-      ask: process.stdin.isTTY && process.stderr.isTTY ? ask : undefined,
+      ...(process.stdin.isTTY && process.stderr.isTTY && questions),
     });
   } catch (error) {
     // Ctrl+C also ends git and any open question, and what they then say is no fault of the input.
@@ -47,29 +50,5 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
   } finally {
     live.close();
     for (const signal of SIGNALS) process.off(signal, cancel);
-  }
-}
-
-async function prompt(
-  { message, choices }: Question,
-  signal: AbortSignal,
-  cancel: () => void,
-): Promise<number | undefined> {
-  const reader = createInterface({ input: process.stdin, output: process.stderr }).on('SIGINT', cancel);
-  const closed = new Promise<string>((resolve) => reader.once('close', () => resolve('')));
-  const read = async (text: string): Promise<string> =>
-    (await Promise.race([reader.question(text, { signal }).catch(() => ''), closed])).trim();
-  try {
-    if (choices.length === 1) return /^y(es)?$/i.test(await read(`${oneLine(message)} [y/N] `)) ? 0 : undefined;
-    const menu = choices.map(
-      ({ label, description }, i) => `  ${i + 1}. ${oneLine(`${label}${description ? `: ${description}` : ''}`)}`,
-    );
-    console.error([oneLine(message), ...menu].join('\n'));
-    for (let answer; (answer = await read(`1 to ${choices.length}, or Enter for none: `));) {
-      if (choices[Number(answer) - 1]) return Number(answer) - 1;
-    }
-    return undefined;
-  } finally {
-    reader.close();
   }
 }

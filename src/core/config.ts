@@ -3,6 +3,7 @@ import path from 'node:path';
 import * as z from 'zod';
 import { modelName } from './agents/chain';
 import { ROLES } from './agents/ids';
+import { executeSettingsSchema, type ExecuteSettings } from './execute/settings';
 import { reviewSettingsSchema, type ReviewSettings } from './review/settings';
 import { runOptionsSchema, type RunOptions } from './runs/record';
 import { CONFIG_FILE } from './store/paths';
@@ -10,7 +11,10 @@ import { readYaml } from './store/yaml';
 
 const ECW_FILE = '.claude/ecw/ecw.yml';
 
-export const configSchema = runOptionsSchema.extend({ review: reviewSettingsSchema.optional() });
+export const configSchema = runOptionsSchema.extend({
+  review: reviewSettingsSchema.optional(),
+  execute: executeSettingsSchema.optional(),
+});
 
 // The rest of ecw.yml belongs to ECW, whose keys are not Plumbline's to judge.
 const ecwSchema = z.object({
@@ -23,13 +27,14 @@ export interface Config {
   /** The first that says something wins. */
   team: RunOptions[];
   review: ReviewSettings;
+  execute: ExecuteSettings;
   /** Those of the two files that exist. */
   files: string[];
 }
 
 /** The team's settings. Both files are optional. */
 export async function readConfig(root: string): Promise<Config> {
-  const [{ review = {}, ...options }, ecw] = await Promise.all([
+  const [{ review = {}, execute = {}, ...options }, ecw] = await Promise.all([
     readYaml(root, CONFIG_FILE, configSchema),
     readYaml(root, ECW_FILE, ecwSchema, { uniqueKeys: false }),
   ]);
@@ -37,6 +42,7 @@ export async function readConfig(root: string): Promise<Config> {
   return {
     team: [options, { roles }],
     review,
+    execute,
     files: [CONFIG_FILE, ECW_FILE].filter((file) => existsSync(path.join(root, file))),
   };
 }

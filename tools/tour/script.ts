@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import type { ModelRequest, Script } from '../model-server';
+import { planningTurn } from './plan-script';
 
 interface Reported {
   title: string;
@@ -91,6 +92,8 @@ function replyTo(request: ModelRequest): unknown {
 export function exampleScript(paceMs = 0): Script {
   return (request) => {
     const delayMs = paceMs * (1 + (request.step.length % 3));
+    const planning = planningTurn(request);
+    if (planning) return { ...planning, delayMs };
     const isInteractive = !JSON.stringify(request.body.tools ?? []).includes('StructuredOutput');
     if (isInteractive)
       return { text: 'This reply is scripted. With your own Claude CLI, the conversation goes on here.' };

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
+import { resumeExecution } from '../../core/execute/execute';
 import { loadCatalog } from '../../core/findings/catalog';
 import { countSeverities, describeCounts } from '../../core/findings/severity';
 import { isUnresolved } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
+import { resumePlanning } from '../../core/plan/planning';
 import { resumeReview } from '../../core/review/review';
 import { findResumable } from '../../core/runs/lifecycle';
 import { listRecords, type RunRecord } from '../../core/runs/record';
@@ -12,6 +14,8 @@ import { oneLine, plain } from '../../core/text/plain';
 import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
+import { checkAndReply } from './execute';
+import { confirmPlan } from './plan';
 import { reviewReply } from './review';
 
 export function addRuns(program: Command): void {
@@ -78,6 +82,9 @@ async function resume(id: string | undefined, flags: AgentFlags): Promise<Reply>
   const record = await findResumable(root, id);
   return inTerminal(flags.verbose, async (host) => {
     host.onEvent({ type: 'note', text: `Resuming ${record.id}: ${oneLine(record.title)}.` });
-    return reviewReply(root, await resumeReview(root, record, host, runOptionsOf(flags)));
+    const resumed = [root, record, host, runOptionsOf(flags)] as const;
+    if (record.workflow === 'plan') return confirmPlan(root, await resumePlanning(...resumed), host, flags);
+    if (record.workflow === 'execute') return checkAndReply(root, await resumeExecution(...resumed), host, flags);
+    return reviewReply(root, await resumeReview(...resumed));
   });
 }

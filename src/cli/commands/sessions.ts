@@ -1,10 +1,15 @@
 import type { Command } from 'commander';
+import { readExecution } from '../../core/execute/execution';
+import { describeExecution } from '../../core/execute/listing';
 import { findReviewFiles } from '../../core/findings/discovery';
 import { countSeverities, describeCounts } from '../../core/findings/severity';
 import { beginSession } from '../../core/git/baseline';
+import { listPlans } from '../../core/plan/folder';
+import { nameOf } from '../../core/plan/plan';
 import { listRecords } from '../../core/runs/record';
 import { archiveSession, findSession, listSessions, restoreSession, type Session } from '../../core/store/sessions';
 import { describeTasks } from '../../core/store/tasks';
+import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { answerWith, colorsFor, currentRepository, type Reply } from '../reply';
 import { describeRun, runJson } from './runs';
@@ -13,7 +18,7 @@ const RUNS_SHOWN = 3;
 
 export function addSessions(program: Command): void {
   const sessions = answerWith(
-    program.command('sessions').description('list workflow sessions, their tasks and their runs'),
+    program.command('sessions').description('list workflow sessions with their tasks and runs, and saved plans'),
     listAll,
   );
   answerWith(
@@ -35,7 +40,12 @@ export function addSessions(program: Command): void {
 
 async function listAll(): Promise<Reply> {
   const root = await currentRepository();
-  const [listed, records, reviews] = await Promise.all([listSessions(root), listRecords(root), findReviewFiles(root)]);
+  const [listed, records, reviews, { plans, problems: planProblems }] = await Promise.all([
+    listSessions(root),
+    listRecords(root),
+    findReviewFiles(root),
+    listPlans(root),
+  ]);
   const { bold, dim } = colorsFor(process.stdout);
   const problems = [...listed.problems, ...records.problems, ...reviews.problems];
   const sessions = listed.sessions
@@ -47,17 +57,34 @@ async function listAll(): Promise<Reply> {
         .filter(({ file }) => file.startsWith(`${session.folder}/`))
         .map(({ file, entries }) => ({ file, counts: countSeverities(entries.map(({ report }) => report)) })),
     }));
-  const lines = sessions.flatMap((session) => [
-    `${bold(oneLine(session.id))} ${dim(oneLine([session.archived ? 'archived' : session.status, describeTasks(session)].filter(Boolean).join(', ')))}`,
-    ...(session.title === session.id ? [] : [`  ${oneLine(session.title, 100)}`]),
-    ...session.runs.slice(0, RUNS_SHOWN).map((run) => `  ${describeRun(run)}`),
-    ...session.reviews.map(
-      ({ file, counts }) => `  ${oneLine(file.slice(session.folder.length + 1))}: ${describeCounts(counts)}`,
-    ),
-  ]);
+  const lines = sessions
+    .filter((session) => !plans.some(({ folder }) => folder === session.folder))
+    .flatMap((session) => [
+      `${bold(oneLine(session.id))} ${dim(oneLine([session.archived ? 'archived' : session.status, describeTasks(session)].filter(Boolean).join(', ')))}`,
+      ...(session.title === session.id ? [] : [`  ${oneLine(session.title, 100)}`]),
+      ...session.runs.slice(0, RUNS_SHOWN).map((run) => `  ${describeRun(run)}`),
+      ...session.reviews.map(
+        ({ file, counts }) => `  ${oneLine(file.slice(session.folder.length + 1))}: ${describeCounts(counts)}`,
+      ),
+    ]);
+  for (const saved of plans) {
+    const execution = await readExecution(root, saved.source);
+    const standing = execution
+      ? describeExecution(execution)
+      : saved.own
+        ? saved.approval
+        : count(saved.plan.tasks.length, 'task');
+    lines.push(`${bold(oneLine(nameOf(saved)))} ${dim(`plan, ${standing}`)}`, `  ${oneLine(saved.title, 100)}`);
+  }
+  lines.push(...planProblems.map(({ file, message }) => dim(oneLine(`${file}: ${message}`))));
   return {
     text: lines.join('\n') || 'No sessions yet. The first review creates one.',
-    json: { sessions: sessions.map((session) => ({ ...session, runs: session.runs.map(runJson) })), problems },
+    json: {
+      sessions: sessions.map((session) => ({ ...session, runs: session.runs.map(runJson) })),
+      plans: plans.map(({ folder, title, approval }) => ({ folder, title, approval })),
+      planProblems,
+      problems,
+    },
     problems,
   };
 }

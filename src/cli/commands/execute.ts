@@ -1,0 +1,194 @@
+import { once } from 'node:events';
+import { Option, type Command } from 'commander';
+import spawn from 'cross-spawn';
+import { InputError } from '../../core/errors';
+import { checkRequest } from '../../core/execute/check';
+import {
+  allowedCommands,
+  startExecution,
+  type ExecutionRequest,
+  type ExecutionResult,
+} from '../../core/execute/execute';
+import { CHECKS, EXECUTORS, type Choices } from '../../core/execute/execution';
+import { changedFiles, describeExecution, listExecution } from '../../core/execute/listing';
+import { commandSchema } from '../../core/execute/settings';
+import { handOver, observeTerminal } from '../../core/execute/terminal';
+import { undoTasks } from '../../core/execute/undo';
+import { findPlan } from '../../core/plan/folder';
+import { listWaves } from '../../core/plan/listing';
+import type { SavedPlan } from '../../core/plan/plan';
+import { wavesOf } from '../../core/plan/waves';
+import { planReview } from '../../core/review/planning';
+import { startReview } from '../../core/review/review';
+import type { Host } from '../../core/runs/host';
+import { describeSpend, NO_SPEND } from '../../core/runs/usage';
+import { count } from '../../core/text/format';
+import { paragraphs } from '../../core/text/markdown';
+import { oneLine, plain } from '../../core/text/plain';
+import { describeAllowance } from '../approval';
+import { checked, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { inTerminal } from '../terminal-host';
+import { reviewReply } from './review';
+
+interface Flags extends AgentFlags, Pick<Choices, 'executor' | 'check'> {
+  dryRun?: boolean;
+  yes?: boolean;
+  terminal?: boolean;
+  allow?: string[];
+  notes?: string;
+  again?: boolean;
+}
+
+type Ended = Omit<ExecutionResult, 'record'> & Partial<Pick<ExecutionResult, 'record'>>;
+
+const PLAN = 'its folder, the name of that, or a plan.json or task.json';
+
+export function addExecute(program: Command): void {
+  const command = program
+    .command('execute')
+    .description('carry out a saved plan, with independent tasks side by side')
+    .argument('<plan>', PLAN)
+    .option('--dry-run', 'print the order of the tasks, and call no agent')
+    .option('-y, --yes', 'start without asking')
+    .option('--terminal', 'hand the plan to an interactive agent instead')
+    .addOption(new Option('--executor <agent>', 'who does the work (default: the chain of agents)').choices(EXECUTORS))
+    .addOption(new Option('--check <check>', 'what follows').choices(CHECKS).default('none'))
+    .option(
+      '--allow <command>',
+      'a command that the agent may run; repeat for more (default: the test command)',
+      (text: string, before: string[] = []) => [...before, checked(commandSchema)(text)],
+    )
+    .option('--notes <text>', 'tell the agent this as well')
+    .option('--again', 'also do the tasks that are done');
+  answerWith(withAgentFlags(command), execute);
+  answerWith(
+    program
+      .command('undo')
+      .description("take back a plan's edits, and keep those made since")
+      .argument('<plan>', PLAN)
+      .argument('[task...]', 'only these tasks'),
+    undo,
+  );
+}
+
+async function execute(name: string, flags: Flags): Promise<Reply> {
+  const root = await currentRepository();
+  const found = await findPlan(root, name, process.cwd());
+  const saved = { ...found, notes: flags.notes ?? found.notes };
+  if (flags.dryRun)
+    return { text: listWaves(saved.plan), json: { outcome: 'dry-run', folder: saved.folder, waves: waveIds(saved) } };
+
+  const { executor, check, again, terminal, concurrency } = flags;
+  const commands = flags.allow ?? (await allowedCommands(root));
+  const way = terminal ? 'terminal' : concurrency === 1 ? 'unattended' : 'parallel';
+  return inTerminal(flags.verbose, async (host) => {
+    if (!host.ask && terminal) throw new InputError('--terminal needs a terminal.');
+    if (!flags.yes && !terminal) {
+      if (!host.ask)
+        throw new InputError(
+          'This would edit files, and there is no terminal to ask in. Give --yes, or --dry-run to see the tasks.',
+        );
+      console.error(listWaves(saved.plan));
+      const agreed = await host.ask({
+        message: `The agent ${describeAllowance(commands)}. Go ahead?`,
+        choices: [{ label: 'Yes' }],
+      });
+      if (agreed === undefined) throw new InputError('Nothing was done.');
+    }
+    return carryOut(root, saved, { way, executor, check, commands, again }, host, flags);
+  });
+}
+
+export async function carryOut(
+  root: string,
+  saved: SavedPlan,
+  request: ExecutionRequest,
+  host: Host,
+  flags: AgentFlags,
+): Promise<Reply> {
+  const ended =
+    request.way === 'terminal'
+      ? await interactively(root, saved, request, host, flags)
+      : await startExecution(root, saved, request, host, runOptionsOf(flags));
+  return checkAndReply(root, ended, host, flags);
+}
+
+async function interactively(
+  root: string,
+  saved: SavedPlan,
+  { again, commands: _, ...choices }: ExecutionRequest,
+  host: Host,
+  { agents }: AgentFlags,
+): Promise<Ended> {
+  const { command, args, env } = await handOver(root, saved, choices, host, { agents, again });
+  // With --json, stdout is kept for the result.
+  await once(spawn(command, args, { cwd: root, env, stdio: ['inherit', process.stderr, 'inherit'] }), 'close');
+  const execution = (await observeTerminal(root, saved, { hasEnded: true }))!;
+  return { saved, execution, outcome: execution.tasks.every(({ state }) => state === 'done') ? 'passed' : 'failed' };
+}
+
+/** The check's verdict counts too. It is left out while tasks are still to do. */
+export async function checkAndReply(root: string, ended: Ended, host: Host, flags: AgentFlags): Promise<Reply> {
+  const reply = executionReply(root, ended);
+  const { check, checkAgent, tasks } = ended.execution;
+  if (check === 'none' || ended.outcome === 'incomplete' || !tasks.some(({ edits }) => edits.length)) return reply;
+  const options = { ...runOptionsOf(flags), ...(checkAgent && { agents: [checkAgent] }) };
+  const checked = await planReview(root, checkRequest(ended.saved, ended.execution, check), host.ask)
+    .then(async (plan) => reviewReply(root, await startReview(root, plan, host, options)))
+    .catch((error: Error): Reply => ({
+      code: EXIT.incomplete,
+      text: `\nThe check could not run. ${plain(error.message)}`,
+      json: { outcome: 'incomplete', reasons: [error.message] },
+    }));
+  const worse = checked.code! > reply.code! ? checked : reply;
+  return {
+    code: worse.code,
+    text: `${reply.text}\n${checked.text}`,
+    json: { ...reply.json, outcome: (worse.json as Ended).outcome, check: checked.json },
+  };
+}
+
+function waveIds({ plan }: SavedPlan): string[][] {
+  return wavesOf(plan.tasks).map((wave) => wave.map(({ id }) => id));
+}
+
+function executionReply(root: string, { outcome, record, saved, execution }: Ended): Reply {
+  const { colors, pathOf } = styleFor(root);
+  const { reasons = [], warnings = [], spend = NO_SPEND, steps = [] } = record ?? {};
+  const color = { passed: colors.green, failed: colors.red, incomplete: colors.yellow }[outcome];
+  const ending = [
+    colors.bold(color(`${outcome === 'incomplete' ? 'Incomplete: ' : ''}${describeExecution(execution)}.`)),
+    ...warnings.map((warning) => colors.yellow(plain(warning))),
+    outcome === 'incomplete' && 'Finished tasks are kept. Go on with "plumbline resume".',
+    record && colors.dim(`${describeSpend(spend)}.`),
+    execution.tasks.some(({ edits }) => edits.length) &&
+      colors.dim(`To take it back: plumbline undo ${oneLine(pathOf!(saved.source))} [TASK]`),
+  ];
+  const tasks = execution.tasks.map(({ began: _, ...task }) => ({ ...task, files: changedFiles(task) }));
+  return {
+    code: EXIT[outcome],
+    text: `\n${paragraphs(listExecution(saved, execution, colors), ending.filter(Boolean).join('\n'))}`,
+    json: {
+      outcome,
+      run: record?.id,
+      folder: saved.folder,
+      waves: waveIds(saved),
+      checkpoint: execution.checkpoint,
+      tasks,
+      reasons,
+      warnings,
+      usage: spend,
+      steps,
+    },
+  };
+}
+
+async function undo(name: string, ids: string[]): Promise<Reply> {
+  const root = await currentRepository();
+  const files = await undoTasks(root, await findPlan(root, name, process.cwd()), ids);
+  return {
+    text: `Undid the edits to ${count(files.length, 'file')}${files.length ? `: ${oneLine(files.join(', '))}` : '.'}`,
+    json: { files },
+  };
+}

@@ -1,0 +1,29 @@
+import type { Edit } from '../git/merge';
+import { pathFilter } from '../git/scope';
+import { keepTree } from '../git/snapshot';
+import { filesOf, type PlanTask } from '../plan/plan';
+import type { Execution, TaskProgress } from './execution';
+
+export async function keepEdit(root: string, { before, after }: Edit): Promise<void> {
+  await keepTree(root, 'checkpoints', before, after);
+}
+
+export function nextOrder({ tasks, unplanned }: Execution): number {
+  return Math.max(0, ...[...unplanned, ...tasks.flatMap(({ edits }) => edits)].map(({ order }) => order)) + 1;
+}
+
+export function addEdit(execution: Execution, progress: TaskProgress, edit: Edit): void {
+  if (edit.files.length) progress.edits.push({ ...edit, order: nextOrder(execution) });
+}
+
+/** Whatever the agent says, a task is done only when one of its planned files has changed. */
+export function judge(
+  task: PlanTask,
+  { edits }: Pick<TaskProgress, 'edits'>,
+): Pick<TaskProgress, 'state' | 'untouched'> {
+  const changed = edits.flatMap(({ files }) => files);
+  const planned = filesOf(task);
+  const untouched = planned.filter((file) => !changed.some(pathFilter([file])));
+  const hasChanged = planned.length ? untouched.length < planned.length : changed.length > 0;
+  return { state: hasChanged ? 'done' : 'flagged', untouched };
+}

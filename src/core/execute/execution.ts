@@ -1,0 +1,104 @@
+import * as z from 'zod';
+import { AGENT_IDS } from '../agents/ids';
+import { InputError } from '../errors';
+import { keepTree, snapshotWorkingTree } from '../git/snapshot';
+import { snapshotSource } from '../git/source';
+import type { SavedPlan } from '../plan/plan';
+import { readState, refuseForeignState, writeState } from '../store/state';
+import { digest } from '../text/digest';
+
+export const WORKFLOW = 'execute';
+export const EXECUTORS = ['auto', 'claude', 'codex'] as const;
+export const WAYS = ['terminal', 'unattended', 'parallel'] as const;
+export const CHECKS = ['none', 'verify', 'review'] as const;
+
+/** `order` puts the edits of all tasks in the sequence in which they reached the working tree. */
+const editSchema = z.object({ before: z.string(), after: z.string(), files: z.array(z.string()), order: z.number() });
+
+const progressSchema = z.object({
+  /** `ready`: finished in a worktree, and not yet applied. `flagged`: none of its planned files changed. */
+  state: z.enum(['pending', 'running', 'ready', 'done', 'flagged', 'failed', 'blocked', 'conflict', 'undone']),
+  /** What the agent said, or why the task did not finish. */
+  summary: z.string().optional(),
+  /** Those that are in the working tree, over all attempts. */
+  edits: z.array(editSchema),
+  /** The snapshot at which an attempt in the working tree began, until it ends. */
+  began: z.string().optional(),
+  /** What an attempt in a worktree made, while that is not in the working tree. */
+  unapplied: editSchema.omit({ order: true }).optional(),
+  /** Planned files that did not change. */
+  untouched: z.array(z.string()).optional(),
+  conflicts: z.array(z.object({ file: z.string(), beside: z.string().optional() })).optional(),
+  denied: z.array(z.string()).optional(),
+});
+
+const choicesSchema = z.object({
+  way: z.enum(WAYS),
+  /** Without one, the usual chain of agents does the work. */
+  executor: z.enum(EXECUTORS).optional(),
+  check: z.enum(CHECKS),
+  checkAgent: z.enum(AGENT_IDS).optional(),
+});
+
+/** How far a plan has been carried out. It is kept apart from the plan, which may come from anyone. */
+const executionSchema = choicesSchema.extend({
+  /** The plan's `source`. */
+  plan: z.string(),
+  /** The working tree before the first edit. */
+  checkpoint: z.string(),
+  startedAt: z.string(),
+  /** Present while an interactive agent is at work on these tasks. */
+  terminal: z.object({ began: z.string(), order: z.number(), tasks: z.array(z.string()) }).optional(),
+  tasks: z.array(progressSchema.extend({ id: z.string() })),
+  /** What changed in a terminal, and belongs to no task. */
+  unplanned: z.array(editSchema),
+});
+
+export type Choices = z.infer<typeof choicesSchema>;
+export type Execution = z.infer<typeof executionSchema>;
+export type TaskProgress = Execution['tasks'][number];
+
+export function executionName(source: string): string {
+  return `executions/${digest(source)}`;
+}
+
+export function readExecution(root: string, source: string): Promise<Execution | undefined> {
+  return readState(root, `${executionName(source)}.json`, executionSchema);
+}
+
+export function saveExecution(root: string, execution: Execution): Promise<void> {
+  return writeState(root, `${executionName(execution.plan)}.json`, execution);
+}
+
+export function isFinished({ state }: Pick<TaskProgress, 'state'>): boolean {
+  return state === 'done' || state === 'flagged';
+}
+
+export function refuseIfDone(execution: Execution): void {
+  if (execution.tasks.every(({ state }) => state === 'done'))
+    throw new InputError('Every task of this plan has been carried out. To do them all again, give --again.');
+}
+
+/** Goes on where the plan was left. Otherwise it begins, with a checkpoint. Nothing is saved yet. */
+export async function openExecution(
+  root: string,
+  { source, plan }: SavedPlan,
+  choices: Choices,
+  again = false,
+): Promise<Execution> {
+  const [earlier, { tree }] = await Promise.all([
+    again ? undefined : readExecution(root, source),
+    snapshotWorkingTree(root),
+  ]);
+  await refuseForeignState(root, await snapshotSource(root, tree).list());
+  const tasks = plan.tasks.map(
+    ({ id }): TaskProgress => earlier?.tasks.find((task) => task.id === id) ?? { id, state: 'pending', edits: [] },
+  );
+  const hasBegun =
+    earlier?.tasks.some(({ edits, began, unapplied }) => edits.length || began || unapplied) ||
+    earlier?.unplanned.length;
+  const { checkpoint, startedAt, unplanned } =
+    earlier && hasBegun ? earlier : { checkpoint: tree, startedAt: new Date().toISOString(), unplanned: [] };
+  await keepTree(root, 'checkpoints', checkpoint);
+  return { ...choices, plan: source, checkpoint, startedAt, unplanned, tasks };
+}

@@ -1,0 +1,51 @@
+import { InputError } from '../errors';
+import { applyMerge, mergeEdits, reversed } from '../git/merge';
+import { markPlan } from '../plan/edits';
+import type { SavedPlan } from '../plan/plan';
+import { refuseIfBusy } from '../runs/lifecycle';
+import { readExecution, saveExecution, WORKFLOW } from './execution';
+
+/** Takes back the edits of some tasks, or with no ids of all, and keeps every later edit. All of it happens, or none. */
+export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<string[]> {
+  await refuseIfBusy(root, WORKFLOW);
+  const execution = await readExecution(root, saved.source);
+  if (execution?.terminal)
+    throw new InputError('An agent is still at work on this plan in a terminal. End that first.');
+  const unknown = ids.find((id) => !saved.plan.tasks.some((task) => task.id === id));
+  if (unknown) throw new InputError(`The plan has no task ${unknown}.`);
+  const tasks = execution?.tasks.filter(({ id }) => !ids.length || ids.includes(id)) ?? [];
+  const edits = [...tasks.flatMap((task) => task.edits), ...(ids.length ? [] : (execution?.unplanned ?? []))].sort(
+    (a, b) => b.order - a.order,
+  );
+  if (!execution || !edits.length) throw new InputError(`${ids.join(', ') || 'This plan'} has made no edits to undo.`);
+
+  const merge = await mergeEdits(root, edits.map(reversed), 'undo');
+  if (merge.conflicts.length) {
+    throw new InputError(
+      `Nothing was undone: the same lines of ${merge.conflicts.map(({ file }) => file).join(', ')} have been edited since. Undo the later edits first.`,
+    );
+  }
+  await applyMerge(root, merge);
+  // Two tasks that shared a file in a terminal share its edit, so taking it back undoes that part of both.
+  const isUndone = (order: number, file: string): boolean =>
+    edits.some((edit) => edit.order === order && edit.files.includes(file));
+  for (const task of execution.tasks) {
+    if (!tasks.includes(task) && !task.edits.some(({ order, files }) => files.some((file) => isUndone(order, file))))
+      continue;
+    const left = task.edits
+      .map((edit) => ({ ...edit, files: edit.files.filter((file) => !isUndone(edit.order, file)) }))
+      .filter(({ files }) => files.length);
+    Object.assign(task, {
+      state: task.edits.length ? 'undone' : 'pending',
+      edits: left,
+      summary: undefined,
+      untouched: undefined,
+      conflicts: undefined,
+      unapplied: undefined,
+    });
+  }
+  if (!ids.length) execution.unplanned = [];
+  await saveExecution(root, execution);
+  await markPlan(root, saved, execution.tasks.some((task) => task.edits.length) ? 'active' : 'pending');
+  return [...merge.writes.keys()];
+}

@@ -1,0 +1,29 @@
+import type { TaskProgress } from './execution';
+
+export const STATE_NAMES: Record<TaskProgress['state'], string> = {
+  pending: 'Not done',
+  running: 'In progress',
+  ready: 'Finished, not yet applied',
+  done: 'Done',
+  flagged: 'Flagged',
+  failed: 'Failed',
+  blocked: 'Blocked',
+  conflict: 'Conflict',
+  undone: 'Undone',
+};
+
+/** Why a task is where it is, with what to do about it. */
+export function describeProgress({ id, state, summary = '', untouched = [], conflicts = [] }: TaskProgress): string {
+  if (state === 'flagged')
+    return untouched.length
+      ? `${id} changed none of its planned files: ${untouched.join(', ')}.`
+      : `${id} changed no file.`;
+  if (state === 'failed') return `${id} failed. ${summary}`;
+  if (state !== 'conflict') return summary;
+  const places = conflicts.map(({ file, beside }) => (beside ? `${file} (its version is in ${beside})` : file));
+  return `${id} conflicts with other edits to ${places.join(', ')}. Both sides are kept. Resolve that, then resume.`;
+}
+
+export function stepOf({ id }: { id: string }): string {
+  return `execute/task ${id}`;
+}

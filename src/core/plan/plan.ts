@@ -1,0 +1,64 @@
+import type * as z from 'zod';
+import type { taskSchema } from './task-schema';
+
+export const WORKFLOW = 'plan';
+export const COMPLEXITIES = ['Low', 'Medium', 'High'] as const;
+export type Complexity = (typeof COMPLEXITIES)[number];
+
+export type PlanTask = z.infer<typeof taskSchema>;
+
+export interface Plan {
+  summary: string;
+  approach: string;
+  estimated_time: string;
+  /** One of COMPLEXITIES in Plumbline's own plans; other tools write whole sentences. */
+  complexity: string;
+  recommended_execution: string;
+  risks: string[];
+  tasks: PlanTask[];
+}
+
+export interface Clarification {
+  question: string;
+  answer: string;
+  /** Nobody answered, so this is what the plan takes for granted. */
+  assumed: boolean;
+}
+
+export interface SavedPlan {
+  /** From the repository root; absolute for a plan that lies outside. */
+  folder: string;
+  /** What names the plan and opens it again: its folder, or its file when that has an unusual name. */
+  source: string;
+  title: string;
+  requirements: string;
+  plan: Plan;
+  exploration?: unknown;
+  clarifications: Clarification[];
+  /** What the user added when allowing it. */
+  notes: string;
+  approval: 'waiting' | 'approved' | 'cancelled';
+  /** Absent from a plan that another tool wrote, which Plumbline never rewrites. */
+  own?: Provenance;
+}
+
+export interface Provenance {
+  createdAt: string;
+  status: 'pending' | 'active' | 'completed' | 'cancelled';
+  /** The planning model failed or was silent, so a direct plan stands in. */
+  isQuick: boolean;
+  /** One entry for each time that the user sent it back. */
+  feedback: string[];
+  /** Why it has its complexity. */
+  rating: string[];
+  warnings: string[];
+}
+
+export function filesOf({ file, files }: Pick<PlanTask, 'file' | 'files'>): string[] {
+  return [...new Set([file, ...files])].filter(Boolean);
+}
+
+/** What runs and lists know a plan by. */
+export function nameOf({ source }: Pick<SavedPlan, 'source'>): string {
+  return source.split(/[/\\]/).at(-1)!;
+}

@@ -1,0 +1,202 @@
+import * as z from 'zod';
+import { readConfig } from '../config';
+import { InputError } from '../errors';
+import { snapshotWorkingTree } from '../git/snapshot';
+import { snapshotSource } from '../git/source';
+import type { Host } from '../runs/host';
+import { resumeRun, startRun } from '../runs/lifecycle';
+import { readProjectContext, readingContext } from '../runs/project-context';
+import { fill } from '../runs/prompt';
+import type { Outcome, RunOptions, RunRecord } from '../runs/record';
+import type { Run } from '../runs/run';
+import { readState, refuseForeignState } from '../store/state';
+import { count } from '../text/format';
+import { clarify } from './clarify';
+import { describeTask, draftPlan, type Brief } from './draft';
+import { checkPaths, explorationSchema, type Exploration } from './exploration';
+import template from './explore.md';
+import { newPlanFolder, savePlan } from './folder';
+import { COMPLEXITIES, filesOf, nameOf, WORKFLOW, type SavedPlan } from './plan';
+import { rate, signalsOf } from './rating';
+import { readPlan } from './reader';
+import { checkTask, namedFiles, needsExploration, titleOf } from './request';
+
+const EXPLORE_TIMEOUT_MS = 20 * 60_000;
+const REVISIONS_BEFORE_SPLITTING = 3;
+
+/** With `feedback`, the plan in `folder` is revised. */
+const inputSchema = z.object({
+  task: z.string(),
+  folder: z.string(),
+  forceExploration: z.boolean().optional(),
+  feedback: z.array(z.string()).optional(),
+});
+type Input = z.infer<typeof inputSchema>;
+
+export interface PlanningResult {
+  outcome: Outcome;
+  record: RunRecord;
+  /** Absent when no agent gave a plan. */
+  saved?: SavedPlan;
+}
+
+export async function startPlanning(
+  root: string,
+  request: { task: string; forceExploration?: boolean },
+  host: Host,
+  options: RunOptions,
+): Promise<PlanningResult> {
+  const task = checkTask(request.task);
+  return begin(root, { ...request, task, folder: newPlanFolder(root, titleOf(task)) }, host, options);
+}
+
+export function revisePlan(
+  root: string,
+  saved: SavedPlan,
+  feedback: string,
+  host: Host,
+  options: RunOptions,
+): Promise<PlanningResult> {
+  if (!saved.own) throw new InputError('This plan was written by another tool, so Plumbline does not change it.');
+  return begin(
+    root,
+    { task: saved.requirements, folder: saved.folder, feedback: [...saved.own.feedback, checkTask(feedback)] },
+    host,
+    options,
+  );
+}
+
+export async function resumePlanning(
+  root: string,
+  record: RunRecord,
+  host: Host,
+  options: RunOptions,
+): Promise<PlanningResult> {
+  const [{ team }, input] = await Promise.all([
+    readConfig(root),
+    readState(root, `runs/${record.id}/input.json`, inputSchema),
+  ]);
+  if (!input) throw new InputError(`The input of ${record.id} is gone, so it cannot be resumed. Plan the task again.`);
+  const run = await resumeRun(root, host, team, record, options);
+  return run.guard(() => plan(run, input, host));
+}
+
+async function begin(root: string, input: Input, host: Host, options: RunOptions): Promise<PlanningResult> {
+  const [{ team }, { tree }] = await Promise.all([readConfig(root), snapshotWorkingTree(root)]);
+  await refuseForeignState(root, await snapshotSource(root, tree).list());
+  const run = await startRun(
+    root,
+    host,
+    team,
+    {
+      workflow: WORKFLOW,
+      title: titleOf(input.task),
+      session: nameOf({ source: input.folder }),
+      snapshot: tree,
+      options,
+    },
+    input,
+  );
+  return run.guard(() => plan(run, input, host));
+}
+
+async function plan(run: Run, input: Input, host: Host): Promise<PlanningResult> {
+  const saved = input.feedback ? await revise(run, input.folder, input.feedback) : await planAfresh(run, input, host);
+  if (saved) await run.save(() => savePlan(run.root, saved));
+  return { outcome: await run.finish('passed'), record: run.record, saved };
+}
+
+async function planAfresh(
+  run: Run,
+  { task, folder, forceExploration }: Input,
+  host: Host,
+): Promise<SavedPlan | undefined> {
+  const files = await snapshotSource(run.root, run.record.snapshot).list();
+  const exists = (name: string): boolean => files.some((file) => file === name || file.endsWith(`/${name}`));
+  const exploration = forceExploration || needsExploration(task, exists) ? await explore(run, task, files) : undefined;
+  run.phase('clarifying');
+  const clarifications = await clarify(run, exploration?.clarification_needs ?? [], host.inquire);
+
+  run.phase('planning');
+  const { complexity, reasons } = rate(signalsOf(task, exploration));
+  run.progress.note(`Rated ${complexity}${reasons.length ? `: ${reasons.join(', ')}` : ''}.`);
+  const known = { requirements: task, exploration, clarifications };
+  const context = await contextFor(run, exploration?.relevant_files.map(({ path }) => path) ?? namedFiles(task));
+  const drafted = await draftPlan(run, { ...known, complexity, context });
+  if (!drafted) return undefined;
+  const own = {
+    createdAt: run.record.startedAt,
+    status: 'pending' as const,
+    isQuick: drafted.isQuick,
+    feedback: [],
+    rating: reasons,
+    warnings: run.record.warnings,
+  };
+  return {
+    ...known,
+    folder,
+    source: folder,
+    title: titleOf(task),
+    plan: drafted.plan,
+    notes: '',
+    approval: 'waiting',
+    own,
+  };
+}
+
+async function explore(run: Run, task: string, files: string[]): Promise<Exploration | undefined> {
+  run.phase('exploring');
+  const result = await run.step({
+    name: `${WORKFLOW}/explore`,
+    role: 'analysis',
+    context: await contextFor(run, namedFiles(task)),
+    task: fill(template, { task: describeTask(task) }),
+    schema: explorationSchema,
+    timeoutMs: EXPLORE_TIMEOUT_MS,
+    salt: run.record.snapshot,
+    isOptional: true,
+    summarize: ({ relevant_files, clarification_needs }) =>
+      `${count(relevant_files.length, 'file')}, ${count(clarification_needs.length, 'question')}`,
+  });
+  if (result.kind === 'failed') {
+    if (!run.isHalted) run.progress.warn(`Exploring failed, so the plan rests on the task alone. ${result.reason}`);
+    return undefined;
+  }
+  const { exploration, dropped } = checkPaths(run.root, result.value, files);
+  if (dropped.length)
+    run.progress.warn(
+      `The exploration named files that are not in the repository, which were left out: ${dropped.join(', ')}`,
+    );
+  return exploration;
+}
+
+async function revise(run: Run, folder: string, feedback: string[]): Promise<SavedPlan | undefined> {
+  run.phase('planning');
+  const saved = await readPlan(run.root, folder);
+  const brief: Brief = {
+    ...saved,
+    complexity: COMPLEXITIES.find((level) => level === saved.plan.complexity) ?? 'Medium',
+    context: await contextFor(run, saved.plan.tasks.flatMap(filesOf)),
+    revision: { plan: saved.plan, feedback },
+  };
+  const drafted = await draftPlan(run, brief);
+  if (!drafted) return undefined;
+  if (feedback.length >= REVISIONS_BEFORE_SPLITTING)
+    run.progress.warn(
+      `This plan has been sent back ${feedback.length} times. Consider splitting the task, and planning each part by itself.`,
+    );
+  const own = saved.own && {
+    ...saved.own,
+    status: 'pending' as const,
+    isQuick: drafted.isQuick,
+    feedback,
+    warnings: run.record.warnings,
+  };
+  return { ...saved, plan: drafted.plan, approval: 'waiting', own };
+}
+
+async function contextFor(run: Run, files: string[]): Promise<string> {
+  const project = await readProjectContext(run.root, files);
+  for (const warning of project.warnings) run.progress.warn(warning);
+  return readingContext(project.text);
+}
