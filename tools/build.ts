@@ -31,7 +31,7 @@ const builds: esbuild.BuildOptions[] = [
   { ...node, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },
   {
     ...shared,
-    entryPoints: { dashboard: 'webview-ui/dashboard/main.ts' },
+    entryPoints: { dashboard: 'webview-ui/dashboard/main.ts', plan: 'webview-ui/plan/main.ts' },
     outdir: 'dist/webview',
     target: 'es2022',
     conditions: ['svelte', 'browser', 'production'],

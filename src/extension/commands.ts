@@ -1,4 +1,5 @@
 import { commands, Disposable, type CommentThread, type SourceControl, type Uri } from 'vscode';
+import type { Choices } from '../core/execute/execution';
 import { reportingErrors } from './messages';
 
 /** Commands take plain names, never objects of the model, which may have been replaced by the time of the click. */
@@ -15,6 +16,14 @@ export interface SessionRef extends InRepository {
   folder: string;
 }
 
+export interface PlanRef extends InRepository {
+  source: string;
+}
+export interface TaskRef extends PlanRef {
+  /** Without one, the whole plan. */
+  task?: string;
+}
+
 type OnRepository = [target?: InRepository | SourceControl];
 type OnFindings = [target?: FindingRef | CommentThread, selection?: FindingRef[]];
 
@@ -26,6 +35,15 @@ export interface CommandArguments {
   reviewBranch: OnRepository;
   reviewFiles: [uri?: Uri, selection?: Uri[]];
   reviewSession: [session?: SessionRef];
+  plan: [target?: InRepository | Uri];
+  showPlan: [plan?: PlanRef];
+  allowPlan: [plan: PlanRef, choices: Choices, notes: string];
+  modifyPlan: [plan: PlanRef, feedback: string];
+  endPlanTerminal: [plan: PlanRef];
+  checkPlan: [plan: PlanRef, check: 'verify' | 'review'];
+  showTaskDiff: [task: TaskRef];
+  undoTask: [task: TaskRef];
+  showRun: [run: RunRef];
   resume: [run?: RunRef];
   cancel: [run?: InRepository];
   showDashboard: [target?: RunRef | FindingRef];

@@ -8,8 +8,15 @@ import { FindingProblems } from './findings/problems';
 import { FindingThreads } from './findings/threads';
 import { FindingsTree } from './findings/tree';
 import { log } from './log';
+import { planCommands } from './plan/commands';
+import { provideSnapshots } from './plan/diffs';
+import { announceEnd, PlanLauncher } from './plan/launcher';
+import { PlanPanel } from './plan/panel';
+import { PlanTerminals } from './plan/terminals';
 import { reviewCommands } from './review/commands';
 import { Dashboard } from './review/dashboard';
+import { ReviewLauncher } from './review/launcher';
+import { runCommands } from './runs/commands';
 import { OutputTerminal } from './runs/output-terminal';
 import { Runner } from './runs/runner';
 import { sessionCommands } from './sessions/commands';
@@ -34,9 +41,16 @@ export function activate({ subscriptions, extensionUri, workspaceState }: Extens
   keep(new FindingLenses(repositories));
   keep(new FindingProblems(repositories));
   runner = keep(new Runner());
+  keep(provideSnapshots(repositories));
+  const panel = keep(new PlanPanel(repositories, extensionUri));
+  const terminals = keep(new PlanTerminals(repositories, announceEnd));
+  const reviews = new ReviewLauncher(runner, dashboard);
+  const plans = new PlanLauncher(runner, panel, terminals);
   keep(
     registerCommands({
-      ...reviewCommands(repositories, runner, dashboard),
+      ...reviewCommands(repositories, reviews, dashboard),
+      ...planCommands({ repositories, panel, launcher: plans, terminals, reviews }),
+      ...runCommands(repositories, runner, reviews, plans),
       ...navigationCommands(repositories, threads),
       ...findingCommands(repositories, threads),
       ...exchangeCommands(repositories),

@@ -32,21 +32,16 @@ export class Status extends Owner {
     );
   }
 
-  /** The run that most needs attention. */
   private get run(): RunRecord | undefined {
-    const current = this.repositories.all.flatMap(({ runs }) => runs.current ?? []);
-    return (
-      current.find(({ state }) => state === 'running') ??
-      current.find(({ state }) => state === 'incomplete') ??
-      current[0]
-    );
+    return mostPressing(this.repositories.all.flatMap(({ runs }) => runs.current ?? []));
   }
 
   private show(): void {
     const { run, item } = this;
     const { all, isLoaded, unresolvedCount: open } = this.repositories;
     if (!isLoaded) return;
-    setContext('state', all.length ? (run?.state ?? 'new') : 'no-repository');
+    const review = mostPressing(all.flatMap(({ runs }) => runs.currentOf('review') ?? []));
+    setContext('state', all.length ? (review?.state ?? 'new') : 'no-repository');
     setContext('hasRepository', all.length > 0);
     setContext(
       'hasFindings',
@@ -81,6 +76,7 @@ export class Status extends Owner {
       isOwn && { label: '$(debug-stop) Cancel Run', act: () => execute('cancel') },
       isOwn && { label: '$(terminal) Show Run Terminal', act: () => execute('showTerminal') },
       canStart && state === 'incomplete' && { label: '$(debug-continue) Resume Run', act: () => execute('resume') },
+      canStart && { label: '$(tasklist) Plan a Task…', act: () => execute('plan') },
       canStart && { label: '$(play) Review Changes', act: () => execute('review') },
       canStart && { label: '$(settings) Review with Options…', act: () => execute('reviewWithOptions') },
       {
@@ -98,4 +94,8 @@ export class Status extends Owner {
       )
     )?.act();
   }
+}
+
+function mostPressing(runs: RunRecord[]): RunRecord | undefined {
+  return runs.find(({ state }) => state === 'running') ?? runs.find(({ state }) => state === 'incomplete') ?? runs[0];
 }

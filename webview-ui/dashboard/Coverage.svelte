@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Coverage } from '../../src/core/review/summary';
-  import Place from './Place.svelte';
+  import Place from '../shared/Place.svelte';
 
   const MAX_LISTED = 500;
 

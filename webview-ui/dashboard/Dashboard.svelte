@@ -7,7 +7,7 @@
   import Header from './Header.svelte';
   import Heatmap from './Heatmap.svelte';
   import { page } from './page.svelte';
-  import Steps from './Steps.svelte';
+  import Steps from '../shared/Steps.svelte';
 
   const { run, summary } = $derived(page.overview ?? { run: undefined, summary: undefined });
   // As text, so that the many progress updates of a run do not count as a new list.
@@ -35,7 +35,7 @@
     <Header overview={page.overview} />
     <Figures {run} {summary} {open} />
     <div class="pair">
-      {#if run?.steps.length}<Steps {run} />{/if}
+      {#if run?.steps.length}<Steps {run} heading="Reviewers" />{/if}
       <Heatmap {open} />
     </div>
     {#if page.rows.length}<FindingList {rows} fresh={summary?.comparison} />{/if}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { DeepDive } from '../../src/core/findings/deep-dive';
-  import Place from './Place.svelte';
-  import Prose from './Prose.svelte';
+  import Place from '../shared/Place.svelte';
+  import Prose from '../shared/Prose.svelte';
 
   let { dive }: { dive: DeepDive } = $props();
   const { root_cause: cause, remediation_plan: plan, impact_assessment: impact } = $derived(dive);

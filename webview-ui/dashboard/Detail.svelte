@@ -4,8 +4,8 @@
   import Button from '../shared/Button.svelte';
   import DeepDive from './DeepDive.svelte';
   import { page } from './page.svelte';
-  import Place from './Place.svelte';
-  import Prose from './Prose.svelte';
+  import Place from '../shared/Place.svelte';
+  import Prose from '../shared/Prose.svelte';
 
   let { row, detail }: { row: FindingRow; detail: FindingDetail } = $props();
 

@@ -5,11 +5,13 @@
   import Icon from '../shared/Icon.svelte';
   import Detail from './Detail.svelte';
   import { page } from './page.svelte';
-  import Place from './Place.svelte';
+  import Place from '../shared/Place.svelte';
 
   let { row, isNew }: { row: FindingRow; isNew: boolean } = $props();
   const isUnfolded = $derived(page.unfolded.includes(row.id));
   const detail = $derived(page.details.get(row.id));
+
+  const open = (): void => page.send({ type: 'finding', id: row.id, action: 'open' });
 
   // Asks again whenever the row is replaced, since a dismissal or an edit changes the detail too.
   $effect(() => {
@@ -35,7 +37,9 @@
           </span>{/each}
       </span>
     </button>
-    {#if row.file !== null}<span class="place"><Place file={row.file} line={row.line} finding={row.id} /></span>{/if}
+    {#if row.file !== null}<span class="place">
+        <Place file={row.file} line={row.line} onclick={row.line ? open : undefined} />
+      </span>{/if}
   </div>
   {#if isUnfolded && detail}<Detail {row} {detail} />{/if}
 </li>

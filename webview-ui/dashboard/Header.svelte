@@ -6,6 +6,7 @@
   import Button from '../shared/Button.svelte';
   import Icon from '../shared/Icon.svelte';
   import Notice from '../shared/Notice.svelte';
+  import PageHeader from '../shared/PageHeader.svelte';
   import { page } from './page.svelte';
 
   let { overview }: { overview: Overview } = $props();
@@ -19,36 +20,29 @@
     page.send({ type: 'run', action });
 </script>
 
-<header>
-  <div class="top">
-    <div class="title">
-      <h1>{run?.title ?? 'Findings'}</h1>
-      {#if run}
-        <p class="row">
-          <Icon {...STATE_ICONS[run.state]} />
-          <strong role="status">{standingOf(run)}</strong>
-          <span class="muted">
-            {[formatMoment(run.startedAt), !isRunning && run.durationMs && formatDuration(run.durationMs), run.session]
-              .filter(Boolean)
-              .join(' · ')}
-          </span>
-        </p>
+<PageHeader title={run?.title ?? 'Findings'}>
+  {#snippet standing()}{#if run}
+      <Icon {...STATE_ICONS[run.state]} />
+      <strong role="status">{standingOf(run)}</strong>
+      <span class="muted">
+        {[formatMoment(run.startedAt), !isRunning && run.durationMs && formatDuration(run.durationMs), run.session]
+          .filter(Boolean)
+          .join(' · ')}
+      </span>
+    {/if}{/snippet}
+  {#snippet actions()}
+    {#if canCancel}
+      <Button icon="terminal" onclick={act('terminal')}>Terminal</Button>
+      <Button icon="debug-stop" onclick={act('cancel')}>Cancel</Button>
+    {:else if !isRunning}
+      {#if summary?.gate && !isPinned}<Button icon="markdown" onclick={act('report')}>Report</Button>{/if}
+      {#if isTrusted && run?.state === 'incomplete'}
+        <Button primary icon="debug-continue" onclick={act('resume')}>Resume</Button>
+      {:else if isTrusted}
+        <Button primary icon="play" onclick={act('review')}>Review Changes</Button>
       {/if}
-    </div>
-    <div class="row">
-      {#if canCancel}
-        <Button icon="terminal" onclick={act('terminal')}>Terminal</Button>
-        <Button icon="debug-stop" onclick={act('cancel')}>Cancel</Button>
-      {:else if !isRunning}
-        {#if summary?.gate && !isPinned}<Button icon="markdown" onclick={act('report')}>Report</Button>{/if}
-        {#if isTrusted && run?.state === 'incomplete'}
-          <Button primary icon="debug-continue" onclick={act('resume')}>Resume</Button>
-        {:else if isTrusted}
-          <Button primary icon="play" onclick={act('review')}>Review Changes</Button>
-        {/if}
-      {/if}
-    </div>
-  </div>
+    {/if}
+  {/snippet}
 
   {#if isRunning && summary}
     <p class="muted">{summary.size}{canCancel ? '' : ' It was started elsewhere, and can be cancelled there.'}</p>
@@ -69,20 +63,4 @@
     </Notice>
   {/if}
   {#each run?.warnings ?? [] as warning (warning)}<Notice level="warning">{warning}</Notice>{/each}
-</header>
-
-<style>
-  header {
-    display: grid;
-    gap: 10px;
-  }
-  .top {
-    display: flex;
-    flex-wrap: wrap;
-    align-items: start;
-    gap: 8px 16px;
-  }
-  .title {
-    flex: 1 1 260px;
-  }
-</style>
+</PageHeader>

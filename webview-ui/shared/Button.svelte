@@ -7,10 +7,10 @@
     primary = false,
     onclick,
     children,
-  }: { icon?: string; primary?: boolean; onclick: () => void; children: Snippet } = $props();
+  }: { icon?: string; primary?: boolean; onclick?: () => void; children: Snippet } = $props();
 </script>
 
-<button type="button" class:primary {onclick}>
+<button type={onclick ? 'button' : 'submit'} class:primary {onclick}>
   {#if icon}<Icon {icon} />{/if}
   {@render children()}
 </button>

@@ -88,7 +88,9 @@ export class FindingsTree extends Owner {
   }
 
   private showRuns(): void {
-    const shown = this.repositories.all.map(({ runs }) => `${runs.current?.id} ${runs.current?.state}`).join();
+    const shown = this.repositories.all
+      .map(({ runs }) => `${runs.currentOf('review')?.id} ${runs.currentOf('review')?.state}`)
+      .join();
     if (shown === this.runsShown) this.tree.refresh(this.runRows);
     else this.tree.refresh();
     this.runsShown = shown;
@@ -111,11 +113,10 @@ export class FindingsTree extends Owner {
 
   private nodesOf(repository: Repository): TreeNode[] {
     const { findings, runs, root } = repository;
+    const run = runs.currentOf('review');
     // An unfinished run stands above the findings, so that a short list is never taken for a clean result.
     const unfinished =
-      runs.current?.state === 'running' || runs.current?.state === 'incomplete'
-        ? [runNode(repository, runs.current, { unfolded: true })]
-        : [];
+      run?.state === 'running' || run?.state === 'incomplete' ? [runNode(repository, run, { unfolded: true })] : [];
     this.runRows.push(...unfinished);
     const groups = group(findings.all.filter(matcher(this.filter)), this.grouping);
     return [

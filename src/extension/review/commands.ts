@@ -3,20 +3,19 @@ import { InputError } from '../../core/errors';
 import type { ReviewRequest } from '../../core/review/planning';
 import type { CommandArguments, CommandTable } from '../commands';
 import { requireTrust } from '../messages';
-import type { Runner } from '../runs/runner';
 import { chooseSession } from '../sessions/commands';
 import type { Repositories } from '../workspace/repositories';
 import type { Dashboard } from './dashboard';
-import { ReviewLauncher } from './launcher';
+import type { ReviewLauncher } from './launcher';
 import { pickBase, pickOptions, pickSessionRange } from './pickers';
 
-type ReviewCommands = Pick<
-  CommandTable,
-  Extract<keyof CommandTable, `review${string}`> | 'resume' | 'cancel' | 'showDashboard' | 'showTerminal'
->;
+type ReviewCommands = Pick<CommandTable, Extract<keyof CommandTable, `review${string}`> | 'showDashboard'>;
 
-export function reviewCommands(repositories: Repositories, runner: Runner, dashboard: Dashboard): ReviewCommands {
-  const launcher = new ReviewLauncher(runner, dashboard);
+export function reviewCommands(
+  repositories: Repositories,
+  launcher: ReviewLauncher,
+  dashboard: Dashboard,
+): ReviewCommands {
   const reviewing =
     (requestFor: (root: string) => Promise<ReviewRequest | undefined> | ReviewRequest) =>
     async (...[target]: CommandArguments['review']): Promise<void> => {
@@ -53,20 +52,6 @@ export function reviewCommands(repositories: Repositories, runner: Runner, dashb
       const chosen = await chooseSession(repositories, target, ({ archived }) => !archived, 'Review which session?');
       const request = chosen && (await pickSessionRange(chosen.repository.root, chosen.session));
       if (request) await launcher.start(chosen.repository, request);
-    },
-    resume: async (target) => {
-      const repository = await repositories.choose(target, ({ runs }) =>
-        runs.all.some(({ state }) => state === 'incomplete'),
-      );
-      if (repository) await launcher.resume(repository, target?.run);
-    },
-    cancel: async (target) => {
-      const repository = await repositories.choose(target, (each) => runner.isBusy(each));
-      if (repository) runner.cancel(repository.root);
-    },
-    showTerminal: async (target) => {
-      const repository = await repositories.choose(target, (each) => runner.isBusy(each));
-      if (repository) runner.terminalOf(repository).show();
     },
     showDashboard: async (target) => {
       const repository = await repositories.choose(

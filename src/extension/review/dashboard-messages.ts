@@ -47,6 +47,6 @@ export type FromDashboard =
 
 /** What a reloaded window needs in order to show the same page. */
 export interface DashboardMemory {
-  root?: string;
+  root: string;
   run?: string;
 }

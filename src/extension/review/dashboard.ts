@@ -1,19 +1,17 @@
-import { commands, Disposable, Uri, ViewColumn, window, workspace, type WebviewPanel } from 'vscode';
+import { commands, workspace, type Uri } from 'vscode';
 import { InputError } from '../../core/errors';
+import { WORKFLOW } from '../../core/review/relevance';
 import { readSummary } from '../../core/review/summary';
 import type { RunRecord } from '../../core/runs/record';
 import { resolveInside } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
 import { execute } from '../commands';
-import { reportingErrors } from '../messages';
-import { Owner } from '../owner';
-import { loadPage } from '../webview';
+import { Panel } from '../panel';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import type { DashboardMemory, FromDashboard, ToDashboard } from './dashboard-messages';
 import { detailOf, rowOf } from './dashboard-rows';
 
-const VIEW_TYPE = 'plumbline.dashboard';
 const UPDATE_DELAY_MS = 100;
 const FINDING_COMMANDS = {
   open: 'openFinding',
@@ -22,19 +20,14 @@ const FINDING_COMMANDS = {
   continue: 'continueInTerminal',
 } as const;
 
-/** The review dashboard. There is one panel, which shows a chosen run or follows the latest. */
-export class Dashboard extends Owner {
-  private panel?: WebviewPanel;
-  private repository?: Repository;
+/** The review dashboard, which shows a chosen run or follows the latest. */
+export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory> {
   private pinnedRun?: string;
   private pendingReveal?: string;
   private readonly overview = this.own(new Coalesced(UPDATE_DELAY_MS, () => this.sendOverview()));
 
-  constructor(
-    private readonly repositories: Repositories,
-    private readonly extensionUri: Uri,
-  ) {
-    super();
+  constructor(repositories: Repositories, extensionUri: Uri) {
+    super({ name: 'dashboard', title: 'Review' }, repositories, extensionUri);
     this.own(repositories.onDidChangeRuns(() => this.overview.soon()));
     this.own(
       repositories.onDidChangeFindings(({ repository = this.repository, moved }) => {
@@ -43,111 +36,65 @@ export class Dashboard extends Owner {
         else this.sendFindings();
       }),
     );
-    this.own(
-      window.registerWebviewPanelSerializer(VIEW_TYPE, {
-        deserializeWebviewPanel: (panel, memory?: DashboardMemory) => this.restore(panel, memory),
-      }),
-    );
-  }
-
-  get isVisible(): boolean {
-    return this.panel?.visible ?? false;
   }
 
   show(repository: Repository, { run, finding }: { run?: string; finding?: string } = {}): void {
-    this.repository = repository;
-    this.pinnedRun = run === repository.runs.current?.id ? undefined : run;
+    this.pinnedRun = run === repository.runs.currentOf(WORKFLOW)?.id ? undefined : run;
     this.pendingReveal = finding;
-    if (this.isVisible) void this.sendAll();
-    if (this.panel) this.panel.reveal();
-    else this.attach(window.createWebviewPanel(VIEW_TYPE, 'Review', ViewColumn.Active, { enableFindWidget: true }));
+    this.open(repository);
   }
 
-  private async restore(panel: WebviewPanel, { root = '', run }: DashboardMemory = {}): Promise<void> {
-    await this.repositories.ready;
-    const repository = this.repositories.at(root);
-    if (this.panel || !repository) return void panel.dispose();
-    this.repository = repository;
+  protected recall({ run }: DashboardMemory): void {
     this.pinnedRun = run;
-    this.attach(panel);
   }
 
-  private attach(panel: WebviewPanel): void {
-    this.panel = panel;
-    panel.iconPath = Uri.joinPath(this.extensionUri, 'media/icon.png');
-    const listeners = Disposable.from(
-      panel.webview.onDidReceiveMessage((message: FromDashboard) =>
-        reportingErrors(() => this.repository && this.receive(message, this.repository)),
-      ),
-      panel.onDidDispose(() => {
-        this.panel = undefined;
-        listeners.dispose();
-      }),
-    );
-    loadPage(panel.webview, this.extensionUri, 'dashboard');
-  }
-
-  private get run(): RunRecord | undefined {
-    return this.repository?.runs.all.find(({ id }) => id === this.pinnedRun) ?? this.repository?.runs.current;
-  }
-
-  private send(message: ToDashboard): void {
-    void this.panel?.webview.postMessage(message);
-  }
-
-  private async sendAll(): Promise<void> {
+  protected async sendAll(): Promise<void> {
     await this.overview.now();
     this.sendFindings();
     if (this.pendingReveal) this.send({ type: 'reveal', id: this.pendingReveal });
     this.pendingReveal = undefined;
   }
 
+  protected receive(message: FromDashboard, repository: Repository): unknown {
+    const { root } = repository;
+    if (message.type === 'finding') return execute(FINDING_COMMANDS[message.action], { root, id: message.id });
+    if (message.type === 'detail') {
+      const finding = repository.findings.get(message.id);
+      return finding && this.send({ type: 'detail', detail: detailOf(finding) });
+    }
+    const actions = {
+      review: () => execute('review', { root }),
+      cancel: () => execute('cancel', { root }),
+      resume: () => execute('resume', { root, run: this.run?.id }),
+      terminal: () => execute('showTerminal', { root }),
+      setup: () => execute('checkSetup'),
+      latest: () => this.show(repository),
+      report: () => this.openReport(repository),
+    };
+    return message.type === 'run' && actions[message.action]();
+  }
+
+  private get run(): RunRecord | undefined {
+    return (
+      this.repository?.runs.all.find(({ id }) => id === this.pinnedRun) ?? this.repository?.runs.currentOf(WORKFLOW)
+    );
+  }
+
   private async sendOverview(): Promise<void> {
     const { repository, run } = this;
     if (!repository || !this.isVisible) return;
-    const summary = run && (await readSummary(repository.root, run.id).catch(() => undefined));
-    const canCancel = run?.state === 'running' && repository.runs.isOwn(run);
+    const { root, runs } = repository;
+    const isPinned = run !== runs.currentOf(WORKFLOW);
+    const summary = run && (await readSummary(root, run.id).catch(() => undefined));
+    const canCancel = run?.state === 'running' && runs.isOwn(run);
     this.send({
       type: 'overview',
-      overview: {
-        root: repository.root,
-        isTrusted: workspace.isTrusted,
-        isPinned: run !== repository.runs.current,
-        canCancel,
-        run,
-        summary,
-      },
+      overview: { root, isTrusted: workspace.isTrusted, isPinned, canCancel, run, summary },
     });
   }
 
   private sendFindings(): void {
     this.send({ type: 'findings', rows: this.repository?.findings.all.map(rowOf) ?? [] });
-  }
-
-  private async receive(message: FromDashboard, repository: Repository): Promise<void> {
-    const { root } = repository;
-    switch (message.type) {
-      case 'ready':
-        return this.sendAll();
-      case 'detail': {
-        const finding = repository.findings.get(message.id);
-        return finding && this.send({ type: 'detail', detail: detailOf(finding) });
-      }
-      case 'finding':
-        return execute(FINDING_COMMANDS[message.action], { root, id: message.id });
-      case 'file':
-        return execute('openFile', { root, file: message.file, line: message.line });
-      case 'run':
-        return {
-          review: () => execute('review', { root }),
-          cancel: () => execute('cancel', { root }),
-          resume: () => execute('resume', { root, run: this.run?.id }),
-          terminal: () => execute('showTerminal', { root }),
-          setup: () => execute('checkSetup'),
-          latest: () => this.show(repository),
-          report: () => this.openReport(repository),
-        }[message.action]();
-    }
   }
 
   private async openReport(repository: Repository): Promise<void> {

@@ -6,9 +6,9 @@ import { describePlan, estimate, type ReviewPlan } from '../../core/review/plan'
 import { planReview, type ReviewRequest } from '../../core/review/planning';
 import type { ReviewResult } from '../../core/review/result';
 import { resumeReview, startReview } from '../../core/review/review';
+import { giveHeadStart } from '../../core/runs/head-start';
 import type { Host } from '../../core/runs/host';
-import { findResumable } from '../../core/runs/lifecycle';
-import { relativeTo } from '../../core/store/paths';
+import type { RunOptions, RunRecord } from '../../core/runs/record';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { execute } from '../commands';
@@ -16,6 +16,7 @@ import { FINDINGS_VIEW } from '../findings/tree';
 import { notify } from '../messages';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
+import { settleUnsaved } from '../runs/unsaved';
 import { standingOf } from '../runs/wording';
 import { reviewSettings, runOptions, setting } from '../settings';
 import type { Repository } from '../workspace/repository';
@@ -28,12 +29,17 @@ export class ReviewLauncher {
     private readonly dashboard: Dashboard,
   ) {}
 
-  async start(repository: Repository, request: ReviewRequest): Promise<void> {
+  async start(repository: Repository, request: ReviewRequest, overrides?: RunOptions): Promise<void> {
     const { root } = repository;
-    const options = runOptions(root);
+    const options = { ...runOptions(root), ...overrides };
     const settings = { ...reviewSettings(root), ...request.settings };
     await this.attend(repository, async (host) => {
-      if (request.scope?.kind !== 'staged' && !(await settleUnsaved(root))) return undefined;
+      if (
+        request.scope?.kind !== 'staged' &&
+        !(await settleUnsaved(root, { verb: 'Review', why: 'Reviewers see only what is saved.' }))
+      )
+        return undefined;
+      giveHeadStart(root, host, options, 'analysis');
       const plan = await planWithConsent(root, { ...request, settings }, host);
       if (!plan) return undefined;
       this.reveal(repository, host, listPlan(plan));
@@ -41,9 +47,8 @@ export class ReviewLauncher {
     });
   }
 
-  async resume(repository: Repository, id: string | undefined): Promise<void> {
+  async resume(repository: Repository, record: RunRecord): Promise<void> {
     await this.attend(repository, async (host) => {
-      const record = await findResumable(repository.root, id);
       this.reveal(repository, host, `Resuming ${record.id}: ${oneLine(record.title)}.`);
       return resumeReview(repository.root, record, host, runOptions(repository.root));
     });
@@ -71,25 +76,6 @@ export class ReviewLauncher {
     terminal.print(`\n${listResult(result, style, 'Go on with "Plumbline: Resume Run".')}`);
     if (!signal?.aborted && !this.dashboard.isVisible) announce(repository, result);
   }
-}
-
-/** False when the user backs out. */
-async function settleUnsaved(root: string): Promise<boolean> {
-  const dirty = workspace.textDocuments.filter(
-    ({ isDirty, uri }) => isDirty && uri.scheme === 'file' && relativeTo(root, uri.fsPath) !== undefined,
-  );
-  if (!dirty.length) return true;
-  const [save, skip] = ['Save and Review', 'Review Without Saving'];
-  const message = `${count(dirty.length, 'file has', 'files have')} unsaved changes.`;
-  const chosen = await window.showWarningMessage(
-    message,
-    { modal: true, detail: 'Reviewers see only what is saved.' },
-    save,
-    skip,
-  );
-  return chosen === save
-    ? (await Promise.all(dirty.map((document) => document.save()))).every(Boolean)
-    : chosen === skip;
 }
 
 async function planWithConsent(root: string, request: ReviewRequest, host: Host): Promise<ReviewPlan | undefined> {

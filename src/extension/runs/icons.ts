@@ -3,7 +3,12 @@ import type { RunRecord, StepRecord } from '../../core/runs/record';
 export type State = RunRecord['state'] | StepRecord['state'];
 
 /** A codicon name and a theme colour, shared with the webviews. */
-export const STATE_ICONS: Record<State, { icon: string; color?: string }> = {
+export interface Icon {
+  icon: string;
+  color?: string;
+}
+
+export const STATE_ICONS: Record<State, Icon> = {
   waiting: { icon: 'circle-large-outline', color: 'descriptionForeground' },
   running: { icon: 'loading~spin' },
   done: { icon: 'check', color: 'plumbline.passed' },

@@ -7,13 +7,12 @@ import { oneLine, plain } from '../../core/text/plain';
 import { link, type RunRef } from '../commands';
 import type { TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
-import { STATE_ICONS, type State } from './icons';
+import { STATE_ICONS, type Icon } from './icons';
 import { standingOf, formatMoment, stepsDone } from './wording';
 
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
-function iconOf(state: State): ThemeIcon {
-  const { icon, color } = STATE_ICONS[state];
+export function themed({ icon, color }: Icon): ThemeIcon {
   return new ThemeIcon(icon, color ? new ThemeColor(color) : undefined);
 }
 
@@ -36,9 +35,9 @@ export function runNode({ root, runs }: Repository, first: RunRecord, { unfolded
         isRunning || run.state === 'incomplete' ? stepsDone(run) : formatMoment(run.startedAt, env.language);
       item.description = oneLine([progress, run.title].filter(Boolean).join(' · '));
       item.tooltip = plain([run.title, ...run.reasons, capitalize(describeSpend(run.spend)), run.id].join('\n'));
-      item.iconPath = iconOf(run.state);
+      item.iconPath = themed(STATE_ICONS[run.state]);
       item.contextValue = `run ${run.state}${runs.isOwn(run) ? ' own' : ''}`;
-      item.command = link('Open', 'showDashboard', { root, run: run.id });
+      item.command = link('Open', 'showRun', { root, run: run.id });
       return item;
     },
     children: () => now().steps.map((step) => ({ key: step.name, item: () => stepItem(step) })),
@@ -53,6 +52,6 @@ function stepItem({ name, state, detail, agent, model, passedOver }: StepRecord)
       .filter(Boolean)
       .join('\n'),
   );
-  item.iconPath = iconOf(state);
+  item.iconPath = themed(STATE_ICONS[state]);
   return item;
 }

@@ -2,17 +2,18 @@ import { createColors } from 'picocolors';
 import { window } from 'vscode';
 import { cached } from '../../core/collections';
 import { InputError, messageOf } from '../../core/errors';
-import type { Host, Question, RunEvent } from '../../core/runs/host';
+import type { Host, RunEvent } from '../../core/runs/host';
 import { narrator } from '../../core/runs/narration';
 import { plain } from '../../core/text/plain';
 import { setContext } from '../commands';
 import { FINDINGS_VIEW } from '../findings/tree';
 import { log } from '../log';
-import { inert, requireTrust } from '../messages';
+import { requireTrust } from '../messages';
 import { Owner } from '../owner';
 import { machine } from '../settings';
 import type { Repository } from '../workspace/repository';
 import { colors, OutputTerminal } from './output-terminal';
+import { ask, inquire } from './questions';
 
 interface Going {
   cancellation: AbortController;
@@ -55,7 +56,13 @@ export class Runner extends Owner {
       throw new InputError(`Plumbline is already at work in ${repository.name}. Wait for it, or cancel it.`);
     const cancellation = new AbortController();
     const terminal = this.terminalOf(repository);
-    const host: Host = { ...machine(), signal: cancellation.signal, ask, onEvent: listener(repository, terminal) };
+    const host: Host = {
+      ...machine(),
+      signal: cancellation.signal,
+      ask,
+      inquire: (inquiry) => inquire(inquiry, cancellation.signal),
+      onEvent: listener(repository, terminal),
+    };
     terminal.clear();
     const ended = Promise.resolve(window.withProgress({ location: { viewId: FINDINGS_VIEW } }, () => work(host)));
     this.going.set(repository.root, { cancellation, ended });
@@ -83,17 +90,4 @@ function listener({ runs }: Repository, terminal: OutputTerminal): (event: RunEv
     terminal.print(line);
     log()[event.type === 'activity' ? 'debug' : 'info'](forLog(event) ?? '');
   };
-}
-
-export async function ask({ message, choices }: Question): Promise<number | undefined> {
-  if (choices.length === 1)
-    return (await window.showWarningMessage(inert(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;
-  const items = choices.map(({ label, description }, index) => ({
-    index,
-    label: inert(label),
-    description: description && inert(description),
-  }));
-  return (
-    await window.showQuickPick(items, { placeHolder: inert(message), ignoreFocusOut: true, matchOnDescription: true })
-  )?.index;
 }

@@ -1,12 +1,20 @@
 import type { RunRecord } from '../../core/runs/record';
 
-const PHASES: Record<string, string> = { challenging: 'Challenging', examining: 'Examining' };
+const PHASES: Record<string, string> = {
+  finding: 'Reviewing',
+  challenging: 'Challenging',
+  examining: 'Examining',
+  exploring: 'Exploring',
+  clarifying: 'Waiting for your answer',
+  planning: 'Planning',
+  executing: 'Executing',
+};
 
 // "Failed" alone would read as a fault of the run, not a verdict on the code.
 const OUTCOMES = { passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' };
 
 export function standingOf({ state, phase }: Pick<RunRecord, 'state' | 'phase'>): string {
-  return state === 'running' ? (PHASES[phase] ?? 'Reviewing') : OUTCOMES[state];
+  return state === 'running' ? (PHASES[phase] ?? 'Starting') : OUTCOMES[state];
 }
 
 export function stepsDone({ steps }: Pick<RunRecord, 'steps'>): string {

@@ -6,7 +6,7 @@ import { execute, type CommandTable, type SessionRef } from '../commands';
 import { inert, requireTrust } from '../messages';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { SESSIONS_VIEW, unfinishedRunOf } from './tree';
+import { isPlan, SESSIONS_VIEW, unfinishedRunOf } from './tree';
 
 interface Chosen {
   repository: Repository;
@@ -24,7 +24,7 @@ export async function chooseSession(
   if (target)
     return all.find(({ repository, session }) => repository.root === target.root && session.folder === target.folder);
   const items = all
-    .filter(({ session, repository }) => suits(session, repository))
+    .filter(({ session, repository }) => !isPlan(session) && suits(session, repository))
     .map((chosen) => ({ chosen, label: inert(chosen.session.id), description: inert(chosen.session.title, 100) }));
   return (
     await window.showQuickPick(items, {

@@ -2,6 +2,8 @@ import path from 'node:path';
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState, window } from 'vscode';
 import type { ReviewFile } from '../../core/findings/discovery';
 import { countSeverities, describeCounts } from '../../core/findings/severity';
+import { PLANS_FOLDER } from '../../core/plan/folder';
+import { nameOf } from '../../core/plan/plan';
 import type { RunRecord } from '../../core/runs/record';
 import type { Session, Task } from '../../core/store/sessions';
 import { describeTasks } from '../../core/store/tasks';
@@ -11,6 +13,7 @@ import { Coalesced } from '../coalesced';
 import { link, type SessionRef } from '../commands';
 import { problemItem, repositoryItem } from '../findings/tree-items';
 import { Owner } from '../owner';
+import { isCurrent, planNode } from '../plan/nodes';
 import { runNode } from '../runs/nodes';
 import { NodeTree, paged, type TreeNode } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
@@ -64,13 +67,45 @@ function folderNode(label: string, icon: string, description: string, children: 
   };
 }
 
+export function isPlan({ folder }: Session): boolean {
+  return folder.includes(`/${PLANS_FOLDER}/`);
+}
+
+/** The latest run, while it has no plan to show for itself. */
+function planningRuns(repository: Repository): TreeNode[] {
+  const run = repository.runs.currentOf('plan');
+  return run && run.state !== 'passed' && !repository.plans.some((saved) => nameOf(saved) === run.session)
+    ? [runNode(repository, run)]
+    : [];
+}
+
+function pastPlans(repository: Repository): TreeNode[] {
+  const { root, plans, planProblems, sessions } = repository;
+  const past = plans.filter((saved) => !isCurrent(repository, saved));
+  // A plan that does not open may still have some of its task files.
+  const remains = sessions.filter(
+    (session) => isPlan(session) && !plans.some(({ folder }) => folder === session.folder),
+  );
+  const children = (): TreeNode[] => [
+    ...paged(`${root} plans`, past, (saved) => planNode(repository, saved)),
+    ...planProblems.map((problem) => ({ key: problem.file, item: () => problemItem(repository, problem) })),
+    ...remains.map((session) => sessionNode(repository, session, false)),
+  ];
+  return past.length + planProblems.length + remains.length
+    ? [folderNode('Plans', 'tasklist', String(past.length + planProblems.length), children)]
+    : [];
+}
+
 function nodesOf(repository: Repository): TreeNode[] {
-  const active = repository.sessions.filter(({ archived }) => !archived);
+  const active = repository.sessions.filter((session) => !session.archived && !isPlan(session));
   const archived = repository.sessions.filter((session) => session.archived);
   const list = (name: string, sessions: Session[]): TreeNode[] =>
     paged(`${repository.root} ${name}`, sessions, (session) => sessionNode(repository, session, session === active[0]));
   return [
+    ...planningRuns(repository),
+    ...repository.plans.filter((saved) => isCurrent(repository, saved)).map((saved) => planNode(repository, saved)),
     ...list('active', active),
+    ...pastPlans(repository),
     ...(archived.length
       ? [folderNode('Archived', 'archive', String(archived.length), () => list('archived', archived))]
       : []),

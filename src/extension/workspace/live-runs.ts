@@ -37,6 +37,11 @@ export class LiveRuns extends Owner {
     return this.all.find(({ state }) => state === 'running') ?? this.all[0];
   }
 
+  currentOf(workflow: string): RunRecord | undefined {
+    const runs = this.all.filter((run) => run.workflow === workflow);
+    return runs.find(({ state }) => state === 'running') ?? runs[0];
+  }
+
   isOwn({ id }: RunRecord): boolean {
     return this.ownRun?.id === id;
   }

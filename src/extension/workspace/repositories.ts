@@ -31,6 +31,8 @@ export class Repositories extends Owner {
   private readonly findingsChanged = this.own(new EventEmitter<FindingsChange & { repository?: Repository }>());
   private readonly runsChanged = this.own(new EventEmitter<void>());
   private readonly sessionsChanged = this.own(new EventEmitter<void>());
+  private readonly sourceChanged = this.own(new EventEmitter<void>());
+  readonly onDidChangeSource = this.sourceChanged.event;
   readonly onDidChangeFindings = this.findingsChanged.event;
   readonly onDidChangeRuns = this.runsChanged.event;
   readonly onDidChangeSessions = this.sessionsChanged.event;
@@ -114,6 +116,7 @@ export class Repositories extends Owner {
     repository.findings.onDidChange((change) => this.findingsChanged.fire({ ...change, repository }));
     repository.runs.onDidChange(() => this.runsChanged.fire());
     repository.onDidChangeSessions(() => this.sessionsChanged.fire());
+    repository.onDidChangeSource(() => this.sourceChanged.fire());
     return repository;
   }
 }

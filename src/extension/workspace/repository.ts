@@ -1,8 +1,12 @@
 import path from 'node:path';
 import { EventEmitter, RelativePattern, Uri, workspace } from 'vscode';
 import type { Problem } from '../../core/errors';
+import { readExecution, type Execution } from '../../core/execute/execution';
 import { FINDINGS_FILE } from '../../core/findings/store';
 import { isOwnFile } from '../../core/git/skip-rules';
+import { listPlans, PLANS_FOLDER } from '../../core/plan/folder';
+import type { SavedPlan } from '../../core/plan/plan';
+import { readPlan } from '../../core/plan/reader';
 import { relativeTo, STATE_FOLDER, WORKFLOW_FOLDER } from '../../core/store/paths';
 import { listSessions, type Session } from '../../core/store/sessions';
 import { findWorkflowFolders } from '../../core/store/workflow-folders';
@@ -22,9 +26,16 @@ export class Repository extends Owner {
   readonly runs: LiveRuns;
   sessions: Session[] = [];
   sessionProblems: Problem[] = [];
+  plans: SavedPlan[] = [];
+  planProblems: Problem[] = [];
+  /** By the plan's source. */
+  executions = new Map<string, Execution | undefined>();
+  private readonly keptPlans = new Set<string>();
+  private readonly sourceChanged = this.own(new EventEmitter<void>());
+  readonly onDidChangeSource = this.sourceChanged.event;
   private readonly sessionsChanged = this.own(new EventEmitter<void>());
   readonly onDidChangeSessions = this.sessionsChanged.event;
-  private readonly reloadSessions = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.loadSessions()));
+  readonly reloadSessions = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.loadSessions()));
   private folders?: Promise<string[]>;
 
   constructor(readonly root: string) {
@@ -46,6 +57,11 @@ export class Repository extends Owner {
     return Uri.file(path.join(this.root, file));
   }
 
+  /** Lists a plan from now on, also when it lies outside the usual folder. */
+  keepPlan(source: string): void {
+    this.keptPlans.add(source);
+  }
+
   async refresh(): Promise<void> {
     this.folders = undefined;
     await Promise.all([this.findings.reload.now(), this.runs.reload.now(), this.reloadSessions.now()]);
@@ -56,10 +72,17 @@ export class Repository extends Owner {
   }
 
   private async loadSessions(): Promise<void> {
-    ({ sessions: this.sessions, problems: this.sessionProblems } = await listSessions(
-      this.root,
-      await this.workflowFolders(),
-    ));
+    const { root } = this;
+    const folders = await this.workflowFolders();
+    const [{ sessions, problems }, listed] = await Promise.all([listSessions(root, folders), listPlans(root, folders)]);
+    const elsewhere = [...this.keptPlans].filter((source) => !listed.plans.some((plan) => plan.source === source));
+    const plans = [
+      ...(await Promise.all(elsewhere.map((source) => readPlan(root, source).catch(() => [])))).flat(),
+      ...listed.plans,
+    ];
+    const executions = await Promise.all(plans.map(({ source }) => readExecution(root, source).catch(() => undefined)));
+    Object.assign(this, { sessions, sessionProblems: problems, plans, planProblems: listed.problems });
+    this.executions = new Map(plans.map(({ source }, i) => [source, executions[i]]));
     this.sessionsChanged.fire();
   }
 
@@ -67,11 +90,12 @@ export class Repository extends Owner {
   private busyFolders(): string[] {
     const sessions = this.sessions.filter(({ archived }) => !archived).slice(0, MAX_WATCHED_SESSIONS);
     return [
-      ...['', '/active', '/archives'].map((below) => WORKFLOW_FOLDER + below),
-      ...['', '/runs'].map((below) => STATE_FOLDER + below),
+      ...['', '/active', '/archives', `/${PLANS_FOLDER}`].map((below) => WORKFLOW_FOLDER + below),
+      ...['', '/runs', '/executions'].map((below) => STATE_FOLDER + below),
       ...this.runs.all
         .filter(({ state }, i) => state === 'running' || i === 0)
         .map(({ id }) => `${STATE_FOLDER}/runs/${id}`),
+      ...this.plans.flatMap(({ own, folder }) => (own ? folder : [])).slice(0, MAX_WATCHED_SESSIONS),
       ...sessions.flatMap(({ folder }) =>
         ['', '/.task', '/.review', '/.review/dimensions'].map((below) => folder + below),
       ),
@@ -82,6 +106,7 @@ export class Repository extends Owner {
     if (!file || file.startsWith('.git/')) return;
     if (file.startsWith(`${STATE_FOLDER}/`)) return this.routeState(file.slice(STATE_FOLDER.length + 1));
     if (isOwnFile(`${file}/`)) return this.routeWorkflow(file);
+    this.sourceChanged.fire();
     if (how === 'edited') this.findings.fileChanged(file);
     else this.findings.pathChanged(file);
   }
@@ -89,6 +114,7 @@ export class Repository extends Owner {
   private routeState(name: string): void {
     if (name === FINDINGS_FILE) this.findings.reload.soon();
     const [folder, run] = name.split('/');
+    if (folder === 'executions') this.reloadSessions.soon();
     if (folder === 'runs') this.runs.fileChanged(run);
   }
 
@@ -100,6 +126,6 @@ export class Repository extends Owner {
       this.runs.reload.soon();
     }
     this.reloadSessions.soon();
-    this.findings.reload.soon();
+    if (!file.includes(`/${PLANS_FOLDER}`)) this.findings.reload.soon();
   }
 }

@@ -4,10 +4,10 @@
   import { describeSpend } from '../../src/core/runs/usage';
   import { formatDuration } from '../../src/core/text/format';
   import { STATE_ICONS } from '../../src/extension/runs/icons';
-  import Icon from '../shared/Icon.svelte';
+  import Icon from './Icon.svelte';
   import { lanesOf } from './lanes';
 
-  let { run }: { run: RunRecord } = $props();
+  let { run, heading }: { run: RunRecord; heading: string } = $props();
   const isRunning = $derived(run.state === 'running');
   let now = $state(Date.now());
 
@@ -23,7 +23,7 @@
 </script>
 
 <section>
-  <h2>Reviewers</h2>
+  <h2>{heading}</h2>
   {#each lanesOf(run.steps) as { name, state, detail, answeredBy, steps } (name)}
     {@const time = Math.max(...steps.map(timeOf))}
     <details>

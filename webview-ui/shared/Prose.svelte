@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { fragmentsOf } from '../shared/prose';
+  import { fragmentsOf } from './prose';
   import Place from './Place.svelte';
 
   let { text, label }: { text: string | null | undefined; label?: string } = $props();

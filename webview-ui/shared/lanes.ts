@@ -4,6 +4,8 @@ import { capitalize } from '../../src/core/text/format';
 
 const NAMES: Record<string, string> = {
   all: 'All dimensions',
+  draft: 'Plan',
+  direct: 'Direct plan',
   challenge: 'Challenge',
   recheck: 'Earlier findings',
   'deep-dive': 'Deep dives',

@@ -1,0 +1,118 @@
+import { Uri, window } from 'vscode';
+import { InputError } from '../../core/errors';
+import { checkRequest } from '../../core/execute/check';
+import { readExecution, type Execution } from '../../core/execute/execution';
+import { undoTasks } from '../../core/execute/undo';
+import { readPlan } from '../../core/plan/reader';
+import { count } from '../../core/text/format';
+import type { CommandTable, PlanRef } from '../commands';
+import { inert, requireTrust } from '../messages';
+import type { ReviewLauncher } from '../review/launcher';
+import { settleUnsaved } from '../runs/unsaved';
+import type { Repositories } from '../workspace/repositories';
+import type { Repository } from '../workspace/repository';
+import { showDiff } from './diffs';
+import type { PlanLauncher } from './launcher';
+import { latestRunOf } from './nodes';
+import type { PlanPanel } from './panel';
+import { planStanding } from './standing';
+import { askForTask } from './task-input';
+import type { OpenPlan, PlanTerminals } from './terminals';
+
+type Names =
+  'plan' | 'showPlan' | 'allowPlan' | 'modifyPlan' | 'endPlanTerminal' | 'checkPlan' | 'showTaskDiff' | 'undoTask';
+
+interface Parts {
+  repositories: Repositories;
+  panel: PlanPanel;
+  launcher: PlanLauncher;
+  terminals: PlanTerminals;
+  reviews: ReviewLauncher;
+}
+
+export function planCommands({ repositories, panel, launcher, terminals, reviews }: Parts): Pick<CommandTable, Names> {
+  async function open({ root, source }: PlanRef): Promise<OpenPlan> {
+    requireTrust();
+    const repository = repositories.at(root);
+    if (!repository) throw new InputError("This plan's repository is no longer open.");
+    return { repository, saved: await readPlan(root, source) };
+  }
+
+  async function openBegun(plan: PlanRef): Promise<OpenPlan & { execution: Execution }> {
+    const [opened, execution] = await Promise.all([open(plan), readExecution(plan.root, plan.source)]);
+    if (!execution) throw new InputError('This plan has not been carried out yet.');
+    return { ...opened, execution };
+  }
+
+  return {
+    plan: async (target) => {
+      requireTrust();
+      const repository =
+        target instanceof Uri
+          ? (repositories.locate(target)?.repository ?? (await repositories.choose()))
+          : await repositories.choose(target);
+      const request =
+        repository && (await askForTask(repositories, repository, target instanceof Uri ? target : undefined));
+      if (request) await launcher.plan(repository, request.task, request.forceExploration);
+    },
+    showPlan: async (target) => {
+      const repository = await repositories.choose(target, ({ plans }) => plans.length > 0);
+      const source = repository && (target?.source ?? (await pickPlan(repository)));
+      if (source) panel.show(repository, source);
+    },
+    allowPlan: async (plan, choices, notes) => launcher.allow(await open(plan), choices, notes),
+    modifyPlan: async (plan, feedback) => launcher.modify(await open(plan), feedback),
+    endPlanTerminal: ({ root, source }) => terminals.end(root, source),
+    checkPlan: async (plan, check) => {
+      const { repository, saved, execution } = await openBegun(plan);
+      const agent = check === 'review' ? execution.checkAgent : undefined;
+      await reviews.start(
+        repository,
+        checkRequest(saved, execution, check),
+        agent && { agents: [agent], roles: undefined },
+      );
+    },
+    showTaskDiff: async (ref) => {
+      const { repository, saved, execution } = await openBegun(ref);
+      await showDiff(repository, execution, ref.task, saved.title);
+    },
+    undoTask: async (ref) => {
+      const { repository, saved } = await openBegun(ref);
+      const detail = 'Edits that were made since are kept.';
+      if (
+        !(await window.showWarningMessage(
+          `Undo the edits of ${inert(ref.task ?? 'this plan')}?`,
+          { modal: true, detail },
+          'Undo',
+        ))
+      )
+        return;
+      if (!(await settleUnsaved(ref.root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true })))
+        return;
+      const files = await undoTasks(ref.root, saved, ref.task ? [ref.task] : []);
+      window.setStatusBarMessage(`Undid the edits to ${count(files.length, 'file')}`, 4000);
+      await repository.reloadSessions.now();
+    },
+  };
+}
+
+async function pickPlan(repository: Repository): Promise<string | undefined> {
+  const { root, plans, executions } = repository;
+  const items = plans.map((saved) => {
+    const { text, icon } = planStanding({
+      saved,
+      execution: executions.get(saved.source),
+      run: latestRunOf(repository, saved.source),
+    });
+    return { label: `$(${icon}) ${inert(saved.title)}`, description: text, source: saved.source as string | undefined };
+  });
+  const chosen = await window.showQuickPick(
+    [...items, { label: '$(folder-opened) Another plan.json or task.json…', source: undefined }],
+    { placeHolder: 'Which plan?' },
+  );
+  if (!chosen || chosen.source) return chosen?.source;
+  const [uri] =
+    (await window.showOpenDialog({ title: 'Open a Plan', defaultUri: Uri.file(root), filters: { Plans: ['json'] } })) ??
+    [];
+  return uri && (await readPlan(root, uri.fsPath)).source;
+}

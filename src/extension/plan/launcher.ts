@@ -1,0 +1,122 @@
+import { describeExecution, listExecution } from '../../core/execute/listing';
+import { resumeExecution, startExecution, type ExecutionResult } from '../../core/execute/execute';
+import type { Choices } from '../../core/execute/execution';
+import { markPlan } from '../../core/plan/edits';
+import { PLANS_FOLDER } from '../../core/plan/folder';
+import { resumePlanning, revisePlan, startPlanning, type PlanningResult } from '../../core/plan/planning';
+import type { Host } from '../../core/runs/host';
+import type { RunRecord } from '../../core/runs/record';
+import { WORKFLOW_FOLDER } from '../../core/store/paths';
+import { plain } from '../../core/text/plain';
+import { execute } from '../commands';
+import { notify, requireTrust } from '../messages';
+import { colors } from '../runs/output-terminal';
+import type { Runner } from '../runs/runner';
+import { settleUnsaved } from '../runs/unsaved';
+import { runOptions } from '../settings';
+import type { Repository } from '../workspace/repository';
+import type { PlanPanel } from './panel';
+import type { OpenPlan, PlanTerminals } from './terminals';
+
+const CHECK_BUTTONS = { verify: 'Verify', review: 'Review' };
+
+/** The plan that a run wrote or carried out. */
+export function sourceOf({ plans }: Repository, { session }: RunRecord): string {
+  return (
+    plans.find(({ source }) => source.endsWith(`/${session}`) || source.endsWith(`\\${session}`))?.source ??
+    `${WORKFLOW_FOLDER}/${PLANS_FOLDER}/${session}`
+  );
+}
+
+/** Takes planning and execution from the user's request to the news of their end. */
+export class PlanLauncher {
+  constructor(
+    private readonly runner: Runner,
+    private readonly panel: PlanPanel,
+    private readonly terminals: PlanTerminals,
+  ) {}
+
+  async plan(repository: Repository, task: string, forceExploration: boolean): Promise<void> {
+    const { root } = repository;
+    await this.attendPlanning(repository, (host) =>
+      startPlanning(root, { task, forceExploration }, host, runOptions(root)),
+    );
+  }
+
+  async modify({ repository, saved }: OpenPlan, feedback: string): Promise<void> {
+    await this.attendPlanning(repository, (host) =>
+      revisePlan(repository.root, saved, feedback, host, runOptions(repository.root)),
+    );
+  }
+
+  async allow({ repository, saved: waiting }: OpenPlan, choices: Choices, notes: string): Promise<void> {
+    requireTrust();
+    const { root } = repository;
+    if (!(await settleUnsaved(root, { verb: 'Continue', why: 'The agent edits the files on disk.', mustSave: true })))
+      return;
+    const saved = await markPlan(root, waiting, waiting.own?.status === 'active' ? 'active' : 'pending', notes.trim());
+    repository.keepPlan(saved.source);
+    if (choices.way === 'terminal') await this.terminals.start({ repository, saved }, choices);
+    else await this.attendExecution(repository, (host) => startExecution(root, saved, choices, host, runOptions(root)));
+  }
+
+  async resume(repository: Repository, record: RunRecord): Promise<void> {
+    const { root } = repository;
+    if (record.workflow === 'plan')
+      return this.attendPlanning(repository, (host) => resumePlanning(root, record, host, runOptions(root)));
+    if (!(await settleUnsaved(root, { verb: 'Continue', why: 'The agent edits the files on disk.', mustSave: true })))
+      return;
+    await this.attendExecution(repository, (host) =>
+      resumeExecution(root, record, host, { ...runOptions(root), agents: undefined, roles: undefined }),
+    );
+  }
+
+  private async attendPlanning(repository: Repository, work: (host: Host) => Promise<PlanningResult>): Promise<void> {
+    const { saved, record } = await this.attend(repository, work);
+    if (this.panel.isVisible) return;
+    const open = { 'Open Plan': () => this.panel.show(repository, sourceOf(repository, record)) };
+    if (saved) notify('info', `The plan for “${saved.title}” is waiting for your approval.`, open);
+    else notify('warning', `There is no plan yet. ${record.reasons[0] ?? ''}`, open);
+  }
+
+  private async attendExecution(repository: Repository, work: (host: Host) => Promise<ExecutionResult>): Promise<void> {
+    const { saved, execution, record } = await this.attend(repository, work);
+    this.runner
+      .terminalOf(repository)
+      .print(`\n${listExecution(saved, execution, colors)}\n${plain(record.reasons.join('\n'))}`);
+    announceEnd({ repository, saved });
+  }
+
+  /** The panel opens once the run has a record, which names its plan. */
+  private attend<T>(repository: Repository, work: (host: Host) => Promise<T>): Promise<T> {
+    let isShown = false;
+    return this.runner.run(repository, (host) =>
+      work({
+        ...host,
+        onEvent: (event) => {
+          host.onEvent(event);
+          if (event.type !== 'record' || isShown) return;
+          isShown = true;
+          this.panel.show(repository, sourceOf(repository, event.record));
+        },
+      }),
+    );
+  }
+}
+
+/** Says how far a plan got, and offers the check that was chosen for it. */
+export function announceEnd({ repository, saved: { title, source } }: OpenPlan): void {
+  const execution = repository.executions.get(source);
+  if (!execution) return;
+  const plan = { root: repository.root, source };
+  const { check, tasks } = execution;
+  const offer =
+    check !== 'none' && tasks.some(({ edits }) => edits.length)
+      ? { [CHECK_BUTTONS[check]]: () => execute('checkPlan', plan, check) }
+      : {};
+  notify(
+    tasks.every(({ state }) => state === 'done') ? 'info' : 'warning',
+    `${title}: ${describeExecution(execution)}.`,
+    { ...offer, 'Open Plan': () => execute('showPlan', plan) },
+  );
+}

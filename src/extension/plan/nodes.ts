@@ -1,0 +1,77 @@
+import { TreeItem, TreeItemCollapsibleState } from 'vscode';
+import type { TaskProgress } from '../../core/execute/execution';
+import { describeProgress, STATE_NAMES } from '../../core/execute/wording';
+import { nameOf, type PlanTask, type SavedPlan } from '../../core/plan/plan';
+import type { RunRecord } from '../../core/runs/record';
+import { oneLine, plain } from '../../core/text/plain';
+import { link, type PlanRef, type TaskRef } from '../commands';
+import { themed } from '../runs/nodes';
+import type { TreeNode } from '../tree-node';
+import type { Repository } from '../workspace/repository';
+import { planStanding, TASK_ICONS } from './standing';
+
+const { Collapsed, Expanded } = TreeItemCollapsibleState;
+
+export function latestRunOf({ runs }: Repository, source: string): RunRecord | undefined {
+  return runs.all.find(({ workflow, session }) => workflow !== 'review' && session === nameOf({ source }));
+}
+
+/** One that waits for the user, or is under way. The others are history. */
+export function isCurrent(repository: Repository, { source, approval }: SavedPlan): boolean {
+  const state = latestRunOf(repository, source)?.state;
+  return (
+    approval === 'waiting' ||
+    state === 'running' ||
+    state === 'incomplete' ||
+    !!repository.executions.get(source)?.terminal
+  );
+}
+
+export function planNode(repository: Repository, saved: SavedPlan): TreeNode & PlanRef {
+  const plan = { root: repository.root, source: saved.source };
+  const execution = repository.executions.get(saved.source);
+  const run = latestRunOf(repository, saved.source);
+  const item = (): TreeItem => {
+    const { text, ...icon } = planStanding({ saved, execution, run });
+    return Object.assign(
+      new TreeItem(oneLine(saved.title), execution && isCurrent(repository, saved) ? Expanded : Collapsed),
+      {
+        description: text,
+        tooltip: plain([saved.title, text, saved.source].join('\n')),
+        iconPath: themed(icon),
+        contextValue: 'plan',
+        command: link('Open', 'showPlan', plan),
+      },
+    );
+  };
+  // A plan that begins gets a new row, which starts unfolded.
+  const key = `${saved.source} ${execution?.startedAt}`;
+  return {
+    ...plan,
+    key,
+    item,
+    children: () =>
+      saved.plan.tasks.map((task) =>
+        taskNode(
+          plan,
+          task,
+          execution?.tasks.find(({ id }) => id === task.id),
+        ),
+      ),
+  };
+}
+
+function taskNode(plan: PlanRef, { id, title }: PlanTask, progress: TaskProgress | undefined): TreeNode & TaskRef {
+  const ref = { ...plan, task: id };
+  const hasEdits = !!progress?.edits.length;
+  const state = progress && STATE_NAMES[progress.state];
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem(oneLine(`${id} ${title}`)), {
+      description: state,
+      tooltip: plain([`${id} ${title}`, state, progress && describeProgress(progress)].filter(Boolean).join('\n')),
+      iconPath: themed(TASK_ICONS[progress?.state ?? 'pending']),
+      contextValue: hasEdits ? 'plan-task edited' : 'plan-task',
+      command: hasEdits ? link('Show Changes', 'showTaskDiff', ref) : link('Open', 'showPlan', plan),
+    });
+  return { ...ref, key: id, item };
+}

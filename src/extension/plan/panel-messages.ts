@@ -1,0 +1,34 @@
+import type { Choices, Execution } from '../../core/execute/execution';
+import type { PlanEdit } from '../../core/plan/edits';
+import type { SavedPlan } from '../../core/plan/plan';
+import type { RunRecord } from '../../core/runs/record';
+
+export interface PlanMemory {
+  root: string;
+  source: string;
+}
+
+export interface PlanView extends PlanMemory {
+  isTrusted: boolean;
+  canCancel: boolean;
+  /** Absent while the first plan is being written, and when it does not open. */
+  saved?: SavedPlan;
+  problem?: string;
+  execution?: Execution;
+  /** The latest run that wrote or carried out this plan. */
+  run?: RunRecord;
+  /** What the approval form starts with. */
+  choices: Choices;
+  commands: string[];
+}
+
+export type ToPlan = { type: 'view'; view: PlanView } | { type: 'edited' };
+
+export type FromPlan =
+  | { type: 'ready' }
+  | { type: 'edit'; edit: PlanEdit }
+  | { type: 'allow'; choices: Choices; notes: string }
+  | { type: 'modify'; feedback: string }
+  | { type: 'cancel-plan' }
+  | { type: 'diff' | 'undo'; id?: string }
+  | { type: 'run'; action: 'cancel' | 'terminal' | 'resume' | 'finish' | 'verify' | 'review' };

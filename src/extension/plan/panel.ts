@@ -1,0 +1,111 @@
+import { workspace, type Uri } from 'vscode';
+import { messageOf } from '../../core/errors';
+import { allowedCommands } from '../../core/execute/execute';
+import { readExecution, type Choices } from '../../core/execute/execution';
+import { editPlan, markPlan } from '../../core/plan/edits';
+import { readPlan } from '../../core/plan/reader';
+import { Coalesced } from '../coalesced';
+import { execute } from '../commands';
+import { Panel } from '../panel';
+import { setting } from '../settings';
+import type { Repositories } from '../workspace/repositories';
+import type { Repository } from '../workspace/repository';
+import { latestRunOf } from './nodes';
+import type { FromPlan, PlanMemory, ToPlan } from './panel-messages';
+
+const UPDATE_DELAY_MS = 100;
+
+/** One plan, from its first step through approval to its last task. */
+export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
+  private source = '';
+  private edits: Promise<unknown> = Promise.resolve();
+  private readonly update = this.own(new Coalesced(UPDATE_DELAY_MS, () => this.sendView()));
+
+  constructor(repositories: Repositories, extensionUri: Uri) {
+    super({ name: 'plan', title: 'Plan' }, repositories, extensionUri);
+    for (const onChange of [repositories.onDidChangeRuns, repositories.onDidChangeSessions])
+      this.own(onChange(() => this.update.soon()));
+  }
+
+  show(repository: Repository, source: string): void {
+    this.source = source;
+    this.open(repository);
+  }
+
+  protected recall({ source }: PlanMemory): void {
+    this.source = source;
+  }
+
+  protected sendAll(): Promise<void> {
+    return this.update.now();
+  }
+
+  protected async receive(message: Exclude<FromPlan, { type: 'ready' }>, repository: Repository): Promise<void> {
+    const { root } = repository;
+    const plan = { root, source: this.source };
+    switch (message.type) {
+      case 'edit':
+        // Two quick clicks must not both start from the same plan.
+        await (this.edits = this.edits.catch(() => undefined).then(() => editPlan(root, plan.source, message.edit)));
+        if (message.edit.kind === 'change') this.send({ type: 'edited' });
+        return repository.reloadSessions.now();
+      case 'cancel-plan':
+        await markPlan(root, await readPlan(root, plan.source), 'cancelled');
+        return repository.reloadSessions.now();
+      case 'allow':
+        return execute('allowPlan', plan, message.choices, message.notes);
+      case 'modify':
+        return execute('modifyPlan', plan, message.feedback);
+      case 'diff':
+        return execute('showTaskDiff', { ...plan, task: message.id });
+      case 'undo':
+        return execute('undoTask', { ...plan, task: message.id });
+      case 'run':
+        return {
+          cancel: () => execute('cancel', plan),
+          terminal: () => execute('showTerminal', plan),
+          resume: () => execute('resume', { root, run: latestRunOf(repository, plan.source)?.id }),
+          finish: () => execute('endPlanTerminal', plan),
+          verify: () => execute('checkPlan', plan, 'verify'),
+          review: () => execute('checkPlan', plan, 'review'),
+        }[message.action]();
+    }
+  }
+
+  private async sendView(): Promise<void> {
+    const { repository, source } = this;
+    if (!repository || !this.isVisible) return;
+    const { root, runs } = repository;
+    const run = latestRunOf(repository, source);
+    let problem: string | undefined;
+    const note = (error: unknown): undefined => void (problem = messageOf(error));
+    const [saved, execution, commands = []] = await Promise.all([
+      readPlan(root, source).catch(run?.workflow === 'plan' && run.state !== 'passed' ? () => undefined : note),
+      readExecution(root, source).catch(note),
+      allowedCommands(root).catch(note),
+    ]);
+    const usual: Choices = {
+      way: setting('execute.way', 'terminal'),
+      executor: 'auto',
+      check: setting('execute.check', 'review'),
+    };
+    const { way, executor = 'auto', check, checkAgent } = execution ?? usual;
+    const canCancel = run?.state === 'running' && runs.isOwn(run);
+    const choices = { way, executor, check, checkAgent };
+    this.send({
+      type: 'view',
+      view: {
+        root,
+        source,
+        isTrusted: workspace.isTrusted,
+        canCancel,
+        saved,
+        problem,
+        execution,
+        run,
+        choices,
+        commands,
+      },
+    });
+  }
+}

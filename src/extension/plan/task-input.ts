@@ -1,0 +1,69 @@
+import { window, workspace, type QuickPickItem, type Uri } from 'vscode';
+import { readTask } from '../../core/plan/request';
+import { codeBlock } from '../../core/text/markdown';
+import { inert } from '../messages';
+import { askInOwnWords } from '../runs/questions';
+import type { Repositories } from '../workspace/repositories';
+import type { Repository } from '../workspace/repository';
+
+export interface TaskRequest {
+  task: string;
+  forceExploration: boolean;
+}
+
+/** A Markdown file that was clicked is the task. Otherwise the user types one, and may add the selection. */
+export async function askForTask(
+  repositories: Repositories,
+  repository: Repository,
+  clicked: Uri | undefined,
+): Promise<TaskRequest | undefined> {
+  const editor = window.activeTextEditor;
+  const file = editor && repositories.locate(editor.document.uri)?.file;
+  const hasSelection = editor && file && !editor.selection.isEmpty;
+  const textOf = async (uri: Uri): Promise<TaskRequest> => ({
+    task: (await workspace.openTextDocument(uri)).getText(),
+    forceExploration: false,
+  });
+  if (clicked && /\.(md|markdown)$/i.test(clicked.path)) return textOf(clicked);
+
+  const lines =
+    hasSelection &&
+    `${file}:${editor.selection.start.line + 1}-${editor.selection.end.line + Math.sign(editor.selection.end.character)}`;
+  type Item = QuickPickItem & { request: () => Promise<TaskRequest> };
+  const itemsFor = (typed: string): Item[] => {
+    const plain = async (forceExploration: boolean): Promise<TaskRequest> => ({
+      task: await readTask(typed, repository.root),
+      forceExploration,
+    });
+    const withSelection = async (): Promise<TaskRequest> => ({
+      task: `${(await plain(true)).task}\n\nThe user has selected ${lines}:\n\n${codeBlock(editor!.document.getText(editor!.selection))}`,
+      forceExploration: true,
+    });
+    if (!typed)
+      return editor?.document.languageId === 'markdown'
+        ? [
+            {
+              label: `$(markdown) Plan what ${inert(file ?? 'this document')} asks for`,
+              request: () => textOf(editor.document.uri),
+            },
+          ]
+        : [];
+    return [
+      ...(lines
+        ? [{ label: '$(selection) Plan it, with the selection', description: inert(lines), request: withSelection }]
+        : []),
+      {
+        label: '$(tasklist) Plan it',
+        description: 'the code is explored where the task needs it',
+        request: () => plain(false),
+      },
+      { label: '$(search) Plan it, and explore the code in any case', request: () => plain(true) },
+    ];
+  };
+  return (
+    await askInOwnWords(
+      { title: 'Plan a Task', placeholder: 'What should be done? Describe it, or name a .md file' },
+      itemsFor,
+    )
+  )?.request();
+}

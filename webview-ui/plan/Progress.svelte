@@ -1,0 +1,46 @@
+<script lang="ts">
+  import type { TaskProgress } from '../../src/core/execute/execution';
+  import { changedFiles } from '../../src/core/execute/listing';
+  import { describeProgress, STATE_NAMES, stepOf } from '../../src/core/execute/wording';
+  import { count } from '../../src/core/text/format';
+  import type { PlanView } from '../../src/extension/plan/panel-messages';
+  import Button from '../shared/Button.svelte';
+  import Notice from '../shared/Notice.svelte';
+  import Prose from '../shared/Prose.svelte';
+  import { page } from './page.svelte';
+
+  let { progress, view, isBusy }: { progress: TaskProgress; view: PlanView; isBusy: boolean } = $props();
+  const { id, state, summary, untouched = [], denied = [], unapplied } = $derived(progress);
+  const step = $derived(view.run?.steps.find(({ name }) => name === stepOf(progress)));
+  const files = $derived(changedFiles(progress));
+  const needsAttention = $derived(state === 'flagged' || state === 'failed' || state === 'conflict');
+</script>
+
+{#if needsAttention}<Notice level="warning">{describeProgress(progress)}</Notice>{/if}
+{#if state === 'running'}
+  <p class="muted clip">{step?.detail ?? STATE_NAMES.running}</p>
+{:else if state !== 'failed'}
+  <Prose label={state === 'flagged' ? 'The agent said:' : undefined} text={summary} />
+{/if}
+{#if state === 'done' && untouched.length}<Notice level="warning">
+    Planned, but not changed: {untouched.join(', ')}
+  </Notice>{/if}
+{#if denied.length}
+  <Notice level="info">
+    <strong>Denied</strong>
+    {#each denied as call (call)}<p><code>{call}</code></p>{/each}
+  </Notice>
+{/if}
+{#if view.isTrusted && (files.length || unapplied?.files.length)}
+  <div class="row">
+    <Button icon="diff" onclick={() => page.send({ type: 'diff', id })}>
+      {files.length ? `Show ${count(files.length, 'changed file')}` : 'Show its edits, which were not applied'}
+    </Button>
+    {#if files.length && !isBusy}<Button icon="discard" onclick={() => page.send({ type: 'undo', id })}>
+        Undo
+      </Button>{/if}
+    {#if step?.state === 'done' && step.agent}<span class="muted">
+        by {step.agent}{step.model ? ` (${step.model})` : ''}
+      </span>{/if}
+  </div>
+{/if}

@@ -1,0 +1,37 @@
+<script lang="ts">
+  import type { Snippet } from 'svelte';
+
+  let {
+    title,
+    standing,
+    actions,
+    children,
+  }: { title: string; standing: Snippet; actions: Snippet; children: Snippet } = $props();
+</script>
+
+<header>
+  <div class="top">
+    <div class="title">
+      <h1>{title}</h1>
+      <p class="row">{@render standing()}</p>
+    </div>
+    <div class="row">{@render actions()}</div>
+  </div>
+  {@render children()}
+</header>
+
+<style>
+  header {
+    display: grid;
+    gap: 10px;
+  }
+  .top {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: start;
+    gap: 8px 16px;
+  }
+  .title {
+    flex: 1 1 260px;
+  }
+</style>
