@@ -80,11 +80,11 @@ async function responses(editor: EditorWindow, { root }: Repository): Promise<Re
   await editor.open(root);
   await editor.showViews();
   await editor.command('Plumbline: Open Review Dashboard');
-  await editor.dashboard.getByText('Kind0').first().waitFor();
+  await editor.panel.getByText('Kind0').first().waitFor();
   await editor.page.waitForTimeout(5000);
   const dashboard = await timeRounds(async (word) => {
-    await editor.dashboard.locator('input').fill(word);
-    await editor.dashboard.locator('#findings li:first-child', { hasText: word }).waitFor();
+    await editor.panel.locator('input').fill(word);
+    await editor.panel.locator('#findings li:first-child', { hasText: word }).waitFor();
   });
   await editor.command('Plumbline: Filter Findings');
   const tree = await timeRounds(async (word) => {

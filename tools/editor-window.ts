@@ -105,6 +105,27 @@ export class EditorWindow {
     await this.command('Focus on Findings View');
   }
 
+  async openFile(name: string): Promise<void> {
+    await this.page.locator('.command-center-center').click();
+    await this.input.fill(name);
+    await this.pick(name);
+    await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  }
+
+  async reload(): Promise<void> {
+    await Promise.all([this.page.waitForEvent('load'), this.command('Developer: Reload Window')]);
+    await this.status.waitFor();
+  }
+
+  async typeInTerminal(line: string): Promise<void> {
+    await this.page.locator('.terminal-wrapper.active .xterm').click();
+    await this.page.keyboard.type(line);
+    await this.terminal.getByText(line.split(' ').at(-1)!).last().waitFor();
+    // Claude takes an Enter that comes with the text for part of a paste.
+    await this.page.waitForTimeout(1000);
+    await this.page.keyboard.press('Enter');
+  }
+
   async contextMenu(label: string): Promise<void> {
     // A menu ignores clicks for a moment after it opens.
     await this.page.getByRole('menuitem', { name: label }).hover();
@@ -148,7 +169,8 @@ export class EditorWindow {
     return this.page.locator('.terminal-wrapper.active .xterm-rows');
   }
 
-  get dashboard(): FrameLocator {
-    return this.page.frameLocator('iframe.webview.ready[src*="plumbline"]').frameLocator('#active-frame');
+  /** The webview on show: the dashboard or the plan. */
+  get panel(): FrameLocator {
+    return this.page.frameLocator('iframe.webview.ready[src*="plumbline"]:visible').frameLocator('#active-frame');
   }
 }

@@ -125,11 +125,11 @@ it("shows another tool's results with no import, keeps their text inert, and nam
   await textOf(editor.page.locator('.codelens-decoration')).toMatch(/^(?![^]*Invented)[^]*Hostile <img/);
 
   await editor.treeItem('Invented code').click();
-  await textOf(editor.dashboard.locator('#findings')).toContain('The quoted code was found nowhere');
-  await editor.dashboard.getByRole('searchbox').fill('hostile');
-  await editor.dashboard.getByRole('button', { name: /Hostile/ }).click();
-  await textOf(editor.dashboard.locator('.detail')).toContain('<img src=x');
-  expect(await editor.dashboard.locator('main :is(a, img)').count()).toBe(0);
+  await textOf(editor.panel.locator('#findings')).toContain('The quoted code was found nowhere');
+  await editor.panel.getByRole('searchbox').fill('hostile');
+  await editor.panel.getByRole('button', { name: /Hostile/ }).click();
+  await textOf(editor.panel.locator('.detail')).toContain('<img src=x');
+  expect(await editor.panel.locator('main :is(a, img)').count()).toBe(0);
 });
 
 it('copies the open findings as Markdown', async () => {

@@ -1,8 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { existsSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { exampleScript } from '../../tools/tour/script';
-import { eventually, textOf, useEditor } from '../support/editor';
+import { eventually, seriousAccessibilityFaults, textOf, useEditor } from '../support/editor';
 
 const desk = useEditor();
 const INJECTION = 'Search text is spliced into SQL';
@@ -32,12 +31,12 @@ it('shows seven reviewers at work in the dashboard, the terminal and the status 
   };
   await editor.command('Plumbline: Review Changes');
   await textOf(editor.status).toContain('Reviewing 0/7');
-  await eventually(() => editor.dashboard.getByRole('img', { name: 'running' }).count()).toBe(7);
-  await textOf(editor.dashboard.locator('summary', { hasText: 'Security' })).toContain('Read src/orders/repository.js');
+  await eventually(() => editor.panel.getByRole('img', { name: 'running' }).count()).toBe(7);
+  await textOf(editor.panel.locator('summary', { hasText: 'Security' })).toContain('Read src/orders/repository.js');
   await textOf(editor.terminal).toMatch(/security +Read src\/orders\/repository.js/);
   release();
   await textOf(editor.status).toContain('Idle · 8 open');
-  await textOf(editor.dashboard.locator('main')).toMatch(/Did not pass[^]*2 critical[^]*4 of 4 files/);
+  await textOf(editor.panel.locator('main')).toMatch(/Did not pass[^]*2 critical[^]*4 of 4 files/);
 });
 
 it("lets no reviewer write, and runs none of the repository's hooks", () => {
@@ -50,34 +49,24 @@ it("lets no reviewer write, and runs none of the repository's hooks", () => {
 });
 
 it('has no serious accessibility fault in the dashboard', async () => {
-  const { dashboard } = desk.editor;
-  await dashboard.getByRole('button', { name: new RegExp(INJECTION) }).click();
-  await textOf(dashboard.locator('.dive')).toContain('Make the pattern a parameter');
-  const axe = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
-  const frame = await (await dashboard.locator('main').elementHandle()).ownerFrame();
-  await frame.evaluate(axe);
-  const { violations, passes } = await frame.evaluate('axe.run("main")');
-  expect(passes.length).toBeGreaterThan(10);
-  expect(
-    violations
-      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-      .map(({ id, nodes }) => [id, nodes[0].html]),
-  ).toEqual([]);
+  const { panel } = desk.editor;
+  await panel.getByRole('button', { name: new RegExp(INJECTION) }).click();
+  await textOf(panel.locator('.dive')).toContain('Make the pattern a parameter');
+  expect(await seriousAccessibilityFaults(panel)).toEqual([]);
 });
 
 it('filters the dashboard, and keeps the filter through a reload of the window', async () => {
   const { editor } = desk;
-  await editor.dashboard.getByRole('searchbox').fill('refunds -low');
-  await textOf(editor.dashboard.locator('#findings')).toContain('3 of 8 match');
-  await editor.command('Developer: Reload Window');
-  await editor.page.waitForEvent('load');
-  await textOf(editor.dashboard.locator('#findings')).toContain('3 of 8 match');
-  await editor.dashboard.getByRole('button', { name: 'Clear the filter' }).click();
+  await editor.panel.getByRole('searchbox').fill('refunds -low');
+  await textOf(editor.panel.locator('#findings')).toContain('3 of 8 match');
+  await editor.reload();
+  await textOf(editor.panel.locator('#findings')).toContain('3 of 8 match');
+  await editor.panel.getByRole('button', { name: 'Clear the filter' }).click();
 });
 
 it('lands on the quoted line from the dashboard, though the reviewer named another', async () => {
   const { editor } = desk;
-  await editor.dashboard.getByRole('button', { name: 'src/payments/refunds.js:9' }).click();
+  await editor.panel.getByRole('button', { name: 'src/payments/refunds.js:9' }).click();
   await eventually(() => editor.cursor()).toBe('refunds.js:9');
   await textOf(editor.thread).toContain('When the gateway rejects');
 });
@@ -116,11 +105,7 @@ it('continues the conversation that found a finding in an interactive terminal',
   await textOf(editor.thread).toContain(INJECTION);
   await editor.thread.getByRole('button', { name: 'Continue in Terminal' }).click();
   await textOf(editor.terminal).toMatch(/❯|for shortcuts/);
-  await editor.page.locator('.terminal-wrapper.active .xterm').click();
-  await editor.page.keyboard.type('Why is that critical?');
-  await textOf(editor.terminal).toContain('Why is that critical?');
-  await editor.page.waitForTimeout(500);
-  await editor.page.keyboard.press('Enter');
+  await editor.typeInTerminal('Why is that critical?');
   await textOf(editor.terminal).toContain('This reply is scripted');
   const continued = server.requests.filter(({ text }) => text.includes('Why is that critical?'));
   expect(continued.map(({ step }) => step)).toContain('review/find security');

@@ -46,19 +46,19 @@ it('gives the remedy when the sign-in is refused', async () => {
   const { editor, server } = desk;
   server.script = () => ({ status: 401 });
   await editor.command('Plumbline: Review Changes');
-  await textOf(editor.dashboard.locator('header')).toMatch(/Incomplete[^]*Run "claude" in a terminal and sign in/);
+  await textOf(editor.panel.locator('header')).toMatch(/Incomplete[^]*Run "claude" in a terminal and sign in/);
   await textOf(sidebar()).toContain('Review incomplete');
 });
 
 it('cancels on Ctrl+C in its terminal, and keeps what was found', async () => {
   const { editor, server } = desk;
   server.script = stuck;
-  await editor.dashboard.getByRole('button', { name: 'Resume' }).click();
+  await editor.panel.getByRole('button', { name: 'Resume' }).click();
   await textOf(editor.status).toContain('Reviewing 1/2');
   await editor.page.locator('.terminal-wrapper.active .xterm').click();
   await editor.page.keyboard.press('Control+c');
   await textOf(editor.status).toContain('Incomplete · 1 open');
-  await textOf(editor.dashboard.locator('header')).toContain('Cancelled');
+  await textOf(editor.panel.locator('header')).toContain('Cancelled');
 });
 
 it('ends its agents when the window closes, and resumes without repeating a step', async () => {
@@ -67,8 +67,7 @@ it('ends its agents when the window closes, and resumes without repeating a step
   await editor.command('Plumbline: Resume Run');
   await eventually(() => server.requests.length).toBe(1);
   expect(agentsAtWork()).toBe(1);
-  await editor.command('Developer: Reload Window');
-  await editor.page.waitForEvent('load');
+  await editor.reload();
   await eventually(agentsAtWork).toBe(0);
   await textOf(editor.status).toContain('Incomplete');
 
@@ -85,7 +84,7 @@ it('reviews a file from the Explorer', async () => {
   await editor.command('View: Show Explorer');
   await editor.treeItem('package.json').click({ button: 'right' });
   await editor.contextMenu('Review with Plumbline');
-  await textOf(editor.dashboard.locator('header')).toMatch(/All code in package.json\s+Passed/);
+  await textOf(editor.panel.locator('header')).toMatch(/All code in package.json\s+Passed/);
   expect(server.requests.at(-1).text).toContain('"name": "corner-shop"');
 });
 
@@ -107,7 +106,7 @@ it('asks which session a review belongs to when several are active', async () =>
   const { editor } = desk;
   await editor.command('Plumbline: Review Changes');
   await editor.pick('WFS-gift-cards');
-  await textOf(editor.dashboard.locator('header')).toMatch(/Did not pass.*WFS-gift-cards/s);
+  await textOf(editor.panel.locator('header')).toMatch(/Did not pass.*WFS-gift-cards/s);
 });
 
 it("shows a CCW session's range before reviewing it", async () => {

@@ -1,4 +1,5 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { CACHE } from '../../tools/cache';
@@ -47,4 +48,14 @@ export function eventually<T>(read: () => T | Promise<T>) {
 /** Everything in a locator, with a terminal's no-break spaces made plain. */
 export function textOf(locator: { allInnerTexts(): Promise<string[]> }) {
   return eventually(async () => (await locator.allInnerTexts()).join('\n').replaceAll('\u00a0', ' '));
+}
+
+export async function seriousAccessibilityFaults(panel: EditorWindow['panel']) {
+  const frame = await (await panel.locator('main').elementHandle()).ownerFrame();
+  await frame.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
+  const { violations, passes } = await frame.evaluate('axe.run("main")');
+  expect(passes.length).toBeGreaterThan(10);
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => [id, nodes[0].html]);
 }

@@ -12,7 +12,7 @@
   const notes = $derived(page.drafts.notes ?? saved.notes);
   const hasBegun = $derived(!!view.execution?.tasks.some(({ edits }) => edits.length));
   const allowance = $derived(
-    `The agent may edit files in this repository, and run ${view.commands.length ? `only: ${view.commands.join(', ')}` : 'no command'}.`,
+    `The agent may edit files in this repository, and run ${view.commands.length ? `only: ${view.commands.join(', ')}` : 'no command'}.${choices.executor === 'claude' ? '' : ' Codex, if it does the work, can run any command inside its sandbox.'}`,
   );
   const explanation = $derived(
     {
@@ -31,10 +31,11 @@
     event.preventDefault();
     const { feedback } = page.drafts;
     page.send(feedback === undefined ? { type: 'allow', choices, notes } : { type: 'modify', feedback });
+    window.scrollTo(0, 0);
   }
 </script>
 
-<form id="approval" aria-label="Approval" onsubmit={submit}>
+<form id="approval" class="prompt" aria-label="Approval" onsubmit={submit}>
   {#if page.drafts.feedback !== undefined}
     <label>
       What should be different? <textarea required bind:value={page.drafts.feedback} {@attach (area) => area.focus()}
@@ -57,7 +58,7 @@
       <label>
         Executor
         <select bind:value={executor[0], executor[1]}>
-          <option value="auto">Auto</option>
+          <option value="auto" title="Claude for a Low plan, otherwise Codex where you have enabled it">Auto</option>
           <option value="claude">Claude</option>
           <option value="codex">Codex</option>
         </select>
@@ -99,18 +100,6 @@
 </form>
 
 <style>
-  form,
-  label {
-    display: grid;
-    grid-template-columns: minmax(0, 1fr);
-    gap: 2px;
-  }
-  form {
-    gap: 10px;
-    padding: 12px 14px;
-    border: 1px solid var(--vscode-focusBorder);
-    border-radius: 6px;
-  }
   .choices {
     display: grid;
     grid-template-columns: repeat(auto-fill, minmax(min(200px, 100%), 1fr));

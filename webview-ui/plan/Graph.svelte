@@ -6,7 +6,7 @@
   import { TASK_ICONS } from '../../src/extension/plan/standing';
   import Icon from '../shared/Icon.svelte';
 
-  const [WIDTH, HEIGHT] = [190, 30];
+  const [WIDTH, HEIGHT] = [230, 30];
 
   type Point = { x: number; y: number };
 

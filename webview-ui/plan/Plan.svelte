@@ -6,6 +6,7 @@
   import Graph from './Graph.svelte';
   import Header from './Header.svelte';
   import { page } from './page.svelte';
+  import Question from './Question.svelte';
   import Task from './Task.svelte';
 
   const { view } = $derived(page);
@@ -18,6 +19,7 @@
   {#if view}
     {@const { saved, execution, run } = view}
     <Header {view} />
+    {#if view.inquiry}{#key view.inquiry.message}<Question inquiry={view.inquiry} />{/key}{/if}
     {#if run?.workflow === 'plan' && run.state !== 'passed'}<Steps {run} heading="Steps" />{/if}
     {#if saved}
       {@const { plan } = saved}

@@ -59,13 +59,9 @@
 </form>
 
 <style>
-  form,
-  label {
+  form {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: 8px;
-  }
-  label {
-    gap: 2px;
   }
 </style>

@@ -66,7 +66,7 @@ export function navigationCommands(
 }
 
 async function show(repository: Repository, file: string, line: number, preserveFocus: boolean): Promise<TextEditor> {
-  if (!(await resolveInside(repository.root, file))) throw new InputError(`${file} is not a file of this repository.`);
+  if (!(await resolveInside(repository.root, file))) throw new InputError(`${file} does not exist in this repository.`);
   const document = await workspace.openTextDocument(repository.uriOf(file));
   const { lineNumber, firstNonWhitespaceCharacterIndex } = document.lineAt(
     Math.max(0, Math.min(line, document.lineCount) - 1),

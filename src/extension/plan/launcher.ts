@@ -84,20 +84,20 @@ export class PlanLauncher {
     this.runner
       .terminalOf(repository)
       .print(`\n${listExecution(saved, execution, colors)}\n${plain(record.reasons.join('\n'))}`);
-    announceEnd({ repository, saved });
+    if (!this.panel.isVisible) announceEnd({ repository, saved });
   }
 
   /** The panel opens once the run has a record, which names its plan. */
   private attend<T>(repository: Repository, work: (host: Host) => Promise<T>): Promise<T> {
-    let isShown = false;
+    let source: string | undefined;
     return this.runner.run(repository, (host) =>
       work({
         ...host,
+        inquire: (inquiry) => this.panel.inquire(repository, source!, inquiry, host.signal),
         onEvent: (event) => {
           host.onEvent(event);
-          if (event.type !== 'record' || isShown) return;
-          isShown = true;
-          this.panel.show(repository, sourceOf(repository, event.record));
+          if (event.type === 'record' && !source)
+            this.panel.show(repository, (source = sourceOf(repository, event.record)));
         },
       }),
     );

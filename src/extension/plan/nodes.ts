@@ -16,14 +16,13 @@ export function latestRunOf({ runs }: Repository, source: string): RunRecord | u
   return runs.all.find(({ workflow, session }) => workflow !== 'review' && session === nameOf({ source }));
 }
 
-/** One that waits for the user, or is under way. The others are history. */
+/** One that waits for the user, is under way, or is the last that Plumbline worked on. The others are history. */
 export function isCurrent(repository: Repository, { source, approval }: SavedPlan): boolean {
-  const state = latestRunOf(repository, source)?.state;
+  const run = latestRunOf(repository, source);
+  const isLatest = run !== undefined && run === repository.runs.all.find(({ workflow }) => workflow !== 'review');
+  if (approval === 'cancelled') return false;
   return (
-    approval === 'waiting' ||
-    state === 'running' ||
-    state === 'incomplete' ||
-    !!repository.executions.get(source)?.terminal
+    isLatest || approval === 'waiting' || run?.state === 'incomplete' || !!repository.executions.get(source)?.terminal
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Choices, Execution } from '../../core/execute/execution';
 import type { PlanEdit } from '../../core/plan/edits';
 import type { SavedPlan } from '../../core/plan/plan';
+import type { Inquiry } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 
 export interface PlanMemory {
@@ -17,6 +18,8 @@ export interface PlanView extends PlanMemory {
   execution?: Execution;
   /** The latest run that wrote or carried out this plan. */
   run?: RunRecord;
+  /** The question that the run is waiting on. */
+  inquiry?: Inquiry;
   /** What the approval form starts with. */
   choices: Choices;
   commands: string[];
@@ -26,6 +29,7 @@ export type ToPlan = { type: 'view'; view: PlanView } | { type: 'edited' };
 
 export type FromPlan =
   | { type: 'ready' }
+  | { type: 'answer'; question: string; text?: string }
   | { type: 'edit'; edit: PlanEdit }
   | { type: 'allow'; choices: Choices; notes: string }
   | { type: 'modify'; feedback: string }

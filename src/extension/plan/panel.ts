@@ -2,10 +2,12 @@ import { workspace, type Uri } from 'vscode';
 import { messageOf } from '../../core/errors';
 import { allowedCommands } from '../../core/execute/execute';
 import { readExecution, type Choices } from '../../core/execute/execution';
-import { editPlan, markPlan } from '../../core/plan/edits';
+import { editPlan, markPlan, updatePlan, type PlanEdit } from '../../core/plan/edits';
 import { readPlan } from '../../core/plan/reader';
+import type { Inquiry } from '../../core/runs/host';
 import { Coalesced } from '../coalesced';
 import { execute } from '../commands';
+import { notify } from '../messages';
 import { Panel } from '../panel';
 import { setting } from '../settings';
 import type { Repositories } from '../workspace/repositories';
@@ -18,7 +20,9 @@ const UPDATE_DELAY_MS = 100;
 /** One plan, from its first step through approval to its last task. */
 export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
   private source = '';
-  private edits: Promise<unknown> = Promise.resolve();
+  /** By the source of the plan that each belongs to. */
+  private readonly inquiries = new Map<string, { inquiry: Inquiry; answer: (text?: string) => void }>();
+  private edits: Promise<void> = Promise.resolve();
   private readonly update = this.own(new Coalesced(UPDATE_DELAY_MS, () => this.sendView()));
 
   constructor(repositories: Repositories, extensionUri: Uri) {
@@ -30,6 +34,25 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
   show(repository: Repository, source: string): void {
     this.source = source;
     this.open(repository);
+  }
+
+  /** Asks in the page, because a pop-up that comes minutes after the command would catch the user's typing. */
+  inquire(repository: Repository, source: string, inquiry: Inquiry, signal: AbortSignal): Promise<string | undefined> {
+    return new Promise((resolve) => {
+      const skip = (): void => answer();
+      const answer = (text?: string): void => {
+        signal.removeEventListener('abort', skip);
+        this.inquiries.delete(source);
+        this.update.soon();
+        resolve(text);
+      };
+      if (signal.aborted) return skip();
+      signal.addEventListener('abort', skip);
+      this.inquiries.set(source, { inquiry, answer });
+      if (this.isVisible && this.source === source) this.update.soon();
+      else
+        notify('info', `The plan needs an answer: ${inquiry.message}`, { Answer: () => this.show(repository, source) });
+    });
   }
 
   protected recall({ source }: PlanMemory): void {
@@ -44,11 +67,15 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
     const { root } = repository;
     const plan = { root, source: this.source };
     switch (message.type) {
+      case 'answer': {
+        const open = this.inquiries.get(plan.source);
+        return open?.inquiry.message === message.question ? open.answer(message.text) : undefined;
+      }
       case 'edit':
         // Two quick clicks must not both start from the same plan.
-        await (this.edits = this.edits.catch(() => undefined).then(() => editPlan(root, plan.source, message.edit)));
-        if (message.edit.kind === 'change') this.send({ type: 'edited' });
-        return repository.reloadSessions.now();
+        return (this.edits = this.edits
+          .catch(() => undefined)
+          .then(() => this.edit(repository, plan.source, message.edit)));
       case 'cancel-plan':
         await markPlan(root, await readPlan(root, plan.source), 'cancelled');
         return repository.reloadSessions.now();
@@ -70,6 +97,17 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
           review: () => execute('checkPlan', plan, 'review'),
         }[message.action]();
     }
+  }
+
+  private async edit({ root, reloadSessions }: Repository, source: string, edit: PlanEdit): Promise<void> {
+    const { plan } = await readPlan(root, source);
+    await editPlan(root, source, edit);
+    if (edit.kind === 'change') this.send({ type: 'edited' });
+    if (edit.kind === 'drop')
+      notify('info', `Dropped ${edit.id}.`, {
+        Undo: () => updatePlan(root, source, () => ({ plan })).then(() => reloadSessions.now()),
+      });
+    await reloadSessions.now();
   }
 
   private async sendView(): Promise<void> {
@@ -103,6 +141,7 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
         problem,
         execution,
         run,
+        inquiry: this.inquiries.get(source)?.inquiry,
         choices,
         commands,
       },

@@ -2,18 +2,17 @@ import { createColors } from 'picocolors';
 import { window } from 'vscode';
 import { cached } from '../../core/collections';
 import { InputError, messageOf } from '../../core/errors';
-import type { Host, RunEvent } from '../../core/runs/host';
+import type { Host, Question, RunEvent } from '../../core/runs/host';
 import { narrator } from '../../core/runs/narration';
 import { plain } from '../../core/text/plain';
 import { setContext } from '../commands';
 import { FINDINGS_VIEW } from '../findings/tree';
 import { log } from '../log';
-import { requireTrust } from '../messages';
+import { inert, requireTrust } from '../messages';
 import { Owner } from '../owner';
 import { machine } from '../settings';
 import type { Repository } from '../workspace/repository';
 import { colors, OutputTerminal } from './output-terminal';
-import { ask, inquire } from './questions';
 
 interface Going {
   cancellation: AbortController;
@@ -60,7 +59,6 @@ export class Runner extends Owner {
       ...machine(),
       signal: cancellation.signal,
       ask,
-      inquire: (inquiry) => inquire(inquiry, cancellation.signal),
       onEvent: listener(repository, terminal),
     };
     terminal.clear();
@@ -90,4 +88,17 @@ function listener({ runs }: Repository, terminal: OutputTerminal): (event: RunEv
     terminal.print(line);
     log()[event.type === 'activity' ? 'debug' : 'info'](forLog(event) ?? '');
   };
+}
+
+async function ask({ message, choices }: Question): Promise<number | undefined> {
+  if (choices.length === 1)
+    return (await window.showWarningMessage(inert(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;
+  const items = choices.map(({ label, description }, index) => ({
+    index,
+    label: inert(label),
+    description: description && inert(description),
+  }));
+  return (
+    await window.showQuickPick(items, { placeHolder: inert(message), ignoreFocusOut: true, matchOnDescription: true })
+  )?.index;
 }

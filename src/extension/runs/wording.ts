@@ -17,8 +17,11 @@ export function standingOf({ state, phase }: Pick<RunRecord, 'state' | 'phase'>)
   return state === 'running' ? (PHASES[phase] ?? 'Starting') : OUTCOMES[state];
 }
 
-export function stepsDone({ steps }: Pick<RunRecord, 'steps'>): string {
-  return steps.length ? `${steps.filter(({ state }) => state === 'done').length}/${steps.length}` : '';
+export function stepsDone({ workflow, steps }: Pick<RunRecord, 'workflow' | 'steps'>): string {
+  // Other workflows add their steps one by one, so a fraction would always look nearly done.
+  return workflow === 'review' && steps.length
+    ? `${steps.filter(({ state }) => state === 'done').length}/${steps.length}`
+    : '';
 }
 
 export function formatMoment(iso: string, locale?: string): string {
