@@ -36,7 +36,7 @@ export function activate({ subscriptions, extensionUri, workspaceState }: Extens
   const threads = keep(new FindingThreads(repositories, Uri.joinPath(extensionUri, 'media/icon.png')));
   const dashboard = keep(new Dashboard(repositories, extensionUri));
   const status = keep(new Status(repositories));
-  const setupTerminal = keep(new OutputTerminal('Plumbline Setup'));
+  const setupTerminal = keep(new OutputTerminal('Check Setup'));
   keep(new SessionsTree(repositories));
   keep(new FindingLenses(repositories));
   keep(new FindingProblems(repositories));

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Inquiry } from '../../src/core/runs/host';
   import Button from '../shared/Button.svelte';
+  import Icon from '../shared/Icon.svelte';
   import Prose from '../shared/Prose.svelte';
   import { page } from './page.svelte';
 
@@ -21,7 +22,7 @@
   <strong><Prose text={message} /></strong>
   <div class="muted"><Prose text={detail} /></div>
   {#each choices as { label }, i (i)}
-    <button type="button" class="option" onclick={() => answer(label)}>{label}</button>
+    <button type="button" class="option" onclick={() => answer(label)}><Icon icon="arrow-right" /> {label}</button>
   {/each}
   <div class="row">
     <input required aria-label="Your own answer" placeholder="Your own answer" bind:value={words} />
@@ -37,8 +38,9 @@
   }
   .option {
     padding: 5px 10px;
-    border: 1px solid var(--line);
+    border: 1px solid transparent;
     border-radius: 4px;
+    color: var(--vscode-textLink-foreground);
     background: var(--tint);
   }
   .option:hover {

@@ -36,9 +36,7 @@ export function lanesOf(steps: StepRecord[]): Lane[] {
           ? addUp(done.map(({ detail }) => detail ?? ''))
           : progress + (telling.detail ?? capitalize(state === 'running' ? 'working' : state)),
       answeredBy: unique(
-        members.flatMap((step) =>
-          step.state === 'done' || step.state === 'running' ? (step.model ?? step.agent ?? []) : [],
-        ),
+        members.flatMap((step) => (step.state === 'done' || step.state === 'running' ? answererOf(step) : [])),
       ),
       steps: members,
     };
@@ -59,4 +57,8 @@ function addUp(details: string[]): string {
     ([what, same]) => `${sum(same, ({ amount }) => amount)} ${what}`,
   );
   return totals.join(', ') || details[0]!;
+}
+
+function answererOf({ agent = 'claude', model = '' }: StepRecord): string {
+  return model.includes(agent) ? model : `${agent} ${model}`.trim();
 }

@@ -49,14 +49,14 @@ export async function askForTask(
         : [];
     return [
       ...(lines
-        ? [{ label: '$(selection) Plan it, with the selection', description: inert(lines), request: withSelection }]
+        ? [{ label: '$(selection) Plan with the selection', description: inert(lines), request: withSelection }]
         : []),
       {
-        label: '$(tasklist) Plan it',
-        description: 'the code is explored where the task needs it',
+        label: '$(tasklist) Plan',
+        description: '— explores the code where the task needs it',
         request: () => plain(false),
       },
-      { label: '$(search) Plan it, and explore the code in any case', request: () => plain(true) },
+      { label: '$(search) Explore the code, then plan', request: () => plain(true) },
     ];
   };
   return (await typeAndChoose(itemsFor))?.request();
