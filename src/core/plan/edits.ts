@@ -37,7 +37,7 @@ export async function updatePlan(
 ): Promise<SavedPlan> {
   const saved = await readPlan(root, folder);
   const changed = { ...saved, ...change(saved) };
-  await savePlan(root, changed);
+  await savePlan(root, changed, { withPlan: changed.plan !== saved.plan });
   return changed;
 }
 

@@ -25,7 +25,8 @@ export function newPlanFolder(root: string, title: string): string {
   return folderAt(seconds);
 }
 
-export async function savePlan(root: string, saved: SavedPlan): Promise<void> {
+/** Without `withPlan`, plan.json stays as it is, with whatever the user has added to it. */
+export async function savePlan(root: string, saved: SavedPlan, { withPlan = true } = {}): Promise<void> {
   const { folder, title, requirements, plan, exploration, clarifications, notes, approval, own } = saved;
   if (!own) throw new InputError('This plan was written by another tool, so Plumbline does not change it.');
   const { complexity, estimated_time, recommended_execution } = plan;
@@ -58,7 +59,7 @@ export async function savePlan(root: string, saved: SavedPlan): Promise<void> {
     },
   };
   // plan.json comes last, since it is what makes the folder a plan.
-  const files = { 'exploration.json': exploration, 'task.json': task, 'plan.json': { ...plan, _metadata } };
+  const files = { 'exploration.json': exploration, 'task.json': task, 'plan.json': withPlan && { ...plan, _metadata } };
   for (const [name, content] of Object.entries(files)) {
     if (await leadsOutside(root, `${folder}/${name}`))
       throw new FileError(`${folder}/${name}`, 'is not inside the repository');

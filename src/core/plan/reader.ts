@@ -12,6 +12,7 @@ import { readPlanTask, textsOf } from './task-reader';
 import { orderingFault } from './waves';
 
 const MAX_TASKS = 500;
+const MAX_NAMED = 15;
 const STATUSES = ['pending', 'active', 'completed', 'cancelled'] as const;
 
 /** Opens a plan's folder, its `task.json`, or a `plan.json` of any of CCW's three forms. */
@@ -29,11 +30,7 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
     return text === undefined ? undefined : parseJson(shown(name), text);
   };
 
-  const name = stats.isDirectory()
-    ? (await listFolder(folder)).includes('plan.json')
-      ? 'plan.json'
-      : 'task.json'
-    : path.basename(target);
+  const name = await fileToOpen(stats.isDirectory() ? undefined : path.basename(target), folder, read);
   const json = await read(name);
   if (json === undefined) throw new InputError(`${given} holds neither plan.json nor task.json.`);
   const inner = field(field(json, 'context'), 'plan');
@@ -59,6 +56,17 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
   };
 }
 
+/** Plumbline's own task.json only mirrors plan.json, which the user may have edited. */
+async function fileToOpen(
+  named: string | undefined,
+  folder: string,
+  read: (name: string) => Promise<unknown>,
+): Promise<string> {
+  const isMirror = named === 'task.json' && field(field(await read(named), 'meta'), 'plumbline');
+  if (named && !isMirror) return named;
+  return (await listFolder(folder)).includes('plan.json') ? 'plan.json' : 'task.json';
+}
+
 async function readBody(
   json: unknown,
   file: string,
@@ -71,6 +79,8 @@ async function readBody(
   if (Math.max(inline.length, ids.length) > MAX_TASKS)
     throw new FileError(file, `has more than the limit of ${MAX_TASKS} tasks`);
   const tasks = inline.length ? inlineTasks(inline) : await separateTasks(ids, await taskFiles(), file);
+  const blank = tasks.find((task) => task.title === task.id && !task.description && !task.implementation.length);
+  if (blank) throw new FileError(file, `does not say what ${blank.id} is: it has no title, description or steps`);
   const fault = orderingFault(tasks);
   if (fault) throw new FileError(file, fault);
   return {
@@ -87,8 +97,15 @@ async function readBody(
 function inlineTasks(entries: unknown[]): PlanTask[] {
   const tasks = entries.map((entry, i) => readPlanTask(entry, `T${i + 1}`));
   // The first form of plan has no ids and so no dependencies. Its tasks were written to be done in turn.
-  const isSequence = !entries.some((entry) => field(entry, 'id', 'task_id', 'depends_on'));
-  return isSequence ? tasks.map((task, i) => ({ ...task, depends_on: i ? [`T${i}`] : [] })) : tasks;
+  if (!entries.some((entry) => field(entry, 'id', 'task_id', 'depends_on')))
+    return tasks.map((task, i) => ({ ...task, depends_on: i ? [`T${i}`] : [] }));
+  if (tasks.some(({ depends_on }) => depends_on.length)) return tasks;
+  // Some plans give their order only as a wave number on each task.
+  const waves = entries.map((entry) => Number(textField(entry, 'wave')));
+  return tasks.map((task, i) => {
+    const previous = Math.max(...waves.filter((wave) => wave < waves[i]!));
+    return { ...task, depends_on: tasks.filter((_, other) => waves[other] === previous).map(({ id }) => id) };
+  });
 }
 
 /** By lower-case name. Each is read only when the plan asks for it. */
@@ -108,11 +125,14 @@ async function separateTasks(
   const readerOf = (id: string): (() => Promise<unknown>) | undefined =>
     files.get(id.toLowerCase()) ?? files.get(`task-${id.toLowerCase()}`);
   const missing = ids.filter((id) => !readerOf(id)).map((id) => `.task/${oneLine(id)}.json`);
-  if (missing.length)
+  if (missing.length) {
+    const more = missing.length > MAX_NAMED ? ` and ${missing.length - MAX_NAMED} more` : '';
+    const which = missing.length === 1 ? 'this file is' : 'these files are';
     throw new FileError(
       file,
-      `lists ${count(ids.length, 'task')}, but ${missing.length === 1 ? 'this file is' : 'these files are'} missing: ${missing.join(', ')}`,
+      `lists ${count(ids.length, 'task')}, but ${which} missing: ${missing.slice(0, MAX_NAMED).join(', ')}${more}`,
     );
+  }
   return Promise.all(ids.map(async (id) => ({ ...readPlanTask(await readerOf(id)!(), id), id })));
 }
 

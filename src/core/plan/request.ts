@@ -45,10 +45,10 @@ export function slugOf(title: string): string {
   const slug = (words ?? ['task']).join('-');
   if (slug.length <= MAX_SLUG_CHARACTERS) return slug;
   const cut = slug.slice(0, MAX_SLUG_CHARACTERS + 1);
-  return (cut.lastIndexOf('-') > MAX_SLUG_CHARACTERS / 2 ? cut.replace(/-[^-]*$/, '') : cut.slice(0, -1)).replace(
-    /[\ud800-\udbff]$/,
-    '',
-  );
+  const lastBreak = cut.lastIndexOf('-');
+  const end = lastBreak > MAX_SLUG_CHARACTERS / 2 ? lastBreak : MAX_SLUG_CHARACTERS;
+  // Half of a surrogate pair cannot be part of a file name.
+  return cut.slice(0, end).replace(/[\ud800-\udbff]$/, '');
 }
 
 const FILE_NAME = /(?<![\w./-])(?:[\w.-]+\/)*[\w-][\w.-]*\.[a-z]\w{0,9}(?![\w(])/gi;

@@ -18,14 +18,12 @@ export function textsOf(value: unknown): string[] {
 function pathsOf(value: unknown): string[] {
   return [value].flat().flatMap((entry: unknown) => {
     const path = typeof entry === 'string' ? entry : textField(entry, 'path', 'file');
-    // CCW writes a place as `path:symbol:from-to`.
-    return (
-      path
-        ?.trim()
-        .replaceAll('\\', '/')
-        .replace(/^\.\//, '')
-        .replace(/(?<=..):.*$/, '') || []
-    );
+    // CCW writes a place as `path:symbol:from-to`, and its planners add remarks such as `path (new)`.
+    const bare = path
+      ?.trim()
+      .replace(/\s+[(（].*[)）]$/, '')
+      .replace(/(?<=..):.*$/, '');
+    return bare?.replaceAll('\\', '/').replace(/^\.\//, '') || [];
   });
 }
 
@@ -35,12 +33,8 @@ export function readPlanTask(json: unknown, fallbackId: string): PlanTask {
   const flow = field(json, 'flow_control');
   const reference = field(json, 'reference');
   const id = oneLine(textField(json, 'id', 'task_id') ?? fallbackId);
-  const description =
-    typeof json === 'string'
-      ? json
-      : textsOf([field(json, 'description', 'what') ?? field(context, 'requirements'), field(json, 'why')].flat()).join(
-          '\n',
-        );
+  const what = field(json, 'description', 'what') ?? field(context, 'requirements');
+  const description = typeof json === 'string' ? json : textsOf([what, field(json, 'why')].flat()).join('\n');
   const places = [
     field(json, 'file'),
     field(json, 'files'),

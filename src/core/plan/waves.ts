@@ -12,8 +12,8 @@ export function wavesOf<T extends Ordered>(tasks: T[]): T[][] {
 
 /** Why these tasks cannot be put in order, if they cannot. */
 export function orderingFault(tasks: Ordered[]): string | undefined {
-  const ids = new Set<string>();
-  const repeated = tasks.find(({ id }) => ids.has(id) || !ids.add(id));
+  const ids = new Set(tasks.map(({ id }) => id));
+  const repeated = tasks.find(({ id }, i) => tasks.findIndex((task) => task.id === id) < i);
   if (repeated) return `Two tasks have the id ${repeated.id}.`;
   for (const { id, depends_on } of tasks) {
     const unknown = depends_on.find((dependency) => !ids.has(dependency));
@@ -39,7 +39,10 @@ function cycleAmong(left: Ordered[]): string[] {
   const byId = new Map(left.map((task) => [task.id, task]));
   const trail: string[] = [];
   let { id } = left[0]!;
-  for (; !trail.includes(id); id = byId.get(id)!.depends_on.find((next) => byId.has(next))!) trail.push(id);
+  while (!trail.includes(id)) {
+    trail.push(id);
+    id = byId.get(id)!.depends_on.find((next) => byId.has(next))!;
+  }
   return [...trail.slice(trail.indexOf(id)), id];
 }
 
@@ -54,9 +57,13 @@ export function batchesOf<T extends Pick<PlanTask, 'file' | 'files'>>(wave: T[])
 }
 
 /** A task that names no file may touch any. */
-function shareFiles(...tasks: [Pick<PlanTask, 'file' | 'files'>, Pick<PlanTask, 'file' | 'files'>]): boolean {
-  const [a, b] = tasks.map((task) =>
-    filesOf(task).map((file) => file.toLowerCase().replace(/[^/]*\*.*$|\/?$/, (end) => (end.includes('*') ? '' : '/'))),
-  ) as [string[], string[]];
-  return !a.length || !b.length || a.some((one) => b.some((other) => one.startsWith(other) || other.startsWith(one)));
+function shareFiles(one: Pick<PlanTask, 'file' | 'files'>, other: Pick<PlanTask, 'file' | 'files'>): boolean {
+  const [ones, others] = [filesOf(one).map(reachOf), filesOf(other).map(reachOf)];
+  return !ones.length || !others.length || ones.some((a) => others.some((b) => a.startsWith(b) || b.startsWith(a)));
+}
+
+/** The prefix of all that a file, folder or glob can stand for, on a disk that may ignore case. */
+function reachOf(file: string): string {
+  const name = file.toLowerCase();
+  return name.includes('*') ? name.replace(/[^/]*\*.*$/, '') : name.replace(/\/?$/, '/');
 }
