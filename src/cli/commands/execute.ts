@@ -13,7 +13,7 @@ import { CHECKS, EXECUTORS, type Choices } from '../../core/execute/execution';
 import { changedFiles, describeExecution, listExecution } from '../../core/execute/listing';
 import { commandSchema } from '../../core/execute/settings';
 import { handOver, observeTerminal } from '../../core/execute/terminal';
-import { undoTasks } from '../../core/execute/undo';
+import { takeBack } from '../../core/execute/undo';
 import { findPlan } from '../../core/plan/folder';
 import { listWaves } from '../../core/plan/listing';
 import type { SavedPlan } from '../../core/plan/plan';
@@ -121,7 +121,7 @@ async function interactively(
   host: Host,
   { agents }: AgentFlags,
 ): Promise<Ended> {
-  const { command, args, env } = await handOver(root, saved, choices, host, { agents, again });
+  const { command, args, env } = await handOver(root, saved, choices, host, { agents, again, pid: process.pid });
   // With --json, stdout is kept for the result.
   await once(spawn(command, args, { cwd: root, env, stdio: ['inherit', process.stderr, 'inherit'] }), 'close');
   const execution = (await observeTerminal(root, saved, { hasEnded: true }))!;
@@ -165,7 +165,7 @@ function executionReply(root: string, { outcome, record, saved, execution }: End
     execution.tasks.some(({ edits }) => edits.length) &&
       colors.dim(`To take it back: plumbline undo ${oneLine(pathOf!(saved.source))} [TASK]`),
   ];
-  const tasks = execution.tasks.map(({ began: _, ...task }) => ({ ...task, files: changedFiles(task) }));
+  const tasks = execution.tasks.map((task) => ({ ...task, began: undefined, files: changedFiles(task) }));
   return {
     code: EXIT[outcome],
     text: `\n${paragraphs(listExecution(saved, execution, colors), ending.filter(Boolean).join('\n'))}`,
@@ -186,9 +186,10 @@ function executionReply(root: string, { outcome, record, saved, execution }: End
 
 async function undo(name: string, ids: string[]): Promise<Reply> {
   const root = await currentRepository();
-  const files = await undoTasks(root, await findPlan(root, name, process.cwd()), ids);
-  return {
-    text: `Undid the edits to ${count(files.length, 'file')}${files.length ? `: ${oneLine(files.join(', '))}` : '.'}`,
-    json: { files },
-  };
+  const { files, backup } = await takeBack(root, await findPlan(root, name, process.cwd()), ids);
+  const lines = [
+    `Undid the edits to ${count(files.length, 'file')}: ${oneLine(files.join(', '))}`,
+    styleFor(root).colors.dim(`To get one back: git restore --source ${backup.slice(0, 12)} FILE`),
+  ];
+  return { text: files.length ? lines.join('\n') : 'The edits were already gone.', json: { files, backup } };
 }

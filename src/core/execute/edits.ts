@@ -16,12 +16,19 @@ export function addEdit(execution: Execution, progress: TaskProgress, edit: Edit
   if (edit.files.length) progress.edits.push({ ...edit, order: nextOrder(execution) });
 }
 
+export function currentEdits({
+  edits,
+  superseded = 0,
+}: Pick<TaskProgress, 'edits' | 'superseded'>): TaskProgress['edits'] {
+  return edits.slice(superseded);
+}
+
 /** Whatever the agent says, a task is done only when one of its planned files has changed. */
 export function judge(
   task: PlanTask,
-  { edits }: Pick<TaskProgress, 'edits'>,
+  progress: Pick<TaskProgress, 'edits' | 'superseded' | 'unrecorded'>,
 ): Pick<TaskProgress, 'state' | 'untouched'> {
-  const changed = edits.flatMap(({ files }) => files);
+  const changed = [...currentEdits(progress).flatMap(({ files }) => files), ...(progress.unrecorded ?? [])];
   const planned = filesOf(task);
   const untouched = planned.filter((file) => !changed.some(pathFilter([file])));
   const hasChanged = planned.length ? untouched.length < planned.length : changed.length > 0;

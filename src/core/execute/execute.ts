@@ -1,9 +1,6 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import * as z from 'zod';
 import { readConfig } from '../config';
 import { InputError } from '../errors';
-import { hasConflictMarkers } from '../git/merge';
 import { removeWorktrees } from '../git/worktrees';
 import { markPlan } from '../plan/edits';
 import { nameOf, type PlanTask, type SavedPlan } from '../plan/plan';
@@ -13,9 +10,10 @@ import type { Host } from '../runs/host';
 import { refuseIfBusy, resumeRun, startRun } from '../runs/lifecycle';
 import type { Outcome, RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
-import { readInside } from '../store/files';
 import { readState } from '../store/state';
+import { closeAttempt, tasksNeedingWorkingTree } from './attempt';
 import { planContext } from './brief';
+import { isStillInConflict } from './conflicts';
 import { judge } from './edits';
 import {
   isFinished,
@@ -26,9 +24,9 @@ import {
   WORKFLOW,
   type Choices,
   type Execution,
-  type TaskProgress,
 } from './execution';
 import { resolveExecutor } from './executor';
+import { refuseIfInTerminal } from './terminal';
 import { detectTestCommand } from './test-command';
 import { Worker } from './worker';
 
@@ -62,14 +60,13 @@ export async function startExecution(
   options: RunOptions,
 ): Promise<ExecutionResult> {
   const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, WORKFLOW)]);
+  await refuseIfInTerminal(root, saved);
   const execution = await openExecution(root, saved, choices, again);
   refuseIfDone(execution);
+  // A resume leaves a flagged task alone. To start the plan anew is to ask for another try.
+  for (const task of execution.tasks) if (task.state === 'flagged') task.state = 'pending';
   const agent = choices.executor && (await resolveExecutor(root, choices.executor, saved.plan, host, options.agents));
-  const implementation = {
-    ...options.roles?.implementation,
-    agents: [options.agents?.find((entry) => entry.split(':')[0] === agent) ?? agent!],
-  };
-  const chosen = agent ? { ...options, roles: { ...options.roles, implementation } } : options;
+  const chosen = agent ? withExecutor(options, agent) : options;
   const input = { source: saved.source, notes: saved.notes, commands: commands ?? (await allowedCommands(root)) };
   const start = {
     workflow: WORKFLOW,
@@ -80,6 +77,12 @@ export async function startExecution(
   };
   const run = await startRun(root, host, team, start, input);
   return run.guard(() => execute(run, saved, execution, input));
+}
+
+function withExecutor(options: RunOptions, agent: string): RunOptions {
+  const entry = options.agents?.find((each) => each.split(':')[0] === agent) ?? agent;
+  const implementation = { ...options.roles?.implementation, agents: [entry] };
+  return { ...options, roles: { ...options.roles, implementation } };
 }
 
 export async function resumeExecution(
@@ -97,6 +100,7 @@ export async function resumeExecution(
       `The input of ${record.id} is gone, so it cannot be resumed. Execute the plan again: finished tasks are kept.`,
     );
   const saved = { ...(await readPlan(root, input.source)), notes: input.notes };
+  await refuseIfInTerminal(root, saved);
   const { way = 'unattended', check = 'none', executor, checkAgent } = (await readExecution(root, saved.source)) ?? {};
   const execution = await openExecution(root, saved, { way, check, executor, checkAgent });
   // Agents that are named now replace the executor that was chosen then.
@@ -118,13 +122,16 @@ async function execute(
 
   const isParallel = execution.way === 'parallel' && run.concurrency > 1;
   const isStopped = (): boolean => execution.tasks.some(({ state }) => state === 'conflict');
-  for (const batch of wavesOf(saved.plan.tasks).flatMap((wave) =>
+  const batches = wavesOf(saved.plan.tasks).flatMap((wave) =>
     isParallel ? batchesOf(wave) : wave.map((task) => [task]),
-  )) {
+  );
+  for (const batch of batches) {
     if (isStopped()) break;
     const due = await dueOf(worker, batch);
-    if (due.length > 1 && !run.isHalted) await worker.workInWorktrees(due);
-    else for (const task of due) await worker.workInPlace(task);
+    const inPlace = due.length > 1 && !run.isHalted ? await tasksNeedingWorkingTree(root, due) : due;
+    const apart = due.filter((task) => !inPlace.includes(task));
+    if (apart.length) await worker.workInWorktrees(apart);
+    for (const task of inPlace) await worker.workInPlace(task);
     for (const task of batch)
       if (worker.progressOf(task.id).state === 'ready' && !isStopped()) await worker.apply(task);
   }
@@ -137,22 +144,15 @@ async function execute(
 /** Settles what an earlier run left open: an attempt that was cut off, or a conflict that the user may have resolved. */
 async function recover(run: Run, worker: Worker, task: PlanTask): Promise<void> {
   const progress = worker.progressOf(task.id);
-  await worker.closeAttempt(task);
-  if (progress.state === 'conflict')
-    await worker.update(
-      task,
-      (await isStillInConflict(run.root, progress)) ? {} : { ...judge(task, progress), conflicts: undefined },
-    );
-  else if (progress.state !== 'done' && progress.state !== 'ready') progress.state = 'pending';
-}
-
-async function isStillInConflict(root: string, { conflicts = [] }: TaskProgress): Promise<boolean> {
-  const open = conflicts.map(async ({ file, beside }) =>
-    beside
-      ? existsSync(path.join(root, beside))
-      : hasConflictMarkers((await readInside(root, file).catch(() => '')) ?? ''),
-  );
-  return (await Promise.all(open)).includes(true);
+  await closeAttempt(run.root, worker.execution, task);
+  if (progress.state === 'conflict') {
+    const isOpen = await isStillInConflict(run.root, progress);
+    await worker.update(task, isOpen ? {} : { ...judge(task, progress), conflicts: undefined });
+  } else if (!isFinished(progress) && progress.state !== 'ready') {
+    // Being held up was no attempt, and the agent must not be told of one.
+    if (progress.state === 'blocked') progress.summary = undefined;
+    progress.state = 'pending';
+  }
 }
 
 /** A task that did not finish holds up only those that depend on it. */

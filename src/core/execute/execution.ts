@@ -24,6 +24,15 @@ const progressSchema = z.object({
   edits: z.array(editSchema),
   /** The snapshot at which an attempt in the working tree began, until it ends. */
   began: z.string().optional(),
+  /** Until then too: what that snapshot left out, and the agent's calls that can write. */
+  uncaptured: z.array(z.string()).optional(),
+  calls: z.array(z.string()).optional(),
+  /** Files that changed during its last attempt, with no sign that its agent changed them. */
+  meanwhile: z.array(z.string()).optional(),
+  /** Planned files that it changed but no snapshot holds, such as ignored ones. They have no diff and no undo. */
+  unrecorded: z.array(z.string()).optional(),
+  /** How many of its edits date from before the plan was started again. They can be undone, but prove nothing. */
+  superseded: z.number().optional(),
   /** What an attempt in a worktree made, while that is not in the working tree. */
   unapplied: editSchema.omit({ order: true }).optional(),
   /** Planned files that did not change. */
@@ -48,7 +57,16 @@ const executionSchema = choicesSchema.extend({
   checkpoint: z.string(),
   startedAt: z.string(),
   /** Present while an interactive agent is at work on these tasks. */
-  terminal: z.object({ began: z.string(), order: z.number(), tasks: z.array(z.string()) }).optional(),
+  terminal: z
+    .object({
+      began: z.string(),
+      uncaptured: z.array(z.string()).optional(),
+      order: z.number(),
+      tasks: z.array(z.string()),
+      /** The command that waits for the agent. The editor's terminals have none, since they outlive its process. */
+      pid: z.number().optional(),
+    })
+    .optional(),
   tasks: z.array(progressSchema.extend({ id: z.string() })),
   /** What changed in a terminal, and belongs to no task. */
   unplanned: z.array(editSchema),
@@ -86,19 +104,19 @@ export async function openExecution(
   choices: Choices,
   again = false,
 ): Promise<Execution> {
-  const [earlier, { tree }] = await Promise.all([
-    again ? undefined : readExecution(root, source),
-    snapshotWorkingTree(root),
-  ]);
+  const [earlier, { tree }] = await Promise.all([readExecution(root, source), snapshotWorkingTree(root)]);
   await refuseForeignState(root, await snapshotSource(root, tree).list());
-  const tasks = plan.tasks.map(
-    ({ id }): TaskProgress => earlier?.tasks.find((task) => task.id === id) ?? { id, state: 'pending', edits: [] },
-  );
+  const tasks = plan.tasks.map(({ id }): TaskProgress => {
+    const progress = earlier?.tasks.find((task) => task.id === id) ?? { id, state: 'pending', edits: [] };
+    return again && isFinished(progress)
+      ? { id, state: 'pending', edits: progress.edits, superseded: progress.edits.length }
+      : progress;
+  });
+  const unplanned = earlier?.unplanned ?? [];
   const hasBegun =
-    earlier?.tasks.some(({ edits, began, unapplied }) => edits.length || began || unapplied) ||
-    earlier?.unplanned.length;
-  const { checkpoint, startedAt, unplanned } =
-    earlier && hasBegun ? earlier : { checkpoint: tree, startedAt: new Date().toISOString(), unplanned: [] };
+    unplanned.length > 0 || tasks.some(({ edits, began, unapplied }) => edits.length || began || unapplied);
+  const { checkpoint, startedAt } =
+    earlier && hasBegun && !again ? earlier : { checkpoint: tree, startedAt: new Date().toISOString() };
   await keepTree(root, 'checkpoints', checkpoint);
   return { ...choices, plan: source, checkpoint, startedAt, unplanned, tasks };
 }

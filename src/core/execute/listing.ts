@@ -17,7 +17,7 @@ export function describeExecution({ tasks }: Execution): string {
 /** Where each task stands, for a terminal. */
 export function listExecution({ plan }: SavedPlan, execution: Execution, colors: Colors): string {
   const tasks = execution.tasks.flatMap((progress) => {
-    const { id, state, untouched = [], denied = [] } = progress;
+    const { id, state, untouched = [], denied = [], meanwhile = [] } = progress;
     const color =
       state === 'done' ? colors.green : state === 'failed' || state === 'conflict' ? colors.red : colors.yellow;
     const files = changedFiles(progress);
@@ -25,6 +25,7 @@ export function listExecution({ plan }: SavedPlan, execution: Execution, colors:
       state !== 'done' && describeProgress(progress),
       files.length > 0 && `Changed: ${files.join(', ')}`,
       state === 'done' && untouched.length > 0 && `Planned, but not changed: ${untouched.join(', ')}`,
+      meanwhile.length > 0 && `Also changed while it ran, which undo leaves alone: ${meanwhile.join(', ')}`,
       ...denied.map((call) => `Denied: ${call}`),
     ];
     const title = plan.tasks.find((task) => task.id === id)?.title ?? '';

@@ -3,10 +3,8 @@ import type { AgentId } from '../agents/ids';
 import { AGENTS } from '../agents/registry';
 import { checkSetup, obstacleOf, type Machine } from '../agents/setup';
 import { bypassShim, type CommandLine } from '../agents/shim';
-import { InputError } from '../errors';
-import { editBetween } from '../git/merge';
+import { codeOf, InputError } from '../errors';
 import { pathFilter } from '../git/scope';
-import { snapshotWorkingTree } from '../git/snapshot';
 import { markPlan } from '../plan/edits';
 import { filesOf, type SavedPlan } from '../plan/plan';
 import { wavesOf } from '../plan/waves';
@@ -15,7 +13,9 @@ import { fill, stepPrompt } from '../runs/prompt';
 import { writeText } from '../store/files';
 import { statePath } from '../store/paths';
 import { paragraphs } from '../text/markdown';
+import { changeSince, closeAttempt, markStart } from './attempt';
 import { describePlanTask, planContext } from './brief';
+import { isStillInConflict } from './conflicts';
 import { judge, keepEdit, nextOrder } from './edits';
 import {
   executionName,
@@ -29,6 +29,7 @@ import {
 } from './execution';
 import { resolveExecutor } from './executor';
 import template from './interactive.md';
+import { describeProgress } from './wording';
 
 export interface Handover extends CommandLine {
   agent: AgentId;
@@ -41,18 +42,23 @@ export async function handOver(
   saved: SavedPlan,
   choices: Choices,
   machine: Machine,
-  { agents, again }: { agents?: string[]; again?: boolean },
+  { agents, again, pid }: { agents?: string[]; again?: boolean; pid?: number },
 ): Promise<Handover> {
   await refuseIfBusy(root, WORKFLOW);
+  await refuseIfInTerminal(root, saved);
   const agent = await resolveExecutor(root, choices.executor ?? 'claude', saved.plan, machine, agents);
   const setup = await checkSetup(agent, machine, root);
   if (setup.kind !== 'found') throw new InputError(obstacleOf(setup));
 
-  const [execution, { tree }] = await Promise.all([
-    openExecution(root, saved, choices, again),
-    snapshotWorkingTree(root),
-  ]);
+  const execution = await openExecution(root, saved, choices, again);
   refuseIfDone(execution);
+  for (const task of execution.tasks) {
+    if (task.state === 'conflict' && (await isStillInConflict(root, task)))
+      throw new InputError(describeProgress(task));
+    if (task.state === 'ready')
+      throw new InputError(`${task.id} is finished, but its edits have not been applied. Resume first.`);
+  }
+  for (const task of saved.plan.tasks) await closeAttempt(root, execution, task);
   const open = execution.tasks.filter(({ state }) => state !== 'done');
   const tasks = wavesOf(saved.plan.tasks)
     .flat()
@@ -60,10 +66,9 @@ export async function handOver(
   const brief = statePath(root, `${executionName(saved.source)}.md`);
   for (const task of open)
     Object.assign(task, { state: 'pending', summary: undefined, unapplied: undefined, conflicts: undefined });
-  await keepEdit(root, { before: tree, after: tree, files: [] });
   await saveExecution(root, {
     ...execution,
-    terminal: { began: tree, order: nextOrder(execution), tasks: tasks.map(({ id }) => id) },
+    terminal: { ...(await markStart(root)), order: nextOrder(execution), tasks: tasks.map(({ id }) => id), pid },
   });
   await writeText(
     brief,
@@ -84,6 +89,23 @@ export async function handOver(
   };
 }
 
+/** Two agents must not work on one plan. A session whose command was killed is closed instead. */
+export async function refuseIfInTerminal(root: string, saved: SavedPlan): Promise<void> {
+  const terminal = (await readExecution(root, saved.source))?.terminal;
+  if (!terminal) return;
+  if (terminal.pid === undefined || isRunning(terminal.pid))
+    throw new InputError('An agent is still at work on this plan in a terminal. End that first.');
+  await observeTerminal(root, saved, { hasEnded: true });
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
 /** An interactive agent reports nothing, so progress is read from the files. */
 export async function observeTerminal(
   root: string,
@@ -93,10 +115,7 @@ export async function observeTerminal(
   const execution = await readExecution(root, saved.source);
   const terminal = execution?.terminal;
   if (!execution || !terminal) return execution;
-  const whole = {
-    ...(await editBetween(root, terminal.began, (await snapshotWorkingTree(root)).tree)),
-    order: terminal.order,
-  };
+  const whole = { ...(await changeSince(root, terminal)), order: terminal.order };
   const claimed = new Set<string>();
   for (const progress of execution.tasks.filter(({ id }) => terminal.tasks.includes(id))) {
     const task = saved.plan.tasks.find(({ id }) => id === progress.id);

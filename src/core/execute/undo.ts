@@ -1,16 +1,30 @@
+import { unique } from '../collections';
 import { InputError } from '../errors';
 import { applyMerge, mergeEdits, reversed } from '../git/merge';
+import { keepTree } from '../git/snapshot';
 import { markPlan } from '../plan/edits';
 import type { SavedPlan } from '../plan/plan';
 import { refuseIfBusy } from '../runs/lifecycle';
+import { closeAttempt } from './attempt';
 import { readExecution, saveExecution, WORKFLOW } from './execution';
+import { refuseIfInTerminal } from './terminal';
+
+export interface Undone {
+  files: string[];
+  /** A snapshot of how they were, since the user's edits to a file while an agent had it are undone with the agent's. */
+  backup: string;
+}
+
+export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<string[]> {
+  return (await takeBack(root, saved, ids)).files;
+}
 
 /** Takes back the edits of some tasks, or with no ids of all, and keeps every later edit. All of it happens, or none. */
-export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<string[]> {
+export async function takeBack(root: string, saved: SavedPlan, ids: string[]): Promise<Undone> {
   await refuseIfBusy(root, WORKFLOW);
+  await refuseIfInTerminal(root, saved);
   const execution = await readExecution(root, saved.source);
-  if (execution?.terminal)
-    throw new InputError('An agent is still at work on this plan in a terminal. End that first.');
+  if (execution) for (const task of saved.plan.tasks) await closeAttempt(root, execution, task);
   const unknown = ids.find((id) => !saved.plan.tasks.some((task) => task.id === id));
   if (unknown) throw new InputError(`The plan has no task ${unknown}.`);
   const tasks = execution?.tasks.filter(({ id }) => !ids.length || ids.includes(id)) ?? [];
@@ -21,10 +35,10 @@ export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): 
 
   const merge = await mergeEdits(root, edits.map(reversed), 'undo');
   if (merge.conflicts.length) {
-    throw new InputError(
-      `Nothing was undone: the same lines of ${merge.conflicts.map(({ file }) => file).join(', ')} have been edited since. Undo the later edits first.`,
-    );
+    const files = unique(merge.conflicts.map(({ file }) => file)).join(', ');
+    throw new InputError(`Nothing was undone, because later edits to ${files} would be lost. Undo those first.`);
   }
+  await keepTree(root, 'checkpoints', merge.onto);
   await applyMerge(root, merge);
   // Two tasks that shared a file in a terminal share its edit, so taking it back undoes that part of both.
   const isUndone = (order: number, file: string): boolean =>
@@ -38,6 +52,10 @@ export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): 
     Object.assign(task, {
       state: task.edits.length ? 'undone' : 'pending',
       edits: left,
+      superseded: left.length ? task.superseded : undefined,
+      meanwhile: undefined,
+      unrecorded: undefined,
+      denied: undefined,
       summary: undefined,
       untouched: undefined,
       conflicts: undefined,
@@ -47,5 +65,5 @@ export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): 
   if (!ids.length) execution.unplanned = [];
   await saveExecution(root, execution);
   await markPlan(root, saved, execution.tasks.some((task) => task.edits.length) ? 'active' : 'pending');
-  return [...merge.writes.keys()];
+  return { files: [...merge.writes.keys()], backup: merge.onto };
 }

@@ -1,22 +1,33 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { unique } from '../collections';
-import { applyMerge, editBetween, mergeEdits } from '../git/merge';
+import { applyMerge, editBetween, mergeEdits, treeAfter } from '../git/merge';
 import { snapshotWorkingTree } from '../git/snapshot';
-import { SKIP_REASONS } from '../git/skip-rules';
 import { addWorktrees, removeWorktrees } from '../git/worktrees';
-import type { PlanTask } from '../plan/plan';
+import { filesOf, type PlanTask } from '../plan/plan';
 import { fill } from '../runs/prompt';
 import type { Run } from '../runs/run';
+import type { StepRecord } from '../runs/record';
 import { list, paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
+import { closeAttempt, fingerprintsOf, ignoredPaths, isWritingCall, markStart } from './attempt';
 import { describePlanTask } from './brief';
-import { addEdit, judge, keepEdit } from './edits';
+import { addEdit, currentEdits, judge, keepEdit } from './edits';
 import { isFinished, saveExecution, type Execution, type TaskProgress } from './execution';
+import { changedFiles } from './listing';
 import template from './task.md';
 import { describeProgress, stepOf } from './wording';
 
 const TIMEOUT_MS = 60 * 60_000;
+
+const STEP_STATES: Partial<Record<TaskProgress['state'], StepRecord['state']>> = {
+  done: 'done',
+  flagged: 'done',
+  pending: 'stopped',
+  blocked: 'stopped',
+  failed: 'failed',
+  conflict: 'failed',
+};
 
 const replySchema = z.object({
   status: z.enum(['completed', 'partial', 'failed']),
@@ -41,39 +52,38 @@ export class Worker {
   /** Also corrects the task's step, since a good reply does not yet mean a finished task. */
   async update(task: PlanTask, change: Partial<TaskProgress>): Promise<void> {
     const progress = Object.assign(this.progressOf(task.id), change);
-    const state = isFinished(progress)
-      ? 'done'
-      : progress.state === 'blocked' || progress.state === 'pending'
-        ? 'stopped'
-        : progress.state === 'failed' || progress.state === 'conflict'
-          ? 'failed'
-          : undefined;
+    const state = STEP_STATES[progress.state];
     const shown = this.run.record.steps.find(({ name }) => name === stepOf(task));
     if (state && (state !== shown?.state || progress.state === 'flagged'))
       this.run.progress.update(stepOf(task), { state, detail: describeProgress(progress) });
-    await (this.saved = this.saved.then(() => this.run.save(() => saveExecution(this.run.root, this.execution))));
+    await this.save();
+  }
+
+  private save(): Promise<void> {
+    this.saved = this.saved.then(() => this.run.save(() => saveExecution(this.run.root, this.execution)));
+    return this.saved;
   }
 
   async workInPlace(task: PlanTask): Promise<void> {
-    const { tree } = await snapshotWorkingTree(this.run.root);
-    await keepEdit(this.run.root, { before: tree, after: tree, files: [] });
-    await this.update(task, { state: 'running', began: tree });
-    const outcome = await this.ask(task, this.run.root);
-    await this.closeAttempt(task);
-    await this.update(
-      task,
-      outcome.state === 'ready' ? { ...outcome, ...judge(task, this.progressOf(task.id)) } : outcome,
+    const { root } = this.run;
+    const calls: string[] = [];
+    const before = await fingerprintsOf(root, task);
+    await this.update(task, { state: 'running', unapplied: undefined, ...(await markStart(root)), calls });
+    const outcome = await this.ask(task, root, (activity) => {
+      if (!isWritingCall(activity) || calls.includes(activity)) return;
+      calls.push(activity);
+      void this.save();
+    });
+    await closeAttempt(root, this.execution, task);
+    const progress = this.progressOf(task.id);
+    const after = await fingerprintsOf(root, task);
+    const recorded = changedFiles({ edits: currentEdits(progress) });
+    progress.unrecorded = filesOf(task).filter(
+      (file) => before.get(file) !== after.get(file) && !recorded.includes(file),
     );
-  }
-
-  /** Takes what has changed since an attempt in the working tree began for that attempt's work. */
-  async closeAttempt({ id }: PlanTask): Promise<void> {
-    const progress = this.progressOf(id);
-    if (!progress.began) return;
-    const edit = await editBetween(this.run.root, progress.began, (await snapshotWorkingTree(this.run.root)).tree);
-    await keepEdit(this.run.root, edit);
-    addEdit(this.execution, progress, edit);
-    progress.began = undefined;
+    for (const file of progress.unrecorded)
+      this.run.progress.warn(`${task.id} changed ${file}, which no checkpoint holds, so that cannot be undone.`);
+    await this.update(task, outcome.state === 'ready' ? { ...outcome, ...judge(task, progress) } : outcome);
   }
 
   /** Leaves each finished task `ready`. */
@@ -95,29 +105,48 @@ export class Worker {
 
   private async workIn(folder: string, task: PlanTask, base: string): Promise<void> {
     await this.update(task, { state: 'running', unapplied: undefined });
-    const outcome = await this.ask(task, folder);
-    const { tree, heldOut } = await snapshotWorkingTree(folder);
+    const activity: string[] = [];
+    const outcome = await this.ask(task, folder, (text) => activity.push(text));
+    const [{ tree, heldOut }, ignored] = await Promise.all([snapshotWorkingTree(folder), ignoredPaths(folder)]);
     const unapplied = await editBetween(this.run.root, base, tree);
     await keepEdit(this.run.root, unapplied);
-    for (const { file, reason } of heldOut.filter((held) => held.reason !== SKIP_REASONS.own))
+    // A test run leaves ignored files too, so only those that the agent named are worth a word.
+    const written = ignored.filter((file) => activity.some((text) => isWritingCall(text) && text.includes(file)));
+    for (const { file, reason } of [...heldOut, ...written.map((file) => ({ file, reason: 'ignored by git' }))])
       this.run.progress.warn(`${task.id} wrote ${file}, which was not carried over (${reason}).`);
     await this.update(task, { ...outcome, unapplied });
   }
 
   async apply(task: PlanTask): Promise<void> {
+    const { root } = this.run;
     const progress = this.progressOf(task.id);
-    const edit = progress.unapplied!;
-    const merge = await mergeEdits(this.run.root, [edit], task.id);
-    await applyMerge(this.run.root, merge);
+    const made = progress.unapplied!;
+    const merge = await mergeEdits(root, [made], task.id);
+    // The merged edit is saved first. After a kill it can be made again, whereas merging twice would nest its markers.
+    const wasMerged = progress.conflicts !== undefined;
+    const edit = wasMerged
+      ? made
+      : {
+          before: merge.onto,
+          after: await treeAfter(root, merge),
+          files: unique([...made.files, ...merge.writes.keys()]),
+        };
+    const conflicts = [...(progress.conflicts ?? []), ...merge.conflicts];
+    await keepEdit(root, edit);
+    await this.update(task, { unapplied: edit, conflicts });
+    await applyMerge(root, merge);
     addEdit(this.execution, progress, edit);
-    const { conflicts } = merge;
     await this.update(task, {
       unapplied: undefined,
-      ...(conflicts.length ? { state: 'conflict', conflicts } : judge(task, progress)),
+      ...(conflicts.length ? { state: 'conflict' } : { ...judge(task, progress), conflicts: undefined }),
     });
   }
 
-  private async ask(task: PlanTask, cwd: string): Promise<Pick<TaskProgress, 'state' | 'summary' | 'denied'>> {
+  private async ask(
+    task: PlanTask,
+    cwd: string,
+    onActivity?: (text: string) => void,
+  ): Promise<Pick<TaskProgress, 'state' | 'summary' | 'denied'>> {
     const denied: string[] = [];
     const result = await this.run.step({
       name: stepOf(task),
@@ -136,6 +165,7 @@ export class Worker {
       commands: this.commands,
       // A saved reply would not bring its edits with it.
       salt: randomUUID(),
+      onActivity,
       onDenied: (call) => denied.push(oneLine(call, 200)),
       summarize: ({ summary }) => oneLine(summary, 160),
     });
@@ -149,14 +179,16 @@ export class Worker {
   }
 
   private describeEarlier({ id }: PlanTask): string {
-    const filesOf = ({ edits }: TaskProgress): string => unique(edits.flatMap(({ files }) => files)).join(', ');
+    const changedBy = (task: TaskProgress): string => changedFiles({ edits: currentEdits(task) }).join(', ');
+    const finished = this.execution.tasks
+      .filter((task) => task.id !== id && isFinished(task))
+      .map((task) => `${task.id} (changed ${changedBy(task) || 'nothing'}): ${task.summary ?? ''}`);
     const own = this.progressOf(id);
-    const finished = this.execution.tasks.filter((task) => task.id !== id && isFinished(task));
+    const left = changedBy(own) && `Its edits are still in ${changedBy(own)}: check them, and go on from there.`;
     return paragraphs(
-      finished.length > 0 &&
-        `Finished so far:\n${list(finished.map((task) => `${task.id} (changed ${filesOf(task) || 'nothing'}): ${task.summary ?? ''}`))}`,
-      (!!own.summary || own.edits.length > 0) &&
-        `An earlier attempt at this task did not finish. ${own.summary ?? ''} ${own.edits.length ? `Its edits are still in ${filesOf(own)}: check them, and go on from there.` : 'It left no edits.'}`,
+      finished.length > 0 && `Finished so far:\n${list(finished)}`,
+      (own.summary || left) &&
+        `An earlier attempt at this task did not finish. ${own.summary ?? ''} ${left || 'It left no edits.'}`,
     );
   }
 

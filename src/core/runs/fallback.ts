@@ -120,7 +120,10 @@ async function callOnce<T>(
     commands: step.commands,
     timeoutMs: step.timeoutMs,
     signal,
-    onActivity: (text) => progress.activity(step.name, text),
+    onActivity: (text) => {
+      progress.activity(step.name, text);
+      step.onActivity?.(text);
+    },
     onResponse,
     onRateLimit: () => slowDown(scheduler, progress),
   });

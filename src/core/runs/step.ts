@@ -20,6 +20,7 @@ export interface Step<T> {
   /** For a writing step: another checkout to work in, and the commands that it may run. */
   cwd?: string;
   commands?: string[];
+  onActivity?: (text: string) => void;
   onDenied?: (call: string) => void;
   /** These agents go to the end of the chain. */
   avoid?: AgentId[];

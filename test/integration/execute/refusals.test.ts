@@ -1,0 +1,52 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { handOver } from '../../../src/core/execute/terminal';
+import { readPlan } from '../../../src/core/plan/reader';
+import { emptyEnvironment } from '../../../tools/sandbox';
+import { PLAN, project, setUpPlan, task, withPlan } from '../../support/plans';
+import { startCli } from '../../support/plumbline';
+import { temporaryFolder } from '../../support/repository';
+
+const withNoAgent = (repository, ...args) => startCli(args, repository.root, emptyEnvironment(temporaryFolder())).done;
+const ONE = [task('T1', 'a.js')];
+
+it('prints the waves with no agent installed, and writes nothing', async () => {
+  const repository = withPlan(project(), [task('T1', 'a.js', ['T2']), task('T2', 'b.js'), task('T3', 'b.js')]);
+  const { code, json } = await withNoAgent(repository, 'execute', PLAN, '--dry-run', '--json');
+  expect([code, json.waves]).toEqual([0, [['T2', 'T3'], ['T1']]]);
+  expect(existsSync(repository.path('.workflow/plumbline'))).toBe(false);
+});
+
+it.each([
+  ['T1 → T1', [task('T1', 'a.js', ['T1'])], ['execute', PLAN, '--yes']],
+  ['T1 depends on T9', [task('T1', 'a.js', ['T9'])], ['execute', PLAN, '--dry-run']],
+  ['.task/T1.json', [], ['execute', PLAN, '--yes']],
+  ['no plan at elsewhere', ONE, ['execute', 'elsewhere', '--yes']],
+  ['Give --yes', ONE, ['execute', PLAN]],
+  ['needs a terminal', ONE, ['execute', PLAN, '--terminal']],
+  ['one plain command', ONE, ['execute', PLAN, '--yes', '--allow', 'a && b']],
+  ['no edits to undo', ONE, ['undo', PLAN]],
+  ['gone.md does not exist', ONE, ['plan', 'gone.md']],
+])('exits with 2 and says "%s"', async (message, tasks, args) => {
+  const result = await withNoAgent(withPlan(project(), tasks, { task_ids: ['T1'] }), ...args);
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+});
+
+async function handedOver(pid: number) {
+  const rig = await setUpPlan(ONE, {});
+  const { root } = rig.repository;
+  await handOver(root, await readPlan(root, PLAN), { way: 'terminal', check: 'none' }, { env: rig.env }, { pid });
+  rig.repository.write({ 'a.js': 'Edited in the terminal.\n' });
+  return rig;
+}
+
+it('starts no second agent on a plan that is open in a terminal', async () => {
+  const { execute } = await handedOver(process.pid);
+  expect(await execute('--again')).toMatchObject({ code: 2, stderr: expect.stringContaining('in a terminal') });
+});
+
+it('can undo the work of a terminal whose command was killed', async () => {
+  const { json } = await handedOver(spawnSync(process.execPath, ['--version']).pid);
+  expect((await json('undo', PLAN)).json.files).toEqual(['a.js']);
+});
