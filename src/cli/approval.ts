@@ -14,9 +14,8 @@ export async function askHow(root: string, ask: NonNullable<Host['ask']>): Promi
     labels: readonly T[],
     descriptions: string[] = [],
   ): Promise<T | undefined> {
-    return labels[
-      (await ask({ message, choices: labels.map((label, i) => ({ label, description: descriptions[i] })) })) ?? -1
-    ];
+    const chosen = await ask({ message, choices: labels.map((label, i) => ({ label, description: descriptions[i] })) });
+    return labels[chosen ?? -1];
   }
   const way = await pick('How should it be carried out? With no answer it is left for later.', WAYS, [
     'you steer the agent and grant permissions',

@@ -34,10 +34,11 @@ function showMenu(heading: (string | undefined)[], choices: Question['choices'])
 export async function ask({ message, choices }: Question, read: Read): Promise<number | undefined> {
   if (choices.length === 1) return /^y(es)?$/i.test(await read(`${oneLine(message)} [y/N] `)) ? 0 : undefined;
   showMenu([message], choices);
-  for (let answer; (answer = await read(`1 to ${choices.length}, or Enter for none: `));) {
+  for (;;) {
+    const answer = await read(`1 to ${choices.length}, or Enter for none: `);
+    if (!answer) return undefined;
     if (choices[Number(answer) - 1]) return Number(answer) - 1;
   }
-  return undefined;
 }
 
 export async function inquire(

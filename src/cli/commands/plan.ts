@@ -47,13 +47,11 @@ export async function confirmPlan(root: string, result: PlanningResult, host: Ho
 
   console.error(`\n${listPlan(saved, { ...styleFor(root), colors: colorsFor(process.stderr) })}\n`);
   const shown = (now: SavedPlan): Reply => planReply(root, { ...result, saved: now }, { withPlan: false });
-  const answer =
-    ANSWERS[
-      (await host.ask({
-        message: `You can edit ${saved.folder}/plan.json before you answer.`,
-        choices: ANSWERS.map((label) => ({ label })),
-      })) ?? -1
-    ];
+  const chosen = await host.ask({
+    message: `You can edit ${saved.folder}/plan.json before you answer.`,
+    choices: ANSWERS.map((label) => ({ label })),
+  });
+  const answer = ANSWERS[chosen ?? -1];
   if (answer === 'Cancel') return shown(await markPlan(root, saved, 'cancelled'));
   const current = await readPlan(root, saved.source);
   const words =

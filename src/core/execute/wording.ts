@@ -20,7 +20,9 @@ export function describeProgress({ id, state, summary = '', untouched = [], conf
       : `${id} changed no file.`;
   if (state === 'failed') return `${id} failed. ${summary}`;
   if (state !== 'conflict') return summary;
-  const places = conflicts.map(({ file, beside }) => (beside ? `${file} (its version is in ${beside})` : file));
+  const places = conflicts.map(({ file, beside }) =>
+    beside ? `${file} (its version is in ${beside}: move or delete that)` : file,
+  );
   return `${id} conflicts with other edits to ${places.join(', ')}. Both sides are kept. Resolve that, then resume.`;
 }
 

@@ -1,5 +1,5 @@
-import { chmod, lstat, mkdtemp, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import type { Stats } from 'node:fs';
+import { chmod, lstat, mkdtemp, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { ifMissing } from '../store/files';
@@ -49,7 +49,8 @@ export async function mergeEdits(root: string, edits: Edit[], label: string): Pr
   const today = await listTree(root, tree);
   const touched = new Set(edits.flatMap(({ files }) => files));
   const unseen = new Set([...heldOut.map(({ file }) => file), ...(await hiddenChanges(root, today, touched))]);
-  const { writes, conflicts }: Omit<Merge, 'onto'> = { writes: new Map(), conflicts: [] };
+  const writes: Merge['writes'] = new Map();
+  const conflicts: Merge['conflicts'] = [];
   const current = (file: string): TreeEntry | undefined =>
     writes.has(file) ? (writes.get(file) ?? undefined) : today.get(file);
 
