@@ -17,7 +17,7 @@ const PACE_MS = 700;
 const vsix = path.join(PROJECT, 'plumbline.vsix');
 
 async function tour(): Promise<void> {
-  const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'plumbline-tour-')));
+  const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'plumbline-')));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   const project = path.join(folder, 'corner-shop');
   const server = await startModelServer(exampleScript(PACE_MS));
@@ -42,9 +42,8 @@ async function tour(): Promise<void> {
     'comments.openView': 'never',
     'plumbline.model': MODEL,
   };
-  await openEditor(project, { folder: path.join(folder, 'profile'), vsix, env, settings }, [
-    '--disable-workspace-trust',
-  ]);
+  // The profile holds a socket, whose path macOS limits to 103 characters, so it gets no folder of its own.
+  await openEditor(project, { folder, vsix, env, settings }, ['--disable-workspace-trust']);
   await server.close();
 }
 

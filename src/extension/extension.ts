@@ -26,7 +26,7 @@ import { Status } from './status';
 import { showMore } from './tree-node';
 import { Repositories } from './workspace/repositories';
 
-let runner: Runner | undefined;
+let windDown: (() => Promise<unknown>) | undefined;
 
 export function activate({ subscriptions, extensionUri, workspaceState }: ExtensionContext): void {
   const keep = <T extends Disposable>(part: T): T => (subscriptions.push(part), part);
@@ -40,10 +40,11 @@ export function activate({ subscriptions, extensionUri, workspaceState }: Extens
   keep(new SessionsTree(repositories));
   keep(new FindingLenses(repositories));
   keep(new FindingProblems(repositories));
-  runner = keep(new Runner());
+  const runner = keep(new Runner());
   keep(provideSnapshots(repositories));
   const panel = keep(new PlanPanel(repositories, extensionUri));
   const terminals = keep(new PlanTerminals(repositories, announceEnd));
+  windDown = () => Promise.allSettled([runner.cancelAll(), terminals.endAll()]);
   const reviews = new ReviewLauncher(runner, dashboard);
   const plans = new PlanLauncher(runner, panel, terminals);
   keep(
@@ -66,5 +67,5 @@ export function activate({ subscriptions, extensionUri, workspaceState }: Extens
 }
 
 export async function deactivate(): Promise<void> {
-  await runner?.cancelAll();
+  await windDown?.();
 }

@@ -21,6 +21,7 @@ export class Status extends Owner {
     this.item.name = 'Plumbline';
     this.item.command = link('Plumbline', 'showMenu');
     this.own(repositories.onDidChangeRuns(() => this.show()));
+    this.own(repositories.onDidChangeSessions(() => this.show()));
     this.own(
       repositories.onDidChangeFindings(({ moved }) => {
         if (moved) return;
@@ -33,7 +34,11 @@ export class Status extends Owner {
   }
 
   private get run(): RunRecord | undefined {
-    return mostPressing(this.repositories.all.flatMap(({ runs }) => runs.current ?? []));
+    return mostPressing(
+      this.repositories.all.flatMap((each) =>
+        each.runs.current && !each.isSuperseded(each.runs.current) ? each.runs.current : [],
+      ),
+    );
   }
 
   private show(): void {
@@ -54,16 +59,16 @@ export class Status extends Owner {
     if (!all.length) return item.hide();
 
     const isRunning = run?.state === 'running';
-    const mode = isRunning
-      ? `${standingOf(run)} ${stepsDone(run)}`.trim()
-      : run?.state === 'incomplete'
-        ? 'Incomplete'
-        : 'Idle';
+    const isInTerminal = all.some(({ executions }) =>
+      [...executions.values()].some((execution) => execution?.terminal),
+    );
+    const atRest = isInTerminal ? 'Executing in a terminal' : run?.state === 'incomplete' ? 'Incomplete' : 'Idle';
+    const mode = isRunning ? `${standingOf(run)} ${stepsDone(run)}`.trim() : atRest;
     item.text = `$(${isRunning ? 'loading~spin' : 'checklist'}) Plumbline: ${mode}${open ? ` · ${open.toLocaleString('en-US')} open` : ''}`;
     item.backgroundColor = run?.state === 'incomplete' ? new ThemeColor('statusBarItem.warningBackground') : undefined;
     const latest = run
       ? [`${run.title}: ${standingOf(run).toLowerCase()} (${describeSpend(run.spend)})`, ...run.reasons]
-      : ['No review yet'];
+      : [];
     item.tooltip = plain([...latest, capitalize(this.counts)].join('\n'));
     item.show();
   }

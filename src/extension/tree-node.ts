@@ -17,6 +17,11 @@ interface Placed extends TreeNode {
   path?: string;
 }
 
+/** A button in a view's title is handed the focused row, which the user did not mean by it. */
+export function explicit<T extends object>(target: T | undefined): T | undefined {
+  return target && 'item' in target ? undefined : target;
+}
+
 const pages = new Map<string, number>();
 const pageTurned = new EventEmitter<void>();
 

@@ -94,6 +94,7 @@ it("opens a task's diff, and undoes the plan", async () => {
   await dialog('Undo').click();
   await standing().toBe('0 of 3 tasks done');
   expect(shop.read(REFUNDS)).toBe(original);
+  await editor.command('Notifications: Clear All Notifications');
   expect(existsSync(shop.path('test/refunds.test.js'))).toBe(false);
   expect(shop.read('src/money.js')).toContain('/* mine */');
 });
@@ -112,4 +113,21 @@ it('hands the plan to interactive Claude, follows its edits, and offers the chec
   await editor.notification('3 of 3 tasks done').getByRole('button', { name: 'Verify' }).click();
   await eventually(() => promptOf('review/find action-items')).toContain('T2: A total of 599 refunds 509.');
   await textOf(editor.status).toContain('Idle');
+});
+
+it('ends a terminal session that its window took with it, and keeps what it did', async () => {
+  const { editor, server, shop } = desk;
+  await editor.command('Plumbline: Open a Plan');
+  await editor.pick('Make refunds safe');
+  await editor.panel.locator('#task-T3').getByRole('button', { name: 'Undo' }).click();
+  await dialog('Undo').click();
+  await standing().toBe('2 of 3 tasks done');
+  await editor.command('Notifications: Clear All Notifications');
+  server.script = () => ({ hang: true });
+  await button('Do the Remaining Tasks').click();
+  await textOf(editor.status).toContain('Executing in a terminal');
+  await editor.reload();
+  await standing().toBe('2 of 3 tasks done');
+  await textOf(editor.panel.locator('#task-T3')).toContain('changed none of its planned files');
+  expect(shop.read(REFUNDS)).toContain('await sendRefund');
 });

@@ -36,7 +36,10 @@
 </script>
 
 <form id="approval" class="prompt" aria-label="Approval" onsubmit={submit}>
-  {#if page.drafts.feedback !== undefined}
+  {#if page.drafts.task}
+    <p>Save or discard your edit of {page.drafts.task.id} first.</p>
+    <div class="row"><Button onclick={() => (page.drafts.task = undefined)}>Discard the Edit</Button></div>
+  {:else if page.drafts.feedback !== undefined}
     <label>
       What should be different? <textarea required bind:value={page.drafts.feedback} {@attach (area) => area.focus()}
       ></textarea>

@@ -38,7 +38,7 @@
       <Button icon="terminal" onclick={act('terminal')}>Terminal</Button>
       <Button icon="debug-stop" onclick={act('cancel')}>Cancel</Button>
     {:else if isTrusted && execution?.terminal}
-      <Button icon="check" onclick={act('finish')}>End Session</Button>
+      <Button icon="check" onclick={act('finish')}>End Terminal</Button>
     {:else if isTrusted && !isBusy}
       {#if hasEdits}<Button icon="discard" onclick={() => page.send({ type: 'undo' })}>Undo All</Button>{/if}
       {#if run?.state === 'incomplete'}
@@ -59,5 +59,5 @@
       Steer the agent in its terminal. A task counts as done here once all of its planned files have changed.
     </Notice>
   {/if}
-  {#each warnings as warning (warning)}<Notice level="warning">{warning}</Notice>{/each}
+  {#each warnings as warning, i (i)}<Notice level="warning">{warning}</Notice>{/each}
 </PageHeader>

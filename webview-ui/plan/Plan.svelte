@@ -19,7 +19,7 @@
   {#if view}
     {@const { saved, execution, run } = view}
     <Header {view} />
-    {#if view.inquiry}{#key view.inquiry.message}<Question inquiry={view.inquiry} />{/key}{/if}
+    {#if view.inquiry}<Question inquiry={view.inquiry} />{/if}
     {#if run?.workflow === 'plan' && run.state !== 'passed'}<Steps {run} heading="Steps" />{/if}
     {#if saved}
       {@const { plan } = saved}

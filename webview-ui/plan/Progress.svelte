@@ -10,7 +10,7 @@
   import { page } from './page.svelte';
 
   let { progress, view, isBusy }: { progress: TaskProgress; view: PlanView; isBusy: boolean } = $props();
-  const { id, state, summary, untouched = [], denied = [], unapplied } = $derived(progress);
+  const { id, state, summary, untouched = [], denied = [], meanwhile = [], unapplied } = $derived(progress);
   const step = $derived(view.run?.steps.find(({ name }) => name === stepOf(progress)));
   const files = $derived(changedFiles(progress));
   const needsAttention = $derived(state === 'flagged' || state === 'failed' || state === 'conflict');
@@ -25,10 +25,13 @@
 {#if state === 'done' && untouched.length}<Notice level="warning">
     Planned, but not changed: {untouched.join(', ')}
   </Notice>{/if}
+{#if meanwhile.length}<p class="muted">
+    Also changed while it ran, which Undo leaves alone: {meanwhile.join(', ')}
+  </p>{/if}
 {#if denied.length}
   <Notice level="info">
     <strong>Denied</strong>
-    {#each denied as call (call)}<p><code>{call}</code></p>{/each}
+    {#each denied as call, i (i)}<p><code>{call}</code></p>{/each}
   </Notice>
 {/if}
 {#if view.isTrusted && (files.length || unapplied?.files.length)}

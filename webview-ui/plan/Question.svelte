@@ -7,13 +7,15 @@
 
   let { inquiry }: { inquiry: Inquiry } = $props();
   const { message, detail, position, choices } = $derived(inquiry);
-  let words = $state('');
 
-  const answer = (text?: string): void => page.send({ type: 'answer', question: message, text });
+  function answer(text?: string): void {
+    page.send({ type: 'answer', question: message, text });
+    page.drafts.answer = undefined;
+  }
 
   function submit(event: SubmitEvent): void {
     event.preventDefault();
-    answer(words);
+    answer(page.drafts.answer);
   }
 </script>
 
@@ -25,7 +27,7 @@
     <button type="button" class="option" onclick={() => answer(label)}><Icon icon="arrow-right" /> {label}</button>
   {/each}
   <div class="row">
-    <input required aria-label="Your own answer" placeholder="Your own answer" bind:value={words} />
+    <input required aria-label="Your own answer" placeholder="Your own answer" bind:value={page.drafts.answer} />
     <Button primary>Answer</Button>
     <Button onclick={() => answer()}>Skip</Button>
   </div>

@@ -77,7 +77,7 @@
         {#if reference.pattern || reference.files.length}
           <div class="row">
             <Prose label="Follows." text={[reference.pattern, reference.examples].filter(Boolean).join(' ')} />
-            {#each reference.files as file (file)}<Place {file} />{/each}
+            {#each reference.files as file, i (i)}<Place {file} />{/each}
           </div>
         {/if}
         {#if task.acceptance.length}

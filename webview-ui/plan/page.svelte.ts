@@ -17,6 +17,7 @@ interface Drafts {
   choices?: Choices;
   notes?: string;
   feedback?: string;
+  answer?: string;
   task?: TaskDraft;
 }
 

@@ -33,7 +33,7 @@ export interface Call {
   timeoutMs: number;
   signal: AbortSignal;
   onActivity: (text: string) => void;
-  /** The model has begun to answer, so a cached prefix can now be read by others. */
+  /** The model is answering: it is not silent, and others can now read its cached prefix. */
   onResponse: () => void;
   onRateLimit: () => void;
 }

@@ -28,7 +28,8 @@ export class MessageStream {
       this.conversation = textField(event, 'session_id');
       this.model = textField(event, 'model');
     }
-    if (type === 'stream_event' && field(field(event, 'event'), 'type') === 'message_start') this.call.onResponse();
+    const streamed = type === 'stream_event' && field(field(event, 'event'), 'type');
+    if (streamed === 'message_start' || streamed === 'content_block_delta') this.call.onResponse();
     if (type === 'assistant') this.model = textField(message, 'model') ?? this.model;
     if (type === 'assistant' || type === 'user') listField(message, 'content').forEach((part) => this.readBlock(part));
     if (field(event, 'subtype') === 'permission_denied') this.transcript.toolDenied(textField(event, 'tool_use_id'));

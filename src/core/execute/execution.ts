@@ -63,8 +63,8 @@ const executionSchema = choicesSchema.extend({
       uncaptured: z.array(z.string()).optional(),
       order: z.number(),
       tasks: z.array(z.string()),
-      /** The command that waits for the agent. The editor's terminals have none, since they outlive its process. */
-      pid: z.number().optional(),
+      /** The command or editor window that waits for the agent. */
+      pid: z.number(),
     })
     .optional(),
   tasks: z.array(progressSchema.extend({ id: z.string() })),

@@ -42,7 +42,7 @@ export async function handOver(
   saved: SavedPlan,
   choices: Choices,
   machine: Machine,
-  { agents, again, pid }: { agents?: string[]; again?: boolean; pid?: number },
+  { agents, again, pid }: { agents?: string[]; again?: boolean; pid: number },
 ): Promise<Handover> {
   await refuseIfBusy(root, WORKFLOW);
   await refuseIfInTerminal(root, saved);
@@ -93,7 +93,7 @@ export async function handOver(
 export async function refuseIfInTerminal(root: string, saved: SavedPlan): Promise<void> {
   const terminal = (await readExecution(root, saved.source))?.terminal;
   if (!terminal) return;
-  if (terminal.pid === undefined || isRunning(terminal.pid))
+  if (isRunning(terminal.pid))
     throw new InputError('An agent is still at work on this plan in a terminal. End that first.');
   await observeTerminal(root, saved, { hasEnded: true });
 }

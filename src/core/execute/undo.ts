@@ -15,10 +15,6 @@ export interface Undone {
   backup: string;
 }
 
-export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<string[]> {
-  return (await takeBack(root, saved, ids)).files;
-}
-
 /** Takes back the edits of some tasks, or with no ids of all, and keeps every later edit. All of it happens, or none. */
 export async function takeBack(root: string, saved: SavedPlan, ids: string[]): Promise<Undone> {
   await refuseIfBusy(root, WORKFLOW);

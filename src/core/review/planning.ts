@@ -132,7 +132,10 @@ function bundlesOf(assignments: Assignment[], surroundings: Surroundings): Bundl
 /** A session's many result files read as one line. */
 function ownFiles({ skipped }: Change): Change['skipped'] {
   const own = skipped.filter(({ file, reason }) => reason === SKIP_REASONS.own && file !== CONFIG_FILE);
-  const folders = groupBy(own, ({ file }) => /^.*?\.workflow\/(active|archives|\.lite-plan)\/[^/]+\//.exec(file)?.[0] ?? file);
+  const folders = groupBy(
+    own,
+    ({ file }) => /^.*?\.workflow\/(active|archives|\.lite-plan)\/[^/]+\//.exec(file)?.[0] ?? file,
+  );
   return [...folders].map(([folder, members]) =>
     members.length > 1 ? { file: folder, reason: SKIP_REASONS.own } : members[0]!,
   );

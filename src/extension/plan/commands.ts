@@ -2,22 +2,29 @@ import { Uri, window } from 'vscode';
 import { InputError } from '../../core/errors';
 import { checkRequest } from '../../core/execute/check';
 import { readExecution, type Execution } from '../../core/execute/execution';
-import { undoTasks } from '../../core/execute/undo';
+import { changedFiles } from '../../core/execute/listing';
+import { takeBack } from '../../core/execute/undo';
+import { editBetween } from '../../core/git/merge';
+import { snapshotWorkingTree } from '../../core/git/snapshot';
 import { readPlan } from '../../core/plan/reader';
 import { count } from '../../core/text/format';
+import { plain } from '../../core/text/plain';
 import type { CommandTable, PlanRef } from '../commands';
-import { inert, requireTrust } from '../messages';
+import { inert, notify, requireTrust } from '../messages';
 import type { ReviewLauncher } from '../review/launcher';
 import { settleUnsaved } from '../runs/unsaved';
+import { explicit } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { showDiff } from './diffs';
+import { allEdits, showDiff, showEdits } from './diffs';
 import type { PlanLauncher } from './launcher';
 import { latestRunOf } from './nodes';
 import type { PlanPanel } from './panel';
 import { planStanding } from './standing';
 import { askForTask } from './task-input';
 import type { OpenPlan, PlanTerminals } from './terminals';
+
+const MAX_LISTED = 12;
 
 type Names =
   'plan' | 'showPlan' | 'allowPlan' | 'modifyPlan' | 'endPlanTerminal' | 'checkPlan' | 'showTaskDiff' | 'undoTask';
@@ -57,12 +64,12 @@ export function planCommands({ repositories, panel, launcher, terminals, reviews
     },
     showPlan: async (target) => {
       const repository = await repositories.choose(target, ({ plans }) => plans.length > 0);
-      const source = repository && (target?.source ?? (await pickPlan(repository)));
+      const source = repository && (explicit(target)?.source ?? (await pickPlan(repository)));
       if (source) panel.show(repository, source);
     },
     allowPlan: async (plan, choices, notes) => launcher.allow(await open(plan), choices, notes),
     modifyPlan: async (plan, feedback) => launcher.modify(await open(plan), feedback),
-    endPlanTerminal: ({ root, source }) => terminals.end(root, source),
+    endPlanTerminal: async (plan) => terminals.end(await open(plan)),
     checkPlan: async (plan, check) => {
       const { repository, saved, execution } = await openBegun(plan);
       const agent = check === 'review' ? execution.checkAgent : undefined;
@@ -74,26 +81,39 @@ export function planCommands({ repositories, panel, launcher, terminals, reviews
     },
     showTaskDiff: async (ref) => {
       const { repository, saved, execution } = await openBegun(ref);
-      await showDiff(repository, execution, ref.task, saved.title);
+      await showDiff(repository.root, execution, ref.task, saved.title);
     },
-    undoTask: async (ref) => {
-      const { repository, saved } = await openBegun(ref);
-      const detail = 'Edits that were made since are kept.';
-      if (
-        !(await window.showWarningMessage(
-          `Undo the edits of ${inert(ref.task ?? 'this plan')}?`,
-          { modal: true, detail },
-          'Undo',
-        ))
-      )
-        return;
-      if (!(await settleUnsaved(ref.root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true })))
-        return;
-      const files = await undoTasks(ref.root, saved, ref.task ? [ref.task] : []);
-      window.setStatusBarMessage(`Undid the edits to ${count(files.length, 'file')}`, 4000);
-      await repository.reloadSessions.now();
-    },
+    undoTask: async (ref) => undo(await openBegun(ref), ref.task),
   };
+}
+
+async function undo(
+  { repository, saved, execution }: OpenPlan & { execution: Execution },
+  id: string | undefined,
+): Promise<void> {
+  const { root } = repository;
+  const edits = execution.tasks.find((task) => task.id === id)?.edits ?? allEdits(execution);
+  const names = changedFiles({ edits });
+  const listing = [
+    ...names.slice(0, MAX_LISTED),
+    ...(names.length > MAX_LISTED ? [`and ${names.length - MAX_LISTED} more`] : []),
+  ];
+  const detail = `${plain(listing.join('\n'))}\n\nLater edits are kept. Your own edits to these files while the agent was at work are undone with the agent's.`;
+  if (
+    !(await window.showWarningMessage(
+      `Undo the edits of ${inert(id ?? 'this plan')}?`,
+      { modal: true, detail },
+      'Undo',
+    ))
+  )
+    return;
+  if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true }))) return;
+  const { files, backup } = await takeBack(root, saved, id ? [id] : []);
+  const undone = await editBetween(root, backup, (await snapshotWorkingTree(root)).tree);
+  await repository.reloadSessions.now();
+  notify('info', `Undid the edits to ${count(files.length, 'file')}.`, {
+    'Show What Was Undone': () => showEdits(root, [undone], 'Undone'),
+  });
 }
 
 async function pickPlan(repository: Repository): Promise<string | undefined> {

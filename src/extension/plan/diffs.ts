@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { commands, Uri, workspace, type Disposable } from 'vscode';
-import { groupBy } from '../../core/collections';
+import { unique } from '../../core/collections';
 import { InputError } from '../../core/errors';
 import type { Execution } from '../../core/execute/execution';
+import type { Edit } from '../../core/git/merge';
 import { snapshotSource } from '../../core/git/source';
 import { oneLine } from '../../core/text/plain';
 import type { Repositories } from '../workspace/repositories';
-import type { Repository } from '../workspace/repository';
 
 const SCHEME = 'plumbline-snapshot';
 
@@ -26,36 +26,33 @@ export function provideSnapshots(repositories: Repositories): Disposable {
   });
 }
 
+/** In the order in which they reached the working tree. */
+export function allEdits({ tasks, unplanned }: Execution): Execution['unplanned'] {
+  return [...tasks.flatMap(({ edits }) => edits), ...unplanned].sort((a, b) => a.order - b.order);
+}
+
 /** One task's edits, or without an id all that the plan has changed. */
-export async function showDiff(
-  { root }: Repository,
-  { tasks, unplanned }: Execution,
-  id: string | undefined,
-  title: string,
-): Promise<void> {
-  const task = tasks.find((each) => each.id === id);
-  const applied = (task?.edits ?? [...tasks.flatMap(({ edits }) => edits), ...unplanned]).toSorted(
-    (a, b) => a.order - b.order,
-  );
-  const edits = applied.length ? applied : task?.unapplied ? [task.unapplied] : [];
+export function showDiff(root: string, execution: Execution, id: string | undefined, title: string): Promise<void> {
+  const task = execution.tasks.find((each) => each.id === id);
+  if (!task) return showEdits(root, allEdits(execution), title);
+  return showEdits(root, !task.edits.length && task.unapplied ? [task.unapplied] : task.edits, task.id);
+}
+
+export async function showEdits(root: string, edits: Edit[], label: string): Promise<void> {
   const uriOf = (file: string, tree: string): Uri =>
     Uri.from({ scheme: SCHEME, path: `/${file}`, query: JSON.stringify({ root, tree }) });
-  const byFile = groupBy(
-    edits.flatMap(({ files, ...trees }) => files.map((file) => ({ file, ...trees }))),
-    ({ file }) => file,
-  );
-  const sides = [...byFile].map(
-    ([file, steps]) =>
-      [Uri.file(path.join(root, file)), uriOf(file, steps[0]!.before), uriOf(file, steps.at(-1)!.after)] as const,
-  );
-  if (!sides.length) throw new InputError(`${id ?? 'This plan'} has changed no file.`);
-  const [[file, before, after], ...more] = sides as [(typeof sides)[0], ...typeof sides];
-  if (more.length) await commands.executeCommand('vscode.changes', oneLine(id ?? title, 60), sides);
+  const sides = unique(edits.flatMap(({ files }) => files)).map((file) => {
+    const own = edits.filter(({ files }) => files.includes(file));
+    return [Uri.file(path.join(root, file)), uriOf(file, own[0]!.before), uriOf(file, own.at(-1)!.after)] as const;
+  });
+  if (!sides[0]) throw new InputError(`${label} has changed no file.`);
+  const [file, before, after] = sides[0];
+  if (sides.length > 1) await commands.executeCommand('vscode.changes', oneLine(label, 60), sides);
   else
     await commands.executeCommand(
       'vscode.diff',
       before,
       after,
-      `${path.basename(file.fsPath)} (${oneLine(id ?? title, 40)})`,
+      `${path.basename(file.fsPath)} (${oneLine(label, 40)})`,
     );
 }

@@ -55,7 +55,6 @@ export class PlanLauncher {
     if (!(await settleUnsaved(root, { verb: 'Continue', why: 'The agent edits the files on disk.', mustSave: true })))
       return;
     const saved = await markPlan(root, waiting, waiting.own?.status === 'active' ? 'active' : 'pending', notes.trim());
-    repository.keepPlan(saved.source);
     if (choices.way === 'terminal') await this.terminals.start({ repository, saved }, choices);
     else await this.attendExecution(repository, (host) => startExecution(root, saved, choices, host, runOptions(root)));
   }

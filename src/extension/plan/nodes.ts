@@ -12,8 +12,11 @@ import { planStanding, TASK_ICONS } from './standing';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
-export function latestRunOf({ runs }: Repository, source: string): RunRecord | undefined {
-  return runs.all.find(({ workflow, session }) => workflow !== 'review' && session === nameOf({ source }));
+export function latestRunOf(repository: Repository, source: string): RunRecord | undefined {
+  const run = repository.runs.all.find(
+    ({ workflow, session }) => workflow !== 'review' && session === nameOf({ source }),
+  );
+  return run && repository.isSuperseded(run) ? undefined : run;
 }
 
 /** One that waits for the user, is under way, or is the last that Plumbline worked on. The others are history. */

@@ -1,8 +1,10 @@
+import { isDeepStrictEqual } from 'node:util';
 import { workspace, type Uri } from 'vscode';
-import { messageOf } from '../../core/errors';
+import { InputError, messageOf } from '../../core/errors';
 import { allowedCommands } from '../../core/execute/execute';
 import { readExecution, type Choices } from '../../core/execute/execution';
 import { editPlan, markPlan, updatePlan, type PlanEdit } from '../../core/plan/edits';
+import type { SavedPlan } from '../../core/plan/plan';
 import { readPlan } from '../../core/plan/reader';
 import type { Inquiry } from '../../core/runs/host';
 import { Coalesced } from '../coalesced';
@@ -33,6 +35,7 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
 
   show(repository: Repository, source: string): void {
     this.source = source;
+    repository.keepPlan(source);
     this.open(repository);
   }
 
@@ -57,6 +60,7 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
 
   protected recall({ source }: PlanMemory): void {
     this.source = source;
+    this.repository?.keepPlan(source);
   }
 
   protected sendAll(): Promise<void> {
@@ -101,11 +105,15 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
 
   private async edit({ root, reloadSessions }: Repository, source: string, edit: PlanEdit): Promise<void> {
     const { plan } = await readPlan(root, source);
-    await editPlan(root, source, edit);
+    const edited = await editPlan(root, source, edit);
+    const bringBack = (now: SavedPlan): Partial<SavedPlan> => {
+      if (isDeepStrictEqual(now.plan, edited.plan) && now.own?.status === edited.own?.status) return { plan };
+      throw new InputError('The plan has changed since, so the task was not brought back.');
+    };
     if (edit.kind === 'change') this.send({ type: 'edited' });
     if (edit.kind === 'drop')
       notify('info', `Dropped ${edit.id}.`, {
-        Undo: () => updatePlan(root, source, () => ({ plan })).then(() => reloadSessions.now()),
+        Undo: () => updatePlan(root, source, bringBack).then(() => reloadSessions.now()),
       });
     await reloadSessions.now();
   }

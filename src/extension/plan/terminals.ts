@@ -1,6 +1,6 @@
-import { TerminalExitReason, ThemeIcon, window, workspace, type Terminal } from 'vscode';
+import { ProgressLocation, ThemeIcon, window, workspace, type Terminal } from 'vscode';
 import type { Choices } from '../../core/execute/execution';
-import { handOver, observeTerminal } from '../../core/execute/terminal';
+import { handOver, observeTerminal, refuseIfInTerminal } from '../../core/execute/terminal';
 import type { SavedPlan } from '../../core/plan/plan';
 import { oneLine } from '../../core/text/plain';
 import { Coalesced } from '../coalesced';
@@ -17,12 +17,16 @@ export interface OpenPlan {
   saved: SavedPlan;
 }
 
-// A terminal outlives a reload of the window, and its name is all that still ties it to its plan.
-const terminalName = ({ title }: SavedPlan): string => `Plan: ${oneLine(title, 40)}`;
+interface Watched extends OpenPlan {
+  terminal?: Terminal;
+  hasEnded?: boolean;
+}
+
+const keyOf = ({ repository, saved }: OpenPlan): string => `${repository.root} ${saved.source}`;
 
 /** Plans that an interactive agent is carrying out. Their progress is read from the files as those change. */
 export class PlanTerminals extends Owner {
-  private readonly ended = new Set<string>();
+  private readonly watched = new Map<string, Watched>();
   private readonly observe = this.own(new Coalesced(OBSERVE_DELAY_MS, () => this.observeAll()));
 
   constructor(
@@ -30,60 +34,76 @@ export class PlanTerminals extends Owner {
     private readonly onEnd: (plan: OpenPlan) => void,
   ) {
     super();
-    this.own(repositories.onDidChangeSource(() => this.open.length && this.observe.soon()));
+    this.own(repositories.onDidChangeSource(() => this.watched.size && this.observe.soon()));
     this.own(window.onDidCloseTerminal((terminal) => reportingErrors(() => this.closed(terminal))));
+    void repositories.ready.then(() => this.closeAbandoned());
   }
 
-  async start({ repository, saved }: OpenPlan, choices: Choices): Promise<void> {
+  async start(plan: OpenPlan, choices: Choices): Promise<void> {
+    const { repository, saved } = plan;
     const { root } = repository;
-    const { command, args, env } = await handOver(root, saved, choices, machine(), runOptions(root));
-    repository.keepPlan(saved.source);
-    await repository.reloadSessions.now();
-    window
-      .createTerminal({
-        name: terminalName(saved),
-        shellPath: command,
-        shellArgs: args,
-        cwd: root,
-        env,
+    if (this.watched.has(keyOf(plan))) return this.watched.get(keyOf(plan))!.terminal?.show();
+    const watched: Watched = { ...plan };
+    this.watched.set(keyOf(plan), watched);
+    try {
+      const { command, args, env } = await window.withProgress(
+        { location: ProgressLocation.Window, title: 'Checkpointing your files' },
+        () => handOver(root, saved, choices, machine(), { ...runOptions(root), pid: process.pid }),
+      );
+      // A terminal that VS Code revived after a restart would set the agent to work again, unasked.
+      const options = { shellPath: command, shellArgs: args, cwd: root, env, isTransient: true };
+      watched.terminal = window.createTerminal({
+        ...options,
+        name: `Plan: ${oneLine(saved.title, 40)}`,
         iconPath: new ThemeIcon('tasklist'),
-      })
-      .show();
+      });
+      watched.terminal.show();
+    } finally {
+      if (!watched.terminal) this.watched.delete(keyOf(plan));
+      await repository.reloadSessions.now();
+    }
   }
 
-  async end(root: string, source: string): Promise<void> {
-    const plan = this.open.find(({ repository, saved }) => repository.root === root && saved.source === source);
-    if (!plan) return;
-    window.terminals.find(({ name }) => name === terminalName(plan.saved))?.dispose();
-    this.ended.add(`${root} ${source}`);
+  /** Also for a session that began elsewhere, when the user says that it is over. */
+  async end(plan: OpenPlan): Promise<void> {
+    const watched = this.watched.get(keyOf(plan)) ?? { ...plan };
+    if (watched.hasEnded) return;
+    watched.hasEnded = true;
+    watched.terminal?.dispose();
+    this.watched.set(keyOf(plan), watched);
     await this.observe.now();
   }
 
-  private get open(): OpenPlan[] {
-    if (!workspace.isTrusted) return [];
-    return this.repositories.all.flatMap((repository) =>
-      repository.plans
-        .filter(({ source }) => repository.executions.get(source)?.terminal)
-        .map((saved) => ({ repository, saved })),
+  /** For a window that is closing, and takes its terminals with it. */
+  async endAll(): Promise<void> {
+    const ended = [...this.watched.values()].map(({ repository, saved }) =>
+      observeTerminal(repository.root, saved, { hasEnded: true }),
     );
+    this.watched.clear();
+    await Promise.all(ended);
   }
 
-  private async closed({ name, exitStatus }: Terminal): Promise<void> {
-    const plan = this.open.find(({ saved }) => terminalName(saved) === name);
-    if (plan && exitStatus?.reason !== TerminalExitReason.Shutdown)
-      await this.end(plan.repository.root, plan.saved.source);
+  private async closed(terminal: Terminal): Promise<void> {
+    const plan = [...this.watched.values()].find((watched) => watched.terminal === terminal);
+    if (plan) await this.end(plan);
+  }
+
+  /** Those of a window that crashed. */
+  private async closeAbandoned(): Promise<void> {
+    if (!workspace.isTrusted) return;
+    for (const { root, plans, executions } of this.repositories.all) {
+      for (const saved of plans)
+        if (executions.get(saved.source)?.terminal) await refuseIfInTerminal(root, saved).catch(() => undefined);
+    }
   }
 
   private async observeAll(): Promise<void> {
-    for (const plan of this.open) {
-      const { repository, saved } = plan;
-      const key = `${repository.root} ${saved.source}`;
-      const hasEnded = this.ended.has(key);
+    for (const [key, { repository, saved, terminal, hasEnded = false }] of this.watched) {
+      if (!terminal && !hasEnded) continue;
+      if (hasEnded) this.watched.delete(key);
       await observeTerminal(repository.root, saved, { hasEnded });
       await repository.reloadSessions.now();
-      if (!hasEnded) continue;
-      this.ended.delete(key);
-      this.onEnd(plan);
+      if (hasEnded) this.onEnd({ repository, saved });
     }
   }
 }

@@ -4,6 +4,7 @@ import type { ReviewRequest } from '../../core/review/planning';
 import type { CommandArguments, CommandTable } from '../commands';
 import { requireTrust } from '../messages';
 import { chooseSession } from '../sessions/commands';
+import { explicit } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
 import type { Dashboard } from './dashboard';
 import type { ReviewLauncher } from './launcher';
@@ -53,7 +54,8 @@ export function reviewCommands(
       const request = chosen && (await pickSessionRange(chosen.repository.root, chosen.session));
       if (request) await launcher.start(chosen.repository, request);
     },
-    showDashboard: async (target) => {
+    showDashboard: async (given) => {
+      const target = explicit(given);
       const repository = await repositories.choose(
         target,
         ({ runs, findings }) => runs.all.length + findings.all.length > 0,

@@ -1,6 +1,6 @@
 import { findResumable } from '../../core/runs/lifecycle';
 import type { RunRecord } from '../../core/runs/record';
-import { execute, type CommandTable } from '../commands';
+import { execute, type CommandTable, type InRepository } from '../commands';
 import { requireTrust } from '../messages';
 import { sourceOf } from '../plan/launcher';
 import type { Repositories } from '../workspace/repositories';
@@ -17,7 +17,10 @@ export function runCommands(
   reviews: Resumer,
   plans: Resumer,
 ): Pick<CommandTable, 'resume' | 'cancel' | 'showRun' | 'showTerminal'> {
-  const isBusy = (repository: Repository): boolean => runner.isBusy(repository);
+  const chooseBusy = (target?: InRepository): Promise<Repository | undefined> => {
+    const named = target && repositories.at(target.root);
+    return repositories.choose(named && runner.isBusy(named) ? target : undefined, (each) => runner.isBusy(each));
+  };
   return {
     resume: async (target) => {
       requireTrust();
@@ -29,11 +32,11 @@ export function runCommands(
       await (record.workflow === 'review' ? reviews : plans).resume(repository, record);
     },
     cancel: async (target) => {
-      const repository = await repositories.choose(target, isBusy);
+      const repository = await chooseBusy(target);
       if (repository) runner.cancel(repository.root);
     },
     showTerminal: async (target) => {
-      const repository = await repositories.choose(target, isBusy);
+      const repository = await chooseBusy(target);
       if (repository) runner.terminalOf(repository).show();
     },
     showRun: async ({ root, run }) => {

@@ -35,6 +35,8 @@ export class LiveFindings extends Owner {
   private positions = new Map<string, number>();
   private byFile = new Map<string | null, FindingView[]>();
   private readonly edited = new Set<string>();
+  /** While a load is under way: the files that it may have read too early. */
+  private editedMeanwhile?: Set<string>;
   private readonly tracking = this.own(new Coalesced(TRACK_DELAY_MS, () => this.trackEdited()));
 
   constructor(
@@ -69,7 +71,9 @@ export class LiveFindings extends Owner {
   }
 
   fileChanged(file: string | undefined): void {
-    if (file === undefined || !this.byFile.has(file)) return;
+    if (file === undefined) return;
+    this.editedMeanwhile?.add(file);
+    if (!this.byFile.has(file)) return;
     this.edited.add(file);
     this.tracking.soon();
   }
@@ -82,6 +86,7 @@ export class LiveFindings extends Owner {
   }
 
   private async load(): Promise<void> {
+    const edited = (this.editedMeanwhile = new Set<string>());
     try {
       this.catalog = await loadCatalog(this.source(), await this.workflowFolders());
     } catch (error) {
@@ -91,9 +96,8 @@ export class LiveFindings extends Owner {
     this.byFile = groupBy(this.all, ({ file }) => file);
     this.unresolvedCount = this.all.filter(isUnresolved).length;
     this.changed.fire({});
-    // Typing went on while the files were being read.
-    for (const { isDirty, uri } of workspace.textDocuments)
-      if (isDirty) this.fileChanged(relativeTo(this.root, uri.fsPath));
+    this.editedMeanwhile = undefined;
+    for (const file of edited) this.fileChanged(file);
   }
 
   private async trackEdited(): Promise<void> {

@@ -38,6 +38,7 @@ export class Repositories extends Owner {
   readonly onDidChangeSessions = this.sessionsChanged.event;
   readonly scan = this.own(new Coalesced(300, () => this.findAll()));
   readonly ready = this.scan.now();
+  private readonly adopted = new Set<string>();
   private gitWatchers: Disposable[] = [];
 
   constructor() {
@@ -84,7 +85,7 @@ export class Repositories extends Owner {
     await (this.all.length ? this.ready : this.scan.now());
     if (!this.all.length)
       throw new InputError('Plumbline needs a git repository. Open a folder that is one, or run "git init".');
-    const named = target && ('root' in target ? this.at(target.root) : this.locate(target.rootUri)?.repository);
+    const named = target && ('root' in target ? this.at(target.root) : await this.adopt(target.rootUri));
     const candidates = this.all.some(suits) ? this.all.filter(suits) : this.all;
     if (named || candidates.length === 1) return named ?? candidates[0];
     const active = this.locate(window.activeTextEditor?.document.uri)?.repository;
@@ -94,9 +95,19 @@ export class Repositories extends Owner {
     return (await window.showQuickPick(items, { placeHolder: 'Which repository?' }))?.repository;
   }
 
+  /** Source Control also knows submodules and nested clones, which must not be taken for the repository around them. */
+  private async adopt(uri: Uri | undefined): Promise<Repository | undefined> {
+    if (uri && this.locate(uri)?.file !== '') {
+      this.adopted.add(uri.fsPath);
+      await this.scan.now();
+    }
+    return this.locate(uri)?.repository;
+  }
+
   private async findAll(): Promise<void> {
     const folders = (workspace.workspaceFolders ?? []).filter(({ uri }) => uri.scheme === 'file');
-    const roots = unique((await Promise.all(folders.map(({ uri }) => findRepositories(uri.fsPath)))).flat());
+    const places = [...folders.map(({ uri }) => uri.fsPath), ...this.adopted];
+    const roots = unique((await Promise.all(places.map(findRepositories))).flat());
     if (this.isDisposed) return;
     for (const gone of [...this.all.filter(({ root }) => !roots.includes(root)), ...this.gitWatchers]) gone.dispose();
     this.all = roots.map((root) => this.at(root) ?? this.open(root));

@@ -5,8 +5,9 @@ import { readExecution, type Execution } from '../../core/execute/execution';
 import { FINDINGS_FILE } from '../../core/findings/store';
 import { isOwnFile } from '../../core/git/skip-rules';
 import { listPlans, PLANS_FOLDER } from '../../core/plan/folder';
-import type { SavedPlan } from '../../core/plan/plan';
+import { nameOf, type SavedPlan } from '../../core/plan/plan';
 import { readPlan } from '../../core/plan/reader';
+import type { RunRecord } from '../../core/runs/record';
 import { relativeTo, STATE_FOLDER, WORKFLOW_FOLDER } from '../../core/store/paths';
 import { listSessions, type Session } from '../../core/store/sessions';
 import { findWorkflowFolders } from '../../core/store/workflow-folders';
@@ -48,6 +49,8 @@ export class Repository extends Owner {
     this.own(watcher.onDidChange((uri) => this.route(fileOf(uri), 'edited')));
     this.own(watcher.onDidCreate((uri) => this.route(fileOf(uri), 'came or went')));
     this.own(watcher.onDidDelete((uri) => this.route(fileOf(uri), 'came or went')));
+    // Only Linux needs it, and on Windows a watched folder cannot be moved to the archives.
+    if (process.platform !== 'linux') return;
     const direct = this.own(new FolderWatcher(root, (file) => this.route(file, 'came or went')));
     for (const onChange of [this.onDidChangeSessions, this.runs.onDidChange])
       this.own(onChange(() => direct.watchOnly(this.busyFolders())));
@@ -60,6 +63,15 @@ export class Repository extends Owner {
   /** Lists a plan from now on, also when it lies outside the usual folder. */
   keepPlan(source: string): void {
     this.keptPlans.add(source);
+    this.reloadSessions.soon();
+  }
+
+  /** An unattended run whose remaining tasks were since handed to a terminal, which leaves no run of its own. */
+  isSuperseded({ workflow, state, session }: RunRecord): boolean {
+    if (workflow !== 'execute' || state === 'running') return false;
+    return [...this.executions].some(
+      ([source, execution]) => nameOf({ source }) === session && execution?.way === 'terminal',
+    );
   }
 
   async refresh(): Promise<void> {
