@@ -1,6 +1,7 @@
 // Runs inside the extension host.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { commands, languages, Position, Uri, window, workspace } from 'vscode';
+import { commands, languages, Position, Uri, window, workspace, type TextEditor } from 'vscode';
+import { longestStretchOf } from './attribution';
 
 const KEYSTROKES = 60;
 const PAUSE_MS = 120;
@@ -8,6 +9,8 @@ const PAUSE_MS = 120;
 export interface Stalls {
   flagged: number[];
   plain: number[];
+  /** The longest stretch in Plumbline's own code, over the keystrokes of `flagged`. */
+  own: number;
 }
 
 /** The longest stretch in which the event loop was busy, while `work` went on. */
@@ -24,10 +27,15 @@ async function longestStall(work: () => Promise<unknown>): Promise<number> {
   return longest;
 }
 
-/** Each keystroke is a line break at the top, which moves every finding of the file. */
-async function typeIn(uri: Uri): Promise<number[]> {
+async function openAndSettle(uri: Uri): Promise<TextEditor> {
   const editor = await window.showTextDocument(uri);
-  await sleep(3000);
+  // The first comment thread makes VS Code start its Markdown extensions, which stalls the host but is no keystroke.
+  await sleep(12_000);
+  return editor;
+}
+
+/** Each keystroke is a line break at the top, which moves every finding of the file. */
+async function typeIn(editor: TextEditor): Promise<number[]> {
   const stalls: number[] = [];
   for (let n = 0; n < KEYSTROKES; n++) {
     stalls.push(
@@ -50,10 +58,12 @@ export async function run(): Promise<Stalls> {
   await commands.executeCommand('workbench.action.newGroupRight');
   await sleep(10_000);
   const before = firstLine();
-  const plain = await typeIn(plainFile);
-  const flagged = await typeIn(flaggedFile);
+  const plain = await typeIn(await openAndSettle(plainFile));
+  const editor = await openAndSettle(flaggedFile);
+  let flagged: number[] = [];
+  const own = await longestStretchOf('dist/extension.cjs', async () => (flagged = await typeIn(editor)));
   await sleep(1000);
   if (firstLine() !== before + KEYSTROKES)
     throw new Error(`The findings did not follow: line ${before} became ${firstLine()}.`);
-  return { flagged, plain };
+  return { flagged, plain, own };
 }

@@ -24,15 +24,17 @@ export async function measure(): Promise<Figure[]> {
       folder: temporaryFolder('profile'),
       env: process.env,
       hostSuites: true,
+      settings: { 'git.enabled': false },
     });
     try {
       const [few, many] = [await responses(editor, small), await responses(editor, large)];
       const suite = bundleHostSuite('bench/editor-host.ts', temporaryFolder());
       await editor.runInHost(large.root, suite.file);
-      const { flagged, plain } = suite.result() as Stalls;
+      const { flagged, plain, own } = suite.result() as Stalls;
       return [
         shown('10,000 findings: median stall of the host for a keystroke', median(flagged), milliseconds),
-        atMost('  the longest', Math.max(...flagged), FRAME_MS, milliseconds),
+        atMost("  the longest stretch in Plumbline's code", own, FRAME_MS, milliseconds),
+        shown('  the longest stall from any cause', Math.max(...flagged), milliseconds),
         shown('  the longest in a file with no finding', Math.max(...plain), milliseconds),
         ...(['tree', 'dashboard'] as const).flatMap((view) => [
           shown(`filtering the ${view}, 10,000 findings`, many[view], milliseconds),
@@ -45,7 +47,7 @@ export async function measure(): Promise<Figure[]> {
   });
 }
 
-/** Plain text files, so that no language extension shares the host's time. */
+/** Plain text files: like the Git extension, a language extension would share the host's time. */
 async function projectOf(fileCount: number): Promise<Repository> {
   const files = Array.from({ length: fileCount }, (_, n) => `src/area${n % 30}/module${n}.txt`);
   const repository = new Repository().commit({

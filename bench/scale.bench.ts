@@ -149,16 +149,16 @@ function keystrokes(source: string[]): Figure[] {
       state[dice.between(0, state.length - 1)] += 'x';
       const text = state.join('\n');
       return Array.from({ length: 3 }, () => {
-        const [started, used] = [performance.now(), process.cpuUsage()];
-        anchors.map(follower('a.js', text, outlines));
-        const { user, system } = process.cpuUsage(used);
-        // The clock also counts other processes, and processor time also counts the compiler's threads.
-        return Math.min(performance.now() - started, (user + system) / 1000);
+        let follow: ReturnType<typeof follower> | undefined;
+        // The editor lets other work run between findings, so the slowest of them is what blocks it.
+        return Math.max(
+          ...anchors.map((anchor) => busyTime(() => (follow ??= follower('a.js', text, outlines))(anchor))),
+        );
       });
     });
     const best = samples.slice(COLD_KEYSTROKES).map((tries) => Math.min(...tries));
     return [
-      shown(`${name}: median of ${KEYSTROKES} keystrokes`, median(samples.map(([first]) => first!)), milliseconds),
+      shown(`${name}: median block`, median(samples.map(([first]) => first!)), milliseconds),
       atMost(
         `  slowest after the first ${COLD_KEYSTROKES}, each the best of three tries`,
         Math.max(...best),
@@ -168,4 +168,12 @@ function keystrokes(source: string[]): Figure[] {
       shown('  slowest single try, the cold ones included', Math.max(...samples.flat()), milliseconds),
     ];
   });
+}
+
+/** The clock also counts other processes, and processor time also counts the compiler's threads. */
+function busyTime(work: () => unknown): number {
+  const [started, used] = [performance.now(), process.cpuUsage()];
+  work();
+  const { user, system } = process.cpuUsage(used);
+  return Math.min(performance.now() - started, (user + system) / 1000);
 }
