@@ -11,6 +11,8 @@ const SETTINGS = {
   // Drawn in the DOM, where its text can be read.
   'terminal.integrated.gpuAcceleration': 'off',
   'comments.openView': 'never',
+  // A page that finishes loading takes the focus, and would close a list that a test has just opened.
+  'workbench.quickOpen.closeOnFocusLost': false,
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
   'workbench.colorTheme': 'Default Dark Modern',
@@ -91,14 +93,28 @@ export class EditorWindow {
     this.server.stop();
   }
 
+  /** The palette lists what applied when it opened, so it is opened again until the command is there. */
   async command(title: string): Promise<void> {
-    await this.page.locator('.command-center-center').click();
-    await this.input.fill(`>${title}`);
-    await this.pick(title);
+    for (const deadline = Date.now() + TIMEOUT_MS; ;) {
+      if (await this.input.isVisible()) await this.input.press('Escape', { timeout: 2000 }).catch(() => undefined);
+      await this.page.locator('.command-center-center').click();
+      await this.input.fill(`>${title}`);
+      const isListed = await this.row(title)
+        .waitFor({ timeout: 5000 })
+        .then(
+          () => true,
+          () => false,
+        );
+      if (isListed || Date.now() > deadline) return this.pick(title);
+    }
+  }
+
+  private row(label: string | RegExp): Locator {
+    return this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
   }
 
   async pick(label: string | RegExp): Promise<void> {
-    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
+    await this.row(label).click();
   }
 
   async showViews(): Promise<void> {

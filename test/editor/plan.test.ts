@@ -112,7 +112,7 @@ it('hands the plan to interactive Claude, follows its edits, and offers the chec
   await editor.typeInTerminal('/exit');
   await editor.notification('3 of 3 tasks done').getByRole('button', { name: 'Verify' }).click();
   await eventually(() => promptOf('review/find action-items')).toContain('T2: A total of 599 refunds 509.');
-  await textOf(editor.status).toContain('Idle');
+  await standing().toBe('Passed');
 });
 
 it('ends a terminal session that its window took with it, and keeps what it did', async () => {

@@ -13,6 +13,7 @@ it('shows earlier results in Restricted Mode, and offers nothing that starts a p
   await editor.treeItem('Search text is spliced').click();
   await eventually(() => editor.cursor()).toBe('repository.js:11');
 
+  await textOf(editor.thread).toContain('Search text is spliced');
   await editor.page.locator('.command-center-center').click();
   await editor.input.fill('>Plumbline: ');
   const offered = editor.page.locator('.quick-input-list');

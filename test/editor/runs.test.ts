@@ -69,7 +69,7 @@ it('ends its agents when the window closes, and resumes without repeating a step
   expect(agentsAtWork()).toBe(1);
   await editor.reload();
   await eventually(agentsAtWork).toBe(0);
-  await textOf(editor.status).toContain('Incomplete');
+  await textOf(editor.panel.locator('header')).toMatch(/Incomplete[^]*(Cancelled|Interrupted)/);
 
   steps();
   server.script = model({ findings });

@@ -22,7 +22,7 @@ export function latestRunOf(repository: Repository, source: string): RunRecord |
 /** One that waits for the user, is under way, or is the last that Plumbline worked on. The others are history. */
 export function isCurrent(repository: Repository, { source, approval }: SavedPlan): boolean {
   const run = latestRunOf(repository, source);
-  const isLatest = run !== undefined && run === repository.runs.all.find(({ workflow }) => workflow !== 'review');
+  const isLatest = nameOf({ source }) === repository.runs.all.find(({ workflow }) => workflow !== 'review')?.session;
   if (approval === 'cancelled') return false;
   return (
     isLatest || approval === 'waiting' || run?.state === 'incomplete' || !!repository.executions.get(source)?.terminal

@@ -55,11 +55,14 @@ export class Runner extends Owner {
       throw new InputError(`Plumbline is already at work in ${repository.name}. Wait for it, or cancel it.`);
     const cancellation = new AbortController();
     const terminal = this.terminalOf(repository);
+    const tell = listener(repository, terminal);
+    // A closing window disposes the log at once, while its run is still saving where it stands.
+    const onEvent = (event: RunEvent): void => void (this.isDisposed || tell(event));
     const host: Host = {
       ...machine(),
       signal: cancellation.signal,
       ask,
-      onEvent: listener(repository, terminal),
+      onEvent,
     };
     terminal.clear();
     const ended = Promise.resolve(window.withProgress({ location: { viewId: FINDINGS_VIEW } }, () => work(host)));
