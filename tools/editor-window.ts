@@ -157,6 +157,11 @@ export class EditorWindow {
     return `${tab}:${/Ln (\d+)/.exec(position ?? '')?.[1]}`;
   }
 
+  /** A click on a row is lost while its tree is redrawn, as it is a few times after files have changed. */
+  async letTreesSettle(): Promise<void> {
+    await this.page.waitForTimeout(3000);
+  }
+
   treeItem(name: string | RegExp): Locator {
     return this.page.locator('.part.sidebar').getByRole('treeitem', { name }).first();
   }
