@@ -1,16 +1,14 @@
 import * as z from 'zod';
 import { readConfig } from '../config';
-import { InputError } from '../errors';
 import { removeWorktrees } from '../git/worktrees';
 import { markPlan } from '../plan/edits';
 import { nameOf, type PlanTask, type SavedPlan } from '../plan/plan';
 import { readPlan } from '../plan/reader';
 import { batchesOf, wavesOf } from '../plan/waves';
 import type { Host } from '../runs/host';
-import { refuseIfBusy, resumeRun, startRun } from '../runs/lifecycle';
+import { refuseIfBusy, readInput, resumeRun, startRun } from '../runs/lifecycle';
 import type { Outcome, RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
-import { readState } from '../store/state';
 import { closeAttempt, tasksNeedingWorkingTree } from './attempt';
 import { planContext } from './brief';
 import { isStillInConflict } from './conflicts';
@@ -93,12 +91,8 @@ export async function resumeExecution(
 ): Promise<ExecutionResult> {
   const [{ team }, input] = await Promise.all([
     readConfig(root),
-    readState(root, `runs/${record.id}/input.json`, inputSchema),
+    readInput(root, record, inputSchema, 'Execute the plan again: finished tasks are kept.'),
   ]);
-  if (!input)
-    throw new InputError(
-      `The input of ${record.id} is gone, so it cannot be resumed. Execute the plan again: finished tasks are kept.`,
-    );
   const saved = { ...(await readPlan(root, input.source)), notes: input.notes };
   await refuseIfInTerminal(root, saved);
   const { way = 'unattended', check = 'none', executor, checkAgent } = (await readExecution(root, saved.source)) ?? {};

@@ -4,12 +4,12 @@ import { InputError } from '../errors';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
 import type { Host } from '../runs/host';
-import { resumeRun, startRun } from '../runs/lifecycle';
+import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import { readProjectContext, readingContext } from '../runs/project-context';
 import { fill } from '../runs/prompt';
 import type { Outcome, RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
-import { readState, refuseForeignState } from '../store/state';
+import { refuseForeignState } from '../store/state';
 import { count } from '../text/format';
 import { clarify } from './clarify';
 import { describeTask, draftPlan, type Brief } from './draft';
@@ -74,9 +74,8 @@ export async function resumePlanning(
 ): Promise<PlanningResult> {
   const [{ team }, input] = await Promise.all([
     readConfig(root),
-    readState(root, `runs/${record.id}/input.json`, inputSchema),
+    readInput(root, record, inputSchema, 'Plan the task again.'),
   ]);
-  if (!input) throw new InputError(`The input of ${record.id} is gone, so it cannot be resumed. Plan the task again.`);
   const run = await resumeRun(root, host, team, record, options);
   return run.guard(() => plan(run, input, host));
 }

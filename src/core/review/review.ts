@@ -1,16 +1,14 @@
 import { readConfig } from '../config';
-import { InputError } from '../errors';
 import { Board } from '../findings/board';
 import { challenge } from '../findings/challenge';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotSource, workingSource } from '../git/source';
 import type { Host } from '../runs/host';
-import { pruneRuns, refuseIfBusy, resumeRun, startRun } from '../runs/lifecycle';
+import { pruneRuns, refuseIfBusy, readInput, resumeRun, startRun } from '../runs/lifecycle';
 import type { RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { listSessions } from '../store/sessions';
-import { readState } from '../store/state';
 import { capitalize } from '../text/format';
 import { aggregate } from './aggregate';
 import { ReviewFolder } from './ccw/folder';
@@ -24,6 +22,8 @@ import type { ReviewResult } from './result';
 import { recordReviewed } from './reviewed';
 import { coverageOf, writeSummary } from './summary';
 
+/** A review that has started always has its session. */
+const startedSchema = planSchema.required({ session: true });
 type Plan = ReviewPlan & Required<Pick<ReviewPlan, 'session'>>;
 
 export async function startReview(
@@ -53,16 +53,12 @@ export async function resumeReview(
 ): Promise<ReviewResult> {
   const [{ team }, plan, { sessions }] = await Promise.all([
     readConfig(root),
-    readState(root, `runs/${record.id}/input.json`, planSchema),
+    readInput(root, record, startedSchema, 'Review again: finished steps are reused.'),
     listSessions(root),
   ]);
-  if (!plan?.session)
-    throw new InputError(
-      `The input of ${record.id} is gone, so it cannot be resumed. Review again: finished steps are reused.`,
-    );
   // The session may have been archived since.
   const { id, folder } =
-    sessions.find((s) => s.folder === plan.session?.folder) ??
+    sessions.find((s) => s.folder === plan.session.folder) ??
     sessions.find((s) => s.id === record.session) ??
     plan.session;
   return carryOut(await resumeRun(root, host, team, record, options), { ...plan, session: { id, folder } });

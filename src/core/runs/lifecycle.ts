@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { rm, stat } from 'node:fs/promises';
 import os from 'node:os';
+import type * as z from 'zod';
 import { InputError } from '../errors';
 import { gitRecords } from '../git/git';
 import { keepTree, releaseSnapshots } from '../git/snapshot';
 import { listFolder } from '../store/files';
 import { STATE_FOLDER, statePath } from '../store/paths';
-import { exclusively, refuseForeignState, writeState } from '../store/state';
+import { exclusively, readState, refuseForeignState, writeState } from '../store/state';
 import { formatStamp } from '../text/format';
 import type { Host } from './host';
 import { reopenLedger } from './ledger';
@@ -45,6 +46,13 @@ export async function startRun(
     ]),
   );
   return new Run(root, record, host, team);
+}
+
+/** What `startRun` saved. `remedy` says how to go on in this workflow when that is gone. */
+export async function readInput<T>(root: string, { id }: RunRecord, schema: z.ZodType<T>, remedy: string): Promise<T> {
+  const input = await readState(root, `runs/${id}/input.json`, schema);
+  if (!input) throw new InputError(`The input of ${id} is gone, so it cannot be resumed. ${remedy}`);
+  return input;
 }
 
 export async function resumeRun(
