@@ -5,7 +5,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 const HOSTS = ['vscode', '**/extension/**', '**/cli/**'];
-const WORKFLOWS = ['**/review/**', '**/plan/**', '**/execute/**'];
+const WORKFLOWS = ['review', 'plan', 'execute', 'verify', 'fix', 'collab'].map((folder) => `**/${folder}/**`);
 
 /** Imports point down. Each layer names what lies above it. */
 function layer(files, above) {
@@ -43,6 +43,6 @@ export default defineConfig(
   layer(['src/cli/**'], ['vscode', '**/extension/**']),
   layer(['src/extension/**'], ['**/cli/**']),
   layer(['src/core/**'], HOSTS),
-  layer(['src/core/{runs,findings}/**'], [...HOSTS, ...WORKFLOWS]),
+  layer(['src/core/{runs,findings,knowledge}/**'], [...HOSTS, ...WORKFLOWS]),
   layer(['src/core/{agents,git,store,text}/**'], [...HOSTS, ...WORKFLOWS, '**/runs/**', '**/findings/**']),
 );

@@ -2,6 +2,7 @@ import { chmodSync } from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
 import svelte from 'esbuild-svelte';
+import { globSync } from 'tinyglobby';
 import { PROJECT } from './cache';
 import { writeConfigSchema } from './config-schema';
 
@@ -31,7 +32,9 @@ const builds: esbuild.BuildOptions[] = [
   { ...node, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },
   {
     ...shared,
-    entryPoints: { dashboard: 'webview-ui/dashboard/main.ts', plan: 'webview-ui/plan/main.ts' },
+    entryPoints: Object.fromEntries(
+      globSync('webview-ui/*/main.ts', { cwd: PROJECT }).map((file) => [file.split('/')[1], file]),
+    ),
     outdir: 'dist/webview',
     target: 'es2022',
     conditions: ['svelte', 'browser', 'production'],

@@ -2,6 +2,13 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, InputError, messageOf } from '../core/errors';
 import { plain } from '../core/text/plain';
 import { VERSION } from '../core/version';
+import { addVerify } from './commands/verify';
+import { addFix } from './commands/fix';
+import { addCollab } from './commands/collab';
+import { addKnowledge } from './commands/knowledge';
+import { addModes } from './commands/modes';
+import { addCheckpoints } from './commands/checkpoints';
+import { addHooks } from './commands/hooks';
 import { addDoctor } from './commands/doctor';
 import { addExecute } from './commands/execute';
 import { addFindings } from './commands/findings';
@@ -18,7 +25,23 @@ const program = new Command('plumbline')
   .version(VERSION)
   .addHelpText('after', '\nExit codes: 0 passed, 1 the gate failed, 2 bad usage or input, 3 incomplete.')
   .exitOverride();
-for (const add of [addPlan, addExecute, addReview, addFindings, addRuns, addSessions, addDoctor]) add(program);
+for (const add of [
+  addCollab,
+  addPlan,
+  addExecute,
+  addVerify,
+  addReview,
+  addFix,
+  addFindings,
+  addKnowledge,
+  addModes,
+  addCheckpoints,
+  addHooks,
+  addRuns,
+  addSessions,
+  addDoctor,
+])
+  add(program);
 
 function fail(error: unknown): void {
   const isUsage = error instanceof CommanderError;

@@ -1,34 +1,29 @@
-import { commands, Disposable, type CommentThread, type SourceControl, type Uri } from 'vscode';
+import { commands, Disposable, type Uri } from 'vscode';
 import type { Choices } from '../core/execute/execution';
+import type { CheckpointsArguments } from './checkpoints/arguments';
+import type { CollabArguments } from './collab/arguments';
+import type { FixArguments } from './fix/arguments';
+import type { HooksArguments } from './hooks/arguments';
+import type { KnowledgeArguments } from './knowledge/arguments';
+import type { MemoryArguments } from './memory/arguments';
+import type { ModesArguments } from './modes/arguments';
+import type { VerifyArguments } from './verify/arguments';
 import { reportingErrors } from './messages';
+import type { FindingRef, InRepository, OnFindings, OnRepository, PlanRef, RunRef, SessionRef, TaskRef } from './refs';
 
-/** Commands take plain names, never objects of the model, which may have been replaced by the time of the click. */
-export interface InRepository {
-  root: string;
-}
-export interface FindingRef extends InRepository {
-  id: string;
-}
-export interface RunRef extends InRepository {
-  run?: string;
-}
-export interface SessionRef extends InRepository {
-  folder: string;
-}
-
-export interface PlanRef extends InRepository {
-  source: string;
-}
-export interface TaskRef extends PlanRef {
-  /** Without one, the whole plan. */
-  task?: string;
-}
-
-type OnRepository = [target?: InRepository | SourceControl];
-type OnFindings = [target?: FindingRef | CommentThread, selection?: FindingRef[]];
+export type * from './refs';
 
 /** Every command with its arguments. The ids are `plumbline.<name>`. */
-export interface CommandArguments {
+export interface CommandArguments
+  extends
+    VerifyArguments,
+    FixArguments,
+    KnowledgeArguments,
+    CollabArguments,
+    HooksArguments,
+    ModesArguments,
+    CheckpointsArguments,
+    MemoryArguments {
   review: OnRepository;
   reviewWithOptions: OnRepository;
   reviewStaged: OnRepository;
@@ -66,7 +61,6 @@ export interface CommandArguments {
   archiveSession: [session?: SessionRef];
   resumeSession: [session?: SessionRef];
   refresh: [];
-  showMenu: [];
   checkSetup: [];
   showLog: [];
 }

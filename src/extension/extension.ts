@@ -1,5 +1,13 @@
 import { Uri, type Disposable, type ExtensionContext } from 'vscode';
 import { registerCommands } from './commands';
+import { verifyFeature } from './verify/feature';
+import { fixFeature } from './fix/feature';
+import { knowledgeFeature } from './knowledge/feature';
+import { collabFeature } from './collab/feature';
+import { hooksFeature } from './hooks/feature';
+import { modesFeature } from './modes/feature';
+import { checkpointsFeature } from './checkpoints/feature';
+import { memoryFeature } from './memory/feature';
 import { findingCommands } from './findings/actions';
 import { exchangeCommands } from './findings/exchange';
 import { FindingLenses } from './findings/lenses';
@@ -20,24 +28,21 @@ import { runCommands } from './runs/commands';
 import { OutputTerminal } from './runs/output-terminal';
 import { Runner } from './runs/runner';
 import { sessionCommands } from './sessions/commands';
-import { SessionsTree } from './sessions/tree';
 import { checkSetup } from './setup-check';
-import { Status } from './status';
 import { showMore } from './tree-node';
 import { Repositories } from './workspace/repositories';
 
 let windDown: (() => Promise<unknown>) | undefined;
 
-export function activate({ subscriptions, extensionUri, workspaceState }: ExtensionContext): void {
+export function activate(context: ExtensionContext): void {
+  const { subscriptions, extensionUri, workspaceState } = context;
   const keep = <T extends Disposable>(part: T): T => (subscriptions.push(part), part);
   keep(log());
   const repositories = keep(new Repositories());
   const findingsTree = keep(new FindingsTree(repositories, workspaceState));
   const threads = keep(new FindingThreads(repositories, Uri.joinPath(extensionUri, 'media/icon.png')));
   const dashboard = keep(new Dashboard(repositories, extensionUri));
-  const status = keep(new Status(repositories));
   const setupTerminal = keep(new OutputTerminal('Check Setup'));
-  keep(new SessionsTree(repositories));
   keep(new FindingLenses(repositories));
   keep(new FindingProblems(repositories));
   const runner = keep(new Runner());
@@ -47,11 +52,38 @@ export function activate({ subscriptions, extensionUri, workspaceState }: Extens
   windDown = () => Promise.allSettled([runner.cancelAll(), terminals.endAll()]);
   const reviews = new ReviewLauncher(runner, dashboard);
   const plans = new PlanLauncher(runner, panel, terminals);
+  const services = { context, repositories, runner, keep };
+  const verify = verifyFeature(services);
+  const fix = fixFeature(services);
+  const knowledge = knowledgeFeature(services);
+  const collab = collabFeature(services);
+  const hooks = hooksFeature(services);
+  const modes = modesFeature(services);
+  const checkpoints = checkpointsFeature(services);
+  const memory = memoryFeature(services);
+  const runs = {
+    review: reviews,
+    plan: plans,
+    execute: plans,
+    ...verify.runs,
+    ...fix.runs,
+    ...knowledge.runs,
+    ...collab.runs,
+    ...modes.runs,
+  };
   keep(
     registerCommands({
+      ...verify.commands,
+      ...fix.commands,
+      ...knowledge.commands,
+      ...collab.commands,
+      ...hooks.commands,
+      ...modes.commands,
+      ...checkpoints.commands,
+      ...memory.commands,
       ...reviewCommands(repositories, reviews, dashboard),
       ...planCommands({ repositories, panel, launcher: plans, terminals, reviews }),
-      ...runCommands(repositories, runner, reviews, plans),
+      ...runCommands(repositories, runner, runs),
       ...navigationCommands(repositories, threads),
       ...findingCommands(repositories, threads),
       ...exchangeCommands(repositories),
@@ -59,7 +91,6 @@ export function activate({ subscriptions, extensionUri, workspaceState }: Extens
       ...findingsTree.commands,
       showMore,
       refresh: () => repositories.scan.now(),
-      showMenu: () => status.showMenu(),
       checkSetup: () => checkSetup(repositories, setupTerminal),
       showLog: () => log().show(),
     }),

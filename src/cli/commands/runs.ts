@@ -6,7 +6,7 @@ import { isUnresolved } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
 import { resumePlanning } from '../../core/plan/planning';
 import { resumeReview } from '../../core/review/review';
-import { findResumable } from '../../core/runs/lifecycle';
+import { findResumable, forWorkflow } from '../../core/runs/lifecycle';
 import { listRecords, type RunRecord } from '../../core/runs/record';
 import { describeSpend } from '../../core/runs/usage';
 import { isActive, listSessions } from '../../core/store/sessions';
@@ -14,9 +14,29 @@ import { oneLine, plain } from '../../core/text/plain';
 import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
+import type { Resumers } from '../resumers';
+import { VERIFY_RESUMERS } from './verify';
+import { FIX_RESUMERS } from './fix';
+import { COLLAB_RESUMERS } from './collab';
+import { KNOWLEDGE_RESUMERS } from './knowledge';
+import { MODES_RESUMERS } from './modes';
 import { checkAndReply } from './execute';
 import { confirmPlan } from './plan';
 import { reviewReply } from './review';
+
+const RESUMERS: Resumers = {
+  plan: async (root, record, host, flags) =>
+    confirmPlan(root, await resumePlanning(root, record, host, runOptionsOf(flags)), host, flags),
+  execute: async (root, record, host, flags) =>
+    checkAndReply(root, await resumeExecution(root, record, host, runOptionsOf(flags)), host, flags),
+  review: async (root, record, host, flags) =>
+    reviewReply(root, await resumeReview(root, record, host, runOptionsOf(flags))),
+  ...VERIFY_RESUMERS,
+  ...FIX_RESUMERS,
+  ...COLLAB_RESUMERS,
+  ...KNOWLEDGE_RESUMERS,
+  ...MODES_RESUMERS,
+};
 
 export function addRuns(program: Command): void {
   answerWith(
@@ -82,9 +102,6 @@ async function resume(id: string | undefined, flags: AgentFlags): Promise<Reply>
   const record = await findResumable(root, id);
   return inTerminal(flags.verbose, async (host) => {
     host.onEvent({ type: 'note', text: `Resuming ${record.id}: ${oneLine(record.title)}.` });
-    const resumed = [root, record, host, runOptionsOf(flags)] as const;
-    if (record.workflow === 'plan') return confirmPlan(root, await resumePlanning(...resumed), host, flags);
-    if (record.workflow === 'execute') return checkAndReply(root, await resumeExecution(...resumed), host, flags);
-    return reviewReply(root, await resumeReview(...resumed));
+    return forWorkflow(RESUMERS, record)(root, record, host, flags);
   });
 }

@@ -63,8 +63,11 @@ const isGenerated = named(
   '{node_modules,dist,__generated__,__pycache__}/**',
 );
 
+/** What collab, verify and impact write down. It is about a change, and no part of it. */
+const ECW_RECORDS = /^\.claude\/ecw\/(session-data\/|session-state\.md$|knowledge-ops\/)/;
+
 export function isOwnFile(file: string): boolean {
-  return `/${file}`.includes(`/${WORKFLOW_FOLDER}/`);
+  return `/${file}`.includes(`/${WORKFLOW_FOLDER}/`) || ECW_RECORDS.test(file);
 }
 
 export function isSecret(file: string): boolean {

@@ -96,6 +96,12 @@ export async function findResumable(root: string, id?: string): Promise<RunRecor
   return record;
 }
 
+/** A host's entry for a run's workflow. */
+export function forWorkflow<T>(table: Record<string, T>, { id, workflow }: RunRecord): T {
+  if (Object.hasOwn(table, workflow)) return table[workflow]!;
+  throw new InputError(`${id} is of a kind that this Plumbline does not know. Update Plumbline to open it.`);
+}
+
 function ownedFromNow(): Pick<RunRecord, 'state' | 'phase' | 'reasons' | 'owner' | 'updatedAt'> {
   return {
     state: 'running',

@@ -70,6 +70,10 @@ export class PlanLauncher {
     );
   }
 
+  show(repository: Repository, record: RunRecord): void {
+    this.panel.show(repository, sourceOf(repository, record));
+  }
+
   private async attendPlanning(repository: Repository, work: (host: Host) => Promise<PlanningResult>): Promise<void> {
     const { saved, record } = await this.attend(repository, work);
     if (this.panel.isVisible) return;

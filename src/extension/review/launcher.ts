@@ -54,6 +54,10 @@ export class ReviewLauncher {
     });
   }
 
+  show(repository: Repository, { id }: RunRecord): void {
+    this.dashboard.show(repository, { run: id });
+  }
+
   private reveal(repository: Repository, host: Host, opening: string): void {
     const shown = setting('showDuringRun', ['dashboard', 'terminal']);
     if (shown.includes('dashboard')) this.dashboard.show(repository);

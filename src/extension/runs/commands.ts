@@ -1,22 +1,18 @@
-import { findResumable } from '../../core/runs/lifecycle';
+import { findResumable, forWorkflow } from '../../core/runs/lifecycle';
 import type { RunRecord } from '../../core/runs/record';
-import { execute, type CommandTable, type InRepository } from '../commands';
+import type { CommandTable, InRepository } from '../commands';
 import { requireTrust } from '../messages';
-import { sourceOf } from '../plan/launcher';
+import type { RunHandler } from '../feature';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import type { Runner } from './runner';
 
-interface Resumer {
-  resume(repository: Repository, record: RunRecord): Promise<void>;
-}
-
 export function runCommands(
   repositories: Repositories,
   runner: Runner,
-  reviews: Resumer,
-  plans: Resumer,
+  handlers: Record<string, RunHandler>,
 ): Pick<CommandTable, 'resume' | 'cancel' | 'showRun' | 'showTerminal'> {
+  const handlerOf = (record: RunRecord): RunHandler => forWorkflow(handlers, record);
   const chooseBusy = (target?: InRepository): Promise<Repository | undefined> => {
     const named = target && repositories.at(target.root);
     return repositories.choose(named && runner.isBusy(named) ? target : undefined, (each) => runner.isBusy(each));
@@ -29,7 +25,7 @@ export function runCommands(
       );
       if (!repository) return;
       const record = await findResumable(repository.root, target?.run);
-      await (record.workflow === 'review' ? reviews : plans).resume(repository, record);
+      await handlerOf(record).resume(repository, record);
     },
     cancel: async (target) => {
       const repository = await chooseBusy(target);
@@ -42,10 +38,7 @@ export function runCommands(
     showRun: async ({ root, run }) => {
       const repository = repositories.at(root);
       const record = repository?.runs.all.find(({ id }) => id === run);
-      if (record)
-        await (record.workflow === 'review'
-          ? execute('showDashboard', { root, run })
-          : execute('showPlan', { root, source: sourceOf(repository!, record) }));
+      if (record) await handlerOf(record).show(repository!, record);
     },
   };
 }

@@ -1,20 +1,14 @@
 import type { RunRecord } from '../../core/runs/record';
+import { capitalize } from '../../core/text/format';
 
-const PHASES: Record<string, string> = {
-  finding: 'Reviewing',
-  challenging: 'Challenging',
-  examining: 'Examining',
-  exploring: 'Exploring',
-  clarifying: 'Waiting for your answer',
-  planning: 'Planning',
-  executing: 'Executing',
-};
+/** Any other phase reads as it is named. */
+const PHASES: Record<string, string> = { finding: 'Reviewing', clarifying: 'Waiting for your answer' };
 
 // "Failed" alone would read as a fault of the run, not a verdict on the code.
 const OUTCOMES = { passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' };
 
 export function standingOf({ state, phase }: Pick<RunRecord, 'state' | 'phase'>): string {
-  return state === 'running' ? (PHASES[phase] ?? 'Starting') : OUTCOMES[state];
+  return state === 'running' ? (PHASES[phase] ?? capitalize(phase)) : OUTCOMES[state];
 }
 
 export function stepsDone({ workflow, steps }: Pick<RunRecord, 'workflow' | 'steps'>): string {

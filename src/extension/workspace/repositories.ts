@@ -32,6 +32,8 @@ export class Repositories extends Owner {
   private readonly runsChanged = this.own(new EventEmitter<void>());
   private readonly sessionsChanged = this.own(new EventEmitter<void>());
   private readonly sourceChanged = this.own(new EventEmitter<void>());
+  private readonly fileChanged = this.own(new EventEmitter<{ repository: Repository; file: string }>());
+  readonly onDidChangeFile = this.fileChanged.event;
   readonly onDidChangeSource = this.sourceChanged.event;
   readonly onDidChangeFindings = this.findingsChanged.event;
   readonly onDidChangeRuns = this.runsChanged.event;
@@ -128,6 +130,7 @@ export class Repositories extends Owner {
     repository.runs.onDidChange(() => this.runsChanged.fire());
     repository.onDidChangeSessions(() => this.sessionsChanged.fire());
     repository.onDidChangeSource(() => this.sourceChanged.fire());
+    repository.onDidChangeFile((file) => this.fileChanged.fire({ repository, file }));
     return repository;
   }
 }

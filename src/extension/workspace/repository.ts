@@ -34,6 +34,9 @@ export class Repository extends Owner {
   private readonly keptPlans = new Set<string>();
   private readonly sourceChanged = this.own(new EventEmitter<void>());
   readonly onDidChangeSource = this.sourceChanged.event;
+  private readonly fileChanged = this.own(new EventEmitter<string>());
+  /** Any file or folder outside `.git`, by its path from the root. */
+  readonly onDidChangeFile = this.fileChanged.event;
   private readonly sessionsChanged = this.own(new EventEmitter<void>());
   readonly onDidChangeSessions = this.sessionsChanged.event;
   readonly reloadSessions = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.loadSessions()));
@@ -116,6 +119,7 @@ export class Repository extends Owner {
 
   private route(file: string | undefined, how: 'edited' | 'came or went'): void {
     if (!file || file.startsWith('.git/')) return;
+    this.fileChanged.fire(file);
     if (file.startsWith(`${STATE_FOLDER}/`)) return this.routeState(file.slice(STATE_FOLDER.length + 1));
     if (isOwnFile(`${file}/`)) return this.routeWorkflow(file);
     this.sourceChanged.fire();

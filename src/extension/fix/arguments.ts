@@ -1,0 +1,5 @@
+import type { OnFindings } from '../refs';
+
+export interface FixArguments {
+  fix: OnFindings;
+}

@@ -1,0 +1,6 @@
+import type { OnRepository } from '../refs';
+
+export interface ModesArguments {
+  startMode: OnRepository;
+  showMenu: [];
+}

@@ -1,0 +1,5 @@
+import type { OnRepository } from '../refs';
+
+export interface VerifyArguments {
+  verify: OnRepository;
+}
