@@ -1,0 +1,150 @@
+import { existsSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { codeOf, InputError, problemOf, type Problem } from '../errors';
+import { MODE_NAMES, MODES, type ModeName } from './modes';
+import { makeIgnoredFolder, staysInside } from './small-files';
+import {
+  isSessionId,
+  MODES_FOLDER,
+  readModeState,
+  SESSIONS_FOLDER,
+  stateFile,
+  writeActivity,
+  writeNewState,
+  type ModeDetails,
+  type ModeState,
+} from './state-file';
+import { inTurn } from './turn';
+
+export { EXPIRY_MS, isSessionId, MODES_FOLDER, type ModeDetails, type ModeState } from './state-file';
+
+const DAY_MS = 86_400_000;
+
+export type Activation =
+  { kind: 'started' | 'continued'; state: ModeState } | { kind: 'refused'; inTheWay: ModeState; message: string };
+
+/** Every mode of the project, expired and crashed ones included, newest first. */
+export function listModes(root: string): { modes: ModeState[]; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const modes = [undefined, ...sessionFolders(root)].flatMap((folder) => readFolder(root, folder, problems));
+  return { modes: modes.sort((a, b) => b.activatedAt.localeCompare(a.activatedAt)), problems };
+}
+
+/** The active modes that bind a session. */
+export function modesOfSession(root: string, session: string): ModeState[] {
+  if (!isSessionId(session) || !existsSync(path.join(root, MODES_FOLDER))) return [];
+  return [...readFolder(root, session), ...readFolder(root, undefined)]
+    .filter((state) => state.session === session && state.status === 'active')
+    .filter((state, at, all) => all.findIndex(({ mode }) => mode === state.mode) === at);
+}
+
+export async function activateMode(
+  root: string,
+  mode: ModeName,
+  session: string,
+  details: ModeDetails = {},
+): Promise<Activation> {
+  if (!isSessionId(session))
+    throw new InputError('A session id is up to 256 letters, digits, "_" and "-", and starts with a letter or digit.');
+  return changing(root, (): Activation => {
+    const own = modesOfSession(root, session).find((state) => state.mode === mode);
+    const rivals = MODES[mode].exclusive ? listModes(root).modes.filter((state) => MODES[state.mode].exclusive) : [];
+    const inTheWay =
+      own?.pid !== undefined && own.pid !== details.pid
+        ? own
+        : rivals.find((state) => state.status === 'active' && !(state.mode === mode && state.session === session));
+    if (inTheWay) return { kind: 'refused', inTheWay, message: refusal(mode, inTheWay) };
+    if (own) writeActivity(root, own.file, details);
+    else writeNewState(root, mode, session, details);
+    const state = modesOfSession(root, session).find((written) => written.mode === mode)!;
+    return { kind: own ? 'continued' : 'started', state };
+  });
+}
+
+function refusal(mode: ModeName, { mode: other, session }: ModeState): string {
+  const where = session === undefined ? '' : ` (session ${session})`;
+  return `Cannot start ${mode}: ${other} is active in this project${where}, and only one of them can run at a time. Wait for it, or end it with "plumbline mode stop".`;
+}
+
+/**
+ * Records activity, and any details that changed. False when the mode is gone, which tells a workflow that it was
+ * stopped, or has expired, since another may have taken its place.
+ */
+export async function touchMode(
+  root: string,
+  mode: ModeName,
+  session: string,
+  details: ModeDetails = {},
+): Promise<boolean> {
+  return changing(root, () => {
+    const state = modesOfSession(root, session).find((active) => active.mode === mode);
+    if (state) writeActivity(root, state.file, details);
+    return state !== undefined;
+  });
+}
+
+/** Ends the modes that match, whatever their status, and returns them. An empty filter matches all. */
+export async function deactivateModes(
+  root: string,
+  filter: Partial<Pick<ModeState, 'mode' | 'session' | 'status' | 'file'>> = {},
+): Promise<ModeState[]> {
+  const wanted = Object.entries(filter).filter(([, value]) => value !== undefined) as [keyof ModeState, string][];
+  const matching = (): ModeState[] =>
+    listModes(root).modes.filter((state) => wanted.every(([key, value]) => state[key] === value));
+  if (!matching().length) return [];
+  return changing(root, () => {
+    const ended = matching();
+    for (const { file } of ended) {
+      rmSync(path.join(root, file), { force: true });
+      if (file.startsWith(SESSIONS_FOLDER)) removeIfEmpty(path.dirname(path.join(root, file)));
+    }
+    return ended;
+  });
+}
+
+/** Removes the session folders that are empty, or have seen no activity for a day. */
+export async function sweepModes(root: string): Promise<void> {
+  if (!sessionFolders(root).length) return;
+  await changing(root, () => {
+    for (const session of sessionFolders(root)) {
+      const folder = path.join(root, SESSIONS_FOLDER, session);
+      const activity = readFolder(root, session).map((state) => Date.parse(state.lastActivityAt));
+      const latest = activity.length ? Math.max(...activity) : statSync(folder).mtimeMs;
+      if (Date.now() - latest > DAY_MS) rmSync(folder, { recursive: true, force: true });
+      else removeIfEmpty(folder);
+    }
+  });
+}
+
+function changing<T>(root: string, work: () => T): Promise<T> {
+  makeIgnoredFolder(root, MODES_FOLDER);
+  return inTurn(path.join(root, MODES_FOLDER), work);
+}
+
+function sessionFolders(root: string): string[] {
+  if (!staysInside(root, SESSIONS_FOLDER)) return [];
+  try {
+    return readdirSync(path.join(root, SESSIONS_FOLDER), { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && isSessionId(entry.name))
+      .map((entry) => entry.name);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
+    throw error;
+  }
+}
+
+function readFolder(root: string, folder: string | undefined, problems: Problem[] = []): ModeState[] {
+  return MODE_NAMES.flatMap((mode) => {
+    try {
+      return readModeState(root, mode, folder) ?? [];
+    } catch (error) {
+      // Another process may end a mode while it is being read.
+      if (codeOf(error) !== 'ENOENT') problems.push(problemOf(stateFile(mode, folder), error));
+      return [];
+    }
+  });
+}
+
+function removeIfEmpty(folder: string): void {
+  if (!readdirSync(folder).length) rmdirSync(folder);
+}
