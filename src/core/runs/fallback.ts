@@ -59,8 +59,8 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
           reason: `${message} It had already edited files, so no other agent was asked. Check its edits before you go on.`,
         };
       }
-      if (kind === 'invalid' && tries === 1) {
-        retryFor = message;
+      if (tries === 1 && (kind === 'invalid' || (kind === 'timeout' && step.retryTimeout))) {
+        retryFor = kind === 'invalid' ? message : undefined;
         continue;
       }
       reasons.push(message);

@@ -33,6 +33,7 @@ export async function startRun(
     ...start,
     ...ownedFromNow(),
     id: `${start.workflow}-${formatStamp(now)}-${randomBytes(2).toString('hex')}`,
+    parent: host.parent?.id,
     startedAt: now.toISOString(),
     durationMs: 0,
     warnings: [],
@@ -83,9 +84,11 @@ export async function findResumable(root: string, id?: string): Promise<RunRecor
   const { runs } = await listRecords(root);
   const isOvertaken = ({ workflow, title }: RunRecord, at: number): boolean =>
     runs.slice(0, at).some((later) => later.workflow === workflow && later.title === title);
-  const record = id
+  const found = id
     ? runs.find((run) => run.id === id)
     : runs.find((run, at) => (run.state === 'incomplete' || run.state === 'running') && !isOvertaken(run, at));
+  // A stage is resumed by the unfinished run that it belongs to, which then goes on to its other stages.
+  const record = runs.find((run) => run.id === found?.parent && run.state === 'incomplete') ?? found;
   if (!record)
     throw new InputError(
       id ? `There is no run named "${id}". "plumbline sessions" lists them.` : 'There is no incomplete run to resume.',

@@ -44,6 +44,8 @@ const recordSchema = z.object({
   title: z.string(),
   /** The workflow session's id. */
   session: z.string().optional(),
+  /** The run of which this one is a stage. */
+  parent: z.string().optional(),
   snapshot: z.string(),
   state: z.enum(['running', 'passed', 'failed', 'incomplete']),
   /** Why it is incomplete, each with its remedy. */

@@ -120,9 +120,10 @@ export class Run {
     this.writeFault ??= `Results could not be saved. ${messageOf(error).replace(/\.?$/, '.')} ${remedy}`;
   }
 
-  private halted(): string | undefined {
+  halted(): string | undefined {
     if (this.host.signal.aborted) return 'Cancelled.';
     if (this.writeFault) return this.writeFault;
+    if (this.host.parent) return this.host.parent.halted();
     if (this.budget === undefined || this.record.spend.costUsd - this.spentBefore < this.budget) return undefined;
     return `The budget of ${formatCost(this.budget)} is spent. Resuming allows the same amount again.`;
   }

@@ -14,6 +14,8 @@ export interface Step<T> {
   timeoutMs: number;
   /** Gives up on an agent that shows no sign of life for this long. */
   silenceMs?: number;
+  /** A call that timed out or fell silent is made once more before the next agent is asked. */
+  retryTimeout?: boolean;
   /** The workflow can do without it, and says so itself. Its failure leaves the run complete. */
   isOptional?: boolean;
   access?: 'read' | 'write';

@@ -14,7 +14,8 @@ export class LiveRuns extends Owner {
   readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));
   problems: Problem[] = [];
   private stored: RunRecord[] = [];
-  private ownRun?: RunRecord;
+  /** One run, and those that it starts as its stages. */
+  private readonly ownRuns = new Map<string, RunRecord>();
   private readonly tell = this.own(new Coalesced(TELL_DELAY_MS, () => this.changed.fire()));
   // A process that is killed writes nothing more, so no watcher would tell.
   private readonly checkPulse = this.own(new Coalesced(HEARTBEAT_MS, () => this.reload.now()));
@@ -25,11 +26,10 @@ export class LiveRuns extends Owner {
 
   /** Newest first. */
   get all(): RunRecord[] {
-    const { ownRun, stored } = this;
-    if (!ownRun) return stored;
-    return stored.some(({ id }) => id === ownRun.id)
-      ? stored.map((run) => (run.id === ownRun.id ? ownRun : run))
-      : [ownRun, ...stored];
+    const { ownRuns, stored } = this;
+    if (!ownRuns.size) return stored;
+    const unstored = [...ownRuns.values()].filter((run) => !stored.some(({ id }) => id === run.id));
+    return [...unstored.reverse(), ...stored.map((run) => ownRuns.get(run.id) ?? run)];
   }
 
   /** The running one, or else the latest. */
@@ -43,22 +43,22 @@ export class LiveRuns extends Owner {
   }
 
   isOwn({ id }: RunRecord): boolean {
-    return this.ownRun?.id === id;
+    return this.ownRuns.has(id);
   }
 
   showOwn(record: RunRecord): void {
-    this.ownRun = record;
+    this.ownRuns.set(record.id, record);
     this.tell.soon();
   }
 
   async endOwn(): Promise<void> {
     await this.reload.now();
-    this.ownRun = undefined;
+    this.ownRuns.clear();
     this.changed.fire();
   }
 
   fileChanged(run: string | undefined): void {
-    if (run !== undefined && run === this.ownRun?.id) this.tell.soon();
+    if (run !== undefined && this.ownRuns.has(run)) this.tell.soon();
     else this.reload.soon();
   }
 
