@@ -1,11 +1,11 @@
 import type { Stats } from 'node:fs';
-import { chmod, lstat, mkdtemp, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
-import os from 'node:os';
+import { chmod, lstat, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { ifMissing } from '../store/files';
 import { git, gitRecords } from './git';
 import { ancestorsOf, isRegularFile, listTree, readBlobs, type TreeEntry } from './objects';
-import { snapshotWorkingTree } from './snapshot';
+import { snapshotWorkingTree, type Snapshot } from './snapshot';
+import { inTemporaryFolder } from './temporary-folder';
 
 const CONFLICT_CODES = Array.from({ length: 127 }, (_, i) => i + 1);
 
@@ -44,8 +44,8 @@ export function reversed({ before, after, files }: Edit): Edit {
 }
 
 /** Works out what making these edits, in turn, would do to today's files. It changes none of them. */
-export async function mergeEdits(root: string, edits: Edit[], label: string): Promise<Merge> {
-  const { tree, heldOut } = await snapshotWorkingTree(root);
+export async function mergeEdits(root: string, edits: Edit[], label: string, now?: Snapshot): Promise<Merge> {
+  const { tree, heldOut } = now ?? (await snapshotWorkingTree(root));
   const today = await listTree(root, tree);
   const touched = new Set(edits.flatMap(({ files }) => files));
   const unseen = new Set([...heldOut.map(({ file }) => file), ...(await hiddenChanges(root, today, touched))]);
@@ -206,9 +206,4 @@ async function keepUnrecorded(root: string, { file, entry, mode, lineEnd }: Repl
   }
   const executableByReaders = entry.mode === '100755' ? (mode & 0o444) >> 2 : 0;
   await chmod(target, (mode & 0o666) | executableByReaders);
-}
-
-async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(path.join(os.tmpdir(), 'plumbline-'));
-  return work(folder).finally(() => rm(folder, { recursive: true, force: true }));
 }

@@ -1,6 +1,5 @@
 import type { Stats } from 'node:fs';
-import { copyFile, lstat, mkdtemp, realpath, rm, stat, utimes } from 'node:fs/promises';
-import os from 'node:os';
+import { copyFile, lstat, realpath, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { unique } from '../collections';
 import { InputError } from '../errors';
@@ -8,6 +7,7 @@ import { ifMissing } from '../store/files';
 import { git, gitRecords } from './git';
 import { ancestorsOf } from './objects';
 import { isOwnFile, isSecret, MAX_SOURCE_BYTES, SKIP_REASONS, type Skipped } from './skip-rules';
+import { inTemporaryFolder } from './temporary-folder';
 
 export interface Snapshot {
   tree: string;
@@ -93,20 +93,17 @@ async function indexBeingCommitted(root: string): Promise<string> {
   return ours === its ? named : usual;
 }
 
-async function withCopyOf<T>(real: string, work: (index: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(path.join(os.tmpdir(), 'plumbline-'));
-  const index = path.join(folder, 'index');
-  try {
+function withCopyOf<T>(real: string, work: (index: string) => Promise<T>): Promise<T> {
+  return inTemporaryFolder(async (folder) => {
+    const index = path.join(folder, 'index');
     const stats = await stat(real).catch(ifMissing(undefined));
     if (stats) {
       await copyFile(real, index);
       // Git rereads files that are as new as the index. A newer copy would hide an edit made in the same instant.
       await utimes(index, stats.atime, Math.floor(stats.mtimeMs / 1000));
     }
-    return await work(index);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+    return work(index);
+  });
 }
 
 type Purpose = 'snapshots' | 'baselines' | 'checkpoints';
@@ -126,7 +123,7 @@ export async function releaseSnapshots(root: string, trees: string[]): Promise<v
   );
 }
 
-async function updateRefs(root: string, commands: string[]): Promise<void> {
+export async function updateRefs(root: string, commands: string[]): Promise<void> {
   if (commands.length)
     await git(root, ['update-ref', '--stdin'], { input: ['start', ...commands, 'commit', ''].join('\n') });
 }

@@ -1,13 +1,16 @@
 import path from 'node:path';
 import { EventEmitter, RelativePattern, Uri, workspace } from 'vscode';
+import { CHECKPOINTS_FOLDER } from '../../core/checkpoints/checkpoint';
 import type { Problem } from '../../core/errors';
 import { readExecution, type Execution } from '../../core/execute/execution';
 import { FINDINGS_FILE } from '../../core/findings/store';
 import { isOwnFile } from '../../core/git/skip-rules';
+import { MODES_FOLDER, SESSIONS_FOLDER } from '../../core/modes/state-file';
 import { listPlans, PLANS_FOLDER } from '../../core/plan/folder';
 import { nameOf, type SavedPlan } from '../../core/plan/plan';
 import { readPlan } from '../../core/plan/reader';
 import type { RunRecord } from '../../core/runs/record';
+import { listFolder } from '../../core/store/files';
 import { relativeTo, STATE_FOLDER, WORKFLOW_FOLDER } from '../../core/store/paths';
 import { listSessions, type Session } from '../../core/store/sessions';
 import { findWorkflowFolders } from '../../core/store/workflow-folders';
@@ -18,7 +21,11 @@ import { LiveFindings } from './live-findings';
 import { LiveRuns } from './live-runs';
 
 const RELOAD_DELAY_MS = 300;
+const REWATCH_DELAY_MS = 50;
 const MAX_WATCHED_SESSIONS = 10;
+const MAX_WATCHED_CONVERSATIONS = 100;
+/** Other features read these for themselves, when `onDidChangeFile` tells them to. */
+const PASSED_ON = [MODES_FOLDER, CHECKPOINTS_FOLDER, `${STATE_FOLDER}/verifications`, `${STATE_FOLDER}/fixes`];
 
 /** One git repository of the workspace. Its files are the truth, so a run in a terminal shows here too. */
 export class Repository extends Owner {
@@ -41,6 +48,8 @@ export class Repository extends Owner {
   readonly onDidChangeSessions = this.sessionsChanged.event;
   readonly reloadSessions = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.loadSessions()));
   private folders?: Promise<string[]>;
+  private readonly direct?: FolderWatcher;
+  private readonly rewatch = this.own(new Coalesced(REWATCH_DELAY_MS, () => this.watchBusyFolders()));
 
   constructor(readonly root: string) {
     super();
@@ -54,9 +63,9 @@ export class Repository extends Owner {
     this.own(watcher.onDidDelete((uri) => this.route(fileOf(uri), 'came or went')));
     // Only Linux needs it, and on Windows a watched folder cannot be moved to the archives.
     if (process.platform !== 'linux') return;
-    const direct = this.own(new FolderWatcher(root, (file) => this.route(file, 'came or went')));
+    this.direct = this.own(new FolderWatcher(root, (file) => this.route(file, 'came or went')));
     for (const onChange of [this.onDidChangeSessions, this.runs.onDidChange])
-      this.own(onChange(() => direct.watchOnly(this.busyFolders())));
+      this.own(onChange(() => this.rewatch.soon()));
   }
 
   uriOf(file: string): Uri {
@@ -101,12 +110,24 @@ export class Repository extends Owner {
     this.sessionsChanged.fire();
   }
 
+  private async watchBusyFolders(): Promise<void> {
+    if (!this.direct) return;
+    // Each conversation with a mode has a folder, until it ends or is swept.
+    const conversations = await listFolder(path.join(this.root, SESSIONS_FOLDER)).catch(() => []);
+    this.direct.watchOnly([
+      ...this.busyFolders(),
+      ...conversations.slice(0, MAX_WATCHED_CONVERSATIONS).map((id) => `${SESSIONS_FOLDER}/${id}`),
+    ]);
+  }
+
   /** Where another process is likely to write next. */
   private busyFolders(): string[] {
     const sessions = this.sessions.filter(({ archived }) => !archived).slice(0, MAX_WATCHED_SESSIONS);
     return [
       ...['', '/active', '/archives', `/${PLANS_FOLDER}`].map((below) => WORKFLOW_FOLDER + below),
       ...['', '/runs', '/executions'].map((below) => STATE_FOLDER + below),
+      ...PASSED_ON,
+      SESSIONS_FOLDER,
       ...this.runs.all
         .filter(({ state }, i) => state === 'running' || i === 0)
         .map(({ id }) => `${STATE_FOLDER}/runs/${id}`),
@@ -120,6 +141,7 @@ export class Repository extends Owner {
   private route(file: string | undefined, how: 'edited' | 'came or went'): void {
     if (!file || file.startsWith('.git/')) return;
     this.fileChanged.fire(file);
+    if (PASSED_ON.some((folder) => `${file}/`.startsWith(`${folder}/`))) return this.rewatch.soon();
     if (file.startsWith(`${STATE_FOLDER}/`)) return this.routeState(file.slice(STATE_FOLDER.length + 1));
     if (isOwnFile(`${file}/`)) return this.routeWorkflow(file);
     this.sourceChanged.fire();

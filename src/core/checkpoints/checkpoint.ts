@@ -1,0 +1,67 @@
+import * as z from 'zod';
+import type { Execution } from '../execute/execution';
+import { isObject } from '../store/json';
+import { WORKFLOW_FOLDER } from '../store/paths';
+
+export const CHECKPOINTS_FOLDER = `${WORKFLOW_FOLDER}/checkpoints`;
+
+/** What stands for the session in a checkpoint that belongs to no conversation. */
+export const NO_SESSION = 'manual';
+/** The checkpoints that restores take are counted apart, so that they never push out one of the user's. */
+export const RESTORE_SESSION = 'restore';
+
+const lines = z.array(z.string()).default([]);
+const amount = z.number().default(0);
+
+const modeSchema = z.object({
+  mode: z.string().optional(),
+  active: z.boolean().default(true),
+  session_id: z.string().optional(),
+  activatedAt: z.string().optional(),
+  task: z.string().optional(),
+  phase: z.string().optional(),
+  openWork: z.array(z.string()).optional(),
+  /** Present when a workflow's process was carrying the mode out. */
+  pid: z.number().optional(),
+});
+
+export const checkpointSchema = z.object({
+  id: z.string(),
+  created_at: z.string().refine((text) => !Number.isNaN(Date.parse(text))),
+  trigger: z.enum(['manual', 'auto', 'compact', 'mode-switch', 'session-end']),
+  session_id: z.string(),
+  project_path: z.string(),
+  label: z.string().optional(),
+  workflow_state: z.object({ type: z.string(), phase: z.string(), pending: lines, completed: lines }),
+  mode_states: z.record(z.string(), modeSchema),
+  memory_context: z.object({ summary: z.string(), keyEntities: lines, decisions: lines, openQuestions: lines }),
+  todo_summary: z.object({ pending: amount, in_progress: amount, completed: amount }),
+  /** The plan in hand, and how far it had been carried out. */
+  plan: z.object({ source: z.string(), execution: z.custom<Execution>(isObject).optional() }).optional(),
+  snapshot: z.object({
+    tree: z.string().regex(/^[0-9a-f]{40,64}$/),
+    /** Files whose content the tree does not hold. A folder ends in a slash. */
+    held_out: z.array(z.object({ file: z.string(), reason: z.string() })),
+  }),
+});
+
+export type Checkpoint = z.infer<typeof checkpointSchema>;
+export type Trigger = Checkpoint['trigger'];
+export type SavedMode = z.infer<typeof modeSchema>;
+
+const TRIGGER_NAMES: Record<Trigger, string> = {
+  manual: 'Checkpoint',
+  auto: 'After edits',
+  compact: 'Before compaction',
+  'mode-switch': 'Mode switch',
+  'session-end': 'End of conversation',
+};
+
+export function titleOf({ label, trigger }: Checkpoint): string {
+  return label ?? TRIGGER_NAMES[trigger];
+}
+
+/** The Claude session that it was taken for. Without one, it is of the whole project. */
+export function conversationOf({ session_id }: Pick<Checkpoint, 'session_id'>): string | undefined {
+  return session_id === NO_SESSION || session_id === RESTORE_SESSION ? undefined : session_id;
+}
