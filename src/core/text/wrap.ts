@@ -1,8 +1,14 @@
-export function wrap(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(' ').filter(Boolean)) {
-    if (lines.length && lines.at(-1)!.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
-    else lines.push(word);
+import { plain } from './plain';
+
+const widthOf = (text: string): number => plain(text).length;
+
+/** Breaks a line between words. Every row but the first opens with `indent`, and colour codes take no room. */
+export function wrap(line: string, width: number, indent = ''): string[] {
+  const rows: string[] = [];
+  for (const word of line.match(/ *[^ ]+/g) ?? []) {
+    if (!rows.length) rows.push(word);
+    else if (widthOf(rows.at(-1)! + word) <= width) rows[rows.length - 1] += word;
+    else rows.push(indent + word.trimStart());
   }
-  return lines;
+  return rows;
 }
