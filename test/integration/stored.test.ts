@@ -1,0 +1,57 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { readFindings } from '../../src/core/findings/store';
+import { readSummary } from '../../src/core/review/summary';
+import { listRecords } from '../../src/core/runs/record';
+import { filesUnder, FIXTURES, unarchive } from '../../tools/fixture/archive';
+import { setUp } from '../support/plumbline';
+
+describe.each(readdirSync(FIXTURES))('what %s stored', (name) => {
+  const fixture = path.join(FIXTURES, name);
+  const shown = JSON.parse(readFileSync(path.join(fixture, 'shown.json'), 'utf8'));
+
+  async function open() {
+    const rig = await setUp();
+    unarchive(fixture, rig.repository.root, rig.env);
+    return rig;
+  }
+
+  it('shows as it did then, and is not changed by that', async () => {
+    const { json, repository } = await open();
+    const stored = () => filesUnder(repository.path('.workflow')).map((file) => [file, readFileSync(file, 'utf8')]);
+    const before = stored();
+    for (const { args, json: then } of shown) expect(await json(...args)).toMatchObject({ stderr: '', json: then });
+    expect(stored()).toEqual(before);
+  });
+
+  it('loses no field of a finding, a run or a summary on reading', async () => {
+    const { repository } = await open();
+    const data = (file) => repository.json(`.workflow/plumbline/${file}.json`).data;
+    const { findings } = await readFindings(repository.root);
+    expect(findings).toMatchObject(data('findings').findings);
+    expect(findings.filter(({ dismissal }) => dismissal)).toHaveLength(1);
+
+    const { runs } = await listRecords(repository.root);
+    expect(runs.map(({ id }) => id).sort()).toEqual(readdirSync(repository.path('.workflow/plumbline/runs')).sort());
+    for (const run of runs) expect(run).toMatchObject(data(`runs/${run.id}/run`));
+    for (const { id } of runs.filter(({ workflow }) => workflow === 'review'))
+      expect(await readSummary(repository.root, id)).toMatchObject(data(`runs/${id}/summary`));
+  });
+
+  it('resumes its incomplete review with only the step that failed, and undoes a task of its plan', async () => {
+    const { json, takeSteps, repository } = await open();
+    expect((await json('resume')).json).toMatchObject({ outcome: 'passed', coverage: { failed: [] } });
+    expect(takeSteps()).toEqual(['review/find performance']);
+
+    const plan = shown.find(({ args }) => args[0] === 'execute').args[1];
+    expect(readdirSync(repository.path('test'))).toContain('refunds.test.js');
+    expect(await json('undo', plan, 'T3')).toMatchObject({ code: 0 });
+    expect(readdirSync(repository.path('test'))).not.toContain('refunds.test.js');
+  });
+
+  it('names no folder of the machine that wrote it', () => {
+    const texts = filesUnder(path.join(fixture, 'workflow')).map((file) => readFileSync(file, 'utf8'));
+    expect(texts.join('\n').match(/(?<![\w.])\/(tmp|home|root|Users|var|work)\/\S*|"host":"(?!fixture")/g)).toBeNull();
+  });
+});
