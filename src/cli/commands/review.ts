@@ -9,20 +9,26 @@ import { planReview, type ReviewRequest } from '../../core/review/planning';
 import type { ReviewResult } from '../../core/review/result';
 import { startReview } from '../../core/review/review';
 import { reviewSettingsSchema, type ReviewSettings } from '../../core/review/settings';
+import { MAX_SHARDS, shardSchema, type Shard } from '../../core/review/shards/partition';
+import { shardJson } from '../../core/review/shards/result';
 import { giveHeadStart } from '../../core/runs/head-start';
 import { NO_SPEND } from '../../core/runs/usage';
 import { relativeTo } from '../../core/store/paths';
 import { checked, list, number, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { withSarif, withSarifFlag, type SarifFlags } from '../sarif-file';
 import { inTerminal } from '../terminal-host';
 import { wrapFor } from '../wrapping';
+import { addJoin } from './join';
 
-interface Flags extends AgentFlags, ReviewSettings {
+interface Flags extends AgentFlags, ReviewSettings, SarifFlags {
   staged?: boolean;
   uncommitted?: boolean;
   files?: string[];
   quick?: boolean;
   full?: boolean;
+  shard?: Shard;
+  allowEmpty?: boolean;
   dryRun?: boolean;
 }
 
@@ -59,9 +65,21 @@ export function addReview(program: Command): void {
     .option('--no-challenge', 'skip the challenge')
     .option('--second-opinion', 'give the challenge to another agent than the one that reported')
     .option('--full', 'send everything again, also what an earlier review covered')
+    .option(
+      '--shard <i/n>',
+      'review the i-th of n even parts of the change; see "plumbline join"',
+      checked(shardSchema, shardOf, `expected i/n, such as 2/4, with i from 1 to n and n at most ${MAX_SHARDS}`),
+    )
+    .option('--allow-empty', 'pass when the change has no file to review')
     .option('--dry-run', 'show the files and the number of calls, and call no agent')
     .addHelpText('after', EXAMPLES);
-  answerWith(withAgentFlags(command), review);
+  answerWith(withAgentFlags(withSarifFlag(command)), review);
+  addJoin(program);
+}
+
+function shardOf(text: string): Shard {
+  const [, index, count] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text) ?? [];
+  return { index: Number(index), count: Number(count) };
 }
 
 async function review(session: string | undefined, flags: Flags): Promise<Reply> {
@@ -72,12 +90,13 @@ async function review(session: string | undefined, flags: Flags): Promise<Reply>
     const plan = await planReview(root, request, host.ask);
     if (flags.dryRun) return dryRunReply(plan);
     host.onEvent({ type: 'note', text: listPlan(plan) });
-    return reviewReply(root, await startReview(root, plan, host, runOptionsOf(flags)));
+    const result = await startReview(root, plan, host, runOptionsOf(flags));
+    return withSarif(flags, result.findings, reviewReply(root, result));
   });
 }
 
 function requestOf(root: string, session: string | undefined, flags: Flags): ReviewRequest {
-  const { quick, full, dimensions, maxIterations, failOn, challenge, secondOpinion } = flags;
+  const { quick, full, shard, allowEmpty, dimensions, maxIterations, failOn, challenge, secondOpinion } = flags;
   const paths = flags.files?.map((entry) => {
     const inside = relativeTo(root, path.resolve(entry));
     if (inside === undefined) throw new InputError(`${entry} is outside the repository.`);
@@ -90,6 +109,8 @@ function requestOf(root: string, session: string | undefined, flags: Flags): Rev
     paths,
     quick,
     full,
+    shard,
+    allowEmpty,
     settings: { dimensions, maxIterations, failOn, challenge, secondOpinion },
   };
 }
@@ -145,6 +166,7 @@ export function reviewReply(root: string, result: ReviewResult): Reply {
       durationMs,
       steps,
       folder,
+      shard: shardJson(result),
     },
   };
 }

@@ -1,7 +1,7 @@
 import { sum } from '../collections';
 
 /** About 45,000 tokens. Larger bundles fit a context window, but are read less closely. */
-export const MAX_BUNDLE_CHARACTERS = 160_000;
+const MAX_BUNDLE_CHARACTERS = 160_000;
 /** The tags around a piece. They are most of a change that renames thousands of files. */
 const FENCE_CHARACTERS = 60;
 const PART_LABEL_CHARACTERS = 30;
@@ -13,7 +13,8 @@ export interface Piece {
   rows: string[];
 }
 
-const sizeOf = ({ label, rows }: Piece): number => FENCE_CHARACTERS + label.length + sum(rows, (row) => row.length + 1);
+export const sizeOf = ({ label, rows }: Piece): number =>
+  FENCE_CHARACTERS + label.length + sum(rows, (row) => row.length + 1);
 
 /** Splits pieces into as few bundles as fit, of about equal size, keeping neighbouring files together. */
 export function bundle(pieces: Piece[], limit = MAX_BUNDLE_CHARACTERS): Piece[][] {

@@ -19,7 +19,7 @@ const MIN_WORDS = 100;
 const MARGIN_LINES = 25;
 const TIMEOUT_MS = 40 * 60_000;
 
-export function needsDeepDive({ counts, criticalFiles }: Aggregate): boolean {
+function needsDeepDive({ counts, criticalFiles }: Aggregate): boolean {
   return counts.critical > 0 || counts.high > MAX_HIGH_FINDINGS || criticalFiles.length > 0;
 }
 

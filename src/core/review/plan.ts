@@ -5,6 +5,7 @@ import { BATCH_SIZE } from '../findings/verdicts';
 import { count, formatTokens } from '../text/format';
 import { DIMENSIONS } from './dimensions';
 import { FAIL_ON } from './settings';
+import { shareSchema } from './shards/share';
 
 export const DIVES_PER_ITERATION = 5;
 const CHARACTERS_PER_TOKEN = 3.5;
@@ -26,6 +27,8 @@ export const planSchema = z.object({
   challenge: z.boolean(),
   secondOpinion: z.boolean(),
   salt: z.string().optional(),
+  /** With this, `files` holds only this shard's. */
+  shard: shareSchema.optional(),
   files: z.array(
     z.object({
       file: z.string(),
@@ -86,6 +89,7 @@ export function describePlan(plan: ReviewPlan): string {
     sum(plan.files, (file) => file.changedLines),
     'changed line',
   )}`;
+  if (!calls && !plan.files.length) return 'There is no file to review, so no agent is called.';
   if (!calls) return `${size}. Nothing has changed since the last review, so no agent is called.`;
   const unchanged = plan.files.length - sentFiles(plan).size;
   const again = unchanged ? `; ${unchanged} unchanged since the last review` : '';

@@ -23,6 +23,8 @@ import { assignPieces, type Assignment } from './pieces';
 import type { Bundle, ReviewPlan } from './plan';
 import { readPrecedent } from './precedent';
 import type { ReviewSettings } from './settings';
+import type { Shard } from './shards/partition';
+import { shareOf } from './shards/share';
 
 const DEFAULT_ITERATIONS = 3;
 const MAX_LISTED = 10;
@@ -38,6 +40,10 @@ export interface ReviewRequest {
   full?: boolean;
   /** What the change is meant to do. */
   intent?: string;
+  /** Review only this part of the change. */
+  shard?: Shard;
+  /** A change with no file to review passes, where it would be refused. */
+  allowEmpty?: boolean;
   settings?: ReviewSettings;
 }
 
@@ -59,11 +65,14 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
     readChange(root, range, settings.exclude),
     source.list().then((tracked) => refuseForeignState(root, tracked)),
   ]);
-  if (!change.files.length) throw nothingToReview(range, change, scope);
+  if (!change.files.length && !request.allowEmpty) throw nothingToReview(range, change, scope);
 
   const dimensions = DIMENSIONS.filter((dimension) => settings.dimensions?.includes(dimension) ?? true);
   const quick = request.quick ?? false;
-  const files = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
+  const whole = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
+  const shard = request.shard && shareOf(request.shard, whole, [dimensions, quick, settings.failOn]);
+  const elsewhere = new Set(shard?.files.filter((_, i) => i + 1 !== shard.index).flat());
+  const files = whole.filter(({ file }) => !elsewhere.has(file));
   const names = files.map(({ file }) => file);
   const [project, precedent] = await Promise.all([
     readProjectContext(root, names, session),
@@ -72,7 +81,7 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
       dimensions,
       session: session?.id,
       staged: scope.kind === 'staged',
-      narrowed: !!request.paths?.length,
+      narrowed: !!request.paths?.length || !!shard,
       full: request.full ?? false,
     }),
   ]);
@@ -81,7 +90,7 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
   const sent = unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
 
   return {
-    label: range.label,
+    label: shard ? `${range.label}, shard ${shard.index} of ${shard.count}` : range.label,
     from: range.from,
     to: range.to,
     branch,
@@ -93,6 +102,7 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
     challenge: settings.challenge ?? true,
     secondOpinion: settings.secondOpinion ?? false,
     salt: request.full ? randomUUID() : undefined,
+    shard,
     files: files.map(({ file, before, after, diff }) => ({
       file,
       before: before?.blob ?? null,
@@ -106,7 +116,7 @@ export async function planReview(root: string, request: ReviewRequest, ask?: Hos
     bundles: bundlesOf(assignments, {
       project: background,
       dismissed: precedent.dismissed,
-      sent,
+      sent: [...sent, ...elsewhere],
       unchanged: names.length - sent.length,
       wholeFiles: scope.kind === 'whole-files',
     }),

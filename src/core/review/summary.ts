@@ -7,7 +7,7 @@ import { sentFiles, type ReviewPlan } from './plan';
 
 const ids = z.array(z.string());
 
-const coverageSchema = z.object({
+export const coverageSchema = z.object({
   reviewed: ids,
   /** Covered by an earlier review, and not edited since. */
   unchanged: ids,
