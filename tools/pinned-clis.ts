@@ -5,7 +5,7 @@ import { installOnce, NPM_INSTALL, runTool } from './cache';
 const WINDOWS = process.platform === 'win32';
 const NODE = `node-${WINDOWS ? 'win' : process.platform}-${process.arch}@24.21.0`;
 
-function installPackage(name: string, spec: string): string {
+export function installPackage(name: string, spec: string): string {
   const folder = installOnce(name, spec, (target) => {
     writeFileSync(path.join(target, 'package.json'), '{ "private": true }');
     runTool('npm', [...NPM_INSTALL, '--engine-strict=false', spec], target);
