@@ -47,7 +47,6 @@ export const checkpointSchema = z.object({
 
 export type Checkpoint = z.infer<typeof checkpointSchema>;
 export type Trigger = Checkpoint['trigger'];
-export type SavedMode = z.infer<typeof modeSchema>;
 
 const TRIGGER_NAMES: Record<Trigger, string> = {
   manual: 'Checkpoint',

@@ -19,8 +19,14 @@ export function activeModes(root: string, session: string | undefined): ModeStat
 }
 
 /** All that a checkpoint holds besides the files. */
-export async function readStanding(root: string, session?: string, transcript?: string): Promise<Standing> {
-  const [work, todos] = await Promise.all([readWork(root), transcript ? readTodos(transcript).catch(() => []) : []]);
+export async function readStanding(
+  root: string,
+  { session, transcript, plan }: { session?: string; transcript?: string; plan?: string },
+): Promise<Standing> {
+  const [work, todos] = await Promise.all([
+    readWork(root, plan),
+    transcript ? readTodos(transcript).catch(() => []) : [],
+  ]);
   const modes = activeModes(root, session);
   const tasks = [...todos, ...tasksOf(work)];
   const having = (status: Todo['status']): string[] =>

@@ -1,12 +1,10 @@
 import { isFinished, readExecution, type Execution } from '../execute/execution';
-import { loadCatalog } from '../findings/catalog';
 import { isUnresolved, type FindingView } from '../findings/view';
-import { workingSource } from '../git/source';
-import { listPlans } from '../plan/folder';
+import { readPast } from '../memory/entries';
 import { nameOf, type SavedPlan } from '../plan/plan';
-import { listRecords, type RunRecord } from '../runs/record';
-import { isActive, listSessions, type Session } from '../store/sessions';
-import { findWorkflowFolders } from '../store/workflow-folders';
+import { readPlan } from '../plan/reader';
+import type { RunRecord } from '../runs/record';
+import { isActive, type Session } from '../store/sessions';
 import type { Todo } from './todos';
 
 const CLOSED_TASKS = new Set(['container', 'skipped', 'cancelled']);
@@ -23,16 +21,11 @@ export interface Work {
 }
 
 /** What is damaged is left out, since the files are worth a checkpoint without it. */
-export async function readWork(root: string): Promise<Work> {
-  const folders = await findWorkflowFolders(root);
-  const [{ runs }, { plans }, { sessions }, catalog] = await Promise.all([
-    listRecords(root),
-    listPlans(root, folders),
-    listSessions(root, folders),
-    loadCatalog(workingSource(root, { useGit: false }), folders).catch(() => undefined),
-  ]);
+export async function readWork(root: string, source?: string): Promise<Work> {
+  const { runs, plans, sessions, findings } = await readPast(root);
   const run = runs.find(({ state }) => state === 'running') ?? runs[0];
   const plan =
+    (source ? await readPlan(root, source).catch(() => undefined) : undefined) ??
     plans.find((saved) => nameOf(saved) === run?.session && saved.approval !== 'cancelled') ??
     plans.find(({ own }) => own?.status === 'pending' || own?.status === 'active');
   const active = sessions.filter(isActive);
@@ -41,7 +34,7 @@ export async function readWork(root: string): Promise<Work> {
     plan,
     execution: plan && (await readExecution(root, plan.source).catch(() => undefined)),
     session: active.find(({ id, tasks }) => id === run?.session && tasks.length) ?? active.find(hasOpenTasks),
-    findings: catalog?.findings.filter(isUnresolved) ?? [],
+    findings: findings.filter(isUnresolved),
   };
 }
 

@@ -1,29 +1,26 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
+import pLimit from 'p-limit';
 import { cached, firstFree } from '../collections';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
 import { oneLine } from '../text/plain';
 import { writeJson } from './files';
 import { field, isObject, keywordField, readJsonInside, textField, type JsonObject } from './json';
 import { leadsOutside, WORKFLOW_FOLDER } from './paths';
+import { describeTask, descriptionIn, type Task } from './session-task';
 import { findWorkflowFiles, findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
+
+export type { Task };
 
 const SESSION_FILE = 'workflow-session.json';
 const ENDED = new Set(['completed', 'archived']);
 
-export interface Task {
-  id: string;
-  title: string;
-  status: string;
-  /** The ids of the tasks that must come first. */
-  dependsOn: string[];
-  file: string;
-}
-
 export interface Session {
   id: string;
   title: string;
+  /** Absent when it serves as the title. */
+  description?: string;
   status: string;
   /** From the repository root. */
   folder: string;
@@ -43,18 +40,21 @@ export async function listSessions(
   const files = await findWorkflowFiles(root, folders ?? (await findWorkflowFolders(root)), patterns);
   const sessions = new Map<string, Session>();
   const problems: Problem[] = [];
-  for (const file of files) {
+  const read = await pLimit(16).map(files, (file) =>
+    readObject(root, file).then(
+      (json) => ({ file, json }),
+      (error: unknown) => problemOf(file, error),
+    ),
+  );
+  for (const each of read) {
+    const { file } = each;
     const parent = path.posix.dirname(file);
     const isTask = parent.endsWith('/.task');
     const folder = isTask ? path.posix.dirname(parent) : parent;
     const session = cached(sessions, folder, () => describeSession(folder, {}));
-    try {
-      const json = await readObject(root, file);
-      if (isTask) session.tasks.push(describeTask(file, json));
-      else Object.assign(session, describeSession(folder, json), { tasks: session.tasks });
-    } catch (error) {
-      problems.push(problemOf(file, error));
-    }
+    if (!('json' in each)) problems.push(each);
+    else if (isTask) session.tasks.push(describeTask(file, each.json));
+    else Object.assign(session, describeSession(folder, each.json), { tasks: session.tasks });
   }
   const started = (session: Session): number => Date.parse(session.startedAt ?? '') || 0;
   return { sessions: [...sessions.values()].sort((a, b) => started(b) - started(a)), problems };
@@ -69,30 +69,17 @@ async function readObject(root: string, file: string): Promise<JsonObject> {
 function describeSession(folder: string, json: JsonObject): Session {
   const id = path.posix.basename(folder);
   const baseline = textField(field(json, 'plumbline'), 'baseline');
+  const title = oneLine(textField(json, 'project', 'description', 'title') ?? id);
   return {
     id,
-    title: oneLine(textField(json, 'project', 'description', 'title') ?? id),
+    title,
+    description: textField(json, 'project') && descriptionIn(json),
     status: keywordField(json, 'status') ?? 'unknown',
     folder,
     archived: isArchived(folder),
     startedAt: textField(json, 'created_at', 'created', 'initialized_at', 'timestamp'),
     baseline: baseline && /^[0-9a-f]{40,64}$/.test(baseline) ? baseline : undefined,
     tasks: [],
-  };
-}
-
-function describeTask(file: string, json: JsonObject): Task {
-  const id = textField(json, 'id', 'task_id') ?? path.posix.basename(file, '.json');
-  return {
-    id,
-    title: oneLine(textField(json, 'title', 'name') ?? id),
-    status: keywordField(json, 'status') ?? 'pending',
-    dependsOn:
-      [json, field(json, 'context')]
-        .map((holder) => textField(holder, 'depends_on', 'dependencies'))
-        .find(Boolean)
-        ?.split('\n') ?? [],
-    file,
   };
 }
 

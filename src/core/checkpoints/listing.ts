@@ -1,0 +1,18 @@
+import { count } from '../text/format';
+import { oneLine } from '../text/plain';
+import type { FileChange } from './difference';
+import type { Preview } from './restore';
+
+const REMEDIES: Record<FileChange['change'], string> = { modified: 'Revert', added: 'Delete', deleted: 'Bring back' };
+
+/** What a restore does, a line for each thing. Deletions come first, since they matter most if the list is cut. */
+export function listPreview({ changes, kept, state }: Preview, limit = Infinity): string[] {
+  const cut = (lines: string[]): string[] =>
+    lines.length > limit ? [...lines.slice(0, limit), `and ${count(lines.length - limit, 'more file')}`] : lines;
+  const ordered = changes.toSorted((a, b) => a.change.localeCompare(b.change));
+  return [
+    ...cut(ordered.map(({ file, change }) => `${REMEDIES[change]} ${file}`)),
+    ...state,
+    ...cut(kept.map(({ file, reason }) => `Leave ${file}: ${reason}`)),
+  ].map((line) => oneLine(line));
+}

@@ -1,0 +1,89 @@
+import { rm } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../errors';
+import {
+  executionName,
+  isFinished,
+  readExecution,
+  saveExecution,
+  WORKFLOW,
+  type Execution,
+} from '../execute/execution';
+import { isModeName } from '../modes/modes';
+import { activateMode, deactivateModes } from '../modes/state';
+import { markPlan } from '../plan/edits';
+import { nameOf } from '../plan/plan';
+import { readPlan } from '../plan/reader';
+import { refuseIfBusy } from '../runs/lifecycle';
+import { statePath } from '../store/paths';
+import { count } from '../text/format';
+import { conversationOf, type Checkpoint } from './checkpoint';
+import { activeModes } from './standing';
+
+/** One step back to the state of a checkpoint. */
+export interface StateChange {
+  description: string;
+  /** An InputError says why it cannot be made. */
+  apply(): Promise<void>;
+}
+
+export async function stateChanges(root: string, checkpoint: Checkpoint): Promise<StateChange[]> {
+  return [...modeChanges(root, checkpoint), ...(await planChanges(root, checkpoint))];
+}
+
+/** A mode with a process is a running workflow, which no state file can start or should end. */
+function modeChanges(root: string, checkpoint: Checkpoint): StateChange[] {
+  const now = activeModes(root, conversationOf(checkpoint));
+  const then = Object.values(checkpoint.mode_states);
+  const ended = now.filter(
+    ({ mode, session, pid }) => !pid && !then.some((saved) => saved.mode === mode && saved.session_id === session),
+  );
+  const started = then.flatMap(({ mode, session_id: session, pid, task, phase, openWork }): StateChange[] => {
+    if (pid || !session || !mode || !isModeName(mode)) return [];
+    const current = now.find((state) => state.mode === mode && state.session === session);
+    if (current && isDeepStrictEqual([current.task, current.phase, current.openWork], [task, phase, openWork]))
+      return [];
+    const apply = async (): Promise<void> => {
+      const activation = await activateMode(root, mode, session, { task, phase, openWork });
+      if (activation.kind === 'refused') throw new InputError(activation.message);
+    };
+    return [{ description: `${current ? 'Set back' : 'Start'} ${mode} in session ${session}`, apply }];
+  });
+  return [
+    ...ended.map(({ mode, session, file }) => ({
+      description: `Stop ${mode}${session ? ` in session ${session}` : ''}`,
+      apply: async () => void (await deactivateModes(root, { file })),
+    })),
+    ...started,
+  ];
+}
+
+async function planChanges(root: string, { plan }: Checkpoint): Promise<StateChange[]> {
+  const saved = plan && (await readPlan(root, plan.source).catch(() => undefined));
+  if (!plan || !saved) return [];
+  const then = plan.execution && atRest(plan.execution);
+  const now = await readExecution(root, saved.source).catch(() => undefined);
+  const asSaved = (execution?: Execution): unknown => execution && JSON.parse(JSON.stringify(atRest(execution)));
+  if (isDeepStrictEqual(asSaved(then), asSaved(now))) return [];
+  const done = then?.tasks.filter(isFinished).length ?? 0;
+  const apply = async (): Promise<void> => {
+    await refuseIfBusy(root, WORKFLOW);
+    if (then) await saveExecution(root, then);
+    else await rm(statePath(root, `${executionName(saved.source)}.json`), { force: true });
+    if (saved.approval === 'approved')
+      await markPlan(root, saved, !then ? 'pending' : done === then.tasks.length ? 'completed' : 'active');
+  };
+  return [{ description: `Set ${nameOf(saved)} to ${done} of ${count(saved.plan.tasks.length, 'task')} done`, apply }];
+}
+
+/** The agents that were at work then are gone, and later edits must not be taken for theirs. */
+function atRest(execution: Execution): Execution {
+  const tasks = execution.tasks.map((task) => ({
+    ...task,
+    state: task.state === 'running' ? 'pending' : task.state,
+    began: undefined,
+    uncaptured: undefined,
+    calls: undefined,
+  }));
+  return { ...execution, terminal: undefined, tasks };
+}

@@ -1,0 +1,61 @@
+import path from 'node:path';
+import { unique } from '../collections';
+import { oneLine } from '../text/plain';
+import { field, keywordField, listField, textField, type JsonObject } from './json';
+
+const MAX_DESCRIPTION_LENGTH = 500;
+
+export interface Task {
+  id: string;
+  title: string;
+  description?: string;
+  status: string;
+  /** The ids of the tasks that must come first. */
+  dependsOn: string[];
+  /** Where the task itself is kept. */
+  file: string;
+  /** Those that it is about, as it names them. */
+  files: string[];
+}
+
+export function describeTask(file: string, json: JsonObject): Task {
+  const id = textField(json, 'id', 'task_id') ?? path.posix.basename(file, '.json');
+  return {
+    id,
+    title: oneLine(textField(json, 'title', 'name') ?? id),
+    description: descriptionIn(json),
+    status: keywordField(json, 'status') ?? 'pending',
+    dependsOn:
+      [json, field(json, 'context')]
+        .map((holder) => textField(holder, 'depends_on', 'dependencies'))
+        .find(Boolean)
+        ?.split('\n') ?? [],
+    file,
+    files: filesIn(json),
+  };
+}
+
+export function descriptionIn(json: JsonObject): string | undefined {
+  const text = textField(json, 'description') ?? textField(field(json, 'context'), 'requirements');
+  return text && oneLine(text, MAX_DESCRIPTION_LENGTH);
+}
+
+function filesIn(json: JsonObject): string[] {
+  const named = [
+    textField(json, 'file'),
+    ...['files', 'modification_points', 'focus_paths'].flatMap((name) => listField(json, name)),
+    ...listField(field(json, 'context'), 'focus_paths'),
+    ...listField(field(json, 'flow_control'), 'target_files'),
+    ...listField(field(json, 'result'), 'files_modified'),
+  ];
+  const paths = named.map((each) => (typeof each === 'string' ? each : textField(each, 'path', 'file')) ?? '');
+  // A target reads `path:symbol:from-to`.
+  return unique(
+    paths.flatMap(
+      (each) =>
+        oneLine(each, 300)
+          .replaceAll('\\', '/')
+          .replace(/^\.\/|(?<=..):.*/g, '') || [],
+    ),
+  );
+}
