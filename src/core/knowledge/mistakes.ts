@@ -1,8 +1,7 @@
 import path from 'node:path';
 import { FileError, problemOf, type Problem } from '../errors';
-import type { Place } from './model';
 
-export function mistakeAt({ file, line }: Place, reason: string): Problem {
+export function mistakeAt({ file, line }: Pick<Problem, 'file' | 'line'>, reason: string): Problem {
   return problemOf(file, new FileError(file, reason, line));
 }
 

@@ -1,0 +1,162 @@
+import { groupBy } from '../../collections';
+import { InputError, messageOf } from '../../errors';
+import { readChange } from '../../git/change';
+import { resolveRange, type Scope } from '../../git/scope';
+import { SKIP_REASONS } from '../../git/skip-rules';
+import { count } from '../../text/format';
+import { oneLine } from '../../text/plain';
+import { beginEcwSession, currentEcwSession, updateEcwSession } from '../ecw-session';
+import { isTest, languageOf } from '../imports/sources';
+import { readKnowledge, type Knowledge, type Tables } from '../knowledge';
+import { sayIn } from '../language';
+import { domainsOfFiles, ownership } from '../mapping';
+import { searchPattern } from '../pattern';
+import { writeInside } from '../rewrite';
+import { TABLE_FILES } from '../tables';
+import { checkCode, MAX_IMPORTERS } from './code-check';
+import { editOf, ownerName, type Edit } from './edits';
+import type { Impact } from './model';
+import { reachOf } from './reach';
+import { reportOf } from './report';
+
+export type { Impact };
+
+const REPORT_FILE = 'biz-impact-report.md';
+const MAX_HITS = 200;
+
+/** What a change reaches beyond its own files. Writes the report into the ECW session, and calls no agent. */
+export async function analyseImpact(root: string, scope: Scope): Promise<Impact> {
+  const knowledge = await readKnowledge(root);
+  requireDomains(knowledge);
+  const range = await resolveRange(root, scope);
+  const isCode = ({ file }: { file: string }): boolean =>
+    !/^\.claude\/|^CLAUDE\.md$/.test(file) && !file.startsWith(`${knowledge.config.paths.knowledgeRoot}/`);
+  const change = await readChange(root, { ...range, changes: range.changes.filter(isCode) });
+  const skipped = change.skipped.filter(({ reason }) => reason !== SKIP_REASONS.own);
+  const ownerOf = ownership(knowledge);
+  const all = change.files.map((file) => editOf(file, ownerOf(file.file)));
+  // A file that moves out of a domain changes that domain too. No other domain depends on a test.
+  const edits = all
+    .flatMap((edit) => (edit.renamedFrom ? [edit, { ...edit, owner: ownerOf(edit.renamedFrom) }] : edit))
+    .filter(({ file }) => !isTest(file));
+  const { importers, isCut, ...checked } = await checkCode(root, range, knowledge, edits);
+  const { hits, stopped } = scan(
+    knowledge,
+    all.filter(({ file }) => !isTest(file) && !file.endsWith('.md')),
+  );
+
+  const files = all.map(({ file }) => file);
+  const moved = all.flatMap(({ renamedFrom, owner }) =>
+    renamedFrom && ownerName(ownerOf(renamedFrom)) !== ownerName(owner) ? renamedFrom : [],
+  );
+  const byDomain = domainsOfFiles(knowledge, [...files, ...moved]);
+  const byLayer = groupBy(all, ({ owner }) => (owner?.kind === 'layer' ? owner.layer : undefined));
+  const impact: Impact = {
+    outcome: stopped.length || isCut ? 'incomplete' : 'passed',
+    label: range.label,
+    outputLanguage: knowledge.config.outputLanguage,
+    domains: knowledge.domains.flatMap(({ id, name }) =>
+      byDomain.has(id) ? { id, name, files: byDomain.get(id)! } : [],
+    ),
+    layers: [...byLayer].flatMap(([layer, some]) => (layer ? { layer, files: some.map(({ file }) => file) } : [])),
+    ...reachOf(knowledge, edits, importers),
+    hits,
+    ...checked,
+    coverage: {
+      files: files.length,
+      unmapped: all.flatMap(({ file, owner }) => (owner ? [] : file)),
+      skipped,
+      notChecked: [...gapsOf(knowledge, edits, isCut), ...stopped],
+    },
+    problems: knowledge.problems,
+  };
+  return files.length || skipped.length ? save(root, impact) : impact;
+}
+
+function requireDomains({ hasRegistry, domains, problems, config }: Knowledge): void {
+  if (domains.length) return;
+  if (!hasRegistry && !problems.length)
+    throw new InputError(
+      'This project has no domain registry. Make one with "plumbline init", or Initialize Domains in the editor.',
+    );
+  const { file, message } = problems.find((problem) => problem.file === config.paths.domainRegistry) ?? problems[0]!;
+  throw new InputError(`No domain could be read. ${file}: ${message}`);
+}
+
+function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; stopped: string[] } {
+  const hits: Impact['hits'] = [];
+  const stopped: string[] = [];
+  for (const [pattern, expression] of Object.entries(config.scanPatterns)) {
+    for (const side of ['added', 'removed'] as const) {
+      const search = searchPattern(
+        expression,
+        edits.map((edit) => [edit.file, edit[side]]),
+        MAX_HITS,
+      );
+      if (search.kind !== 'done') {
+        stopped.push(`scan_patterns.${pattern}: ${search.message}`);
+        break;
+      }
+      const lines = search.hits.filter(({ text }) => text.trim());
+      hits.push(
+        ...lines.map((hit) => ({ ...hit, text: oneLine(hit.text, 120), pattern, isRemoved: side === 'removed' })),
+      );
+    }
+  }
+  return { hits, stopped };
+}
+
+function gapsOf(knowledge: Knowledge, edits: Edit[], isCut: boolean): string[] {
+  const say = sayIn(knowledge.config);
+  const subjects: Record<keyof Tables, string> = {
+    calls: say('Calls other than imports, and the second hop', '导入以外的调用及第二跳'),
+    sharedResources: say('Shared resources', '共享资源'),
+    topics: say('Topics', '消息主题'),
+    externalSystems: say('External systems', '外部系统'),
+    paths: say('End-to-end paths', '端到端链路'),
+  };
+  const missing = (Object.keys(subjects) as (keyof Tables)[]).filter((table) => !knowledge[table]);
+  const unread = edits.filter(({ file, owner }) => owner && !languageOf(file) && !file.endsWith('.md')).length;
+  const { length: mistakes } = knowledge.problems;
+  return [
+    ...missing.map((table) =>
+      say(`${subjects[table]}: there is no ${TABLE_FILES[table]}.`, `${subjects[table]}：缺少 ${TABLE_FILES[table]}。`),
+    ),
+    !Object.keys(knowledge.config.scanPatterns).length &&
+      say('Patterns: ecw.yml has no scan_patterns.', '模式扫描：ecw.yml 未配置 scan_patterns。'),
+    unread > 0 &&
+      say(
+        `Who uses ${count(unread, 'changed file')} in a language whose imports are not read.`,
+        `${unread} 个文件的使用方：不支持解析其语言的导入。`,
+      ),
+    isCut &&
+      say(
+        `Imports: only the first ${count(MAX_IMPORTERS, 'file')} that may hold one were read.`,
+        `导入：只读取了前 ${MAX_IMPORTERS} 个候选文件。`,
+      ),
+    mistakes > 0 &&
+      say(
+        `Whatever ${count(mistakes, 'mistake')} in the knowledge files may hide.`,
+        `知识文件有 ${mistakes} 处错误，相关内容可能遗漏。`,
+      ),
+  ].flatMap((gap) => gap || []);
+}
+
+async function save(root: string, impact: Impact): Promise<Impact> {
+  let report: string | undefined;
+  try {
+    const session =
+      (await currentEcwSession(root)) ?? (await beginEcwSession(root, { domains: impact.domains.map(({ id }) => id) }));
+    await writeInside(root, `${session.folder}/${REPORT_FILE}`, reportOf(impact, session.folder));
+    report = `${session.folder}/${REPORT_FILE}`;
+    // Asked for in the middle of other work, it leaves that work's next step alone.
+    await updateEcwSession(root, session, {
+      phase: 'biz-impact-complete',
+      next: /impact/i.test(session.next ?? 'impact') ? 'none' : undefined,
+    });
+    return { ...impact, report };
+  } catch (error) {
+    const problem = { file: REPORT_FILE, message: `could not be saved with its session. ${messageOf(error)}` };
+    return { ...impact, report, outcome: 'incomplete', problems: [...impact.problems, problem] };
+  }
+}

@@ -1,0 +1,51 @@
+import type { Problem } from '../../errors';
+import type { Skipped } from '../../git/skip-rules';
+import type { Layer, Place } from '../model';
+
+export const LEVELS = ['high', 'medium', 'low'] as const;
+export type Level = (typeof LEVELS)[number];
+
+/** A domain that a change reaches through calls. */
+export interface Reached {
+  domain: string;
+  level: Level;
+  /** `caller`: it calls `via`. `callee`: changed lines of `via` call it. */
+  role: 'caller' | 'callee';
+  /** A domain, or a layer. */
+  via: string;
+  /** What is called. */
+  through: string[];
+  evidence: Place;
+}
+
+/** What a change reaches, by the tables and the imports. */
+export interface Reach {
+  direct: Reached[];
+  /** The second hop. */
+  transitive: Reached[];
+  sharedResources: { name: string; level: Level; consumers: string[]; evidence: Place }[];
+  topics: { name: string; level: Level; publishers: string[]; consumers: string[]; evidence: Place }[];
+  externalSystems: { system: string; level: Level; endpoint: string; evidence: Place }[];
+  /** `onward` holds the domains from the first that is changed to the path's end. */
+  paths: { name: string; level: Level; step?: number; onward: string[]; evidence: Place }[];
+}
+
+export interface Impact extends Reach {
+  /** Incomplete when a check was stopped, or the report could not be written. */
+  outcome: 'passed' | 'incomplete';
+  /** What was compared. */
+  label: string;
+  outputLanguage?: string;
+  domains: { id: string; name: string; files: string[] }[];
+  layers: { layer: Layer; files: string[] }[];
+  /** Changed lines that match `scan_patterns`. For a removed line, the number is that of the old file. */
+  hits: (Place & { pattern: string; text: string; isRemoved: boolean })[];
+  /** Imports between two domains that cross-domain-calls.md does not list. */
+  unregistered: { from: string; to: string; target: string; evidence: Place }[];
+  /** Rows of cross-domain-calls.md that name code which is not there. */
+  stale: { name: string; evidence: Place }[];
+  coverage: { files: number; unmapped: string[]; skipped: Skipped[]; notChecked: string[] };
+  problems: Problem[];
+  /** From the repository root. Absent when nothing changed, or it could not be written. */
+  report?: string;
+}

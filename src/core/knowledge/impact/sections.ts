@@ -1,0 +1,199 @@
+import { unique } from '../../collections';
+import { count } from '../../text/format';
+import { languageOf } from '../imports/sources';
+import { sayIn, type Say } from '../language';
+import type { Layer, Place } from '../model';
+import type { Impact, Level, Reached } from './model';
+
+const MAX_ROWS = 20;
+const MAX_NAMES = 3;
+
+export type Cell = string | { code: string } | { level: Level; text: string } | { file: string; line?: number };
+
+/** A part of the report, for the file and the terminal alike. Without a header its rows are a list. */
+export interface Section {
+  title: string;
+  header?: string[];
+  /** A row holds cells, and a cell may hold several things. */
+  rows: (Cell | Cell[])[][];
+  note?: string;
+}
+
+/** The domains beyond the changed ones that something high or medium points at. */
+export function affectedDomains({ domains, direct, transitive, sharedResources, topics }: Impact): string[] {
+  const notable = <T extends { level: Level }>(rows: T[]): T[] => rows.filter(({ level }) => level !== 'low');
+  return unique([
+    ...notable([...direct, ...transitive]).map(({ domain }) => domain),
+    ...notable([...sharedResources, ...topics]).flatMap(({ consumers }) => consumers),
+  ]).filter((id) => !domains.some((domain) => domain.id === id));
+}
+
+export function headlineOf(impact: Impact): string {
+  const say = sayIn(impact);
+  const { coverage, domains, label } = impact;
+  if (!coverage.files && !coverage.skipped.length)
+    return say(`Nothing to analyse: no code differs in ${label}.`, `没有可分析的代码变更（${label}）。`);
+  const affected = affectedDomains(impact);
+  const changed = say(
+    `${count(coverage.files, 'file')} changed in ${count(domains.length, 'domain')} (${label}).`,
+    `${coverage.files} 个文件变更，涉及 ${domains.length} 个域（${label}）。`,
+  );
+  return affected.length
+    ? say(`${changed} Also affected: ${affected.join(', ')}.`, `${changed}另外影响：${affected.join('、')}。`)
+    : say(
+        `${changed} The checks that ran found no high or medium impact on another domain.`,
+        `${changed}已完成的检查未发现对其他域的中高影响。`,
+      );
+}
+
+/** Those with nothing in them are left out. */
+export function sectionsOf(impact: Impact): Section[] {
+  const say = sayIn(impact);
+  const levels = { high: say('High', '高'), medium: say('Medium', '中'), low: say('Low', '低') };
+  const layers: Record<Layer, string> = {
+    shared: say('shared code', '共享层'),
+    infrastructure: say('infrastructure', '基础设施层'),
+    'cross-cutting': say('cross-cutting code', '横切'),
+  };
+  const some = (cells: Cell[]): Cell[] =>
+    cells.length > MAX_NAMES + 1
+      ? [...cells.slice(0, MAX_NAMES), say(`${cells.length - MAX_NAMES} more`, `另 ${cells.length - MAX_NAMES} 个`)]
+      : cells;
+  const files = (names: string[]): Cell[] => some(names.map((file) => ({ file })));
+  const [DOMAIN, EVIDENCE, CONSUMERS] = [say('Domain', '域'), say('Evidence', '依据'), say('Consumers', '消费方')];
+  const rated = <T extends { level: Level; evidence: Place }>(
+    title: string,
+    header: string[],
+    rows: T[],
+    cells: (row: T) => Section['rows'][0],
+  ): Section => ({
+    title,
+    header: [say('Impact', '影响'), ...header, EVIDENCE],
+    rows: rows.map((row) => [{ level: row.level, text: levels[row.level] }, ...cells(row), row.evidence]),
+  });
+  const reached = (title: string, rows: Reached[]): Section =>
+    rated(title, [DOMAIN, say('How', '关系'), say('Through', '调用对象')], rows, ({ domain, role, via, through }) => {
+      const other = layers[via as Layer] ?? via;
+      const how =
+        role === 'caller'
+          ? say(`calls ${other}`, `调用 ${other}`)
+          : say(`is called by changed lines of ${other}`, `被 ${other} 的变更行调用`);
+      return [domain, how, some(through.map((code) => ({ code })))];
+    });
+  const { unmapped, skipped, notChecked } = impact.coverage;
+
+  const sections: Section[] = [
+    {
+      title: say('Change Summary', '变更摘要'),
+      header: [DOMAIN, say('Changed files', '变更文件')],
+      rows: [
+        ...impact.domains.map((domain) => [domain.id, files(domain.files)]),
+        ...impact.layers.map((layer) => [layers[layer.layer], files(layer.files)]),
+      ],
+    },
+    {
+      ...reached(say('Direct Impact', '直接影响'), impact.direct),
+      note: impact.direct.length ? undefined : say('No call from another domain was found.', '未发现其他域的调用。'),
+    },
+    reached(say('Transitive Impact', '传递影响'), impact.transitive),
+    rated(
+      say('Shared Resources', '共享资源'),
+      [say('Resource', '资源'), CONSUMERS],
+      impact.sharedResources,
+      ({ name, consumers }) => [{ code: name }, consumers],
+    ),
+    rated(
+      say('Topics', '消息主题'),
+      ['Topic', say('Flow', '流向')],
+      impact.topics,
+      ({ name, publishers, consumers }) => [{ code: name }, `${publishers.join(', ')} → ${consumers.join(', ')}`],
+    ),
+    rated(
+      say('External System Impact', '外部系统影响'),
+      [say('System', '系统'), say('Interface', '接口')],
+      impact.externalSystems,
+      ({ system, endpoint }) => [system, { code: endpoint }],
+    ),
+    rated(
+      say('End-to-End Path Impact', '端到端链路影响'),
+      [say('Path', '链路'), say('From the change on', '下游')],
+      impact.paths,
+      ({ name, step, onward }) => [
+        step ? say(`${name}, step ${step}`, `${name}，第 ${step} 步`) : name,
+        onward.join(' → '),
+      ],
+    ),
+    {
+      title: say('Configuration Sensitivity and Other Patterns', '配置敏感及其他模式'),
+      header: [say('Pattern', '模式'), say('Line', '代码'), EVIDENCE],
+      rows: impact.hits.map(({ pattern, text, isRemoved, file, line }) => [
+        pattern,
+        { code: `${isRemoved ? '-' : '+'} ${text}` },
+        isRemoved ? { file } : { file, line },
+      ]),
+    },
+    {
+      title: say('Unregistered Cross-Domain Calls', '未登记的跨域调用'),
+      header: [say('Call', '调用'), say('Imports', '导入'), EVIDENCE],
+      rows: impact.unregistered.map(({ from, to, target, evidence }) => [
+        `${from} → ${to}`,
+        { code: target },
+        evidence,
+      ]),
+    },
+    {
+      title: say('Suspected Stale Entries', '疑似过期的登记'),
+      header: [say('Not in the code', '代码中不存在'), EVIDENCE],
+      rows: impact.stale.map(({ name, evidence }) => [{ code: name }, evidence]),
+    },
+    {
+      title: say('Analysis Coverage', '分析覆盖度'),
+      rows: [
+        ...(unmapped.length ? [[say('In no domain:', '不属于任何域：'), files(unmapped)]] : []),
+        ...notChecked.map((gap) => [say(`Not checked. ${gap}`, `未检查。${gap}`)]),
+        ...skipped.map(({ file, reason }) => [say(`Not read (${reason}):`, `未读取（${reason}）：`), { file }]),
+      ],
+      note:
+        unmapped.length + notChecked.length + skipped.length
+          ? undefined
+          : say('Every changed file is mapped, and every check ran.', '所有变更文件均已映射，所有检查均已完成。'),
+    },
+    { title: say('Suggestions', '建议'), rows: suggestionsOf(impact, say).map((text) => [text]) },
+  ];
+  return sections
+    .filter(({ rows, note }) => rows.length || note)
+    .map((section) => {
+      const more = section.rows.length - MAX_ROWS;
+      if (more <= 0) return section;
+      const note = say(
+        `And ${more} more, which "plumbline impact --json" lists.`,
+        `另有 ${more} 条，见 "plumbline impact --json"。`,
+      );
+      return { ...section, rows: section.rows.slice(0, MAX_ROWS), note };
+    });
+}
+
+function suggestionsOf(impact: Impact, say: Say): string[] {
+  const tested = affectedDomains(impact)
+    .filter(
+      (id) =>
+        !impact.topics.some(({ consumers }) => consumers.includes(id)) ||
+        impact.direct.some(({ domain }) => domain === id),
+    )
+    .join(', ');
+  const high = <T extends { level: Level }>(rows: T[]): T[] => rows.filter(({ level }) => level === 'high');
+  const told = unique([
+    ...high(impact.externalSystems).map(({ system }) => system),
+    ...high(impact.topics).flatMap(({ consumers }) => consumers),
+  ]).join(', ');
+  return [
+    tested && say(`Run the tests of ${tested} as well.`, `同时回归 ${tested}。`),
+    told && say(`Check that ${told} can still read what is exchanged.`, `确认 ${told} 仍兼容所交换的数据。`),
+    impact.unregistered.length + impact.stale.length > 0 &&
+      say('Bring cross-domain-calls.md up to date.', '更新 cross-domain-calls.md。'),
+    impact.coverage.unmapped.some(languageOf) &&
+      say('Add the code that is in no domain to the path mappings.', '把不属于任何域的代码加入路径映射。'),
+  ]
+    .flatMap((text) => text || [])
+    .slice(0, 3);
+}
