@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { conversationOf, titleOf, type Checkpoint } from '../../core/checkpoints/checkpoint';
 import { describeStanding } from '../../core/checkpoints/brief';
 import { createCheckpoint } from '../../core/checkpoints/create';
-import { listPreview } from '../../core/checkpoints/listing';
+import { describeRestored, listPreview } from '../../core/checkpoints/listing';
 import { isEmpty, previewRestore, restoreCheckpoint, type Extent, type Preview } from '../../core/checkpoints/restore';
 import { listCheckpoints, openCheckpoint } from '../../core/checkpoints/store';
 import { chunk } from '../../core/collections';
@@ -12,7 +12,6 @@ import { git } from '../../core/git/git';
 import { listTree } from '../../core/git/objects';
 import { isSecret } from '../../core/git/skip-rules';
 import { relativeTo } from '../../core/store/paths';
-import { count } from '../../core/text/format';
 import { oneLine, plain } from '../../core/text/plain';
 import { ask, withReader } from '../questions';
 import { answerWith, colorsFor, currentRepository, EXIT, type Reply } from '../reply';
@@ -169,15 +168,13 @@ async function restore(
     }
   }
   const { tree, ...done } = await restoreCheckpoint(root, checkpoint, extent, preview);
-  const what = [done.changes.length && count(done.changes.length, 'file'), done.state.length && 'the state'].filter(
-    Boolean,
-  );
-  const undo = ['plumbline checkpoint restore', done.undo, stateOnly && '--state-only'].filter(Boolean).join(' ');
+  const paths = typed.map((each) => (/^[\w./-]+$/.test(each) ? each : JSON.stringify(each)));
+  const undo = [done.undo, ...paths, stateOnly && '--state-only', filesOnly && '--files-only'].filter(Boolean);
   return {
     text: [
       ...(yes ? listPreview({ tree, ...done }) : []),
       ...done.refused.map((reason) => oneLine(reason)),
-      `Restored ${what.join(' and ') || 'nothing'}. To undo: ${undo}`,
+      oneLine(`${describeRestored({ tree, ...done })} To undo: plumbline checkpoint restore ${undo.join(' ')}`),
     ].join('\n'),
     json: { id, restored: true, ...done },
     code: done.refused.length ? EXIT.incomplete : EXIT.passed,

@@ -16,3 +16,8 @@ export function listPreview({ changes, kept, state }: Preview, limit = Infinity)
     ...cut(kept.map(({ file, reason }) => `Leave ${file}: ${reason}`)),
   ].map((line) => oneLine(line));
 }
+
+export function describeRestored({ changes, state }: Preview): string {
+  const parts = [...(changes.length ? [count(changes.length, 'file')] : []), ...(state.length ? ['the state'] : [])];
+  return `Restored ${parts.join(' and ') || 'nothing'}.`;
+}

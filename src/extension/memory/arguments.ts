@@ -1,3 +1,6 @@
 export interface MemoryArguments {
   searchSessions: [];
+  clearSessionSearch: [];
+  groupSessions: [];
+  ungroupSessions: [];
 }

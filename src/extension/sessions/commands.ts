@@ -6,7 +6,8 @@ import { execute, type CommandTable, type SessionRef } from '../commands';
 import { inert, requireTrust } from '../messages';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { isPlan, SESSIONS_VIEW, unfinishedRunOf } from './tree';
+import { isPlan, unfinishedRunOf } from './nodes';
+import { SESSIONS_VIEW } from './tree';
 
 interface Chosen {
   repository: Repository;

@@ -1,0 +1,65 @@
+import { window } from 'vscode';
+import { CHECKPOINTS_FOLDER } from '../../core/checkpoints/checkpoint';
+import { listCheckpoints } from '../../core/checkpoints/store';
+import { Coalesced } from '../coalesced';
+import { problemItem } from '../findings/tree-items';
+import { Owner } from '../owner';
+import { byRepository } from '../sessions/plain-nodes';
+import { NodeTree, paged, type TreeNode } from '../tree-node';
+import type { Repositories } from '../workspace/repositories';
+import type { Repository } from '../workspace/repository';
+import { Comparisons } from './comparisons';
+import { checkpointNode } from './nodes';
+
+const CHECKPOINTS_VIEW = 'plumbline.checkpoints';
+const RELOAD_DELAY_MS = 200;
+const RECOMPARE_DELAY_MS = 1500;
+
+type Listed = Awaited<ReturnType<typeof listCheckpoints>>;
+
+export class CheckpointsTree extends Owner {
+  private listed = new Map<Repository, Listed>();
+  private readonly comparisons = this.own(new Comparisons());
+  private readonly tree = this.own(new NodeTree(() => byRepository([...this.listed.keys()], (each) => this.nodesOf(each))));
+  private readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));
+  private readonly recompare = this.own(
+    new Coalesced(RECOMPARE_DELAY_MS, () => (this.comparisons.outdate() ? this.tree.refresh() : undefined)),
+  );
+
+  constructor(private readonly repositories: Repositories) {
+    super();
+    this.own(window.createTreeView(CHECKPOINTS_VIEW, { treeDataProvider: this.tree }));
+    this.own(this.comparisons.onDidChange(() => this.tree.refresh()));
+    this.own(repositories.onDidChangeSource(() => this.recompare.soon()));
+    // It also tells of Refresh, and of a repository that came or went.
+    this.own(repositories.onDidChangeSessions(() => this.reload.soon()));
+    this.own(
+      repositories.onDidChangeFile(({ file }) => {
+        if (`${file}/`.startsWith(`${CHECKPOINTS_FOLDER}/`)) this.reload.soon();
+      }),
+    );
+  }
+
+  /** After this window has changed the checkpoints or the files. */
+  async refresh(): Promise<void> {
+    await Promise.all([this.reload.now(), this.recompare.now()]);
+  }
+
+  private async load(): Promise<void> {
+    const read = this.repositories.all.map(async (each) => [each, await listCheckpoints(each.root)] as const);
+    const listed = new Map(await Promise.all(read));
+    const textOf = (all: Map<Repository, Listed>): string => JSON.stringify([...all].map(([{ root }, each]) => [root, each]));
+    const isSame = textOf(listed) === textOf(this.listed);
+    this.listed = listed;
+    // A click on a row is lost while it is redrawn.
+    if (!isSame) this.tree.refresh();
+  }
+
+  private nodesOf(repository: Repository): TreeNode[] {
+    const { checkpoints, problems } = this.listed.get(repository)!;
+    return [
+      ...paged(`${repository.root} checkpoints`, checkpoints, (each) => checkpointNode(repository, each, this.comparisons)),
+      ...problems.map((problem) => ({ key: problem.file, item: () => problemItem(repository, problem) })),
+    ];
+  }
+}
