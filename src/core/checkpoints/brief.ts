@@ -2,7 +2,7 @@ import { fence } from '../runs/prompt';
 import { oneLine } from '../text/plain';
 import type { Checkpoint } from './checkpoint';
 
-const LIST_LENGTH = 550;
+const LIST_LENGTH = 500;
 
 /** Where the work stood, a line for each thing that there is to say. */
 export function describeStanding(checkpoint: Checkpoint): string[] {

@@ -2,33 +2,17 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import pLimit from 'p-limit';
-import { groupBy } from '../collections';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
-import { makeIgnoredFolder } from '../modes/small-files';
-import { listFolder, writeJson } from '../store/files';
+import { listFolder, readInside, writeJson, writeText } from '../store/files';
 import { readJsonInside } from '../store/json';
 import { leadsOutside } from '../store/paths';
-import { digest } from '../text/digest';
-import { formatStamp } from '../text/format';
-import { CHECKPOINTS_FOLDER, checkpointSchema, NO_SESSION, type Checkpoint } from './checkpoint';
+import { CHECKPOINTS_FOLDER, checkpointSchema, type Checkpoint } from './checkpoint';
+import { idAt, isOfSession, surplus } from './ids';
 import { keptTrees, replaceRefs } from './refs';
 
-const KEPT_PER_SESSION = 10;
-/** Every conversation leaves some, so the limit for each is not enough. */
-const KEPT_IN_ALL = 200;
-const MAX_NAME_LENGTH = 64;
-const STAMP = /^\d{8}-\d{6}-\d{3}-/;
-
-export function checkpointFile(id: string): string {
+function checkpointFile(id: string): string {
   return `${CHECKPOINTS_FOLDER}/${id}.json`;
 }
-
-/** A session id can be longer than a file's name. */
-function nameOfSession(session: string): string {
-  return session.length > MAX_NAME_LENGTH ? digest(session) : session;
-}
-
-const sessionIn = (id: string): string => id.replace(STAMP, '');
 
 async function storedIds(root: string): Promise<string[]> {
   if (await leadsOutside(root, CHECKPOINTS_FOLDER))
@@ -64,7 +48,7 @@ export async function listCheckpoints(root: string): Promise<{ checkpoints: Chec
 
 /** The newest sound one that was made here: of one session, or else of any. */
 export async function latestCheckpoint(root: string, session?: string): Promise<Checkpoint | undefined> {
-  const ids = (await storedIds(root)).filter((id) => session === undefined || sessionIn(id) === nameOfSession(session));
+  const ids = (await storedIds(root)).filter((id) => session === undefined || isOfSession(id, session));
   if (!ids.length) return undefined;
   const trees = await keptTrees(root);
   for (const id of ids.filter((each) => trees.has(each)).reverse()) {
@@ -99,16 +83,14 @@ export async function saveCheckpoint(
   content: Omit<Checkpoint, 'id' | 'created_at'>,
 ): Promise<Checkpoint> {
   const stored = await storedIds(root);
-  const idAt = (date: Date): string =>
-    `${formatStamp(date)}-${date.toISOString().slice(20, 23)}-${nameOfSession(content.session_id)}`;
   const now = new Date();
-  while (existsSync(path.join(root, checkpointFile(idAt(now))))) now.setTime(now.getTime() + 1);
-  const checkpoint = { id: idAt(now), created_at: now.toISOString(), ...content };
+  while (existsSync(path.join(root, checkpointFile(idAt(now, content.session_id))))) now.setTime(now.getTime() + 1);
+  const checkpoint = { id: idAt(now, content.session_id), created_at: now.toISOString(), ...content };
 
   const kept = [...(await keptTrees(root)).keys()].reverse();
   const present = new Set(stored);
   const old = surplus([checkpoint.id, ...kept.filter((id) => present.has(id))]);
-  makeIgnoredFolder(root, CHECKPOINTS_FOLDER);
+  await keepOutOfGit(root);
   // A kill between any two of these steps leaves at worst a ref without a file, which the next checkpoint drops.
   for (const id of old) await rm(path.join(root, checkpointFile(id)), { force: true });
   await replaceRefs(root, checkpoint.id, content.snapshot.tree, [...old, ...kept.filter((id) => !present.has(id))]);
@@ -116,8 +98,10 @@ export async function saveCheckpoint(
   return checkpoint;
 }
 
-/** The ids to drop, of these, which come newest first. */
-function surplus(ids: string[]): string[] {
-  const over = new Set([...groupBy(ids, sessionIn).values()].flatMap((group) => group.slice(KEPT_PER_SESSION)));
-  return [...over, ...ids.filter((id) => !over.has(id) && sessionIn(id) !== NO_SESSION).slice(KEPT_IN_ALL)];
+/** A repository may bring a .gitignore of its own here, or a link in its place. */
+async function keepOutOfGit(root: string): Promise<void> {
+  const file = `${CHECKPOINTS_FOLDER}/.gitignore`;
+  if ((await readInside(root, file).catch(() => undefined))?.trim() === '*') return;
+  await rm(path.join(root, file), { force: true });
+  await writeText(path.join(root, file), '*\n');
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { git, gitRecords } from '../git/git';
-import { skipReasonByName } from '../git/skip-rules';
+import { isOwnFile, skipReasonByName } from '../git/skip-rules';
 import { relativeTo } from '../store/paths';
 import type { Entry } from './entries';
 
@@ -58,7 +58,7 @@ async function uncommitted(root: string): Promise<string[]> {
     '--ignore-submodules',
   ];
   const [, ...records] = await gitRecords(root, status, { tolerate: [128] });
-  return records.map((record) => record.slice(3));
+  return records.map((record) => record.slice(3)).filter((file) => !isOwnFile(file));
 }
 
 async function recentCommits(root: string): Promise<Activity[]> {

@@ -23,8 +23,14 @@ function busy<T>(title: string, work: () => Promise<T>): Thenable<T> {
   return window.withProgress({ location: ProgressLocation.Window, title }, work);
 }
 
-export function checkpointCommands(repositories: Repositories, tree: CheckpointsTree): Feature<CheckpointsArguments>['commands'] {
-  async function choose(target: CheckpointRef | undefined, placeHolder: string): Promise<[string, Checkpoint] | undefined> {
+export function checkpointCommands(
+  repositories: Repositories,
+  tree: CheckpointsTree,
+): Feature<CheckpointsArguments>['commands'] {
+  async function choose(
+    target: CheckpointRef | undefined,
+    placeHolder: string,
+  ): Promise<[string, Checkpoint] | undefined> {
     requireTrust();
     const root = (await repositories.choose(target))?.root;
     if (!root) return undefined;
@@ -40,7 +46,14 @@ export function checkpointCommands(repositories: Repositories, tree: Checkpoints
     if (isEmpty(preview)) return notify('info', ['There is nothing to restore.', ...steps].join(' '));
     const chosen = await window.showWarningMessage(
       inert(`Restore “${titleOf(checkpoint)}” (${momentOf(checkpoint)})?`, 200),
-      { modal: true, detail: [...steps.map((step) => inert(step, 200)), '', 'A checkpoint is taken first, so you can undo this.'].join('\n') },
+      {
+        modal: true,
+        detail: [
+          ...steps.map((step) => inert(step, 200)),
+          '',
+          'A checkpoint is taken first, so you can undo this.',
+        ].join('\n'),
+      },
       'Restore',
       ...(preview.changes.length && preview.state.length ? [FILES_ONLY] : []),
     );
@@ -63,18 +76,28 @@ export function checkpointCommands(repositories: Repositories, tree: Checkpoints
         placeHolder: 'A label (optional)',
         prompt: 'Saves your files and where the work stands. Commits, the index and the stash stay as they are.',
       });
-      if (label === undefined || !(await settleUnsaved(root, { verb: 'Create', why: 'A checkpoint holds only what is saved.' }))) return;
-      const { snapshot } = await busy('Creating a checkpoint', () => createCheckpoint(root, { trigger: 'manual', label }));
+      if (
+        label === undefined ||
+        !(await settleUnsaved(root, { verb: 'Create', why: 'A checkpoint holds only what is saved.' }))
+      )
+        return;
+      const { snapshot } = await busy('Creating a checkpoint', () =>
+        createCheckpoint(root, { trigger: 'manual', label }),
+      );
       await tree.refresh();
       await commands.executeCommand('plumbline.checkpoints.focus');
-      const left = snapshot.held_out.length ? `, without ${count(snapshot.held_out.length, 'file')}: see “Not covered”` : '';
+      const left = snapshot.held_out.length
+        ? `, without ${count(snapshot.held_out.length, 'file')}: see “Not covered”`
+        : '';
       window.setStatusBarMessage(`Checkpoint created${left}`, 5000);
     },
     compareCheckpoint: async (target) => {
       const [root, checkpoint] = (await choose(target, 'Compare which checkpoint with now?')) ?? [];
       if (!root || !checkpoint) return;
       const extent: Extent = { files: target?.file ? [target.file] : 'all', state: false };
-      const { tree: after, changes } = await busy('Comparing with the checkpoint', () => previewRestore(root, checkpoint, extent));
+      const { tree: after, changes } = await busy('Comparing with the checkpoint', () =>
+        previewRestore(root, checkpoint, extent),
+      );
       if (!changes.length) return notify('info', 'No file has changed since this checkpoint.');
       const edit = { before: checkpoint.snapshot.tree, after, files: changes.map(({ file }) => file) };
       await showEdits(root, [edit], `Since “${titleOf(checkpoint)}”`);
@@ -97,13 +120,20 @@ export function checkpointCommands(repositories: Repositories, tree: Checkpoints
 
 async function pickCheckpoint(root: string, placeHolder: string): Promise<string | undefined> {
   const { checkpoints } = await listCheckpoints(root);
-  if (!checkpoints.length) throw new InputError('There is no checkpoint yet. "Plumbline: Create Checkpoint" takes one.');
-  const items = checkpoints.map((each) => ({ id: each.id, label: inert(titleOf(each), 120), description: inert(momentOf(each)) }));
+  if (!checkpoints.length)
+    throw new InputError('There is no checkpoint yet. "Plumbline: Create Checkpoint" takes one.');
+  const items = checkpoints.map((each) => ({
+    id: each.id,
+    label: inert(titleOf(each), 120),
+    description: inert(momentOf(each)),
+  }));
   return (await window.showQuickPick(items, { placeHolder, matchOnDescription: true }))?.id;
 }
 
 async function pickFile(root: string, checkpoint: Checkpoint): Promise<string | undefined> {
-  const { changes } = await busy('Comparing with the checkpoint', () => previewRestore(root, checkpoint, { files: 'all', state: false }));
+  const { changes } = await busy('Comparing with the checkpoint', () =>
+    previewRestore(root, checkpoint, { files: 'all', state: false }),
+  );
   if (!changes.length) return void notify('info', 'No file has changed since this checkpoint.');
   const items = changes.map(({ file, change }) => ({ file, label: inert(file), description: `${change} since` }));
   return (await window.showQuickPick(items, { placeHolder: 'Restore which file?' }))?.file;

@@ -1,7 +1,13 @@
 import path from 'node:path';
 import { env, ThemeIcon, TreeItem, TreeItemCollapsibleState, workspace } from 'vscode';
 import { describeStanding } from '../../core/checkpoints/brief';
-import { conversationOf, RESTORE_SESSION, titleOf, type Checkpoint, type Trigger } from '../../core/checkpoints/checkpoint';
+import {
+  conversationOf,
+  RESTORE_SESSION,
+  titleOf,
+  type Checkpoint,
+  type Trigger,
+} from '../../core/checkpoints/checkpoint';
 import type { FileChange } from '../../core/checkpoints/difference';
 import { oneLine } from '../../core/text/plain';
 import { link } from '../commands';
@@ -22,10 +28,16 @@ const ICONS: Record<Trigger, string> = {
 
 export function momentOf(checkpoint: Checkpoint): string {
   const session = conversationOf(checkpoint)?.slice(0, 8);
-  return oneLine([formatMoment(checkpoint.created_at, env.language), session && `session ${session}`].filter(Boolean).join(' · '));
+  return oneLine(
+    [formatMoment(checkpoint.created_at, env.language), session && `session ${session}`].filter(Boolean).join(' · '),
+  );
 }
 
-export function checkpointNode(repository: Repository, checkpoint: Checkpoint, comparisons: Comparisons): TreeNode & CheckpointRef {
+export function checkpointNode(
+  repository: Repository,
+  checkpoint: Checkpoint,
+  comparisons: Comparisons,
+): TreeNode & CheckpointRef {
   const { id, trigger, session_id } = checkpoint;
   const ref = { root: repository.root, checkpoint: id };
   const item = (): TreeItem =>
@@ -35,13 +47,20 @@ export function checkpointNode(repository: Repository, checkpoint: Checkpoint, c
       iconPath: new ThemeIcon(session_id === RESTORE_SESSION ? 'history' : ICONS[trigger]),
       contextValue: 'checkpoint',
     });
-  return { ...ref, key: id, item, children: () => [...stateNodes(ref, checkpoint), ...fileNodes(repository, ref, comparisons)] };
+  return {
+    ...ref,
+    key: id,
+    item,
+    children: () => [...stateNodes(ref, checkpoint), ...fileNodes(repository, ref, comparisons)],
+  };
 }
 
 function stateNodes(ref: CheckpointRef, checkpoint: Checkpoint): TreeNode[] {
   const lines = describeStanding(checkpoint);
   const { type, phase } = checkpoint.workflow_state;
-  const folder = folderNode('State', 'pulse', oneLine(`${type} · ${phase}`, 80), () => lines.map((line) => noteNode(line)));
+  const folder = folderNode('State', 'pulse', oneLine(`${type} · ${phase}`, 80), () =>
+    lines.map((line) => noteNode(line)),
+  );
   const item = (): TreeItem => Object.assign(folder.item(), { contextValue: 'checkpoint-state' });
   return lines.length ? [{ ...folder, ...ref, item }] : [];
 }
@@ -61,7 +80,11 @@ function fileNodes(repository: Repository, ref: CheckpointRef, comparisons: Comp
   ];
 }
 
-function fileNode(repository: Repository, checkpoint: CheckpointRef, { file, change }: FileChange): TreeNode & CheckpointRef {
+function fileNode(
+  repository: Repository,
+  checkpoint: CheckpointRef,
+  { file, change }: FileChange,
+): TreeNode & CheckpointRef {
   const ref = { ...checkpoint, file };
   const folder = path.posix.dirname(file);
   const item = (): TreeItem =>

@@ -20,7 +20,9 @@ type Listed = Awaited<ReturnType<typeof listCheckpoints>>;
 export class CheckpointsTree extends Owner {
   private listed = new Map<Repository, Listed>();
   private readonly comparisons = this.own(new Comparisons());
-  private readonly tree = this.own(new NodeTree(() => byRepository([...this.listed.keys()], (each) => this.nodesOf(each))));
+  private readonly tree = this.own(
+    new NodeTree(() => byRepository([...this.listed.keys()], (each) => this.nodesOf(each))),
+  );
   private readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));
   private readonly recompare = this.own(
     new Coalesced(RECOMPARE_DELAY_MS, () => (this.comparisons.outdate() ? this.tree.refresh() : undefined)),
@@ -48,7 +50,8 @@ export class CheckpointsTree extends Owner {
   private async load(): Promise<void> {
     const read = this.repositories.all.map(async (each) => [each, await listCheckpoints(each.root)] as const);
     const listed = new Map(await Promise.all(read));
-    const textOf = (all: Map<Repository, Listed>): string => JSON.stringify([...all].map(([{ root }, each]) => [root, each]));
+    const textOf = (all: Map<Repository, Listed>): string =>
+      JSON.stringify([...all].map(([{ root }, each]) => [root, each]));
     const isSame = textOf(listed) === textOf(this.listed);
     this.listed = listed;
     // A click on a row is lost while it is redrawn.
@@ -58,7 +61,9 @@ export class CheckpointsTree extends Owner {
   private nodesOf(repository: Repository): TreeNode[] {
     const { checkpoints, problems } = this.listed.get(repository)!;
     return [
-      ...paged(`${repository.root} checkpoints`, checkpoints, (each) => checkpointNode(repository, each, this.comparisons)),
+      ...paged(`${repository.root} checkpoints`, checkpoints, (each) =>
+        checkpointNode(repository, each, this.comparisons),
+      ),
       ...problems.map((problem) => ({ key: problem.file, item: () => problemItem(repository, problem) })),
     ];
   }

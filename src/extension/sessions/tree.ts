@@ -17,7 +17,9 @@ const GROUPED_KEY = 'sessions.byCluster';
 const REDRAW_DELAY_MS = 250;
 
 export class SessionsTree extends Owner {
-  private readonly tree = this.own(new NodeTree(() => byRepository(this.repositories.all, (each) => this.nodesOf(each))));
+  private readonly tree = this.own(
+    new NodeTree(() => byRepository(this.repositories.all, (each) => this.nodesOf(each))),
+  );
   private readonly view = this.own(window.createTreeView(SESSIONS_VIEW, { treeDataProvider: this.tree }));
   private query = '';
 

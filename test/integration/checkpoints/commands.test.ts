@@ -15,7 +15,9 @@ it('creates, lists, compares, previews and restores', async () => {
   const { id } = (await json('checkpoint', 'create', 'Before', 'the rewrite')).json;
   expect((await json('checkpoint', 'list')).json.checkpoints).toMatchObject([{ id, label: 'Before the rewrite' }]);
   repository.write({ 'notes.txt': 'Yours.\n', 'src/c.js': 'changed\n', 'new.js': '' });
-  expect((await run('checkpoint', 'diff', id, '--patch')).stdout).toMatch(/added +new.js\nmodified +notes.txt[^]*-Mine.\n\+Yours./);
+  expect((await run('checkpoint', 'diff', id, '--patch')).stdout).toMatch(
+    /added +new.js\nmodified +notes.txt[^]*-Mine.\n\+Yours./,
+  );
 
   const unasked = await run('checkpoint', 'restore', id);
   expect(unasked).toMatchObject({ code: 2, stdout: expect.stringMatching(/Delete new.js[^]*give --yes/) });
@@ -53,7 +55,10 @@ it('restores nothing while an agent edits the files', async () => {
   const { id } = (await json('checkpoint', 'create')).json;
   const { child, done } = start('execute', PLAN, '--yes');
   await until(() => server.requests.length);
-  expect((await json('checkpoint', 'create')).json).toMatchObject({ workflow_state: { type: 'execute' }, todo_summary: { in_progress: 1 } });
+  expect((await json('checkpoint', 'create')).json).toMatchObject({
+    workflow_state: { type: 'execute' },
+    todo_summary: { in_progress: 1 },
+  });
   repository.write({ 'a.js': 'half done' });
   expect((await json('checkpoint', 'restore', id, '--yes')).json.error.message).toContain('is editing these files');
   child.kill('SIGINT');
@@ -65,8 +70,18 @@ it('leaves HEAD, the index and every .git as they were when it is killed', async
   repository.git('-c', 'protocol.file.allow=always', 'submodule', '--quiet', 'add', project().root, 'library');
   repository.commit().write(Object.fromEntries(Array.from({ length: 2000 }, (_, n) => [`many/${n}.txt`, `${n}`])));
   const { start, json, env } = await setUp(undefined, repository);
-  const guarded = ['.git/HEAD', '.git/index', '.git/config', 'library/.git', '.git/modules/library/HEAD', '.git/modules/library/index'];
-  const state = () => [repository.git('rev-parse', 'HEAD'), ...guarded.map((file) => readFileSync(repository.path(file), 'hex'))];
+  const guarded = [
+    '.git/HEAD',
+    '.git/index',
+    '.git/config',
+    'library/.git',
+    '.git/modules/library/HEAD',
+    '.git/modules/library/index',
+  ];
+  const state = () => [
+    repository.git('rev-parse', 'HEAD'),
+    ...guarded.map((file) => readFileSync(repository.path(file), 'hex')),
+  ];
   const before = state();
   const { child, done } = start('checkpoint', 'create');
   await until(() => readdirSync(env.TMPDIR ?? env.TEMP).length);
@@ -82,7 +97,10 @@ it('says what is not covered in a folder of two repositories', async () => {
   for (const name of ['api', 'web']) new Repository(path.join(parent, name)).commit({ 'main.js': name });
   const { env } = await setUp();
   const create = () => startCli(['checkpoint', 'create'], parent, env).done;
-  expect(await create()).toMatchObject({ code: 2, stderr: expect.stringContaining('Go into one of those below it: api, web') });
+  expect(await create()).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Go into one of those below it: api, web'),
+  });
   new Repository(parent);
   expect((await create()).stdout).toMatch(/Not saved: api\/ \(submodule or nested repository\)\nNot saved: web\//);
 });
@@ -95,7 +113,9 @@ it.each([
     tools: 'TaskCreate,TaskUpdate',
     turns: [
       ...['Read', 'Write', 'Test', 'Drop'].map((subject) => tool('TaskCreate', { subject, description: subject })),
-      ...['completed', 'in_progress', 'pending', 'deleted'].map((status, i) => tool('TaskUpdate', { taskId: `${i + 1}`, status })),
+      ...['completed', 'in_progress', 'pending', 'deleted'].map((status, i) =>
+        tool('TaskUpdate', { taskId: `${i + 1}`, status }),
+      ),
     ],
   },
   {
@@ -121,8 +141,12 @@ it.each([
 
 it('searches, loads and clusters sessions', async () => {
   const { run, json } = await setUp(undefined, project().write(SHOP_SESSIONS));
-  expect((await json('sessions', 'search', 'refund', 'webhook')).json.matches).toMatchObject([{ id: 'WFS-webhook', kind: 'session' }]);
-  expect((await run('sessions', 'load', 'WFS-webhook')).stdout).toMatch(/^<data-\w+ [^]*src\/webhook.js[^]*<\/data-\w+>\n$/);
+  expect((await json('sessions', 'search', 'refund', 'webhook')).json.matches).toMatchObject([
+    { id: 'WFS-webhook', kind: 'session' },
+  ]);
+  expect((await run('sessions', 'load', 'WFS-webhook')).stdout).toMatch(
+    /^<data-\w+ [^]*src\/webhook.js[^]*<\/data-\w+>\n$/,
+  );
   expect((await run('sessions', 'load', 'nonesuch')).code).toBe(2);
   expect((await json('sessions', 'clusters')).json.clusters).toHaveLength(2);
 });

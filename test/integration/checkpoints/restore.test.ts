@@ -9,7 +9,8 @@ import { Repository, temporaryFolder } from '../../support/repository';
 
 const ALL: Extent = { files: 'all', state: true };
 const project = () => new Repository().commit({ 'a.js': 'a\n', 'src/b.js': 'b\n' });
-const take = async ({ root }: Repository, session?: string) => (await createCheckpoint(root, { trigger: 'manual', session })).id;
+const take = async ({ root }: Repository, session?: string) =>
+  (await createCheckpoint(root, { trigger: 'manual', session })).id;
 const filesOf = (some) => some.map(({ file }) => file).sort();
 
 async function restore({ root }: Repository, id: string, extent = ALL) {
@@ -27,7 +28,11 @@ it('takes back edits, new files and deletions, and can itself be taken back', as
 
   const { undo, changes } = await restore(repository, id);
   expect(changes).toHaveLength(5);
-  expect(['a.js', 'src/b.js', 'draft.txt'].map((file) => repository.read(file))).toEqual(['staged\n', 'b\n', 'draft\n']);
+  expect(['a.js', 'src/b.js', 'draft.txt'].map((file) => repository.read(file))).toEqual([
+    'staged\n',
+    'b\n',
+    'draft\n',
+  ]);
   expect(existsSync(repository.path('new'))).toBe(false);
   expect(gitState(repository)).toEqual(before);
 
@@ -43,7 +48,9 @@ it('keeps a file that was ignored after the checkpoint, also through the undo', 
   const { undo } = await restore(repository, id);
   expect(existsSync(repository.path('.gitignore'))).toBe(false);
   expect(repository.read('data/a.db')).toBe('rows');
-  expect((await restore(repository, undo)).kept).toEqual([{ file: 'data/a.db', reason: 'ignored when the checkpoint was taken' }]);
+  expect((await restore(repository, undo)).kept).toEqual([
+    { file: 'data/a.db', reason: 'ignored when the checkpoint was taken' },
+  ]);
   expect([repository.read('.gitignore'), repository.read('data/a.db')]).toEqual(['data/\n', 'rows']);
 });
 
@@ -52,7 +59,13 @@ it('overwrites nothing that the safety checkpoint cannot hold, and says what it 
   repository.write({ 'out.log': '1', 'lib/x.js': '1', 'lib/y.js': '1', build: '1', 'hidden.js': '2' });
   const id = await take(repository);
   repository.git('update-index', '--assume-unchanged', 'hidden.js');
-  const precious = { 'out.log': 'log', 'hidden.js': 'mine', 'app.pem': 'key', 'lib/x.js': 'nested', 'build/keep.log': 'log' };
+  const precious = {
+    'out.log': 'log',
+    'hidden.js': 'mine',
+    'app.pem': 'key',
+    'lib/x.js': 'nested',
+    'build/keep.log': 'log',
+  };
   repository.write({ '.gitignore': '*.log\n', build: null, 'lib/y.js': null, 'a.js': 'later' }).write(precious);
   new Repository(repository.path('lib'));
   truncateSync(repository.path('big.bin'), 3_000_000);
@@ -88,7 +101,9 @@ it('touches no file that the preview did not show', async () => {
   const checkpoint = await openCheckpoint(repository.root, await take(repository));
   const preview = await previewRestore(repository.write({ 'a.js': 'later' }).root, checkpoint, ALL);
   repository.write({ 'fresh.js': 'just written' });
-  await expect(restoreCheckpoint(repository.root, checkpoint, ALL, preview)).rejects.toThrow('fresh.js changed after the preview');
+  await expect(restoreCheckpoint(repository.root, checkpoint, ALL, preview)).rejects.toThrow(
+    'fresh.js changed after the preview',
+  );
   expect(repository.read('a.js')).toBe('later');
 });
 
@@ -103,7 +118,10 @@ it("pushes out none of the user's ten checkpoints", async () => {
 it("restores one session's modes without its files, and yields to another's exclusive mode", async () => {
   const repository = project();
   const { root } = repository;
-  const modes = () => listModes(root).modes.map(({ mode, session, task }) => `${session} ${mode} ${task}`).sort();
+  const modes = () =>
+    listModes(root)
+      .modes.map(({ mode, session, task }) => `${session} ${mode} ${task}`)
+      .sort();
   await activateMode(root, 'autopilot', 'one', { task: 'Gift cards' });
   const id = await take(repository, 'one');
   await deactivateModes(root);
@@ -111,7 +129,9 @@ it("restores one session's modes without its files, and yields to another's excl
   await activateMode(root, 'swarm', 'two', { task: 'Other' });
   repository.write({ 'a.js': 'later' });
 
-  expect((await restore(repository, id, { files: 'none', state: true })).refused).toEqual([expect.stringContaining('swarm is active')]);
+  expect((await restore(repository, id, { files: 'none', state: true })).refused).toEqual([
+    expect.stringContaining('swarm is active'),
+  ]);
   expect(modes()).toEqual(['two swarm Other']);
   await deactivateModes(root);
   await restore(repository, id, { files: 'none', state: true });

@@ -6,7 +6,7 @@ import { buildSync } from 'esbuild';
 import { expect, it } from 'vitest';
 import { briefCheckpoint } from '../../../src/core/checkpoints/brief';
 import { createCheckpoint } from '../../../src/core/checkpoints/create';
-import { latestCheckpoint, listCheckpoints, openCheckpoint, saveCheckpoint } from '../../../src/core/checkpoints/store';
+import { latestCheckpoint, listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/store';
 import { importFindings } from '../../../src/core/findings/import';
 import { keepTree } from '../../../src/core/git/snapshot';
 import { activateMode } from '../../../src/core/modes/state';
@@ -16,14 +16,17 @@ import { sessionFiles } from '../../support/sessions';
 
 const project = () => new Repository().commit({ 'a.js': 'run(eval(text));\n' });
 const take = ({ root }: Repository, more = {}) => createCheckpoint(root, { trigger: 'manual', ...more });
-const refsOf = (repository: Repository) => repository.git('for-each-ref', '--format=%(refname)', 'refs/plumbline').split('\n');
+const refsOf = (repository: Repository) =>
+  repository.git('for-each-ref', '--format=%(refname)', 'refs/plumbline').split('\n');
 const fileOf = ({ id }) => `.workflow/checkpoints/${id}.json`;
 
 it('is filled from the tasks, modes and findings, and stays out of git', async () => {
   const tasks = ['completed', 'in_progress', 'pending', 'pending'];
   const repository = project().commit(sessionFiles({ id: 'WFS-cards', title: 'Gift cards', tasks, place: 'active' }));
   const results = new Repository().write({
-    'f.json': JSON.stringify({ findings: [{ title: 'Evaluates input', severity: 'high', file: 'a.js', snippet: 'run(eval(text));' }] }),
+    'f.json': JSON.stringify({
+      findings: [{ title: 'Evaluates input', severity: 'high', file: 'a.js', snippet: 'run(eval(text));' }],
+    }),
   });
   await importFindings(repository.root, [results.path('f.json')]);
   await activateMode(repository.root, 'ralph', 'abc', { task: 'Why is it slow?' });
@@ -50,7 +53,7 @@ it('is filled from the tasks, modes and findings, and stays out of git', async (
   const long = Array.from({ length: 50 }, () => 'x'.repeat(700));
   const memory_context = { summary: long[0], keyEntities: long, decisions: long, openQuestions: long };
   const workflow_state = { type: long[0], phase: '', pending: long, completed: long };
-  expect(briefCheckpoint({ ...checkpoint, memory_context, workflow_state }).length).toBeLessThan(4200);
+  expect(briefCheckpoint({ ...checkpoint, memory_context, workflow_state }).length).toBeLessThan(4000);
 });
 
 it("keeps the last ten of a session with their refs, and never another's or an execution's", async () => {
@@ -62,17 +65,12 @@ it("keeps the last ten of a session with their refs, and never another's or an e
   expect(new Set(ids).size).toBe(12);
   const kept = [other.id, ...ids.slice(2)];
   expect((await listCheckpoints(repository.root)).checkpoints.map(({ id }) => id).reverse()).toEqual(kept);
-  expect(refsOf(repository).map((ref) => path.basename(ref)).sort()).toEqual([...kept, other.snapshot.tree].sort());
+  expect(
+    refsOf(repository)
+      .map((ref) => path.basename(ref))
+      .sort(),
+  ).toEqual([...kept, other.snapshot.tree].sort());
   expect((await latestCheckpoint(repository.root, 'o'.repeat(256))).id).toBe(other.id);
-});
-
-it('keeps 200 over all conversations, besides the manual ones', async () => {
-  const repository = project();
-  const { id, created_at: _, ...content } = await take(repository);
-  for (let n = 0; n < 202; n++) await saveCheckpoint(repository.root, { ...content, session_id: `s${n}` });
-  const { checkpoints } = await listCheckpoints(repository.root);
-  expect(checkpoints.slice(-2).map((each) => each.session_id)).toEqual(['s2', 'manual']);
-  expect([checkpoints.at(-1).id, refsOf(repository).length]).toEqual([id, 201]);
 });
 
 it("drops the ref of a deleted file, but not those of a linked worktree's checkpoints", async () => {

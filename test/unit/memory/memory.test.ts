@@ -42,7 +42,7 @@ describe('the index', () => {
 
   it('scores files by recent activity, without secrets or deleted ones', async () => {
     const hot = (await hotFiles(shop.root, entries)).map(({ file }) => file);
-    expect(hot).toEqual(['src/gateway.js', 'src/auth.js', 'src/refunds.js', 'src/old.js']);
+    expect(hot).toEqual(['src/refunds.js', 'src/gateway.js', 'src/auth.js', 'src/old.js']);
   });
 
   it('gives an account of a session by its short name', async () => {
