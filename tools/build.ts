@@ -29,6 +29,8 @@ const node: esbuild.BuildOptions = {
 
 const builds: esbuild.BuildOptions[] = [
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/plumbline.cjs', banner: { js: '#!/usr/bin/env node' } },
+  // Apart from the command, because Claude Code starts it for every prompt.
+  { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs' },
   { ...node, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },
   {
     ...shared,

@@ -15,6 +15,8 @@ const ENV = {
   CLAUDE_CODE_DISABLE_FILE_MENTIONS: '1',
   // Its own `git status` would refresh the user's index, which also fires a git hook.
   GIT_OPTIONAL_LOCKS: '0',
+  // Hooks are off in these runs, but an organisation's managed ones stay on, and a test command may start a claude.
+  PLUMBLINE_HEADLESS: '1',
   CLAUDECODE: undefined,
 };
 

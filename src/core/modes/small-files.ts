@@ -58,6 +58,15 @@ function makeFolder(root: string, folder: string): void {
   mkdirSync(path.join(root, folder), { recursive: true });
 }
 
+/** For Plumbline's own notes, which it can do without. */
+export function readOrEmpty(root: string, file: string): Record<string, unknown> {
+  try {
+    return readObject(root, file)?.value ?? {};
+  } catch {
+    return {};
+  }
+}
+
 export function uniqueName(): string {
   return `${process.pid}-${Math.random().toString(36).slice(2)}`;
 }

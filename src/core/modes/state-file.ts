@@ -16,6 +16,8 @@ export interface ModeDetails {
   run?: string;
   /** The process of a real workflow. Once that is gone, the mode has crashed. */
   pid?: number;
+  /** Its conversation has been given the guidance. */
+  guided?: boolean;
   /** Stop reminders since the user's last prompt. */
   reminders?: number;
   /** Why there are no more reminders although the work is open. */
@@ -68,6 +70,7 @@ export function readModeState(root: string, mode: ModeName, folder?: string): Mo
     openWork: Array.isArray(value.openWork) ? value.openWork.flatMap((item) => textOf(item) ?? []) : undefined,
     run: textOf(value.run),
     pid,
+    guided: value.guided === true || undefined,
     reminders: countOf(value.reminders),
     note: textOf(value.note),
   };

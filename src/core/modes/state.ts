@@ -14,9 +14,13 @@ import {
   type ModeDetails,
   type ModeState,
 } from './state-file';
+import { recordStops } from './stops';
 import { inTurn } from './turn';
 
 export { EXPIRY_MS, isSessionId, MODES_FOLDER, type ModeDetails, type ModeState } from './state-file';
+
+/** Holds a mode that was started with no conversation, until the next one sends a prompt. */
+export const NEXT_SESSION = 'next-prompt';
 
 const DAY_MS = 86_400_000;
 
@@ -94,11 +98,28 @@ export async function deactivateModes(
   if (!matching().length) return [];
   return changing(root, () => {
     const ended = matching();
-    for (const { file } of ended) {
-      rmSync(path.join(root, file), { force: true });
-      if (file.startsWith(SESSIONS_FOLDER)) removeIfEmpty(path.dirname(path.join(root, file)));
-    }
+    for (const state of ended) remove(root, state);
+    recordStops(root, ended);
     return ended;
+  });
+}
+
+/** Ends the modes of a conversation that has closed. Resuming it may bring them back, and a workflow goes on. */
+export async function releaseModes(root: string, session: string): Promise<void> {
+  const held = (): ModeState[] =>
+    listModes(root).modes.filter((state) => state.session === session && !(state.pid && state.status === 'active'));
+  if (held().length) await changing(root, () => held().forEach((state) => remove(root, state)));
+}
+
+/** Gives a conversation the modes that wait for one. */
+export async function adoptModes(root: string, session: string): Promise<void> {
+  if (session === NEXT_SESSION || !existsSync(path.join(root, SESSIONS_FOLDER, NEXT_SESSION))) return;
+  await changing(root, () => {
+    const running = modesOfSession(root, session).flatMap(({ mode, pid }) => (pid ? mode : []));
+    for (const state of modesOfSession(root, NEXT_SESSION).filter(({ mode, pid }) => !pid && !running.includes(mode))) {
+      writeNewState(root, state.mode, session, { task: state.task });
+      remove(root, state);
+    }
   });
 }
 
@@ -143,6 +164,11 @@ function readFolder(root: string, folder: string | undefined, problems: Problem[
       return [];
     }
   });
+}
+
+function remove(root: string, { file }: ModeState): void {
+  rmSync(path.join(root, file), { force: true });
+  if (file.startsWith(SESSIONS_FOLDER)) removeIfEmpty(path.dirname(path.join(root, file)));
 }
 
 function removeIfEmpty(folder: string): void {

@@ -2,4 +2,6 @@ import type { OnRepository } from '../refs';
 
 export interface HooksArguments {
   installHooks: OnRepository;
+  uninstallHooks: OnRepository;
+  showHooks: OnRepository;
 }

@@ -1,0 +1,96 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { CommandLine } from '../agents/shim';
+import { FileError } from '../errors';
+import { isObject, parseJson, type JsonObject } from '../store/json';
+import { NOTICE_FLAG, type HookEvent } from './events';
+import { HOOKS_HOME } from './home';
+import { append, remove, type JsonPath } from './json-edits';
+import type { SettingsFile } from './settings-file';
+
+export const STOP_CHOICES = ['remind', 'notice'] as const;
+
+export interface HookOptions {
+  stop: (typeof STOP_CHOICES)[number];
+  checkpointEdits: boolean;
+}
+
+/** In seconds. Without one, SessionEnd is cancelled after 1.5 s. */
+const TIMEOUTS: Record<HookEvent, number> = {
+  UserPromptSubmit: 15,
+  Stop: 15,
+  SessionStart: 30,
+  PreCompact: 60,
+  SessionEnd: 60,
+  PostToolUse: 60,
+};
+
+export interface Entry extends CommandLine {
+  event: string;
+  path: JsonPath;
+}
+
+/** One group for each event. With `args` there is no shell, so no path needs quoting. */
+export function wantedGroups({ command, args }: CommandLine, options: HookOptions): [string, JsonObject][] {
+  return Object.entries(TIMEOUTS)
+    .filter(([event]) => event !== 'PostToolUse' || options.checkpointEdits)
+    .map(([event, timeout]) => {
+      const flags = event === 'Stop' && options.stop === 'notice' ? [NOTICE_FLAG] : [];
+      const hooks = [{ type: 'command', command, args: [...args, event, ...flags], timeout }];
+      return [event, event === 'PostToolUse' ? { matcher: 'Edit|MultiEdit|Write|NotebookEdit', hooks } : { hooks }];
+    });
+}
+
+/** Plumbline's own hooks among all that a file holds. */
+export function ownEntries({ hooks }: JsonObject): Entry[] {
+  return Object.entries(isObject(hooks) ? hooks : {}).flatMap(([event, groups]) =>
+    listOf(groups).flatMap((group, at) =>
+      listOf(isObject(group) && group.hooks).flatMap((hook, index) => {
+        if (!isObject(hook) || typeof hook.command !== 'string') return [];
+        const args = listOf(hook.args).map(String);
+        if (!args.some((arg) => arg.replaceAll('\\', '/').includes(`${HOOKS_HOME}/hook.cjs`))) return [];
+        return { event, path: ['hooks', event, at, 'hooks', index], command: hook.command, args };
+      }),
+    ),
+  );
+}
+
+export function optionsOf(entries: Entry[]): HookOptions {
+  return {
+    stop: entries.some(({ args }) => args.includes(NOTICE_FLAG)) ? 'notice' : 'remind',
+    checkpointEdits: entries.some(({ event }) => event === 'PostToolUse'),
+  };
+}
+
+/** The file's text with exactly these hooks of Plumbline's. */
+export function withGroups(settings: SettingsFile, groups: [string, JsonObject][]): string {
+  const { file, value } = settings;
+  const present = ([event, group]: [string, JsonObject]): boolean =>
+    listOf(valueAt(value, ['hooks', event])).some((each) => isDeepStrictEqual(each, group));
+  if (ownEntries(value).length === groups.length && groups.every(present)) return settings.text;
+  return groups.reduce((text, [event, group]) => {
+    const { hooks } = parseJson(file, text) as JsonObject;
+    if (hooks === undefined) return append(text, [], { [event]: [group] }, 'hooks');
+    if (!isObject(hooks)) throw new FileError(file, '"hooks" should be an object, with a list for each event');
+    if (hooks[event] === undefined) return append(text, ['hooks'], [group], event);
+    if (!Array.isArray(hooks[event])) throw new FileError(file, `"hooks.${event}" should be a list`);
+    return append(text, ['hooks', event], group);
+  }, withoutOwn(file, settings.text));
+}
+
+/** A group, an event or "hooks" itself goes with the last thing in it. */
+function withoutOwn(file: string, text: string): string {
+  const value = parseJson(file, text) as JsonObject;
+  const [entry] = ownEntries(value);
+  if (!entry) return text;
+  const isAlone = (depth: number): boolean => Object.keys(valueAt(value, entry.path.slice(0, depth))!).length === 1;
+  const depth = !isAlone(4) ? 5 : !isAlone(2) ? 3 : !isAlone(1) ? 2 : 1;
+  return withoutOwn(file, remove(text, entry.path.slice(0, depth)));
+}
+
+function valueAt(value: unknown, path: JsonPath): unknown {
+  return path.reduce((holder, step) => (holder as JsonObject | undefined)?.[step], value);
+}
+
+function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}

@@ -1,0 +1,62 @@
+import { appendFile, mkdir } from 'node:fs/promises';
+import path from 'node:path';
+import { FileError, InputError } from '../errors';
+import { git } from '../git/git';
+import { optionsOf, ownEntries, wantedGroups, withGroups, type HookOptions } from './entries';
+import { copyProgram } from './program';
+import { personalCommand, sharedCommand, type Installer } from './runtime';
+import { readSettings, writeSettings, type Scope } from './settings-file';
+
+const LOCAL_FILE = '.claude/settings.local.json';
+
+export interface Change {
+  scope: Scope;
+  file: string;
+  changed: boolean;
+}
+
+/** An option that is not given stays as it was installed. */
+export function installHooks(
+  root: string,
+  scope: Scope,
+  installer: Installer,
+  { stop, checkpointEdits }: Partial<HookOptions> = {},
+): Promise<Change> {
+  return untouchedOnFault(async () => {
+    const settings = await readSettings(root, scope, installer.env);
+    const earlier = optionsOf(ownEntries(settings.value));
+    const options = { stop: stop ?? earlier.stop, checkpointEdits: checkpointEdits ?? earlier.checkpointEdits };
+    const command = await (scope === 'project' ? sharedCommand : personalCommand)(root, installer);
+    const text = withGroups(settings, wantedGroups(command, options));
+    const copied = await copyProgram(installer.dist, installer.env);
+    if (text !== settings.text) await writeSettings(settings, text);
+    // The hooks work either way.
+    if (scope === 'local') await keepOutOfCommits(root).catch(() => undefined);
+    return { scope, file: settings.file, changed: copied || text !== settings.text };
+  });
+}
+
+/** The program stays in the home folder, where other projects may use it. */
+export function uninstallHooks(root: string, scope: Scope, env: NodeJS.ProcessEnv): Promise<Change> {
+  return untouchedOnFault(async () => {
+    const settings = await readSettings(root, scope, env);
+    const text = withGroups(settings, []);
+    if (text !== settings.text) await writeSettings(settings, text);
+    return { scope, file: settings.file, changed: text !== settings.text };
+  });
+}
+
+async function untouchedOnFault(work: () => Promise<Change>): Promise<Change> {
+  return work().catch((error: unknown) => {
+    if (!(error instanceof FileError)) throw error;
+    throw new InputError(`${error.message.replace(/\.$/, '')}. It was left as it is.`);
+  });
+}
+
+/** The file names paths of this machine. Claude Code ignores it in git only when it made the file itself. */
+async function keepOutOfCommits(root: string): Promise<void> {
+  if (!(await git(root, ['ls-files', '--others', '--exclude-standard', '--', LOCAL_FILE]))) return;
+  const exclude = path.resolve(root, await git(root, ['rev-parse', '--git-path', 'info/exclude']));
+  await mkdir(path.dirname(exclude), { recursive: true });
+  await appendFile(exclude, `\n/${LOCAL_FILE}\n`);
+}

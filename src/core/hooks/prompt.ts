@@ -1,0 +1,54 @@
+import { guidanceFor, hintFor } from '../modes/guidance';
+import { readKeywords } from '../modes/keywords/keywords';
+import type { ModeName } from '../modes/modes';
+import { activateMode, adoptModes, deactivateModes, modesOfSession, touchMode, type ModeState } from '../modes/state';
+import { oneLine } from '../text/plain';
+import type { HookCall, HookReply } from './events';
+
+const MAX_TASK_LENGTH = 200;
+/** Expiry is counted in hours, so not every prompt has to be written down. */
+const FRESH_MS = 60_000;
+const FRESH_START = { guided: true, reminders: undefined, note: undefined };
+
+export async function onPrompt(call: HookCall): Promise<HookReply> {
+  const { root, session, payload, attempt } = call;
+  const { prompt } = payload;
+  if (typeof prompt !== 'string') throw new Error('The payload has no prompt.');
+  const keywords = readKeywords(prompt);
+  await attempt(() => adoptModes(root, session));
+  if (keywords.kind === 'cancel') return cancel(call);
+
+  const reply = { toModel: [] as string[], toUser: [] as string[] };
+  const announce = (mode: ModeName): void => {
+    reply.toModel.push(guidanceFor(mode));
+    reply.toUser.push(`Plumbline: ${mode} mode is on. Say "cancelomc" to end it.`);
+  };
+  for (const mode of keywords.modes) {
+    const task = oneLine(prompt.trimStart().slice(0, 2 * MAX_TASK_LENGTH), MAX_TASK_LENGTH);
+    const result = await attempt(() => activateMode(root, mode, session, { task, ...FRESH_START }));
+    if (result?.kind === 'refused') {
+      reply.toModel.push(`Plumbline: ${result.message} Tell the user so, and do not act as if it were on.`);
+      reply.toUser.push(`Plumbline: ${result.message}`);
+    } else if (result) announce(mode);
+    else reply.toUser.push(`Plumbline: ${mode} mode could not start. "plumbline hooks status" says why.`);
+  }
+  for (const state of modesOfSession(root, session).filter(({ pid }) => !pid)) {
+    if (!state.guided) announce(state.mode);
+    if (needsTouch(state)) await attempt(() => touchMode(root, state.mode, session, FRESH_START));
+  }
+  reply.toModel.push(...keywords.hints.map(hintFor));
+  return reply;
+}
+
+function needsTouch({ guided, reminders, lastActivityAt }: ModeState): boolean {
+  return !guided || reminders !== undefined || Date.now() - Date.parse(lastActivityAt) > FRESH_MS;
+}
+
+async function cancel({ root, session }: HookCall): Promise<HookReply> {
+  const ended = (await deactivateModes(root, { session })).map(({ mode }) => mode).join(', ');
+  if (!ended) return { toUser: ['Plumbline: no mode is on in this conversation.'] };
+  return {
+    toModel: [`Plumbline: the user has ended ${ended}. Its guidance no longer applies, so work as usual.`],
+    toUser: [`Plumbline: ended ${ended}.`],
+  };
+}

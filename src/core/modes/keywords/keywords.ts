@@ -1,0 +1,51 @@
+import type { ModeName } from '../modes';
+import { isInstruction, isMeant, type Mention } from './instruction';
+import { ownWords } from './own-words';
+import { ANY_TRIGGER, CANCEL_TRIGGER, finder, HINT_TRIGGERS, MODE_TRIGGERS, type Hint } from './triggers';
+
+const SENTENCE_END = /[.!?](?=\s|$)|[。！？\n]/;
+const MAX_SENTENCE = 300;
+const MAX_MENTIONS = 12;
+
+export type Keywords = { kind: 'cancel' } | { kind: 'use'; modes: ModeName[]; hints: Hint[] };
+
+/** What a prompt tells Plumbline to do. Modes and hints come in order of priority. */
+export function readKeywords(prompt: string): Keywords {
+  const text = ANY_TRIGGER.test(prompt) ? ownWords(prompt) : '';
+  if (!ANY_TRIGGER.test(text)) return { kind: 'use', modes: [], hints: [] };
+  if (mentions(text, CANCEL_TRIGGER).some(isMeant)) return { kind: 'cancel' };
+  const told = MODE_TRIGGERS.filter(([, sense, trigger]) =>
+    mentions(text, trigger).some((mention) => isInstruction(withoutPartner(mention), sense)),
+  );
+  const modes = new Set(told.map(([mode]) => mode));
+  if (modes.has('team')) modes.delete('autopilot');
+  const hints = HINT_TRIGGERS.filter(([, trigger]) => mentions(text, trigger).some(isMeant)).map(([hint]) => hint);
+  return { kind: 'use', modes: [...modes], hints };
+}
+
+function mentions(text: string, trigger: string): Mention[] {
+  const all = [...text.matchAll(finder(trigger))];
+  // A paste can hold a keyword on every line. The instruction is before it or after it.
+  all.splice(MAX_MENTIONS / 2, all.length - MAX_MENTIONS);
+  return all.map(({ 0: word, index }) => {
+    const following = text.slice(index + word.length, index + word.length + MAX_SENTENCE);
+    const end = following.search(SENTENCE_END);
+    const before = text.slice(Math.max(0, index - MAX_SENTENCE), index).split(SENTENCE_END).at(-1)!;
+    return { before: tidy(before), word, after: tidy(end === -1 ? following : following.slice(0, end + 1)).trimEnd() };
+  });
+}
+
+function tidy(text: string): string {
+  return text.toLowerCase().replace(/\s+/g, ' ');
+}
+
+/** In "use autopilot and team mode", the verb is for both. */
+function withoutPartner(mention: Mention): Mention {
+  const joined = /(?: mode)? ?(?:\b(?:and|with|plus)|[+&和]) ?$/.exec(mention.before);
+  if (!joined) return mention;
+  const before = mention.before.slice(0, joined.index);
+  const partner = MODE_TRIGGERS.flatMap(([, , trigger]) => [...before.matchAll(finder(trigger))]).find(
+    ({ 0: word, index }) => index + word.length === before.length,
+  );
+  return partner ? { ...mention, before: before.slice(0, partner.index) } : mention;
+}
