@@ -5,6 +5,7 @@ import svelte from 'esbuild-svelte';
 import { globSync } from 'tinyglobby';
 import { PROJECT } from './cache';
 import { writeConfigSchema } from './config-schema';
+import { writeNotices } from './notices';
 
 const debug = process.argv.includes('--debug');
 
@@ -13,6 +14,7 @@ const shared: esbuild.BuildOptions = {
   bundle: true,
   minify: !debug,
   sourcemap: debug,
+  metafile: true,
   logLevel: 'warning',
 };
 
@@ -46,6 +48,6 @@ const builds: esbuild.BuildOptions[] = [
   },
 ];
 
-await Promise.all(builds.map((options) => esbuild.build(options)));
+writeNotices(await Promise.all(builds.map((options) => esbuild.build(options))));
 chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
 writeConfigSchema();

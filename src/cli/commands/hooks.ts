@@ -29,7 +29,10 @@ export function addHooks(program: Command): void {
       .addOption(scopeOption('the settings file to take them from').default('local')),
     uninstall,
   );
-  answerWith(hooks.command('status').description('say where the hooks are installed, and whether they can run'), status);
+  answerWith(
+    hooks.command('status').description('say where the hooks are installed, and whether they can run'),
+    status,
+  );
   // A usage error would exit 2, which Claude Code takes for an order to block.
   program
     .command('hook [event]')

@@ -46,7 +46,7 @@ function repositoryAround(folder: string): string | undefined {
 // Setting up process.stdin and process.stdout takes longer than all else that a hook does.
 function readInput(): Buffer {
   const chunks: Buffer[] = [];
-  for (let size = 0; size <= MAX_PAYLOAD_BYTES; ) {
+  for (let size = 0; size <= MAX_PAYLOAD_BYTES;) {
     const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
     const read = patiently(() => readSync(0, chunk));
     if (!read) return Buffer.concat(chunks);
@@ -64,7 +64,7 @@ function print(hookEventName: HookEvent, { toModel = [], toUser = [] }: HookRepl
     systemMessage: toUser.join('\n') || undefined,
   };
   const bytes = Buffer.from(`${JSON.stringify(reply)}\n`);
-  for (let written = 0; written < bytes.length; ) written += patiently(() => writeSync(1, bytes, written));
+  for (let written = 0; written < bytes.length;) written += patiently(() => writeSync(1, bytes, written));
 }
 
 /** A pipe may be non-blocking, and on Windows its end is an error. */

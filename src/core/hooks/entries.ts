@@ -67,14 +67,17 @@ export function withGroups(settings: SettingsFile, groups: [string, JsonObject][
   const present = ([event, group]: [string, JsonObject]): boolean =>
     listOf(valueAt(value, ['hooks', event])).some((each) => isDeepStrictEqual(each, group));
   if (ownEntries(value).length === groups.length && groups.every(present)) return settings.text;
-  return groups.reduce((text, [event, group]) => {
-    const { hooks } = parseJson(file, text) as JsonObject;
-    if (hooks === undefined) return append(text, [], { [event]: [group] }, 'hooks');
-    if (!isObject(hooks)) throw new FileError(file, '"hooks" should be an object, with a list for each event');
-    if (hooks[event] === undefined) return append(text, ['hooks'], [group], event);
-    if (!Array.isArray(hooks[event])) throw new FileError(file, `"hooks.${event}" should be a list`);
-    return append(text, ['hooks', event], group);
-  }, withoutOwn(file, settings.text));
+  return groups.reduce(
+    (text, [event, group]) => {
+      const { hooks } = parseJson(file, text) as JsonObject;
+      if (hooks === undefined) return append(text, [], { [event]: [group] }, 'hooks');
+      if (!isObject(hooks)) throw new FileError(file, '"hooks" should be an object, with a list for each event');
+      if (hooks[event] === undefined) return append(text, ['hooks'], [group], event);
+      if (!Array.isArray(hooks[event])) throw new FileError(file, `"hooks.${event}" should be a list`);
+      return append(text, ['hooks', event], group);
+    },
+    withoutOwn(file, settings.text),
+  );
 }
 
 /** A group, an event or "hooks" itself goes with the last thing in it. */

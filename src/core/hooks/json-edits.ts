@@ -33,7 +33,8 @@ export function remove(text: string, path: JsonPath): string {
   // Without its line break, a comment would swallow what follows.
   const endsInComment = head.slice(previous ? endOf(previous) : holder.offset).includes('//');
   const kept = endsInComment && !/^,?[ \t]*\r?\n/.test(tail) ? text.slice(0, node.offset) : head;
-  if (comma === undefined) return kept + (kept.length === holder.offset + 1 && /^\s*[}\]]/.test(tail) ? tail.trimStart() : tail);
+  if (comma === undefined)
+    return kept + (kept.length === holder.offset + 1 && /^\s*[}\]]/.test(tail) ? tail.trimStart() : tail);
   const at = comma < node.offset ? comma : kept.length + comma - endOf(node);
   return (kept + tail).slice(0, at) + (kept + tail).slice(at + 1);
 }

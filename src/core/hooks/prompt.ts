@@ -1,3 +1,4 @@
+import { relatedContext } from '../memory/recall';
 import { guidanceFor, hintFor } from '../modes/guidance';
 import { readKeywords } from '../modes/keywords/keywords';
 import type { ModeName } from '../modes/modes';
@@ -36,7 +37,8 @@ export async function onPrompt(call: HookCall): Promise<HookReply> {
     if (!state.guided) announce(state.mode);
     if (needsTouch(state)) await attempt(() => touchMode(root, state.mode, session, FRESH_START));
   }
-  reply.toModel.push(...keywords.hints.map(hintFor));
+  const related = call.isRepository ? await attempt(() => relatedContext(root, session, prompt)) : undefined;
+  reply.toModel.push(...keywords.hints.map(hintFor), ...(related ? [related] : []));
   return reply;
 }
 

@@ -2,6 +2,8 @@ import { briefCheckpoint } from '../checkpoints/brief';
 import type { Checkpoint, Trigger } from '../checkpoints/checkpoint';
 import { createCheckpoint } from '../checkpoints/create';
 import { latestCheckpoint } from '../checkpoints/store';
+import { refreshMemory } from '../memory/refresh';
+import { startupIndex } from '../memory/startup';
 import { guidanceFor } from '../modes/guidance';
 import { isModeName } from '../modes/modes';
 import { activateMode, modesOfSession, releaseModes, sweepModes, touchMode } from '../modes/state';
@@ -20,6 +22,7 @@ export const SESSION_HANDLERS: Handlers = {
   SessionEnd: async (call) => {
     await checkpoint(call, 'session-end');
     await call.attempt(() => releaseModes(call.root, call.session));
+    if (call.isRepository) await refreshMemory(call.root);
     return {};
   },
 };
@@ -31,8 +34,16 @@ async function checkpoint(call: HookCall, trigger: Trigger): Promise<HookReply> 
   return {};
 }
 
-async function onStartup(_call: HookCall): Promise<HookReply> {
-  return {};
+async function onStartup({ root, isRepository, session }: HookCall): Promise<HookReply> {
+  const index = isRepository ? await startupIndex(root, session, ownCommand()) : undefined;
+  return index ? { toModel: [index] } : {};
+}
+
+/** How Claude's shell can start this program. Those who have only the extension have no `plumbline` on PATH. */
+function ownCommand(): string {
+  const quoted = (word: string): string => (/^[\w/.-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+  const prefix = process.versions.electron ? 'ELECTRON_RUN_AS_NODE=1 ' : '';
+  return prefix + process.argv.slice(0, 2).map(quoted).join(' ');
 }
 
 async function onReturn(call: HookCall): Promise<HookReply> {

@@ -43,7 +43,11 @@ async function withoutFinished(call: HookCall, modes: ModeState[], isForced: boo
   return modes.filter((state) => !closed.includes(state));
 }
 
-async function counted({ root, session }: HookCall, modes: ModeState[], reminder: Reminder): Promise<Reminder | undefined> {
+async function counted(
+  { root, session }: HookCall,
+  modes: ModeState[],
+  reminder: Reminder,
+): Promise<Reminder | undefined> {
   const given = Math.max(...modes.map(({ reminders = 0 }) => reminders));
   const details = given < MAX_REMINDERS ? { reminders: given + 1 } : { note: 'reminder limit reached' };
   for (const { mode } of modes) await touchMode(root, mode, session, details);
@@ -53,7 +57,8 @@ async function counted({ root, session }: HookCall, modes: ModeState[], reminder
 function ofWorkflow({ mode, phase, task, openWork }: ModeState): Reminder {
   return {
     open: `the ${mode} workflow is still running${phase ? ` (${oneLine(phase, 40)})` : ''}.${named(openWork?.length ? openWork : [task])}`,
-    advice: 'It has a process of its own. Do not redo its work or call it done: tell the user where it stands, then stop.',
+    advice:
+      'It has a process of its own. Do not redo its work or call it done: tell the user where it stands, then stop.',
   };
 }
 

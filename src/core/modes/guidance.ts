@@ -11,12 +11,15 @@ import type { ModeName } from './modes';
 const GUIDANCE: Record<ModeName, string> = { autopilot, pipeline, swarm, team, ultrawork, ultraqa, ralph };
 
 const HINTS: Record<Hint, string> = {
-  ralplan: 'Draft a plan, have a subagent look for its flaws, and revise it until no objection stands. Edit nothing yet.',
+  ralplan:
+    'Draft a plan, have a subagent look for its flaws, and revise it until no objection stands. Edit nothing yet.',
   plan: 'Read the code first, then give a plan with its files, steps and checks. Edit nothing until it is approved.',
   tdd: 'Write a failing test first and see it fail, then the least code that passes it, then tidy up.',
   ultrathink: 'Weigh the alternatives and the ways in which each could fail before you act.',
-  deepsearch: 'Search the whole repository under several names, follow the callers, and give file and line for each hit.',
-  analyze: 'Trace the behaviour to its cause with evidence from the code, and keep what you saw apart from what you infer.',
+  deepsearch:
+    'Search the whole repository under several names, follow the callers, and give file and line for each hit.',
+  analyze:
+    'Trace the behaviour to its cause with evidence from the code, and keep what you saw apart from what you infer.',
   codex: 'If the user wants Codex for this, run "codex exec" with a self-contained prompt, and check its answer.',
   gemini: 'If the user wants Gemini for this, run "gemini -p" with a self-contained prompt, and check its answer.',
 };

@@ -36,7 +36,12 @@ export function hooksFeature(services: Services): Feature<HooksArguments> {
     const actions = { 'Open File': () => window.showTextDocument(Uri.file(problem?.file ?? file)) };
     if (problem) notify('warning', `The hooks are installed, but see ${problem.file}: ${problem.message}`, actions);
     else if (!changed) notify('info', 'The hooks are already installed.', actions);
-    else notify('info', 'Installed the hooks. Start claude anew, and try "use ultrawork to fix the failing tests".', actions);
+    else
+      notify(
+        'info',
+        'Installed the hooks. Start claude anew, and try "use ultrawork to fix the failing tests".',
+        actions,
+      );
   }
 
   keep(workspace.onDidChangeConfiguration((change) => reportingErrors(() => followSettings(services, change))));

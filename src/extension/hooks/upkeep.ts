@@ -32,7 +32,10 @@ function isMissingFile(fault: string): boolean {
 }
 
 /** A hook cannot read the editor's settings, so they are written into its entry. The team's file is left alone. */
-export async function followSettings({ context, repositories }: Services, change: ConfigurationChangeEvent): Promise<void> {
+export async function followSettings(
+  { context, repositories }: Services,
+  change: ConfigurationChangeEvent,
+): Promise<void> {
   if (!change.affectsConfiguration(HOOK_SETTINGS) || !workspace.isTrusted) return;
   const installer = editorInstaller(context);
   const options = hookOptions((name) => change.affectsConfiguration(`${HOOK_SETTINGS}.${name}`));

@@ -20,7 +20,9 @@ const WORK = words(
     'ship solve sort speed split start tackle take test tidy trace track update upgrade verify wire work write',
 );
 const OBJECTS = words(`the this that these those it them my our all every everything each a an me through ${GAP}`);
-const LINKS = words('to on for and then so until till with in across over against here now please pls plz again thanks');
+const LINKS = words(
+  'to on for and then so until till with in across over against here now please pls plz again thanks',
+);
 const DETERMINERS = words('the a an my our your his her their its this that no');
 /** After one of these, a keyword is what the sentence is about. */
 const TOPIC = words(
@@ -34,8 +36,10 @@ const USE =
   /^(?:(?:use|using|run|start|activate|enable|launch|engage|enter|invoke|try|go|do|(?:turn|switch|put it) on|(?:switch|go|get|drop) (?:in)?to|kick off|(?:fire|spin|start|set) up|i(?:'d| would)? (?:want|like))(?: (an?|the))?|.{0,12}?(?:使用|启用|开启|启动|打开|进入|采用|运行|切换到|切到|用|开|以)(?:一下|一个)?)$/;
 const NOT_NOW =
   /\b(?:if|when|whenever|unless|once|how|why|whether|reproduce|says?|said|told|example|usually|always|never|users?,)(?!\w)|如果|假如|每次|当.*时|他|她|说|用户[可会在]/;
-const LATER = /^[^,，]*(?:\b(?:later|tomorrow|next (?:time|week)|as (?:an? |the )|only (?:if|when)|and (?:it|you'll|you will) )|(?:的时候|时|的话|[之以]后)(?:[,，会]|$))/;
-const STATEMENT = /^[^,:;]{0,40}?\b(?:is|are|was|were|has|isn't|doesn't|didn't|won't|seems|keeps|fails|failed|broke|means)\b/;
+const LATER =
+  /^[^,，]*(?:\b(?:later|tomorrow|next (?:time|week)|as (?:an? |the )|only (?:if|when)|and (?:it|you'll|you will) )|(?:的时候|时|的话|[之以]后)(?:[,，会]|$))/;
+const STATEMENT =
+  /^[^,:;]{0,40}?\b(?:is|are|was|were|has|isn't|doesn't|didn't|won't|seems|keeps|fails|failed|broke|means|not found)\b/;
 const CLAUSE_WITHIN = /\b(?:that|which|why|what|whether|how|where|until|till|so|to|and|it)\b/;
 const ABOUT =
   /\b(?:not|no|without|don'?t|works?|working|runs|running|happens|support|compatible|docs?|documentation|replace|compare|tests? (?:for|of)|sure)\b|\b(?:bugs?|issues?|problems?|crash(?:es)?|errors?|typos?|regression|wrong|hang|leak|logic|behaviou?r|button)$/;
@@ -78,7 +82,9 @@ function clauseBefore(before: string): string | undefined {
   const [first, ...joined] = clauses.at(-1)!.split(/\b(?:and|then)\b/);
   const last = withoutCourtesy(joined.at(-1) ?? '');
   if (!USE.test(last)) return clauses.at(-1);
-  return /^(?:i|we|you|they|he|she|it|people|users|the|don'?t|do not|should|can|does|did)\b/.test(first!) ? undefined : last;
+  return /^(?:i|we|you|they|he|she|it|people|users|the|don'?t|do not|should|can|does|did)\b/.test(first!)
+    ? undefined
+    : last;
 }
 
 function withoutCourtesy(text: string): string {
@@ -93,10 +99,15 @@ function firstWord(text: string): string {
 function isLabel(task: string, sense: Sense): boolean {
   const first = firstWord(withoutCourtesy(task));
   if (sense === 'everyday') return WORK.has(first) && task.startsWith(first);
-  if (WORK.has(first)) return true;
-  if (sense === 'name') return /^(?:why|what|how|where|which|[\u4e00-\u9fff])/.test(first) && !/\b(?:you|i)\b/.test(task);
-  const isReport = /^(?:true|false|on|off|\d+|an?|the|i|it|error|warning|what|why|how|is|\w+(?:ed|ing|[^s]s))$/;
-  return !isReport.test(first) && !isStatement(task) && !/[?？]$/.test(task);
+  if (WORK.has(first) || /^(?:i|we) (?:need|want)\b/.test(task)) return true;
+  if (sense === 'name')
+    return /^(?:why|what|how|where|which|[\u4e00-\u9fff])/.test(first) && !/\b(?:you|i)\b/.test(task);
+  const isReport = /^(?:true|false|on|off|\d+|i|it|error|warning|what|why|how|is|\w+(?:ed|ing|[^s]s))$/;
+  return (
+    !isReport.test(first) &&
+    !isStatement(task) &&
+    !/[?？]$|^(?:an?|the) (?:\w+ )?(?:mode|keyword|feature that)\b/.test(task)
+  );
 }
 
 /** "ultraqa the checkout flow", "ulw fix the tests", or the keyword alone. */
@@ -107,7 +118,8 @@ function leads({ before, word }: Mention, rest: string, sense: Sense): boolean {
   const isListed = /[,，、]\s*(?:and\s*)?$/.test(before) && !WORK.has(firstWord(withoutCourtesy(before)));
   const task = withoutCourtesy(rest.replace(/^[,，]/, ''));
   const first = firstWord(task);
-  if (/^[.!。！)]*$/.test(task)) return sense === 'coined' || (!isListed && sense !== 'name' && !/^\s*[-•\d]/.test(before));
+  if (/^[.!。！)]*$/.test(task))
+    return sense === 'coined' || (!isListed && sense !== 'name' && !/^\s*[-•\d]/.test(before));
   if (/^(?:and|so)\b/.test(rest)) return false;
   if (/agents?$|mode$/.test(word) && /^(?:on|to|for|across|over)$/.test(first)) return true;
   if (/^(?:on|until)\b/.test(task)) return true;
@@ -119,7 +131,9 @@ function leads({ before, word }: Mention, rest: string, sense: Sense): boolean {
 /** "use autopilot to …", but not "use the autopilot module" or "run the team tests". */
 function isUsed(clause: string, article: string | undefined, rest: string, sense: Sense): boolean {
   if (/[\u4e00-\u9fff]$/.test(clause)) {
-    const isDenied = /[不别没勿禁停曾]|已经|正在|之前|昨天|上次|怎么|如何|什么|是否|能否|可以|[调作引费通信应]用/.test(clause);
+    const isDenied = /[不别没勿禁停曾]|已经|正在|之前|昨天|上次|怎么|如何|什么|是否|能否|可以|[调作引费通信应]用/.test(
+      clause,
+    );
     return sense !== 'everyday' && !isDenied && !/^(?:的|会|了|后|时|[\w])|^[^,，]*[了过]\W*$/.test(rest);
   }
   if (sense === 'everyday') return clause === 'use' && /^(?:to|for|on)\b/.test(rest);
@@ -142,7 +156,9 @@ function isManner(clause: string, { word, after }: Mention, rest: string, sense:
     const isTag = sense === 'coined' && /^(?:please|pls)?\W*$/.test(rest);
     const isChinese = /[\u4e00-\u9fff]$/.test(task) && /^(?:把|修|实现|完成|重构)/.test(task);
     const previous = parts.at(-1)!;
-    return isTag && (isChinese || (isCommand && parts.length > 2 && !TOPIC.has(previous) && !DETERMINERS.has(previous)));
+    return (
+      isTag && (isChinese || (isCommand && parts.length > 2 && !TOPIC.has(previous) && !DETERMINERS.has(previous)))
+    );
   }
   if (!isCommand || (parts.length === 1 && !/^(?:|run|go|continue)$/.test(task))) return false;
   if (link === 'in') return /\bmode\b|^full|loop$/i.test(word + after.slice(0, 6));

@@ -30,7 +30,10 @@ function mentions(text: string, trigger: string): Mention[] {
   return all.map(({ 0: word, index }) => {
     const following = text.slice(index + word.length, index + word.length + MAX_SENTENCE);
     const end = following.search(SENTENCE_END);
-    const before = text.slice(Math.max(0, index - MAX_SENTENCE), index).split(SENTENCE_END).at(-1)!;
+    const before = text
+      .slice(Math.max(0, index - MAX_SENTENCE), index)
+      .split(SENTENCE_END)
+      .at(-1)!;
     return { before: tidy(before), word, after: tidy(end === -1 ? following : following.slice(0, end + 1)).trimEnd() };
   });
 }

@@ -34,7 +34,8 @@ export const HINT_TRIGGERS: [Hint, string][] = [
 export const CANCEL_TRIGGER = 'cancelomc|stopomc';
 
 /** Every trigger holds one of these, and most prompts hold none. */
-export const ANY_TRIGGER = /omc|ralp|auto|fullsend|ultra|ulw|team|parallel|swarm|agent|pipeline|plan|tdd|first|deep|codebase|codex|gpt|gemini/i;
+export const ANY_TRIGGER =
+  /omc|ralp|auto|fullsend|ultra|ulw|team|parallel|swarm|agent|pipeline|plan|tdd|first|deep|codebase|codex|gpt|gemini/i;
 
 /** Finds whole words. A hyphen joins words, as in "autopilot-style". */
 export function finder(trigger: string): RegExp {
