@@ -3,11 +3,15 @@ import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { unique } from '../collections';
 import { problemOf, type Problem } from '../errors';
+import { parseOrUndefined } from '../store/state';
 import { optionsOf, ownEntries, type Entry, type HookOptions } from './entries';
 import { EVENTS } from './events';
 import { hooksPath } from './home';
 import { isProgramOlder } from './program';
 import { readSettings, SCOPES, settingsPath, type Scope } from './settings-file';
+
+const NOT_STRICT =
+  'has comments or a trailing comma, so Claude Code passes over all of it. Remove them, or the hooks will not run.';
 
 export interface Installation extends HookOptions {
   scope: Scope;
@@ -39,6 +43,7 @@ export async function hooksStatus(root: string, env: NodeJS.ProcessEnv): Promise
     if (typeof disableAllHooks === 'boolean') disabled ??= { file, isSet: disableAllHooks };
     const entries = ownEntries(settings.value);
     if (!entries.length) continue;
+    if (parseOrUndefined(settings.text) === undefined) problems.push({ file, message: NOT_STRICT });
     const events = unique(entries.map(({ event }) => event));
     installations.push({ scope, file, events, ...optionsOf(entries), faults: await faultsOf(entries, env) });
   }

@@ -1,7 +1,7 @@
 import { closingLine } from '../modes/guidance';
 import { makeIgnoredFolder, readOrEmpty, writeObject } from '../modes/small-files';
 import { deactivateModes, MODES_FOLDER, modesOfSession, touchMode, type ModeState } from '../modes/state';
-import { SESSIONS_FOLDER } from '../modes/state-file';
+import { sessionFolder } from '../modes/state-file';
 import { oneLine } from '../text/plain';
 import { NOTICE_FLAG, type HookCall, type HookReply } from './events';
 import { openTodos, openWorkflowSession } from './open-work';
@@ -67,7 +67,7 @@ function ofWorkflowSession({ root, session }: HookCall): Reminder | undefined {
   const found = openWorkflowSession(root);
   if (!found) return undefined;
   const open = `the workflow session ${quoted(found.id)} is not finished.${named(found.tasks)}`;
-  const record = `${SESSIONS_FOLDER}/${session}/reminded.json`;
+  const record = `${sessionFolder(session)}/reminded.json`;
   if (readOrEmpty(root, record).open === open) return undefined;
   makeIgnoredFolder(root, MODES_FOLDER);
   writeObject(root, record, { open });

@@ -41,9 +41,14 @@ export function isSessionId(id: unknown): id is string {
   return typeof id === 'string' && /^[A-Za-z0-9][\w-]{0,255}$/.test(id) && id !== 'null' && id !== 'undefined';
 }
 
+/** The longest id is one character more than a file system takes for a name. */
+export function sessionFolder(session: string): string {
+  return `${SESSIONS_FOLDER}/${session.slice(0, 255)}`;
+}
+
 /** Without a session, the older place directly in the modes folder. */
 export function stateFile(mode: ModeName, session?: string): string {
-  return `${session === undefined ? MODES_FOLDER : `${SESSIONS_FOLDER}/${session}`}/${mode}-state.json`;
+  return `${session === undefined ? MODES_FOLDER : sessionFolder(session)}/${mode}-state.json`;
 }
 
 /** Undefined when there is no file, or the mode in it is switched off. */
@@ -60,7 +65,7 @@ export function readModeState(root: string, mode: ModeName, folder?: string): Mo
   const hasCrashed = pid !== undefined && (value.host ?? hostname()) === hostname() && !isRunning(pid);
   return {
     mode,
-    session: isSessionId(owner) && owner === (folder ?? owner) ? owner : undefined,
+    session: isSessionId(owner) && (folder === undefined || stateFile(mode, owner) === file) ? owner : undefined,
     status: hasCrashed ? 'crashed' : Date.now() - lastActivityAt > EXPIRY_MS ? 'expired' : 'active',
     activatedAt: new Date(activatedAt).toISOString(),
     lastActivityAt: new Date(lastActivityAt).toISOString(),

@@ -95,14 +95,10 @@ describe('the real Claude CLI with the installed hooks', () => {
     expect((await hook('UserPromptSubmit', { prompt: 'ulw' }, { PLUMBLINE_HEADLESS: '1' })).stdout).toBe('');
   });
 
-  it.each([
-    ['comment', (t: string) => t.replace('{', '{ // c')],
-    ['bom', (t: string) => `\uFEFF${t}`],
-    ['comma', (t: string) => t.replace(/\}\s*$/, ',}')],
-    ['utf16', (t: string) => Buffer.from(`\uFEFF${t}`, 'utf16le')],
-  ])('PROBE %s', async (name, change) => {
-    const { claude, repository } = await withHooks();
-    repository.write({ [SETTINGS]: change(repository.read(SETTINGS)) });
-    console.log('PROBE', name, (await claude('ulw'))[0].includes(GUIDANCE));
+  it('passes over settings with a comment, as the status warns', async () => {
+    const { claude, repository, json } = await withHooks();
+    repository.edit(SETTINGS, (text) => text.replace('{', '{ // mine'));
+    expect((await claude('ulw'))[0]).not.toContain(GUIDANCE);
+    expect((await json('hooks', 'status')).problems).toMatchObject([{ message: expect.stringContaining('comments') }]);
   });
 });

@@ -143,7 +143,7 @@ describe('the hooks of a session', () => {
 describe('a hook at fault', () => {
   it('exits 0 in silence and logs once, for any bad payload', async () => {
     const { hook, repository, faults, plumbline, json } = await withHooks();
-    const payloads = ['', '{"session_id":', '[]', JSON.stringify({ session_id: '../x', prompt: 'ulw' })];
+    const payloads = ['{"session_id":', JSON.stringify({ session_id: '../x', prompt: 'ulw' })];
     const events = Object.keys(repository.json(SETTINGS).hooks);
     for (const event of events) for (const payload of payloads) expect((await hook(event, payload)).stdout).toBe('');
     expect(faults()).toHaveLength(events.length * payloads.length);

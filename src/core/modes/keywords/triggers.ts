@@ -23,7 +23,7 @@ export const MODE_TRIGGERS: [ModeName, Sense, string][] = [
 export const HINT_TRIGGERS: [Hint, string][] = [
   ['ralplan', 'ralplan'],
   ['plan', 'plan (?:this|the)'],
-  ['tdd', 'tdd|test first'],
+  ['tdd', 'tdd|(?:write (?:the|a) )?test first'],
   ['ultrathink', 'ultrathink'],
   ['deepsearch', 'deepsearch|search the codebase|find in (?:the )?codebase'],
   ['analyze', 'deep[-\\s]?analyze'],
