@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import type { ModelRequest, Script } from '../model-server';
+import { collabTurn } from './collab-script';
 import { planningTurn } from './plan-script';
 
 interface Reported {
@@ -92,8 +93,8 @@ function replyTo(request: ModelRequest): unknown {
 export function exampleScript(paceMs = 0): Script {
   return (request) => {
     const delayMs = paceMs * (1 + (request.step.length % 3));
-    const planning = planningTurn(request);
-    if (planning) return { ...planning, delayMs };
+    const turn = collabTurn(request) ?? planningTurn(request);
+    if (turn) return { ...turn, delayMs };
     const isInteractive = !JSON.stringify(request.body.tools ?? []).includes('StructuredOutput');
     if (isInteractive)
       return { text: 'This reply is scripted. With your own Claude CLI, the conversation goes on here.' };

@@ -1,6 +1,178 @@
 import type { Command } from 'commander';
+import { resumeCollab, startCollab, type CollabResult } from '../../core/collab/collab';
+import { chooseRisk, continuesByItself, planRequestOf } from '../../core/collab/hand-off';
+import { domainsNamed, identifyDomains, requireDomains, type Match } from '../../core/collab/identify';
+import { listAnalysis } from '../../core/collab/listing';
+import { riskOf } from '../../core/collab/risk';
+import { FILES } from '../../core/collab/session';
+import { readKnowledge, type Knowledge } from '../../core/knowledge/knowledge';
+import { rateRisk, RISKS, type Risk } from '../../core/knowledge/risk';
+import { startPlanning, type PlanRequest } from '../../core/plan/planning';
+import { readTask } from '../../core/plan/request';
+import type { Host } from '../../core/runs/host';
+import { describeSpend } from '../../core/runs/usage';
+import { count } from '../../core/text/format';
+import { paragraphs } from '../../core/text/markdown';
+import { oneLine, plain } from '../../core/text/plain';
+import { chooseDomains, describeMatches } from '../domain-choice';
+import { list, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import type { Resumers } from '../resumers';
+import { riskFlag } from '../risk-flag';
+import { inTerminal } from '../terminal-host';
+import { confirmPlan } from './plan';
 
-export function addCollab(_program: Command): void {}
+const SUMMARY_LINES = 30;
+const MAX_REASONS = 3;
 
-export const COLLAB_RESUMERS: Resumers = {};
+interface Flags extends AgentFlags {
+  domains?: string[];
+  risk?: Risk;
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+export function addCollab(program: Command): void {
+  const command = program
+    .command('collab')
+    .description(
+      'analyse a requirement across business domains: what changes, what conflicts, and in what order to build',
+    )
+    .argument('<requirement...>', 'a description, or a .md file that holds one')
+    .option('--domains <a,b>', 'the domains to ask (default: those whose keywords it holds)', list)
+    .option('--risk <level>', 'P0 to P3, in place of the first rating', riskFlag)
+    .option('--dry-run', 'show the matched domains and the risk, and call no agent')
+    .option('-y, --yes', 'ask nothing');
+  answerWith(withAgentFlags(command), collab);
+}
+
+export const COLLAB_RESUMERS: Resumers = {
+  collab: async (root, record, host, flags) =>
+    conclude(root, await resumeCollab(root, record, host, runOptionsOf(flags)), host, flags),
+};
+
+async function collab(words: string[], flags: Flags): Promise<Reply> {
+  const root = await currentRepository();
+  const given = await readTask(words.join(' '), process.cwd());
+  return inTerminal(flags.verbose, async (terminal) => {
+    const host = flags.yes ? { ...terminal, ask: undefined, inquire: undefined } : terminal;
+    const knowledge = await readKnowledge(root);
+    requireDomains(knowledge);
+    const named = flags.domains && domainsNamed(knowledge, flags.domains).map((domain) => ({ domain, words: [] }));
+    const matches = named ?? identifyDomains(knowledge, given);
+    if (flags.dryRun) return dryRun(knowledge, given, matches, flags);
+
+    const { risk } = flags;
+    const choice = await chooseDomains(knowledge, { requirement: given, matches, areGiven: !!named }, host);
+    if (choice.kind === 'plan') return plan(root, { task: choice.requirement, risk }, host, flags);
+    if (choice.kind === 'refusal') {
+      const { message } = choice;
+      const json = { outcome: 'incomplete', domains: matches.map(({ domain }) => domain.id), error: { message } };
+      console.error(message);
+      return { code: EXIT.usage, text: '', json };
+    }
+    const request = { requirement: choice.requirement, domains: choice.domains, risk };
+    return conclude(root, await startCollab(root, request, host, runOptionsOf(flags)), host, flags);
+  });
+}
+
+function dryRun(knowledge: Knowledge, requirement: string, matches: Match[], flags: Flags): Reply {
+  const domains = matches.map(({ domain }) => domain.id);
+  const rating = rateRisk(knowledge, requirement, domains);
+  const level = flags.risk ?? rating.risk;
+  const next = [
+    `No domain matches. Say more, or choose with --domains from: ${knowledge.domains.map(({ id }) => id).join(', ')}.`,
+    'Only one domain matches, so "plumbline plan" suits it better.',
+  ];
+  return {
+    text: paragraphs(
+      describeMatches(matches),
+      [
+        `Risk ${level}`,
+        ...Object.values(rating.factors).map(({ level, reason }) => `  ${level}: ${oneLine(reason)}`),
+      ].join('\n'),
+      oneLine(next[domains.length] ?? `An analysis takes about ${count(2 * domains.length, 'call')}.`),
+    ),
+    json: {
+      outcome: 'passed',
+      domains,
+      matches: matches.map(({ domain, words }) => ({ domain: domain.id, words })),
+      risk: { level, first: rating },
+      problems: knowledge.problems,
+    },
+    problems: knowledge.problems,
+  };
+}
+
+async function plan(root: string, request: PlanRequest, host: Host, flags: Flags): Promise<Reply> {
+  // Here --yes only spares the questions. It approves no plan that nobody has seen.
+  return confirmPlan(root, await startPlanning(root, request, host, runOptionsOf(flags)), host, {
+    ...flags,
+    yes: false,
+  });
+}
+
+/** Goes on to planning where the session says so, and offers it where somebody can answer. */
+async function conclude(root: string, result: CollabResult, host: Host, flags: Flags): Promise<Reply> {
+  const isAutomatic = continuesByItself(result);
+  const reply = collabReply(root, result, isAutomatic);
+  if (!isAutomatic && (!host.ask || result.outcome !== 'passed')) return reply;
+  if (host.ask) console.error(collabReply(root, result, true, process.stderr).text);
+
+  let { analysis } = result;
+  let goesOn = isAutomatic;
+  while (!goesOn) {
+    const choices = [{ label: 'Plan this' }, { label: `Change the risk from ${riskOf(analysis).level}` }];
+    const chosen = await host.ask!({ message: 'What next? "plumbline plan --collab" plans it later.', choices });
+    if (chosen === undefined) break;
+    goesOn = chosen === 0;
+    const level = goesOn
+      ? undefined
+      : RISKS[(await host.ask!({ message: 'Which risk?', choices: RISKS.map((label) => ({ label })) })) ?? -1];
+    if (level) analysis = await chooseRisk(root, analysis, level);
+  }
+  const { text, json } = collabReply(root, { ...result, analysis }, goesOn);
+  const unseen = !(host.ask && process.stdout.isTTY) && text;
+  if (!goesOn) return { ...reply, json, text: unseen || '' };
+  const planned = await plan(root, await planRequestOf(root, analysis), host, flags);
+  const outcome = planned.code === EXIT.passed ? 'passed' : planned.code === EXIT.failed ? 'failed' : 'incomplete';
+  return { ...planned, text: paragraphs(unseen, planned.text), json: { ...json, outcome, planning: planned.json } };
+}
+
+function collabReply(
+  root: string,
+  result: CollabResult,
+  isHandedOn: boolean,
+  stream: NodeJS.WriteStream = process.stdout,
+): Reply {
+  const { outcome, record, analysis, unwritten } = result;
+  const style = { ...styleFor(root), colors: colorsFor(stream) };
+  const { yellow, dim } = style.colors;
+  const path = analysis.session && `${analysis.session.folder}/${FILES.report}`;
+  const report = analysis.isChecked && !unwritten.some(({ file }) => file === path) ? path : undefined;
+  const cautions = [...record.reasons, ...record.warnings];
+  const more = cautions.length - MAX_REASONS;
+  const ending = [
+    ...cautions.slice(0, MAX_REASONS).map((line) => yellow(oneLine(line, style.width))),
+    more > 0 && yellow(`and ${count(more, 'more warning')}`),
+    report && `Report: ${oneLine(style.pathOf!(report))}`,
+    outcome !== 'passed' && 'Incomplete. Finished steps are saved. Go on with "plumbline resume".',
+    analysis.isChecked && !isHandedOn && 'Plan it with: plumbline plan --collab',
+    dim(`Analysis: ${describeSpend(record.spend)}.`),
+  ].filter(Boolean);
+  const summary = listAnalysis(analysis, style, SUMMARY_LINES - ending.length - 2);
+  const whole = unwritten.map(({ file, text, reason }) =>
+    plain(`${file} could not be written, so here it is. ${reason}\n\n${text}`),
+  );
+  const { domains, risk, session, ...rest } = analysis;
+  const { reasons, warnings, spend: usage, steps } = record;
+  return {
+    code: EXIT[outcome],
+    text: `\n${paragraphs(...whole, summary, ending.join('\n'))}`,
+    json: {
+      ...{ outcome, domains: domains.map(({ id }) => id), results: domains, ...rest },
+      ...{ risk: { level: riskOf(analysis).level, ...risk }, session: session?.id ?? null, report: report ?? null },
+      ...{ unwritten, reasons, warnings, usage, steps },
+    },
+  };
+}

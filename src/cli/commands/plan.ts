@@ -1,8 +1,12 @@
 import type { Command } from 'commander';
+import { chooseRisk, findAnalysis, planRequestOf } from '../../core/collab/hand-off';
+import { InputError } from '../../core/errors';
+import type { Risk } from '../../core/knowledge/risk';
+import { blindSpotsOf, feedbackOn } from '../../core/plan/blind-spots';
 import { markPlan } from '../../core/plan/edits';
 import { listPlan } from '../../core/plan/listing';
 import type { SavedPlan } from '../../core/plan/plan';
-import { revisePlan, startPlanning, type PlanningResult } from '../../core/plan/planning';
+import { revisePlan, startPlanning, type PlanningResult, type PlanRequest } from '../../core/plan/planning';
 import { readPlan } from '../../core/plan/reader';
 import { readTask } from '../../core/plan/request';
 import type { Host } from '../../core/runs/host';
@@ -12,30 +16,43 @@ import { plain } from '../../core/text/plain';
 import { askHow } from '../approval';
 import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { riskFlag } from '../risk-flag';
 import { inTerminal } from '../terminal-host';
 import { carryOut } from './execute';
 
 interface Flags extends AgentFlags {
   explore?: boolean;
   yes?: boolean;
+  risk?: Risk;
+  collab?: string | true;
 }
 
 const ANSWERS = ['Allow', 'Modify', 'Cancel'] as const;
+const MEND = 'Close the blind spots';
 
 export function addPlan(program: Command): void {
   const command = program
     .command('plan')
     .description('plan a task, then approve the plan')
-    .argument('<task...>', 'a description, or a .md file that holds one')
+    .argument('[task...]', 'a description, or a .md file that holds one')
     .option('-e, --explore', 'explore the code first, whatever the task')
+    .option('--collab [run]', 'plan what "plumbline collab" analysed (default: its latest run)')
+    .option('--risk <level>', 'P0 to P3, in place of the rating', riskFlag)
     .option('-y, --yes', 'accept the plan and stop there');
   answerWith(withAgentFlags(command), async (words: string[], flags: Flags) => {
     const root = await currentRepository();
-    const request = { task: await readTask(words.join(' '), process.cwd()), forceExploration: flags.explore };
+    const request = await requestOf(root, words.join(' '), flags);
     return inTerminal(flags.verbose, async (host) =>
       confirmPlan(root, await startPlanning(root, request, host, runOptionsOf(flags)), host, flags),
     );
   });
+}
+
+async function requestOf(root: string, task: string, { collab, explore, risk }: Flags): Promise<PlanRequest> {
+  if (!collab) return { task: await readTask(task, process.cwd()), forceExploration: explore, risk };
+  if (task) throw new InputError('--collab plans the requirement that was analysed, so it takes no task.');
+  const analysis = await findAnalysis(root, collab === true ? undefined : collab);
+  return planRequestOf(root, risk ? await chooseRisk(root, analysis, risk) : analysis);
 }
 
 /** Without a terminal or `--yes`, the plan is left waiting. */
@@ -54,14 +71,17 @@ export async function confirmPlan(root: string, result: PlanningResult, host: Ho
   const answer = ANSWERS[chosen ?? -1];
   if (answer === 'Cancel') return shown(await markPlan(root, saved, 'cancelled'));
   const current = await readPlan(root, saved.source);
+  const blindSpots = blindSpotsOf(current.own?.challenge);
   const words =
     answer &&
     (await host.inquire?.({
       message: answer === 'Modify' ? 'What should be different?' : 'Any notes for the agent?',
-      choices: [],
+      choices: answer === 'Modify' && blindSpots.length ? [{ label: MEND }] : [],
     }));
-  if (answer === 'Modify' && words)
-    return confirmPlan(root, await revisePlan(root, current, words, host, runOptionsOf(flags)), host, flags);
+  if (answer === 'Modify' && words) {
+    const feedback = words === MEND ? feedbackOn(blindSpots) : words;
+    return confirmPlan(root, await revisePlan(root, current, feedback, host, runOptionsOf(flags)), host, flags);
+  }
   if (answer !== 'Allow' || host.signal.aborted) return shown(current);
 
   const approved = await markPlan(root, current, 'pending', words ?? '');
@@ -97,6 +117,8 @@ function planReply(root: string, { outcome, record, saved }: PlanningResult, { w
       plan,
       approval,
       quickPlan: own?.isQuick ?? false,
+      risk: own?.risk ?? null,
+      challenge: own?.challenge ?? null,
       exploration,
       clarifications,
       reasons,

@@ -20,6 +20,9 @@ const SIZES: Record<Complexity, string> = {
   High: 'It was rated High, which usually means 7 to 10 tasks. Give its `risks` too, each with what limits it.',
 };
 
+const FOLLOW_ANALYSIS =
+  'The task crosses business domains, which have analysed it below. Settle each conflict and suspected omission, and say how in `approach`. Build providers before their consumers. A component marked stale was not found in the code, so do not plan on it.';
+
 const draftSchema = z
   .object({
     summary: z.string().min(1).describe('What will be true when it is done, in one or two sentences.'),
@@ -33,7 +36,7 @@ const draftSchema = z
     if (message) context.addIssue({ code: 'custom', message });
   });
 
-export interface Brief extends Pick<SavedPlan, 'requirements' | 'exploration' | 'clarifications'> {
+export interface Brief extends Pick<SavedPlan, 'requirements' | 'exploration' | 'analysis' | 'clarifications'> {
   context: string;
   complexity: Complexity;
   revision?: { plan: Plan; feedback: string[] };
@@ -51,6 +54,10 @@ export function describeKnown({
     !!exploration && fence('what exploring the repository found', JSON.stringify(exploration, undefined, 1)),
     answers.length > 0 && `Questions put to the user:\n\n${answers.join('\n')}`,
   );
+}
+
+export function describeAnalysis(report: string | undefined): string {
+  return report ? fence('what an analysis across the business domains found', report.trim()) : '';
 }
 
 export function describeTask(requirements: string): string {
@@ -88,11 +95,11 @@ export async function draftPlan(run: Run, brief: Brief): Promise<{ plan: Plan; i
   };
 }
 
-function promptOf({ complexity, requirements, revision, ...known }: Brief): string {
+function promptOf({ complexity, requirements, revision, analysis, ...known }: Brief): string {
   const instructions = fill(draftTemplate, {
     size: SIZES[complexity],
     task: describeTask(requirements),
-    known: `\n${describeKnown(known)}`,
+    known: `\n${paragraphs(describeKnown(known), !!analysis && FOLLOW_ANALYSIS, describeAnalysis(analysis))}`,
   });
   if (!revision) return instructions;
   const feedback = revision.feedback.map(

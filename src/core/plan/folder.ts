@@ -27,7 +27,7 @@ export function newPlanFolder(root: string, title: string): string {
 
 /** Without `withPlan`, plan.json stays as it is, with whatever the user has added to it. */
 export async function savePlan(root: string, saved: SavedPlan, { withPlan = true } = {}): Promise<void> {
-  const { folder, title, requirements, plan, exploration, clarifications, notes, approval, own } = saved;
+  const { folder, title, requirements, plan, exploration, analysis, clarifications, notes, approval, own } = saved;
   if (!own) throw new InputError('This plan was written by another tool, so Plumbline does not change it.');
   const { complexity, estimated_time, recommended_execution } = plan;
   const isDirect = own.isQuick || complexity === 'Low';
@@ -50,10 +50,22 @@ export async function savePlan(root: string, saved: SavedPlan, { withPlan = true
         feedback: own.feedback,
         rating: own.rating,
         warnings: own.warnings,
+        ecw_session: own.ecwSession,
+        risk: own.risk,
+        risk_reasons: own.riskReasons,
+        domains: own.domains,
+        challenge: own.challenge,
       },
     },
     context: {
-      ...{ requirements: [requirements], plan, exploration: exploration ?? null, clarifications, notes },
+      ...{
+        requirements: [requirements],
+        plan,
+        exploration: exploration ?? null,
+        domain_analysis: analysis,
+        clarifications,
+        notes,
+      },
       focus_paths: unique(plan.tasks.flatMap(filesOf)),
       acceptance: plan.tasks.flatMap(({ acceptance }) => acceptance),
     },

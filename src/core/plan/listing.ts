@@ -2,13 +2,15 @@ import type { Colors } from '../runs/narration';
 import { paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
 import { wrap } from '../text/wrap';
+import { blindSpotsOf } from './blind-spots';
 import { filesOf, type Plan, type PlanTask, type SavedPlan } from './plan';
 import { wavesOf } from './waves';
 
 export function factsOf({ plan, own }: Pick<SavedPlan, 'plan' | 'own'>): string[] {
   const rating = own?.rating.length ? ` (${own.rating.join(', ')})` : '';
   const complexity = /^\w+$/.test(plan.complexity) ? `${plan.complexity} complexity${rating}` : plan.complexity;
-  return [complexity, plan.estimated_time].filter(Boolean).map((fact) => oneLine(fact, 160));
+  const risk = own?.risk ? `Risk ${own.risk}` : '';
+  return [risk, complexity, plan.estimated_time].filter(Boolean).map((fact) => oneLine(fact, 160));
 }
 
 export function listWaves({ tasks }: Plan): string {
@@ -20,6 +22,7 @@ export function listWaves({ tasks }: Plan): string {
 /** The whole plan, for a terminal. */
 export function listPlan(saved: SavedPlan, { colors, width }: { colors: Colors; width: number }): string {
   const { plan, clarifications, own } = saved;
+  const blindSpots = blindSpotsOf(own?.challenge);
   const block = (text: string, lead = ''): string =>
     wrap(oneLine(text), width - lead.length)
       .map((line, i) => (i ? ' '.repeat(lead.length) : lead) + line)
@@ -44,11 +47,27 @@ export function listPlan(saved: SavedPlan, { colors, width }: { colors: Colors; 
   return paragraphs(
     `${colors.bold(oneLine(saved.title))}${own?.isQuick ? colors.yellow(' (Quick Plan)') : ''}\n${colors.dim(factsOf(saved).join(' · '))}`,
     block(plan.summary),
+    block(own?.riskReasons?.join(' ') ?? '', `${own?.risk}: `),
     block(plan.approach),
     clarifications
       .map(({ question, answer, assumed }) => block(`${question} ${assumed ? 'Assumed: ' : ''}${answer}`, '? '))
       .join('\n'),
     ...plan.tasks.map(taskBlock),
     plan.risks.map((risk) => block(risk, 'Risk: ')).join('\n'),
+    ...blindSpots.map(({ title, severity, tasks, scenario, evidence, suggestion }) =>
+      [
+        colors[severity === 'fatal' ? 'red' : 'yellow'](
+          block(`${title} (${[severity, ...tasks].join(', ')})`, 'Blind spot: '),
+        ),
+        block(`${scenario} ${evidence}`, '   '),
+        block(suggestion, '   Fix: '),
+      ]
+        .filter(Boolean)
+        .join('\n'),
+    ),
+    own?.challenge?.kind === 'done' &&
+      !blindSpots.length &&
+      'A fresh agent challenged this plan, and found no blind spot.',
+    own?.challenge?.kind === 'failed' && colors.yellow(block(`This plan was not challenged. ${own.challenge.reason}`)),
   );
 }

@@ -1,4 +1,6 @@
 import type * as z from 'zod';
+import type { Risk } from '../knowledge/risk';
+import type { Challenge } from './challenge-schema';
 import type { taskSchema } from './task-schema';
 
 export const WORKFLOW = 'plan';
@@ -34,6 +36,8 @@ export interface SavedPlan {
   requirements: string;
   plan: Plan;
   exploration?: unknown;
+  /** The report of the cross-domain analysis that it came from. */
+  analysis?: string;
   clarifications: Clarification[];
   /** What the user added when allowing it. */
   notes: string;
@@ -52,6 +56,13 @@ export interface Provenance {
   /** Why it has its complexity. */
   rating: string[];
   warnings: string[];
+  /** The id of the ECW session of the analysis that it came from. */
+  ecwSession?: string;
+  /** From that analysis or from the user; otherwise only a plan that crosses domains is rated. */
+  risk?: Risk;
+  riskReasons?: string[];
+  domains?: string[];
+  challenge?: Challenge;
 }
 
 export function filesOf({ file, files }: Pick<PlanTask, 'file' | 'files'>): string[] {

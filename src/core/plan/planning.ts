@@ -3,6 +3,7 @@ import { readConfig } from '../config';
 import { InputError } from '../errors';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
+import { RISKS } from '../knowledge/risk';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import { readProjectContext, readingContext } from '../runs/project-context';
@@ -11,8 +12,9 @@ import type { Outcome, RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
 import { count } from '../text/format';
+import { paragraphs } from '../text/markdown';
 import { clarify } from './clarify';
-import { describeTask, draftPlan, type Brief } from './draft';
+import { describeAnalysis, describeTask, draftPlan, type Brief } from './draft';
 import { checkPaths, explorationSchema, type Exploration } from './exploration';
 import template from './explore.md';
 import { newPlanFolder, savePlan } from './folder';
@@ -20,6 +22,7 @@ import { COMPLEXITIES, filesOf, nameOf, WORKFLOW, type SavedPlan } from './plan'
 import { rate, signalsOf } from './rating';
 import { readPlan } from './reader';
 import { checkTask, namedFiles, needsExploration, titleOf } from './request';
+import { weigh } from './stakes';
 
 const EXPLORE_TIMEOUT_MS = 20 * 60_000;
 const REVISIONS_BEFORE_SPLITTING = 3;
@@ -30,8 +33,13 @@ const inputSchema = z.object({
   folder: z.string(),
   forceExploration: z.boolean().optional(),
   feedback: z.array(z.string()).optional(),
+  risk: z.enum(RISKS).optional(),
+  /** What a cross-domain analysis hands over. */
+  collab: z.object({ report: z.string(), domains: z.array(z.string()), session: z.string().optional() }).optional(),
 });
 type Input = z.infer<typeof inputSchema>;
+
+export type PlanRequest = Omit<Input, 'folder' | 'feedback'>;
 
 export interface PlanningResult {
   outcome: Outcome;
@@ -42,7 +50,7 @@ export interface PlanningResult {
 
 export async function startPlanning(
   root: string,
-  request: { task: string; forceExploration?: boolean },
+  request: PlanRequest,
   host: Host,
   options: RunOptions,
 ): Promise<PlanningResult> {
@@ -100,26 +108,29 @@ async function begin(root: string, input: Input, host: Host, options: RunOptions
 }
 
 async function plan(run: Run, input: Input, host: Host): Promise<PlanningResult> {
-  const saved = input.feedback ? await revise(run, input.folder, input.feedback) : await planAfresh(run, input, host);
+  const drafted = input.feedback ? await revise(run, input.folder, input.feedback) : await planAfresh(run, input, host);
+  const saved = drafted && (await weigh(run, drafted, () => contextFor(run, drafted.plan.tasks.flatMap(filesOf))));
   if (saved) await run.save(() => savePlan(run.root, saved));
   return { outcome: await run.finish('passed'), record: run.record, saved };
 }
 
 async function planAfresh(
   run: Run,
-  { task, folder, forceExploration }: Input,
+  { task, folder, forceExploration, risk, collab }: Input,
   host: Host,
 ): Promise<SavedPlan | undefined> {
   const files = await snapshotSource(run.root, run.record.snapshot).list();
   const exists = (name: string): boolean => files.some((file) => file === name || file.endsWith(`/${name}`));
-  const exploration = forceExploration || needsExploration(task, exists) ? await explore(run, task, files) : undefined;
+  const analysis = collab?.report;
+  const explores = forceExploration || collab || needsExploration(task, exists);
+  const exploration = explores ? await explore(run, task, files, analysis) : undefined;
   run.phase('clarifying');
   const clarifications = await clarify(run, exploration?.clarification_needs ?? [], host.inquire);
 
   run.phase('planning');
   const { complexity, reasons } = rate(signalsOf(task, exploration));
   run.progress.note(`Rated ${complexity}${reasons.length ? `: ${reasons.join(', ')}` : ''}.`);
-  const known = { requirements: task, exploration, clarifications };
+  const known = { requirements: task, exploration, analysis, clarifications };
   const context = await contextFor(run, exploration?.relevant_files.map(({ path }) => path) ?? namedFiles(task));
   const drafted = await draftPlan(run, { ...known, complexity, context });
   if (!drafted) return undefined;
@@ -130,6 +141,7 @@ async function planAfresh(
     feedback: [],
     rating: reasons,
     warnings: run.record.warnings,
+    ...{ risk, ecwSession: collab?.session, domains: collab?.domains },
   };
   return {
     ...known,
@@ -143,13 +155,13 @@ async function planAfresh(
   };
 }
 
-async function explore(run: Run, task: string, files: string[]): Promise<Exploration | undefined> {
+async function explore(run: Run, task: string, files: string[], analysis?: string): Promise<Exploration | undefined> {
   run.phase('exploring');
   const result = await run.step({
     name: `${WORKFLOW}/explore`,
     role: 'analysis',
     context: await contextFor(run, namedFiles(task)),
-    task: fill(template, { task: describeTask(task) }),
+    task: fill(template, { task: paragraphs(describeTask(task), describeAnalysis(analysis)) }),
     schema: explorationSchema,
     timeoutMs: EXPLORE_TIMEOUT_MS,
     salt: run.record.snapshot,

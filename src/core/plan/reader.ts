@@ -1,11 +1,13 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { FileError, InputError } from '../errors';
+import { RISKS } from '../knowledge/risk';
 import { ifMissing, listFolder, readText } from '../store/files';
 import { field, isObject, listField, parseJson, textField } from '../store/json';
 import { leadsOutside, relativeTo } from '../store/paths';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
+import { challengeSchema } from './challenge-schema';
 import type { Clarification, Plan, PlanTask, Provenance, SavedPlan } from './plan';
 import { titleOf } from './request';
 import { readPlanTask, textsOf } from './task-reader';
@@ -49,6 +51,7 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
     requirements,
     plan,
     exploration: field(context, 'exploration') ?? (await read('exploration.json').catch(() => undefined)) ?? undefined,
+    analysis: textField(context, 'domain_analysis'),
     clarifications: clarificationsOf(field(context, 'clarifications')),
     notes: textField(context, 'notes') ?? '',
     approval: approval === 'waiting' || approval === 'cancelled' ? approval : 'approved',
@@ -150,6 +153,7 @@ function clarificationsOf(value: unknown): Clarification[] {
 }
 
 function provenanceOf(envelope: unknown, own: unknown): Provenance {
+  const risk = RISKS.find((level) => level === textField(own, 'risk'));
   return {
     createdAt: textField(field(envelope, 'meta'), 'created_at') ?? '',
     status: STATUSES.find((status) => status === textField(envelope, 'status')) ?? 'pending',
@@ -157,5 +161,9 @@ function provenanceOf(envelope: unknown, own: unknown): Provenance {
     feedback: textsOf(field(own, 'feedback')),
     rating: textsOf(field(own, 'rating')),
     warnings: textsOf(field(own, 'warnings')),
+    // It names a folder.
+    ecwSession: /^\w[\w.-]*$/.exec(textField(own, 'ecw_session') ?? '')?.[0],
+    ...(risk && { risk, riskReasons: textsOf(field(own, 'risk_reasons')), domains: textsOf(field(own, 'domains')) }),
+    challenge: challengeSchema.safeParse(field(own, 'challenge')).data,
   };
 }

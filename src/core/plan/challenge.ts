@@ -1,0 +1,37 @@
+import * as z from 'zod';
+import { fill } from '../runs/prompt';
+import type { Run } from '../runs/run';
+import { count } from '../text/format';
+import { blindSpotSchema, type Challenge } from './challenge-schema';
+import template from './challenge.md';
+import { describeAnalysis, describeKnown, describeTask } from './draft';
+import { WORKFLOW, type SavedPlan } from './plan';
+
+const TIMEOUT_MS = 20 * 60_000;
+
+export function needsChallenge({ own }: SavedPlan): boolean {
+  return (own?.risk === 'P0' || own?.risk === 'P1') && (own.domains?.length ?? 0) > 1;
+}
+
+/** By an agent that has seen the plan and the analysis, but none of the planner's reasoning. */
+export async function challengePlan(run: Run, saved: SavedPlan, context: string): Promise<Challenge> {
+  run.phase('challenging the plan');
+  const result = await run.step({
+    name: `${WORKFLOW}/challenge`,
+    role: 'analysis',
+    context,
+    task: fill(template, {
+      risk: saved.own?.risk ?? '',
+      task: describeTask(saved.requirements),
+      plan: `<plan>\n${JSON.stringify(saved.plan, undefined, 1)}\n</plan>`,
+      known: `${describeKnown({ clarifications: saved.clarifications })}\n\n${describeAnalysis(saved.analysis)}`,
+    }),
+    schema: z.object({ blind_spots: z.array(blindSpotSchema).max(20) }),
+    timeoutMs: TIMEOUT_MS,
+    salt: run.record.snapshot,
+    summarize: ({ blind_spots }) => count(blind_spots.length, 'blind spot'),
+  });
+  return result.kind === 'done'
+    ? { kind: 'done', blindSpots: result.value.blind_spots }
+    : { kind: 'failed', reason: result.reason };
+}
