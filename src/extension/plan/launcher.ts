@@ -3,7 +3,13 @@ import { resumeExecution, startExecution, type ExecutionResult } from '../../cor
 import type { Choices } from '../../core/execute/execution';
 import { markPlan } from '../../core/plan/edits';
 import { PLANS_FOLDER } from '../../core/plan/folder';
-import { resumePlanning, revisePlan, startPlanning, type PlanningResult } from '../../core/plan/planning';
+import {
+  resumePlanning,
+  revisePlan,
+  startPlanning,
+  type PlanningResult,
+  type PlanRequest,
+} from '../../core/plan/planning';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 import { WORKFLOW_FOLDER } from '../../core/store/paths';
@@ -37,10 +43,12 @@ export class PlanLauncher {
   ) {}
 
   async plan(repository: Repository, task: string, forceExploration: boolean): Promise<void> {
+    await this.start(repository, { task, forceExploration });
+  }
+
+  async start(repository: Repository, request: PlanRequest): Promise<void> {
     const { root } = repository;
-    await this.attendPlanning(repository, (host) =>
-      startPlanning(root, { task, forceExploration }, host, runOptions(root)),
-    );
+    await this.attendPlanning(repository, (host) => startPlanning(root, request, host, runOptions(root)));
   }
 
   async modify({ repository, saved }: OpenPlan, feedback: string): Promise<void> {

@@ -12,17 +12,17 @@ import { planStanding, TASK_ICONS } from './standing';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
+const isOfPlan = ({ workflow }: RunRecord): boolean => workflow === 'plan' || workflow === 'execute';
+
 export function latestRunOf(repository: Repository, source: string): RunRecord | undefined {
-  const run = repository.runs.all.find(
-    ({ workflow, session }) => workflow !== 'review' && session === nameOf({ source }),
-  );
+  const run = repository.runs.all.find((run) => isOfPlan(run) && run.session === nameOf({ source }));
   return run && repository.isSuperseded(run) ? undefined : run;
 }
 
 /** One that waits for the user, is under way, or is the last that Plumbline worked on. The others are history. */
 export function isCurrent(repository: Repository, { source, approval }: SavedPlan): boolean {
   const run = latestRunOf(repository, source);
-  const isLatest = nameOf({ source }) === repository.runs.all.find(({ workflow }) => workflow !== 'review')?.session;
+  const isLatest = nameOf({ source }) === repository.runs.all.find(isOfPlan)?.session;
   if (approval === 'cancelled') return false;
   return (
     isLatest || approval === 'waiting' || run?.state === 'incomplete' || !!repository.executions.get(source)?.terminal

@@ -2,6 +2,7 @@ import { window, workspace, type QuickPickItem, type Uri } from 'vscode';
 import { readTask } from '../../core/plan/request';
 import { codeBlock } from '../../core/text/markdown';
 import { inert } from '../messages';
+import { typeAndChoose } from '../type-and-choose';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 
@@ -59,25 +60,6 @@ export async function askForTask(
       { label: '$(search) Explore the code, then plan', request: () => plain(true) },
     ];
   };
-  return (await typeAndChoose(itemsFor))?.request();
-}
-
-/** A list that is made anew from what the user types, instead of being filtered by it. */
-function typeAndChoose<Item extends QuickPickItem>(itemsFor: (typed: string) => Item[]): Promise<Item | undefined> {
-  const picker = window.createQuickPick<Item>();
-  picker.title = 'Plan a Task';
-  picker.placeholder = 'What should be done? Describe it, or name a .md file';
-  picker.ignoreFocusOut = true;
-  const current = (): Item[] => itemsFor(picker.value.trim()).map((item) => ({ ...item, alwaysShow: true }));
-  return new Promise<Item | undefined>((resolve) => {
-    picker.onDidChangeValue(() => (picker.items = current()));
-    picker.onDidAccept(() => {
-      // Enter can come before the list has caught up with the typing.
-      const item = current().find(({ label }) => label === picker.selectedItems[0]?.label) ?? current()[0];
-      if (item) resolve(item);
-    });
-    picker.onDidHide(() => resolve(undefined));
-    picker.items = current();
-    picker.show();
-  }).finally(() => picker.dispose());
+  const placeholder = 'What should be done? Describe it, or name a .md file';
+  return (await typeAndChoose({ title: 'Plan a Task', placeholder }, itemsFor))?.request();
 }
