@@ -19,7 +19,12 @@ export interface Snapshot {
 export async function snapshotWorkingTree(root: string): Promise<Snapshot> {
   return withCopyOf(await indexFile(root), async (index) => {
     const list = (...flags: string[]): Promise<string[]> => gitRecords(root, ['ls-files', '-z', ...flags], { index });
-    const heldOut = await takeIn(root, index, unique(await list('--modified', '--others', '--exclude-standard')));
+    // Unlike ls-files --modified, diff looks at the files on several threads.
+    const changed = await Promise.all([
+      gitRecords(root, ['diff', '--name-only', '-z', '--no-renames', '--ignore-submodules=dirty'], { index }),
+      list('--others', '--exclude-standard'),
+    ]);
+    const heldOut = await takeIn(root, index, unique(changed.flat()));
     const tree = await git(root, ['write-tree'], { index, tolerate: [128] });
     if (tree) return { tree, heldOut };
 
