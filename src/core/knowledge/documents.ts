@@ -19,7 +19,10 @@ export interface DomainDocuments {
 }
 
 /** Each document is looked for where the registry says, then under its usual name, with and without `common/`. */
-export async function readDomainDocuments(root: string, domain: Domain): Promise<DomainDocuments> {
+export async function readDomainDocuments(
+  root: string,
+  domain: Pick<Domain, 'knowledgeRoot' | 'documents'>,
+): Promise<DomainDocuments> {
   const result: DomainDocuments = { documents: [], missing: [] };
   for (const kind of DOCUMENT_KINDS) {
     const named = domain.documents[kind];

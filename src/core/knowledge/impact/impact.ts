@@ -51,8 +51,13 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
   );
   const byDomain = domainsOfFiles(knowledge, [...files, ...moved]);
   const byLayer = groupBy(all, ({ owner }) => (owner?.kind === 'layer' ? owner.layer : undefined));
+  const reasons = [
+    ...stopped,
+    ...(isCut ? [`Imports: only the first ${count(MAX_IMPORTERS, 'file')} that may hold one were read.`] : []),
+  ];
   const impact: Impact = {
-    outcome: stopped.length || isCut ? 'incomplete' : 'passed',
+    outcome: reasons.length ? 'incomplete' : 'passed',
+    reasons,
     label: range.label,
     outputLanguage: knowledge.config.outputLanguage,
     domains: knowledge.domains.flatMap(({ id, name }) =>
@@ -66,7 +71,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
       files: files.length,
       unmapped: all.flatMap(({ file, owner }) => (owner ? [] : file)),
       skipped,
-      notChecked: [...gapsOf(knowledge, edits, isCut), ...stopped],
+      notChecked: [...gapsOf(knowledge, edits), ...reasons],
     },
     problems: knowledge.problems,
   };
@@ -106,7 +111,7 @@ function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; sto
   return { hits, stopped };
 }
 
-function gapsOf(knowledge: Knowledge, edits: Edit[], isCut: boolean): string[] {
+function gapsOf(knowledge: Knowledge, edits: Edit[]): string[] {
   const say = sayIn(knowledge.config);
   const subjects: Record<keyof Tables, string> = {
     calls: say('Calls other than imports, and the second hop', '导入以外的调用及第二跳'),
@@ -128,11 +133,6 @@ function gapsOf(knowledge: Knowledge, edits: Edit[], isCut: boolean): string[] {
       say(
         `Who uses ${count(unread, 'changed file')} in a language whose imports are not read.`,
         `${unread} 个文件的使用方：不支持解析其语言的导入。`,
-      ),
-    isCut &&
-      say(
-        `Imports: only the first ${count(MAX_IMPORTERS, 'file')} that may hold one were read.`,
-        `导入：只读取了前 ${MAX_IMPORTERS} 个候选文件。`,
       ),
     mistakes > 0 &&
       say(
@@ -156,7 +156,7 @@ async function save(root: string, impact: Impact): Promise<Impact> {
     });
     return { ...impact, report };
   } catch (error) {
-    const problem = { file: REPORT_FILE, message: `could not be saved with its session. ${messageOf(error)}` };
-    return { ...impact, report, outcome: 'incomplete', problems: [...impact.problems, problem] };
+    const reason = `The report could not be saved with its session. ${messageOf(error)}`;
+    return { ...impact, report, outcome: 'incomplete', reasons: [...impact.reasons, reason] };
   }
 }

@@ -33,6 +33,8 @@ export interface Reach {
 export interface Impact extends Reach {
   /** Incomplete when a check was stopped, or the report could not be written. */
   outcome: 'passed' | 'incomplete';
+  /** Why it is incomplete. */
+  reasons: string[];
   /** What was compared. */
   label: string;
   outputLanguage?: string;

@@ -6,7 +6,8 @@ import type { Layer, Place } from '../model';
 import type { Impact, Level, Reached } from './model';
 
 const MAX_ROWS = 20;
-const MAX_NAMES = 3;
+const MAX_FILES = 8;
+const MAX_NAMES = 2;
 
 export type Cell = string | { code: string } | { level: Level; text: string } | { file: string; line?: number };
 
@@ -38,12 +39,15 @@ export function headlineOf(impact: Impact): string {
     `${count(coverage.files, 'file')} changed in ${count(domains.length, 'domain')} (${label}).`,
     `${coverage.files} 个文件变更，涉及 ${domains.length} 个域（${label}）。`,
   );
-  return affected.length
+  const unseen = coverage.unmapped.length + coverage.skipped.length;
+  const caveat = unseen ? say(` ${count(unseen, 'file')} could not be traced.`, `${unseen} 个文件无法追踪。`) : '';
+  const verdict = affected.length
     ? say(`${changed} Also affected: ${affected.join(', ')}.`, `${changed}另外影响：${affected.join('、')}。`)
     : say(
         `${changed} The checks that ran found no high or medium impact on another domain.`,
         `${changed}已完成的检查未发现对其他域的中高影响。`,
       );
+  return verdict + caveat;
 }
 
 /** Those with nothing in them are left out. */
@@ -55,11 +59,15 @@ export function sectionsOf(impact: Impact): Section[] {
     infrastructure: say('infrastructure', '基础设施层'),
     'cross-cutting': say('cross-cutting code', '横切'),
   };
-  const some = (cells: Cell[]): Cell[] =>
-    cells.length > MAX_NAMES + 1
-      ? [...cells.slice(0, MAX_NAMES), say(`${cells.length - MAX_NAMES} more`, `另 ${cells.length - MAX_NAMES} 个`)]
+  const some = (cells: Cell[], limit = MAX_NAMES): Cell[] =>
+    cells.length > limit + 1
+      ? [...cells.slice(0, limit), say(`${cells.length - limit} more`, `另 ${cells.length - limit} 个`)]
       : cells;
-  const files = (names: string[]): Cell[] => some(names.map((file) => ({ file })));
+  const files = (names: string[]): Cell[] =>
+    some(
+      names.map((file) => ({ file })),
+      MAX_FILES,
+    );
   const [DOMAIN, EVIDENCE, CONSUMERS] = [say('Domain', '域'), say('Evidence', '依据'), say('Consumers', '消费方')];
   const rated = <T extends { level: Level; evidence: Place }>(
     title: string,

@@ -1,0 +1,134 @@
+import type { Command } from 'commander';
+import { only, preview, startDrafting, survey, undrafted, type Preview } from '../../core/init/init';
+import { listPreview } from '../../core/init/listing';
+import { applyWrites } from '../../core/init/writes';
+import { readKnowledge } from '../../core/knowledge/knowledge';
+import type { Host } from '../../core/runs/host';
+import { describeSpend } from '../../core/runs/usage';
+import { count } from '../../core/text/format';
+import { paragraphs } from '../../core/text/markdown';
+import { oneLine } from '../../core/text/plain';
+import { list, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { inTerminal } from '../terminal-host';
+
+interface Flags extends AgentFlags {
+  draft?: boolean;
+  domains?: string[];
+  dryRun?: boolean;
+  yes?: boolean;
+}
+
+export function addInit(program: Command): void {
+  const command = program
+    .command('init')
+    .description("propose the project's domains from its code, and write the knowledge files that it lacks")
+    .option('--draft', "have an agent draft each domain's keywords, rules and data model")
+    .option('--domains <a,b>', 'only these of the proposed domains', list)
+    .option('--dry-run', 'show the proposal, write nothing and call no agent')
+    .option('-y, --yes', 'write without asking');
+  answerWith(withAgentFlags(command), async (flags: Flags) => {
+    const root = await currentRepository();
+    return inTerminal(flags.verbose, async (host) => {
+      const found = only(await survey(root), flags.domains);
+      const isAgreed = flags.yes ?? false;
+      if (flags.dryRun) {
+        const calls = flags.draft
+          ? ` Drafting would take ${count((await undrafted(found)).length, 'agent call')}.`
+          : '';
+        return initReply(root, await preview(found), { ending: `Nothing was written.${calls}` });
+      }
+      const shown = flags.draft
+        ? await startDrafting(found, isAgreed, host, runOptionsOf(flags))
+        : { ...(await preview(found)), isAgreed };
+      return confirmInit(root, shown, host);
+    });
+  });
+}
+
+/** For a command that needs domains and finds none. True when the project has them afterwards. */
+export async function offerInit(root: string, host: Host): Promise<boolean> {
+  const question = {
+    message: 'This project has no domains yet. Propose some from its code?',
+    choices: [{ label: 'Yes' }],
+  };
+  if ((await host.ask?.(question)) !== 0) return false;
+  console.error((await confirmInit(root, await preview(await survey(root)), host)).text);
+  return (await readKnowledge(root)).domains.length > 0;
+}
+
+/** Without a terminal or `--yes`, nothing is written. */
+export async function confirmInit(root: string, shown: Preview, host: Host): Promise<Reply> {
+  const { writes, isAgreed, record } = shown;
+  if (!writes.length) return initReply(root, shown, { ending: 'Nothing to write.' });
+  // The registry and the routing table are written once, so they wait for every draft.
+  if (record && record.state !== 'passed')
+    return initReply(root, shown, {
+      ending:
+        'Nothing was written. Finished drafts are saved: go on with "plumbline resume", or run init without --draft.',
+    });
+  if (!isAgreed && !host.ask)
+    return initReply(root, shown, {
+      ending: `Nothing was written. To write these files, run it again with --yes.${record ? ' The drafts are saved.' : ''}`,
+    });
+
+  if (!isAgreed) console.error(`\n${listPreview(shown, { ...styleFor(root), colors: colorsFor(process.stderr) })}\n`);
+  const question = { message: `Write ${count(writes.length, 'file')}?`, choices: [{ label: 'Write' }] };
+  const isDeclined = !isAgreed && (await host.ask!(question)) !== 0;
+  if (isDeclined || host.signal.aborted)
+    return initReply(root, shown, { ending: 'Nothing was written.', withPreview: false });
+  const written = await applyWrites(root, writes);
+  const next = record ? '' : ' "plumbline init --draft" adds rules and data models.';
+  const ending = `Wrote ${count(written.length, 'file')}. They are drafts: correct them, then commit them.${next}`;
+  return initReply(root, shown, { ending, written, withPreview: isAgreed });
+}
+
+interface Ending {
+  ending: string;
+  written?: string[];
+  withPreview?: boolean;
+}
+
+async function initReply(
+  root: string,
+  shown: Preview,
+  { ending, written = [], withPreview = true }: Ending,
+): Promise<Reply> {
+  const style = styleFor(root);
+  const { proposal, record, writes, kept } = shown;
+  const { reasons = [], spend: usage = null, id: run = null } = record ?? {};
+  const warnings = [...proposal.warnings, ...(record?.warnings ?? [])];
+  const outcome = record && record.state !== 'passed' ? 'incomplete' : 'passed';
+  const { problems } = await readKnowledge(root);
+  const domains = proposal.domains.map(({ id, name, keywords, codeRoots, files }) => ({
+    id,
+    name,
+    keywords,
+    codeRoots,
+    files: files.length,
+  }));
+  return {
+    code: EXIT[outcome],
+    problems,
+    text: paragraphs(
+      withPreview && listPreview(shown, style),
+      [...warnings, ...reasons].map((line) => style.colors.yellow(oneLine(line))).join('\n'),
+      ending,
+      usage !== null && style.colors.dim(`Drafting: ${describeSpend(usage)}.`),
+    ),
+    json: {
+      outcome,
+      domains,
+      shared: proposal.shared,
+      unmapped: proposal.unmapped,
+      files: writes,
+      written,
+      kept,
+      warnings,
+      reasons,
+      problems,
+      run,
+      usage,
+    },
+  };
+}

@@ -1,0 +1,144 @@
+import * as z from 'zod';
+import { unique } from '../collections';
+import { readConfig } from '../config';
+import { InputError } from '../errors';
+import { snapshotWorkingTree } from '../git/snapshot';
+import { snapshotSource, type Source } from '../git/source';
+import { listOf } from '../knowledge/columns';
+import { readDomainDocuments } from '../knowledge/documents';
+import { readEcwConfig } from '../knowledge/ecw-config';
+import { readKnowledge, type Knowledge } from '../knowledge/knowledge';
+import type { Host } from '../runs/host';
+import { readInput, resumeRun, startRun } from '../runs/lifecycle';
+import type { RunOptions, RunRecord } from '../runs/record';
+import type { Run } from '../runs/run';
+import { refuseForeignState } from '../store/state';
+import { oneLine } from '../text/plain';
+import { draftDomain, WORKFLOW, type Draft } from './draft';
+import { narrowed, propose, type Proposal, type ProposedDomain } from './proposal';
+import { planWrites, type Writes } from './writes';
+
+const MAX_DRAFTED_KEYWORDS = 12;
+
+const inputSchema = z.object({ domains: z.array(z.string()), isAgreed: z.boolean() });
+
+/** What the code says about a project's domains, beside what the project has written down. */
+export interface Survey {
+  source: Source;
+  knowledge: Knowledge;
+  proposal: Proposal;
+}
+
+/** All that would be written. Nothing is, until `applyWrites`. */
+export interface Preview extends Writes {
+  proposal: Proposal;
+  /** The run that drafted, if one did. */
+  record?: RunRecord;
+  /** The user said beforehand to write without asking. */
+  isAgreed?: boolean;
+}
+
+export async function survey(root: string, snapshot?: string): Promise<Survey> {
+  // With a broken ecw.yml nobody knows where the registry is, so a second one might be written.
+  await readEcwConfig(root);
+  const knowledge = await readKnowledge(root);
+  if (knowledge.hasRegistry && !knowledge.domains.length)
+    throw new InputError(
+      `${knowledge.config.paths.domainRegistry} defines no domain that can be read, and is never overwritten. Mend it, or delete it and start again.`,
+    );
+  const source = snapshotSource(root, snapshot ?? (await snapshotWorkingTree(root)).tree);
+  return { source, knowledge, proposal: await propose(source, knowledge) };
+}
+
+export function only(found: Survey, domains: string[] | undefined): Survey {
+  return { ...found, proposal: narrowed(found.proposal, domains) };
+}
+
+export async function preview(
+  { source, knowledge, proposal }: Survey,
+  drafts = new Map<string, Draft>(),
+): Promise<Preview> {
+  const drafted = withDrafts(proposal, drafts);
+  return { proposal: drafted, ...(await planWrites(source.root, knowledge, drafted, drafts)) };
+}
+
+/** Those with code, and without rules or a data model: one agent call each. */
+export async function undrafted({ source, proposal }: Survey): Promise<ProposedDomain[]> {
+  const documents = await Promise.all(proposal.domains.map((domain) => readDomainDocuments(source.root, domain)));
+  return proposal.domains.filter(
+    ({ files }, i) => files.length && documents[i]!.missing.some(({ kind }) => kind !== 'index'),
+  );
+}
+
+export async function startDrafting(
+  found: Survey,
+  isAgreed: boolean,
+  host: Host,
+  options: RunOptions,
+): Promise<Preview> {
+  const { source, proposal } = found;
+  // Whatever keeps the files from being written should show before anything is paid for.
+  const plain = await preview(found);
+  if (!(await undrafted(found)).length) return { ...plain, isAgreed };
+  const { team } = await readConfig(source.root);
+  await refuseForeignState(source.root, await source.list());
+  const start = { workflow: WORKFLOW, title: 'Draft domain knowledge', snapshot: source.snapshot!, options };
+  const run = await startRun(source.root, host, team, start, {
+    domains: proposal.domains.map(({ id }) => id),
+    isAgreed,
+  });
+  return run.guard(async () => ({ ...(await draftAll(run, found)), isAgreed }));
+}
+
+export async function resumeDrafting(
+  root: string,
+  record: RunRecord,
+  host: Host,
+  options: RunOptions,
+): Promise<Preview> {
+  const [{ team }, { domains, isAgreed }] = await Promise.all([
+    readConfig(root),
+    readInput(root, record, inputSchema, 'Initialize the domains again.'),
+  ]);
+  const found = await survey(root, record.snapshot);
+  const remaining = domains.filter((id) => found.proposal.domains.some((domain) => domain.id === id));
+  const run = await resumeRun(root, host, team, record, options);
+  return run.guard(async () => ({ ...(await draftAll(run, only(found, remaining))), isAgreed }));
+}
+
+async function draftAll(run: Run, found: Survey): Promise<Preview> {
+  const { source, proposal, knowledge } = found;
+  run.phase('drafting');
+  const drafts = new Map<string, Draft>();
+  await Promise.all(
+    (await undrafted(found)).map(async (domain) => {
+      const draft = await draftDomain(run, source, domain, proposal.domains, knowledge.config);
+      if (draft) drafts.set(domain.id, draft);
+    }),
+  );
+  const result = await preview(found, drafts);
+  await run.finish('passed');
+  return { ...result, record: run.record };
+}
+
+/** An agent's keywords join the domain's name. One that two domains were given tells neither, so it goes. */
+function withDrafts(proposal: Proposal, drafts: Map<string, Draft>): Proposal {
+  const claims = proposal.domains.map(({ id }) =>
+    listOf((drafts.get(id)?.keywords ?? []).map((word) => oneLine(word).toLowerCase()).join('/'), /[/／,，、;；|]/)
+      .filter(({ length }) => length <= 40)
+      .slice(0, MAX_DRAFTED_KEYWORDS),
+  );
+  const domains = proposal.domains.map((domain, i) => {
+    const isFree = (word: string): boolean =>
+      proposal.domains.every(
+        ({ keywords }, at) =>
+          at === i || !(claims[at]!.includes(word) || keywords.some((own) => own.toLowerCase() === word)),
+      );
+    return {
+      ...domain,
+      keywords: unique([...domain.keywords, ...claims[i]!.filter(isFree)]),
+      responsibilities: domain.responsibilities || oneLine(drafts.get(domain.id)?.responsibilities ?? '', 500),
+    };
+  });
+  return { ...proposal, domains };
+}
