@@ -8,7 +8,7 @@ import { atMost, median, milliseconds, shown, times, type Figure } from './figur
 
 const ROUNDS = 31;
 const SESSIONS = 500;
-const PROMPT = 'Why does the refund total differ from the invoice? Have a look at src/orders/refund7.js and fix it.';
+const PROMPT = 'The rounding of the refund total differs from the invoice. Look at src/orders/refund70.js and fix it.';
 const SUBJECTS = ['refund', 'invoice', 'coupon', 'login', 'search', 'export', 'stock', 'shipping', 'tax', 'audit'];
 const ASPECTS = ['rounding', 'retries', 'caching', 'permissions', 'paging', 'limits', 'emails'];
 

@@ -14,9 +14,9 @@ export interface Mention {
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
 const WORK = words(
-  'add analyze analyse audit build bump change check clean complete continue convert create cut debug deploy dig do ' +
+  'add address analyze analyse audit build bump change check clean complete continue convert create cut debug deploy dig do ' +
     'figure find finish fix generate get go handle harden implement improve investigate keep knock look make migrate ' +
-    'move optimize optimise polish port process redo refactor repair research resolve review rewrite rework run set ' +
+    'move optimize optimise polish port process redo refactor rename repair research resolve review rewrite rework run set ' +
     'ship solve sort speed split start tackle take test tidy trace track update upgrade verify wire work write',
 );
 const OBJECTS = words(`the this that these those it them my our all every everything each a an me through ${GAP}`);
@@ -29,32 +29,37 @@ const TOPIC = words(
   'for of to about from in on with without into than like as and or not called named word keyword term is by',
 );
 
-const COURTESY =
-  /^(?:[\s\-•(]|\d+[.)]|(?:please|pls|plz|kindly|ok|okay|yes|yeah|yep|sure|alright|hey|hi|claude|now|just|so|also|and|then|first|next|go ahead|let'?s|let us|time to|feel free to|this time|(?:can|could|would|will) (?:you|u)|i(?:'d| would)? (?:want|need|like)(?: you)? to|you (?:can|should|may))\b|请你?|麻烦你?|帮我|帮忙|给我|现在|直接|接下来|然后|那就|这次|好的?|那|就|先|再|你|我们|咱们|我想|我要)+/;
+// As one pattern, these took longer to compile than the rest of the hook takes to run.
+const COURTESY = (
+  "please,pls,plz,kindly,ok,okay,yes,yeah,yep,sure,alright,hey,hi,claude,now,just,so,also,and,then,first,next,let's," +
+  'lets,let us,go ahead,time to,feel free to,this time,would you mind,can you,can u,could you,would you,will you,' +
+  "i want you to,i want to,i need you to,i need to,i'd like you to,i'd like to,i would like you to,i would like to," +
+  'you can,you should,you may,请,麻烦,帮我,帮忙,给我,现在,直接,接下来,然后,这次,好的,好,那,就,先,再,你,我们,咱们,我想,我要'
+).split(',');
 const REQUEST = /^\W*(?:\w+,? )?(?:can|could|would|will) (?:you|u)\b/;
 const USE =
-  /^(?:(?:use|using|run|start|activate|enable|launch|engage|enter|invoke|try|go|do|(?:turn|switch|put it) on|(?:switch|go|get|drop) (?:in)?to|kick off|(?:fire|spin|start|set) up|i(?:'d| would)? (?:want|like))(?: (an?|the))?|.{0,12}?(?:使用|启用|开启|启动|打开|进入|采用|运行|切换到|切到|用|开|以)(?:一下|一个)?)$/;
+  /^(?:(?:us(?:e|ing)|run(?:ning)?|start(?:ing)?|activat(?:e|ing)|enabl(?:e|ing)|launch|time for|(?:put|run) (?:it|this) through|engage|enter|invoke|try|go|do|(?:turn|switch|put it) on|(?:switch|go|get|drop) (?:in)?to|kick off|(?:fire|spin|start|set) up|i(?:'d| would)? (?:want|like))(?: (an?|the))?|.{0,12}?(?:使用|启用|开启|启动|打开|进入|采用|运行|跑|切换到|切到|用|开|以)(?:一下|一个)?)$/;
 const NOT_NOW =
-  /\b(?:if|when|whenever|unless|once|how|why|whether|reproduce|says?|said|told|example|usually|always|never|users?,)(?!\w)|如果|假如|每次|当.*时|他|她|说|用户[可会在]/;
+  /\b(?:if|when|whenever|unless|once|how|why|whether|reproduce|says?|said|told|example|users?,)(?!\w)|如果|假如|每次|当.*时|他|她|说|用户[可会在]/;
 const LATER =
   /^[^,，]*(?:\b(?:later|tomorrow|next (?:time|week)|as (?:an? |the )|only (?:if|when)|and (?:it|you'll|you will) )|(?:的时候|时|的话|[之以]后)(?:[,，会]|$))/;
 const STATEMENT =
   /^[^,:;]{0,40}?\b(?:is|are|was|were|has|isn't|doesn't|didn't|won't|seems|keeps|fails|failed|broke|means|not found)\b/;
 const CLAUSE_WITHIN = /\b(?:that|which|why|what|whether|how|where|until|till|so|to|and|it)\b/;
 const ABOUT =
-  /\b(?:not|no|without|don'?t|works?|working|runs|running|happens|support|compatible|docs?|documentation|replace|compare|tests? (?:for|of)|sure)\b|\b(?:bugs?|issues?|problems?|crash(?:es)?|errors?|typos?|regression|wrong|hang|leak|logic|behaviou?r|button)$/;
+  /\b(?:not|no|without|don'?t|works?|working|runs|running|happens|support|compatible|docs?|replace|(?:compar|describ|explain|mention|document)\w*|tests? (?:for|of)|sure)\b|\b(?:bugs?|issues?|problems?|crash(?:es)?|errors?|typos?|regression|wrong|hang|leak|logic|behaviou?r|button)$/;
 
 export function isInstruction(mention: Mention, sense: Sense): boolean {
   const { before, after } = mention;
   if (NOT_NOW.test(before)) return false;
   const clause = clauseBefore(before);
   if (clause === undefined) return false;
-  const rest = after.replace(/^\s*(?:mode\b|模式)/, '').trim();
+  const rest = after.replace(/^\s*(?:(?:mode|pass|cycle|of agents)\b|模式)/, '').trim();
   if (!clause && /^(?:[:：]|[-–—]+\s)/.test(rest)) return isLabel(rest.replace(/^[:：\-–—\s]+/, ''), sense);
   if (isQuestion(mention) || LATER.test(rest) || isStatement(rest)) return false;
   if (!clause) return leads(mention, rest, sense);
   const use = USE.exec(clause);
-  if (use) return isUsed(clause, use[1], rest, sense);
+  if (use) return isUsed(mention, clause, use[1], rest, sense);
   return endsPhrase(rest) && isManner(clause, mention, rest, sense);
 }
 
@@ -88,7 +93,9 @@ function clauseBefore(before: string): string | undefined {
 }
 
 function withoutCourtesy(text: string): string {
-  return text.replace(COURTESY, '').trim();
+  const rest = text.replace(/^(?:[ \-•(]|\d+[.)])+/, '');
+  const phrase = COURTESY.find((each) => rest.startsWith(each) && !/^\w\w/.test(rest.slice(each.length - 1)));
+  return phrase ? withoutCourtesy(rest.slice(phrase.length)) : rest.trim();
 }
 
 function firstWord(text: string): string {
@@ -120,6 +127,7 @@ function leads({ before, word }: Mention, rest: string, sense: Sense): boolean {
   const first = firstWord(task);
   if (/^[.!。！)]*$/.test(task))
     return sense === 'coined' || (!isListed && sense !== 'name' && !/^\s*[-•\d]/.test(before));
+  if (/^,? ?(?:please|pls)\b/.test(rest) || /\d/.test(word)) return true;
   if (/^(?:and|so)\b/.test(rest)) return false;
   if (/agents?$|mode$/.test(word) && /^(?:on|to|for|across|over)$/.test(first)) return true;
   if (/^(?:on|until)\b/.test(task)) return true;
@@ -129,13 +137,14 @@ function leads({ before, word }: Mention, rest: string, sense: Sense): boolean {
 }
 
 /** "use autopilot to …", but not "use the autopilot module" or "run the team tests". */
-function isUsed(clause: string, article: string | undefined, rest: string, sense: Sense): boolean {
+function isUsed({ before }: Mention, clause: string, article: string | undefined, rest: string, sense: Sense): boolean {
   if (/[\u4e00-\u9fff]$/.test(clause)) {
     const isDenied = /[不别没勿禁停曾]|已经|正在|之前|昨天|上次|怎么|如何|什么|是否|能否|可以|[调作引费通信应]用/.test(
       clause,
     );
     return sense !== 'everyday' && !isDenied && !/^(?:的|会|了|后|时|[\w])|^[^,，]*[了过]\W*$/.test(rest);
   }
+  if (/ing$/.test(clause) && !REQUEST.test(before) && !WORK.has(firstWord(rest.replace(/^,\s*/, '')))) return false;
   if (sense === 'everyday') return clause === 'use' && /^(?:to|for|on)\b/.test(rest);
   if (sense === 'name' && (article || /^(?:try|go|do|i\b)|to$/.test(clause))) return false;
   if (article === 'the' && /^(?:in|with)\b/.test(rest)) return false;
@@ -143,7 +152,7 @@ function isUsed(clause: string, article: string | undefined, rest: string, sense
 }
 
 function endsPhrase(rest: string): boolean {
-  return /^(?:$|[.,;:!?)\-–—+&，。；：！])/.test(rest) || LINKS.has(firstWord(rest));
+  return /^(?:$|[.,;:!?()\-–—+&，。；：！])/.test(rest) || LINKS.has(firstWord(rest));
 }
 
 /** "build it in team mode" and "fix the tests ulw", but not "fix the bug in team mode" or "add tests for ulw". */

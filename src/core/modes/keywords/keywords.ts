@@ -1,7 +1,7 @@
 import type { ModeName } from '../modes';
 import { isInstruction, isMeant, type Mention } from './instruction';
-import { ownWords } from './own-words';
-import { ANY_TRIGGER, CANCEL_TRIGGER, finder, HINT_TRIGGERS, MODE_TRIGGERS, type Hint } from './triggers';
+import { GAP, ownWords, proseOf } from './own-words';
+import { CANCEL_TRIGGER, CLUES, finder, HINT_TRIGGERS, MODE_TRIGGERS, type Hint } from './triggers';
 
 const SENTENCE_END = /[.!?](?=\s|$)|[。！？\n]/;
 const MAX_SENTENCE = 300;
@@ -11,19 +11,23 @@ export type Keywords = { kind: 'cancel' } | { kind: 'use'; modes: ModeName[]; hi
 
 /** What a prompt tells Plumbline to do. Modes and hints come in order of priority. */
 export function readKeywords(prompt: string): Keywords {
-  const text = ANY_TRIGGER.test(prompt) ? ownWords(prompt) : '';
-  if (!ANY_TRIGGER.test(text)) return { kind: 'use', modes: [], hints: [] };
-  if (mentions(text, CANCEL_TRIGGER).some(isMeant)) return { kind: 'cancel' };
+  const prose = proseOf(prompt);
+  const lowerCase = prose.toLowerCase();
+  const clues = CLUES.filter((clue) => lowerCase.includes(clue));
+  const text = clues.length ? ownWords(prose) : '';
+  const mentions = (trigger: string): Mention[] =>
+    clues.some((clue) => trigger.includes(clue)) ? mentionsIn(text, trigger) : [];
+  if (mentions(CANCEL_TRIGGER).some(isMeant)) return { kind: 'cancel' };
   const told = MODE_TRIGGERS.filter(([, sense, trigger]) =>
-    mentions(text, trigger).some((mention) => isInstruction(withoutPartner(mention), sense)),
+    mentions(trigger).some((mention) => isInstruction(withoutPartners(mention), sense)),
   );
   const modes = new Set(told.map(([mode]) => mode));
   if (modes.has('team')) modes.delete('autopilot');
-  const hints = HINT_TRIGGERS.filter(([, trigger]) => mentions(text, trigger).some(isMeant)).map(([hint]) => hint);
+  const hints = HINT_TRIGGERS.filter(([, trigger]) => mentions(trigger).some(isMeant)).map(([hint]) => hint);
   return { kind: 'use', modes: [...modes], hints };
 }
 
-function mentions(text: string, trigger: string): Mention[] {
+function mentionsIn(text: string, trigger: string): Mention[] {
   const all = [...text.matchAll(finder(trigger))];
   // A paste can hold a keyword on every line. The instruction is before it or after it.
   all.splice(MAX_MENTIONS / 2, all.length - MAX_MENTIONS);
@@ -39,16 +43,18 @@ function mentions(text: string, trigger: string): Mention[] {
 }
 
 function tidy(text: string): string {
-  return text.toLowerCase().replace(/\s+/g, ' ');
+  return text.toLowerCase().replace(/\s+/g, ' ').replaceAll(' n ', ' and ');
 }
 
-/** In "use autopilot and team mode", the verb is for both. */
-function withoutPartner(mention: Mention): Mention {
-  const joined = /(?: mode)? ?(?:\b(?:and|with|plus)|[+&和]) ?$/.exec(mention.before);
+/** In "use autopilot and team mode" the verb is for both, and in a list without a verb it is for none. */
+function withoutPartners(mention: Mention): Mention {
+  const joined = /(?: mode)?(?:,? ?(?:\b(?:and|with|plus)|[+&和])|[,、]) ?$/.exec(mention.before);
   if (!joined) return mention;
-  const before = mention.before.slice(0, joined.index);
-  const partner = MODE_TRIGGERS.flatMap(([, , trigger]) => [...before.matchAll(finder(trigger))]).find(
-    ({ 0: word, index }) => index + word.length === before.length,
+  const listed = mention.before.slice(0, joined.index);
+  const partner = MODE_TRIGGERS.flatMap(([, , trigger]) => [...listed.matchAll(finder(trigger))]).find(
+    ({ 0: word, index }) => index + word.length === listed.length,
   );
-  return partner ? { ...mention, before: before.slice(0, partner.index) } : mention;
+  if (!partner) return mention;
+  const before = listed.slice(0, partner.index);
+  return withoutPartners({ ...mention, before: before.trim() || mention.after.startsWith(':') ? before : GAP });
 }

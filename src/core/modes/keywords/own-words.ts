@@ -9,7 +9,7 @@ const INLINE = [
   // Quoted, commented and diff lines, and code set off by its indent.
   /^(?: {4}|\t|\s{0,3}(?:>|\/\/|\/\*|#|\$ |\+|\|)).*/gm,
   // What someone else said or showed, up to the end of its paragraph.
-  /(?:\b(?:says?|said|wrote|writes|reads|prints|shows|reproduce|repro|steps|example|usage|output|log|message|text|prompt|translate)\b|说|写[着道的]|步骤|例如|示例|日志|翻译)(?: (?:this|to \w+|into \w+|is|was|like|as follows)|如下|是)?[:：]\s*(?:.+\n?)*/gi,
+  /(?:\b(?:says?|said|wrote|writes|reads|prints|shows|reproduce|repro|steps|example|usage|output|log|message|thread|chat|transcript|email|text|prompt|translate)\b|说|写[着道的]|步骤|例如|示例|日志|翻译)(?: (?:this|to \w+|into \w+|is|was|like|as follows)|如下|是)?[:：]\s*(?:.+\n?)*/gi,
   /(`+)[^`]+\1|"[^"]*"|“[^”]*”|‘[^’]*’|「[^」]*」|『[^』]*』|《[^》]*》|«[^»]*»|(?<!\w)'[^\n]*?'(?!\w)/g,
   /<\/?[a-z][^<>]*>|\[[^[\]\n]*\]\([^()\s]*\)|\{[^{}]*\}|~~[^~]*~~/gi,
 ];
@@ -17,18 +17,31 @@ const INLINE = [
 // A URL, a path, a file name, a flag, a handle or an identifier.
 const NAME = /[/\\_=@#$]|\w\.\w|\w\(|^--?\w|::/;
 
-/** What the user is saying to the agent: the prompt without code, markup, quotations, paths and Plumbline's messages. */
-export function ownWords(prompt: string): string {
-  const prose = ends(withoutBlocks(prompt)).replace(/\r\n?/g, '\n');
-  return INLINE.reduce((text, pattern) => text.replace(pattern, ` ${GAP} `), prose)
+/** What the user is saying to the agent: the prose without inline code, markup, quotations, paths and Plumbline's messages. */
+export function ownWords(prose: string): string {
+  // A search is interpreted, while a replacement compiles its pattern to machine code first.
+  return INLINE.filter((pattern) => prose.search(pattern) !== -1)
+    .reduce((text, pattern) => text.replace(pattern, ` ${GAP} `), prose)
     .replace(/[!-~]+/g, (word) => (NAME.test(word) ? GAP + (/[.,;:!?]$/.exec(word)?.[0] ?? '') : word))
     .replaceAll('*', '')
     .replaceAll('’', "'");
 }
 
-/** Without fenced code, comments and paired elements. One pass, since a prompt can be megabytes long. */
+/** Without fenced code, comments and paired elements. Of a long paste, only the ends can hold an instruction. */
+export function proseOf(prompt: string): string {
+  const kept = withoutBlocks(prompt);
+  const prose =
+    kept.length > 2 * END_CHARACTERS
+      ? `${kept.slice(0, END_CHARACTERS)}${GAP}\n\n${GAP}${kept.slice(-END_CHARACTERS)}`
+      : kept;
+  return prose.replaceAll('\r\n', '\n').replaceAll('\r', '\n');
+}
+
+/** One pass, since a prompt can be megabytes long. */
 function withoutBlocks(prompt: string): string {
-  const opening = /```+|~~~+|<!--|<([A-Za-z][\w:-]{0,60})(?=[\s>])/g;
+  const withTags = prompt.includes('</');
+  if (!withTags && !['```', '~~~', '<!--'].some((opener) => prompt.includes(opener))) return prompt;
+  const opening = withTags ? /```+|~~~+|<!--|<([A-Za-z][\w:-]{0,60})(?=[\s>])/g : /```+|~~~+|<!--/g;
   const unclosed = new Set<string>();
   let kept = '';
   let from = 0;
@@ -43,10 +56,4 @@ function withoutBlocks(prompt: string): string {
     from = opening.lastIndex = end + closer.length;
   }
   return kept + prompt.slice(from);
-}
-
-/** An instruction comes before a long paste or after it. */
-function ends(text: string): string {
-  if (text.length <= 2 * END_CHARACTERS) return text;
-  return `${text.slice(0, END_CHARACTERS)}${GAP}\n\n${GAP}${text.slice(-END_CHARACTERS)}`;
 }

@@ -12,11 +12,15 @@ export const MODE_TRIGGERS: [ModeName, Sense, string][] = [
   ['autopilot', 'coined', 'fullsend'],
   ['autopilot', 'term', '(?:full )?auto[-\\s]?pilot|full auto'],
   ['team', 'coined', 'ultra-?pilot'],
-  ['team', 'term', 'team(?: mode|\\s*模式)|coordinated team|swarm build'],
+  ['team', 'term', 'team(?: mode|\\s*模式| \\d+ agents?)|coordinated team|swarm build'],
   ['team', 'everyday', 'team|parallel build'],
   ['ultrawork', 'coined', 'ultrawork|ulw'],
   ['ultraqa', 'coined', 'ultraqa'],
-  ['swarm', 'term', 'swarm(?: mode|\\s*模式| \\d+\\s*(?:agents?|个\\s*(?:agents?|代理|智能体)))|coordinated agents'],
+  [
+    'swarm',
+    'term',
+    'swarm(?: mode|\\s*模式| of (?:\\d+ )?agents| \\d+\\s*(?:agents?|个\\s*(?:agents?|代理|智能体)))|coordinated agents',
+  ],
   ['pipeline', 'term', 'pipeline(?: mode|\\s*模式)|agent pipeline|chain agents'],
 ];
 
@@ -33,9 +37,11 @@ export const HINT_TRIGGERS: [Hint, string][] = [
 
 export const CANCEL_TRIGGER = 'cancelomc|stopomc';
 
-/** Every trigger holds one of these, and most prompts hold none. */
-export const ANY_TRIGGER =
-  /omc|ralp|auto|fullsend|ultra|ulw|team|parallel|swarm|agent|pipeline|plan|tdd|first|deep|codebase|codex|gpt|gemini/i;
+/** Every trigger spells out one of these. Looking for them first saves compiling patterns that cannot match. */
+export const CLUES =
+  'omc ralp auto fullsend ultra ulw team parallel swarm agent pipeline plan tdd first deep codebase codex gpt gemini'.split(
+    ' ',
+  );
 
 /** Finds whole words. A hyphen joins words, as in "autopilot-style". */
 export function finder(trigger: string): RegExp {
