@@ -4,16 +4,20 @@ import * as z from 'zod';
 import { modelName } from './agents/chain';
 import { ROLES } from './agents/ids';
 import { executeSettingsSchema, type ExecuteSettings } from './execute/settings';
+import { fixSettingsSchema, type FixSettings } from './fix/settings';
 import { reviewSettingsSchema, type ReviewSettings } from './review/settings';
 import { runOptionsSchema, type RunOptions } from './runs/record';
 import { CONFIG_FILE } from './store/paths';
 import { readYaml } from './store/yaml';
+import { verifySettingsSchema, type VerifySettings } from './verify/settings';
 
 const ECW_FILE = '.claude/ecw/ecw.yml';
 
 export const configSchema = runOptionsSchema.extend({
   review: reviewSettingsSchema.optional(),
   execute: executeSettingsSchema.optional(),
+  verify: verifySettingsSchema.optional(),
+  fix: fixSettingsSchema.optional(),
 });
 
 // The rest of ecw.yml belongs to ECW, whose keys are not Plumbline's to judge.
@@ -28,13 +32,15 @@ export interface Config {
   team: RunOptions[];
   review: ReviewSettings;
   execute: ExecuteSettings;
+  verify: VerifySettings;
+  fix: FixSettings;
   /** Those of the two files that exist. */
   files: string[];
 }
 
 /** The team's settings. Both files are optional. */
 export async function readConfig(root: string): Promise<Config> {
-  const [{ review = {}, execute = {}, ...options }, ecw] = await Promise.all([
+  const [{ review = {}, execute = {}, verify = {}, fix = {}, ...options }, ecw] = await Promise.all([
     readYaml(root, CONFIG_FILE, configSchema),
     readYaml(root, ECW_FILE, ecwSchema, { uniqueKeys: false }),
   ]);
@@ -43,6 +49,8 @@ export async function readConfig(root: string): Promise<Config> {
     team: [options, { roles }],
     review,
     execute,
+    verify,
+    fix,
     files: [CONFIG_FILE, ECW_FILE].filter((file) => existsSync(path.join(root, file))),
   };
 }

@@ -71,7 +71,7 @@ export function isWritingCall(activity: string): boolean {
   return WRITING_TOOL.test(activity);
 }
 
-function isNamedBy(calls: string[], root: string, file: string): boolean {
+export function isNamedBy(calls: string[], root: string, file: string): boolean {
   const spaced = (text: string): string => ` ${text.replace(/['"`;<>]|(?<= )\.\//g, ' ')} `;
   return calls.some((call) => [file, path.join(root, file)].some((name) => spaced(call).includes(spaced(name))));
 }

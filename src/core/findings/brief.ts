@@ -4,7 +4,7 @@ import { fence } from '../runs/prompt';
 import { formatPlace } from '../text/format';
 import { oneLine } from '../text/plain';
 import { snippetOf } from './export';
-import { rangeOf, type FindingView } from './view';
+import { deviationOf, rangeOf, type FindingView } from './view';
 
 const MAX_EXCERPT_CHARACTERS = 12_000;
 
@@ -18,13 +18,16 @@ export async function briefOf(findings: FindingView[], source: Source, margin: n
 
 function describe(finding: FindingView, text: string | undefined, margin: number): string {
   const range = rangeOf(finding);
+  const deviation = deviationOf(finding.stored);
   const excerpt = range && text !== undefined ? numberedExcerpt(text, range, margin) : '';
   return [
     `id: ${finding.id}`,
     `title: ${finding.title}`,
-    `severity: ${finding.originalSeverity} (${finding.dimensions.join(', ')})`,
+    `severity: ${finding.level ?? finding.originalSeverity} (${finding.dimensions.join(', ')})`,
     `place: ${formatPlace(finding.file, finding.line)}${stateOf(finding)}`,
     `claim: ${finding.description}`,
+    ...(deviation?.expected ? [`expected: ${deviation.expected}`] : []),
+    ...(deviation?.actual ? [`found instead: ${deviation.actual}`] : []),
     ...(finding.impact ? [`impact: ${finding.impact}`] : []),
     ...(snippetOf(finding) ? [`flagged code:\n${snippetOf(finding)}`] : []),
     ...(excerpt && excerpt.length <= MAX_EXCERPT_CHARACTERS ? [`the file around that place now:\n${excerpt}`] : []),

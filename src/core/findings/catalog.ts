@@ -5,7 +5,7 @@ import { findReviewFiles, type ReviewFile } from './discovery';
 import { absorb } from './import';
 import { applyChanges, readFindings, updateFindings, type Stored } from './store';
 import { track } from './track';
-import { bySeverity, type FindingView } from './view';
+import { bySeverity, deviationOf, type FindingView } from './view';
 
 export interface Catalog {
   findings: FindingView[];
@@ -47,6 +47,8 @@ export async function setDismissal(source: Source, ids: string[], reason: string
     const findings = ids.map((id) => {
       const finding = byId.get(id) ?? all.findings.find(({ reports }) => reports.some((report) => report.id === id));
       if (!finding) throw new InputError(`There is no finding "${id}". "plumbline findings --all" lists them.`);
+      if (reason?.trim() === '' && deviationOf(finding)?.level === 'must-fix')
+        throw new InputError(`${finding.id} is a must-fix, which is waived only with a reason. Give one with --reason.`);
       if (reason !== undefined) return { ...finding, dismissal: { reason, at: new Date().toISOString() } };
       if (finding.dismissal) return { ...finding, dismissal: undefined };
       // Reopening what an agent closed: the user's word stands, and it is not challenged again.

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { capitalize, formatPlace } from '../text/format';
 import { code, codeBlock, inline, list, paragraphs, prose } from '../text/markdown';
 import type { DeepDive } from './deep-dive';
-import { LOCATION_NOTES, type FindingView } from './view';
+import { deviationOf, LOCATION_NOTES, type FindingView } from './view';
 
 function labelled(label: string, text: string | null | undefined): string | false {
   return !!text?.trim() && `**${label}** ${prose(text)}`;
@@ -20,12 +20,13 @@ export function dedent(text: string): string {
 }
 
 /** What has been said about a finding since it was reported, as label and plain text. */
-export function verdictsOf({ stored, status, severity, originalSeverity, location }: FindingView): [string, string][] {
+export function verdictsOf(finding: FindingView): [string, string][] {
+  const { stored, status, level, severity, originalSeverity, location } = finding;
   const { challenge, deepDive, dismissal, resolution } = stored;
   const note = status === 'fixed' ? undefined : LOCATION_NOTES[location];
   const claimed = stored.anchor.kind === 'unlocated' && stored.reports[0]!.claimedLine;
   const verdicts: ([string, string] | false | undefined)[] = [
-    dismissal && ['Dismissed.', dismissal.reason || 'No reason was given.'],
+    dismissal && status === 'dismissed' && [level === 'must-fix' ? 'Waived.' : 'Dismissed.', dismissal.reason || 'No reason was given.'],
     status === 'fixed' && ['Fixed.', resolution?.reason ?? ''],
     !!note && [
       status === 'outdated' ? 'Outdated.' : 'Location.',
@@ -46,10 +47,13 @@ export function verdictsOf({ stored, status, severity, originalSeverity, locatio
 /** Markdown in which agents' words stay text. */
 export function explain(finding: FindingView, { withQuote }: { withQuote: boolean }): string {
   const evidence = finding.stored.challenge?.evidence;
+  const deviation = deviationOf(finding.stored);
   const others = finding.stored.reports.slice(1).filter(({ title }) => title !== finding.title);
   return paragraphs(
     prose(finding.description),
     withQuote && quoteBlock(finding),
+    labelled('Expected.', deviation?.expected),
+    labelled('Actual.', deviation?.actual),
     labelled('Impact.', finding.impact),
     labelled('Fix.', finding.recommendation),
     ...verdictsOf(finding).map(([label, text]) => `**${label}** ${prose(text)}`),

@@ -5,7 +5,7 @@ import { code, inline, paragraphs } from '../text/markdown';
 import { VERSION } from '../version';
 import { explain } from './explanation';
 import { countSeverities, describeCounts, type Severity } from './severity';
-import { isUnresolved, tagsOf, type FindingView } from './view';
+import { deviationOf, isUnresolved, tagsOf, type FindingView } from './view';
 
 export const EXPORT_FORMATS = ['sarif', 'markdown', 'ccw'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -19,8 +19,12 @@ export function exportFindings(findings: FindingView[], format: ExportFormat): s
 export function toJson({ stored, ...view }: FindingView): object {
   const { challenge, deepDive, dismissal, resolution, reports } = stored;
   const evidence = challenge?.evidence?.anchor.kind === 'located' ? challenge.evidence.anchor : undefined;
+  const { round, expected, actual } = deviationOf(stored) ?? {};
   return {
     ...view,
+    round,
+    expected,
+    actual,
     challenge: {
       verdict: challenge?.verdict ?? 'unchecked',
       reason: challenge?.reason,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
 import { deepDiveSchema } from './deep-dive';
-import { SEVERITIES } from './severity';
+import { LEVELS, SEVERITIES } from './severity';
 
 const severity = z.enum(SEVERITIES);
 
@@ -27,9 +27,21 @@ const reportSchema = z.object({
   agent: z.enum(AGENT_IDS).optional(),
   model: z.string().optional(),
   conversation: z.string().optional(),
+  /** What verification adds. `basis` is the id of the requirement, planned file or rejected change that it stands for. */
+  deviation: z
+    .object({
+      round: z.number(),
+      level: z.enum(LEVELS),
+      expected: z.string(),
+      actual: z.string(),
+      basis: z.string().optional(),
+      /** The snapshot in which it was seen. */
+      snapshot: z.string(),
+    })
+    .optional(),
 });
 
-const anchorSchema = z.discriminatedUnion('kind', [
+export const anchorSchema = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('located'),
     file: z.string(),
@@ -62,7 +74,9 @@ export const findingSchema = z.object({
   causedBy: z.array(z.string()).optional(),
   /** The digest of its file when an agent last looked. */
   lookedAt: z.string().optional(),
-  /** The last run that asked whether it persists. */
+  /** For a must-fix: the last snapshot in which a check saw it persist. */
+  persistedIn: z.string().optional(),
+  /** The last occasion on which an agent was asked whether it persists. */
   recheckedIn: z.string().optional(),
   challenge: z
     .object({
@@ -84,7 +98,15 @@ export const findingSchema = z.object({
     })
     .optional(),
   /** `codeGone`: the flagged code had changed, so its return opens the finding again. */
-  resolution: z.object({ reason: z.string(), codeGone: z.boolean(), run: z.string().optional() }).optional(),
+  resolution: z
+    .object({
+      reason: z.string(),
+      codeGone: z.boolean(),
+      run: z.string().optional(),
+      /** For a must-fix: the code that mends it. Without that code, it is open again. */
+      proof: z.object({ file: z.string(), text: z.string() }).optional(),
+    })
+    .optional(),
   dismissal: z.object({ reason: z.string(), at: z.string() }).optional(),
 });
 

@@ -1,7 +1,9 @@
 import type { Source } from '../git/source';
+import type { Patience } from '../runs/step';
 import { count } from '../text/format';
 import { stampsOf, type Board } from './board';
 import type { Finding } from './finding';
+import { resolutionOf } from './must-fix';
 import template from './recheck.md';
 import { askForVerdicts, type Ruling } from './verdicts';
 import { isUnresolved, type FindingView } from './view';
@@ -19,39 +21,48 @@ export async function needingAnotherLook(source: Source, findings: FindingView[]
   return findings.filter(({ stored }, i) => stored.lookedAt !== stamps[i]);
 }
 
-/** The only way that an agent closes a finding as fixed. Silence closes nothing. A fixed one must prove itself anew. */
+interface Occasion {
+  workflow: string;
+  context: string;
+  /** For a run that asks more than once, such as `pass 2`. */
+  suffix?: string;
+  patience?: Patience;
+}
+
+/** How an agent closes a finding as fixed. Silence closes nothing. A fixed one must prove itself anew. */
 export async function recheck(
   board: Board,
   findings: FindingView[],
-  { workflow, context }: { workflow: string; context: string },
-): Promise<void> {
+  { workflow, ...asked }: Occasion,
+): Promise<Ruling<Verdict>[]> {
   const { run } = board;
+  const occasion = asked.suffix ? `${run.id} ${asked.suffix}` : run.id;
   const waiting = findings.filter(
-    (finding) => (isUnresolved(finding) || finding.status === 'fixed') && finding.stored.recheckedIn !== run.id,
+    (finding) => (isUnresolved(finding) || finding.status === 'fixed') && finding.stored.recheckedIn !== occasion,
   );
   const rulings = await askForVerdicts(
     board,
     {
+      ...asked,
       step: `${workflow}/recheck`,
       template,
-      context,
       verdicts: VERDICTS,
       // Or the journal would answer the next review with the same reply that left a finding out.
-      salt: run.id,
-      settle: (batch) => settle(board, batch),
+      salt: occasion,
+      settle: (batch) => settle(board, batch, occasion),
     },
     waiting,
   );
   const unanswered = rulings.filter(({ verdict }) => !verdict).length;
   if (unanswered)
     run.progress.warn(
-      `The agent gave no verdict on ${count(unanswered, 'earlier finding')}. The next review asks again.`,
+      `The agent gave no verdict on ${count(unanswered, 'earlier finding')}. The next ${workflow === 'review' ? workflow : 'check'} asks again.`,
     );
+  return rulings;
 }
 
-async function settle(board: Board, rulings: Ruling<Verdict>[]): Promise<void> {
-  const run = board.run.id;
-  const changes = rulings.map((ruling) => changeFor(ruling, run));
+async function settle(board: Board, rulings: Ruling<Verdict>[], occasion: string): Promise<void> {
+  const changes = await Promise.all(rulings.map((ruling) => changeFor(board, ruling)));
   const stamps = await stampsOf(
     board.source,
     rulings.map(({ finding }, i) => ({
@@ -60,15 +71,22 @@ async function settle(board: Board, rulings: Ruling<Verdict>[]): Promise<void> {
     })),
   );
   const amendments = rulings.map(({ finding: { id }, verdict }, i) => {
-    const change = { ...changes[i], lookedAt: verdict && stamps[i], recheckedIn: run };
+    const change = { ...changes[i], lookedAt: verdict && stamps[i], recheckedIn: occasion };
     return [id, (finding: Finding) => ({ ...finding, ...change })] as const;
   });
   await board.amend(new Map(amendments));
 }
 
-function changeFor({ finding, verdict, reason, anchor }: Ruling<Verdict>, run: string): Partial<Finding> {
+async function changeFor(board: Board, { finding, verdict, reason, anchor }: Ruling<Verdict>): Promise<Partial<Finding>> {
   const codeGone = finding.location === 'changed' || finding.location === 'gone';
-  const hasProof = anchor.kind === 'located' && anchor.match === 'exact';
-  if (verdict === 'resolved' && (codeGone || hasProof)) return { resolution: { reason, codeGone, run } };
-  return { resolution: undefined, ...(verdict === 'persists' && codeGone && anchor.kind === 'located' && { anchor }) };
+  const isMustFix = finding.level === 'must-fix';
+  if (verdict === 'resolved' && isMustFix) return { resolution: await resolutionOf(board, finding, reason, [anchor]) };
+  if (verdict === 'resolved' && (codeGone || (anchor.kind === 'located' && anchor.match === 'exact')))
+    return { resolution: { reason, codeGone, run: board.run.id } };
+  const persists = verdict === 'persists';
+  return {
+    resolution: undefined,
+    ...(persists && codeGone && anchor.kind === 'located' && { anchor }),
+    ...(persists && isMustFix && { persistedIn: board.source.snapshot }),
+  };
 }

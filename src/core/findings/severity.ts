@@ -3,6 +3,11 @@ export const SEVERITIES = ['critical', 'high', 'medium', 'low'] as const;
 export type Severity = (typeof SEVERITIES)[number];
 export type SeverityCounts = Record<Severity, number>;
 
+/** Verification has two levels of its own. They stand on the common scale as high and low. */
+export const LEVELS = ['must-fix', 'suggestion'] as const;
+export type Level = (typeof LEVELS)[number];
+export const SEVERITY_OF_LEVEL: Record<Level, Severity> = { 'must-fix': 'high', suggestion: 'low' };
+
 /** Negative when `a` is the more severe. */
 export function compareSeverity(a: Severity, b: Severity): number {
   return SEVERITIES.indexOf(a) - SEVERITIES.indexOf(b);

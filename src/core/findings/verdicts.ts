@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { AgentId } from '../agents/ids';
 import { chunk, groupBy, unique } from '../collections';
 import { fill } from '../runs/prompt';
+import type { Patience } from '../runs/step';
 import type { Board } from './board';
 import { briefOf } from './brief';
 import type { Anchor } from './finding';
@@ -13,6 +14,8 @@ const MARGIN_LINES = 15;
 
 export interface Inquiry<V extends string> {
   step: string;
+  /** Tells the steps apart when a run asks about a finding more than once. */
+  suffix?: string;
   /** With a `{{findings}}` slot. */
   template: string;
   context: string;
@@ -21,6 +24,7 @@ export interface Inquiry<V extends string> {
   secondOpinion?: boolean;
   /** By default an answer holds for as long as the snapshot is the same. */
   salt?: string;
+  patience?: Patience;
   /** Gets each batch's rulings as soon as they are in. */
   settle?: (rulings: Ruling<V>[]) => Promise<void>;
 }
@@ -58,12 +62,13 @@ export async function askForVerdicts<V extends string>(
   const batches = chunk(findings, BATCH_SIZE);
   const rulings = batches.map(async (batch) => {
     const result = await board.run.step({
-      name: `${inquiry.step} ${batch[0]!.id}${batch.length > 1 ? ` +${batch.length - 1}` : ''}`,
+      name: `${inquiry.step} ${batch[0]!.id}${batch.length > 1 ? ` +${batch.length - 1}` : ''}${inquiry.suffix ? ` ${inquiry.suffix}` : ''}`,
       role: 'verification',
       context: inquiry.context,
       task: fill(inquiry.template, { findings: await briefOf(batch, board.source, MARGIN_LINES) }),
       schema,
       timeoutMs: TIMEOUT_MS,
+      ...inquiry.patience,
       // The code that decides a verdict may lie outside the excerpt.
       salt: inquiry.salt ?? board.run.record.snapshot,
       avoid: inquiry.secondOpinion

@@ -1,7 +1,7 @@
 import { unique } from '../collections';
 import type { LineRange } from '../text/lines';
 import type { Anchor, Finding, Report } from './finding';
-import { compareSeverity, type Severity } from './severity';
+import { compareSeverity, SEVERITY_OF_LEVEL, type Level, type Severity } from './severity';
 
 export type Status = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refuted';
 
@@ -20,6 +20,8 @@ export interface FindingView extends Pick<
   severity: Severity;
   /** The highest that a reviewer gave. It differs from `severity` after a deep dive changed that. */
   originalSeverity: Severity;
+  /** For a finding of verification. */
+  level?: Level;
   status: Status;
   file: string | null;
   line: number | null;
@@ -32,7 +34,7 @@ export interface FindingView extends Pick<
 
 export const LOCATION_NOTES: Partial<Record<Place['kind'], string>> = {
   fuzzy: 'The quote differs a little from the code at this line.',
-  changed: 'The flagged code has changed since. Review again to learn whether that fixed it.',
+  changed: 'The flagged code has changed since. Check it again to learn whether that fixed it.',
   gone: 'Its file is no longer there.',
   'no-quote': 'No code was quoted, so no line could be checked.',
   'not-found': 'The quoted code was found nowhere in the repository.',
@@ -45,12 +47,16 @@ export function viewOf(stored: Finding, place: Place): FindingView {
   const { title, category, description, recommendation, impact, quote } = reports[0]!;
   const originalSeverity = reports.map((report) => report.severity).sort(compareSeverity)[0]!;
   const range = 'range' in place ? place.range : undefined;
+  const level = deviationOf(stored)?.level;
+  const reassessed = deepDive?.reassessed_severity ?? originalSeverity;
+  const floor = level === 'must-fix' ? SEVERITY_OF_LEVEL[level] : reassessed;
   return {
     id,
     title,
-    severity: deepDive?.reassessed_severity ?? originalSeverity,
+    severity: compareSeverity(reassessed, floor) > 0 ? floor : reassessed,
     originalSeverity,
-    status: statusOf(stored, place),
+    ...(level && { level }),
+    status: statusOf(stored, place, level === 'must-fix'),
     file: place.file,
     line: range?.start ?? null,
     endLine: range?.end ?? null,
@@ -66,11 +72,17 @@ export function viewOf(stored: Finding, place: Place): FindingView {
   };
 }
 
-function statusOf({ dismissal, resolution, challenge }: Finding, place: Place): Status {
+/** What verification said of a finding. Once it was a must-fix, no later report makes it less. */
+export function deviationOf({ reports }: Finding): Report['deviation'] {
+  const said = reports.flatMap(({ deviation }) => deviation ?? []);
+  return said.find(({ level }) => level === 'must-fix') ?? said[0];
+}
+
+function statusOf({ dismissal, resolution, challenge }: Finding, place: Place, isMustFix: boolean): Status {
   const changed = place.kind === 'changed' || place.kind === 'gone';
-  if (dismissal) return 'dismissed';
+  if (dismissal && (dismissal.reason || !isMustFix)) return 'dismissed';
   if (resolution && (changed || !resolution.codeGone)) return 'fixed';
-  if (challenge?.verdict === 'refuted') return 'refuted';
+  if (challenge?.verdict === 'refuted' && !isMustFix) return 'refuted';
   return changed ? 'outdated' : 'open';
 }
 
@@ -94,9 +106,11 @@ export function bySeverity(a: Placed, b: Placed): number {
 }
 
 /** The few words that set a finding apart from a plain open one. */
-export function tagsOf({ status, line, location, severity, originalSeverity }: Omit<FindingView, 'stored'>): string[] {
+export function tagsOf(finding: Omit<FindingView, 'stored'>): string[] {
+  const { status, level, line, location, severity, originalSeverity } = finding;
   return [
-    ...(status === 'open' ? [] : [status]),
+    ...(level === 'must-fix' ? [level] : []),
+    ...(status === 'open' ? [] : [status === 'dismissed' && level === 'must-fix' ? 'waived' : status]),
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),
     ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),
   ];

@@ -35,3 +35,5 @@ export interface Step<T> {
 
 export type Done<T> = Omit<JournalEntry, 'value'> & { kind: 'done'; key: string; value: T };
 export type StepResult<T> = Done<T> | { kind: 'failed'; step: string; reason: string };
+
+export type Patience = Pick<Step<unknown>, 'silenceMs' | 'retryTimeout'>;

@@ -1,0 +1,51 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { unique } from '../collections';
+import { changeSince, isNamedBy } from '../execute/attempt';
+import { keepEdit } from '../execute/edits';
+import { git } from '../git/git';
+import { applyMerge, mergeEdits, reversed, type Edit } from '../git/merge';
+import { keepTree } from '../git/snapshot';
+import type { Run } from '../runs/run';
+import { resolveInside } from '../store/paths';
+import type { Batch } from './record';
+
+/** What an agent changed. The user may have been at work too, so that is only its batch's file and those it named. */
+export async function editOf(run: Run, { file, editing }: Batch): Promise<Edit> {
+  const { root } = run;
+  const { calls, uncaptured } = editing!;
+  const change = await changeSince(root, editing!);
+  const files = change.files.filter((each) => each === file || isNamedBy(calls, root, each));
+  const others = change.files.filter((each) => !files.includes(each));
+  if (others.length)
+    run.progress.warn(`${others.join(', ')} changed meanwhile, with no sign that the agent did it. Undo leaves that alone.`);
+  for (const unseen of uncaptured.filter((each) => isNamedBy(calls, root, each)))
+    run.progress.warn(`The agent may have changed ${unseen}, which no checkpoint holds, so that cannot be undone.`);
+  await keepEdit(root, change);
+  return { ...change, files };
+}
+
+export type Reversal = { kind: 'undone'; files: string[]; backup: string } | { kind: 'conflict'; files: string[] };
+
+/** Takes edits back, the latest first, and keeps every later edit. All of it happens, or none. */
+export async function reverse(root: string, edits: Edit[]): Promise<Reversal> {
+  const merge = await mergeEdits(root, edits.toReversed().map(reversed), 'undo');
+  if (merge.conflicts.length) return { kind: 'conflict', files: unique(merge.conflicts.map(({ file }) => file)) };
+  await keepTree(root, 'checkpoints', merge.onto);
+  await applyMerge(root, merge);
+  return { kind: 'undone', files: [...merge.writes.keys()], backup: merge.onto };
+}
+
+/**
+ * Git may not record a file exactly, as with mixed line ends that it normalises. The result puts the very bytes back,
+ * provided that to git the file is again what it was.
+ */
+export async function rememberBytes(root: string, file: string | null): Promise<() => Promise<void>> {
+  const real = file === null ? undefined : await resolveInside(root, file);
+  const bytes = real && (await readFile(real).catch(() => undefined));
+  if (!bytes) return async () => undefined;
+  const blobNow = (): Promise<string> => git(root, ['hash-object', '--', file!], { tolerate: [128] });
+  const blob = await blobNow();
+  return async () => {
+    if ((await blobNow()) === blob && !bytes.equals(await readFile(real))) await writeFile(real, bytes);
+  };
+}

@@ -1,0 +1,200 @@
+import { randomUUID } from 'node:crypto';
+import * as z from 'zod';
+import { isWritingCall, markStart } from '../execute/attempt';
+import { Board } from '../findings/board';
+import { recheck } from '../findings/recheck';
+import { isUnresolved, type FindingView } from '../findings/view';
+import { snapshotWorkingTree } from '../git/snapshot';
+import { snapshotSource } from '../git/source';
+import { readingContext } from '../runs/project-context';
+import { fill } from '../runs/prompt';
+import type { Run } from '../runs/run';
+import { count } from '../text/format';
+import { oneLine } from '../text/plain';
+import { briefForFixing, describeHistory, fixContext } from './brief';
+import template from './edit.md';
+import { editOf, rememberBytes, reverse } from './editing';
+import { MAX_ATTEMPTS, readFix, saveFix, WORKFLOW, type Attempt, type Batch, type FixRecord } from './record';
+import type { Tester } from './tester';
+
+const TIMEOUT_MS = 30 * 60_000;
+
+const replySchema = z.object({ summary: z.string().describe('For each id, what you changed or why you did not.') });
+
+/** Mends batches in the working tree, one after another, and keeps its record true as it goes. */
+export class Fixer {
+  private saved = Promise.resolve();
+
+  private constructor(
+    private readonly run: Run,
+    readonly record: FixRecord,
+    private readonly tester: Tester,
+    private readonly project: string,
+  ) {}
+
+  static async open(run: Run, tester: Tester, project: string): Promise<Fixer> {
+    const fresh = { id: run.id, startedAt: run.record.startedAt, batches: [], edits: [] };
+    const earlier = await readFix(run.root, run.id);
+    return new Fixer(run, earlier && earlier.decision !== 'undone' ? earlier : fresh, tester, project);
+  }
+
+  /** Works through these, and any that an earlier run left unfinished. */
+  async mend(batches: Batch[]): Promise<void> {
+    this.record.batches.push(...batches);
+    await this.save();
+    for (const batch of this.record.batches) {
+      while (!batch.isFinished && !this.run.reasons.length && !this.haltIfDue(batch)) await this.advance(batch);
+    }
+  }
+
+  private haltIfDue(batch: Batch): boolean {
+    const reason = this.run.halted();
+    if (reason) this.run.progress.update(`${WORKFLOW}/edit ${this.subjectOf(batch)}`, { state: 'stopped', detail: reason });
+    return reason !== undefined;
+  }
+
+  private async advance(batch: Batch): Promise<void> {
+    if (batch.editing) await this.closeEditing(batch, 'It was cut off while it edited.');
+    const board = await this.boardOf((await snapshotWorkingTree(this.run.root)).tree);
+    const open = this.openIn(board, batch);
+    if (batch.unjudged) await this.judge(batch);
+    else if (open.length && batch.attempts.length < MAX_ATTEMPTS) await this.attempt(batch, board, open);
+    else batch.isFinished = true;
+    await this.save();
+  }
+
+  private async attempt(batch: Batch, board: Board, open: FindingView[]): Promise<void> {
+    const { run, record, tester } = this;
+    record.baseline = await tester.baseline(record.baseline, board.source.snapshot!);
+    if (run.isHalted) return;
+    run.phase('fixing');
+    const restoreBytes = await rememberBytes(run.root, batch.file);
+    const calls: string[] = [];
+    batch.editing = { ...(await markStart(run.root)), calls };
+    await this.save();
+    const result = await run.step({
+      name: `${WORKFLOW}/edit ${this.subjectOf(batch)}`,
+      role: 'implementation',
+      context: fixContext(this.project),
+      task: fill(template, {
+        findings: await briefForFixing(open, board.source),
+        history: describeHistory(batch.attempts, record.baseline),
+        commands: `${tester.command ? 'Run the tests that bear on your edit.' : 'You may edit files, but run no command.'} If something is refused, do not look for a way round it.`,
+        checks: `${tester.command ? 'runs all tests and ' : ''}has another agent check each finding`,
+      }),
+      schema: replySchema,
+      timeoutMs: TIMEOUT_MS,
+      access: 'write',
+      commands: tester.command ? [tester.command] : [],
+      // A saved reply would not bring its edits with it.
+      salt: randomUUID(),
+      onActivity: (activity) => {
+        if (!isWritingCall(activity) || calls.includes(activity)) return;
+        calls.push(activity);
+        void this.save();
+      },
+      summarize: ({ summary }) => oneLine(summary, 160),
+    });
+    await this.closeEditing(batch, result.kind === 'done' ? result.value.summary : '');
+    if (result.kind === 'failed') await this.undo(batch);
+    else if (batch.unjudged) await this.judge(batch);
+    else {
+      batch.attempts.push({ result: 'no-edit', note: 'The agent edited nothing.', summary: result.value.summary });
+      // It has said why, and has learned nothing that would make it say otherwise.
+      batch.isFinished = true;
+    }
+    if (!batch.unjudged) await restoreBytes();
+  }
+
+  private async closeEditing(batch: Batch, summary: string): Promise<void> {
+    const edit = await editOf(this.run, batch);
+    Object.assign(batch, { editing: undefined, unjudged: edit.files.length ? { edit, summary } : undefined });
+    // Recorded at once, so that it can be shown and undone however the run ends.
+    if (edit.files.length) this.record.edits.push(edit);
+    await this.save();
+  }
+
+  /** Tests the edit, then has it checked. One that cannot be judged now stays, for a resume to judge. */
+  private async judge(batch: Batch): Promise<void> {
+    const { run, record } = this;
+    const subject = this.subjectOf(batch);
+    const { tree } = await snapshotWorkingTree(run.root);
+    const trial = await this.tester.trial(record.baseline, subject);
+    if (trial.kind === 'cancelled') return;
+    if (trial.kind === 'broke') return this.reject(batch, { result: 'broke-tests', note: trial.note, output: trial.output });
+
+    run.phase('checking');
+    const board = await this.boardOf(tree);
+    const open = this.openIn(board, batch);
+    const context = readingContext(this.project);
+    const rulings = await recheck(board, open, { workflow: WORKFLOW, context, suffix: this.occasionOf(batch) });
+    if (run.reasons.length) return;
+    const left = this.openIn(board, batch);
+    const why = left.map(({ id }) => `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? 'no verdict'}`);
+    if (open.length && left.length === open.length) {
+      // The check has moved them to code that is about to go.
+      await board.amend(new Map(open.map(({ id, stored: { anchor, persistedIn, lookedAt } }) => [id, (now) => ({ ...now, anchor, persistedIn, lookedAt })])));
+      return this.reject(batch, { result: 'not-mended', note: `The check found nothing mended. ${why.join(' ')}` });
+    }
+    const note = [trial.note, left.length > 0 && `${count(left.length, 'finding remains', 'findings remain')}. ${why.join(' ')}`];
+    batch.attempts.push({ result: 'kept', note: note.filter(Boolean).join(' '), summary: batch.unjudged!.summary });
+    batch.unjudged = undefined;
+    record.baseline = trial.result ? { ...trial.result, snapshot: tree } : record.baseline;
+  }
+
+  private async reject(batch: Batch, attempt: Omit<Attempt, 'summary'>): Promise<void> {
+    const subject = this.subjectOf(batch);
+    batch.attempts.push({ ...attempt, summary: batch.unjudged!.summary });
+    if (await this.undo(batch)) this.run.progress.note(`Undid the edit for ${oneLine(subject)}. ${oneLine(attempt.note, 300)}`);
+  }
+
+  private async undo(batch: Batch): Promise<boolean> {
+    const edit = batch.unjudged?.edit;
+    if (!edit) return true;
+    const reversal = await reverse(this.run.root, [edit]);
+    batch.unjudged = undefined;
+    if (reversal.kind === 'undone') this.record.edits = this.record.edits.filter(({ after }) => after !== edit.after);
+    else {
+      batch.isFinished = true;
+      this.run.progress.warn(
+        `A failed edit is still in ${reversal.files.join(', ')}: it has been edited since, and undoing would lose that.`,
+      );
+    }
+    return reversal.kind === 'undone';
+  }
+
+  /** Has edits judged that were made elsewhere, and keeps them whatever comes of it. */
+  async checkOnly(ids: string[], edit: FixRecord['edits'][number]): Promise<void> {
+    this.record.batches = [{ file: null, findings: ids, attempts: [], isFinished: true }];
+    this.record.edits = edit.files.length ? [edit] : [];
+    await this.save();
+    if (!edit.files.length) return;
+    this.run.phase('checking');
+    const board = await this.boardOf(edit.after);
+    await recheck(board, this.openIn(board, this.record.batches[0]!), { workflow: WORKFLOW, context: readingContext(this.project) });
+  }
+
+  private boardOf(tree: string): Promise<Board> {
+    return Board.open(this.run, snapshotSource(this.run.root, tree), new Map());
+  }
+
+  private openIn({ findings }: Board, batch: Batch): FindingView[] {
+    return findings.filter((finding) => batch.findings.includes(finding.id) && isUnresolved(finding));
+  }
+
+  private occasionOf({ pass, attempts }: Batch): string {
+    return [pass && `after pass ${pass}`, `attempt ${attempts.length + 1}`].filter(Boolean).join(' ');
+  }
+
+  /** Unique within the run, as a step's name must be. */
+  private subjectOf(batch: Batch): string {
+    const { file, findings, pass } = batch;
+    const isShared = this.record.batches.some((other) => other !== batch && other.file === file && other.pass === pass);
+    return [file, (isShared || file === null) && findings[0], this.occasionOf(batch)].filter(Boolean).join(' ');
+  }
+
+  private save(): Promise<void> {
+    this.saved = this.saved.then(() => this.run.save(() => saveFix(this.run.root, this.record)));
+    return this.saved;
+  }
+}

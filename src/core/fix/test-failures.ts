@@ -1,0 +1,45 @@
+/** How common runners name a test that failed. */
+const FAILURE_LINES = [
+  /^\s*not ok \d+ (?:- )?(?!.*# (?:TODO|SKIP))(.+)/, // TAP, and node --test in a pipe
+  /^\s*[✖×✕✗●] (?!failing tests:|Console$)(.+)/, // node --test, vitest, jest
+  /^\s*FAIL:? +(.+)/, // vitest, jest, unittest
+  /^(?:FAILED|ERROR):? (\S+(?: \(\S+\))?)/, // pytest, unittest
+  /^\s*--- FAIL: (\S+)/, // go
+  /^FAIL\t(\S+ \[(?:build|setup) failed\])/,
+  /^test (\S+) \.\.\. FAILED/, // cargo
+  /^\[ERROR\] +(.+?)(?: --)? +Time elapsed.*<<< (?:FAILURE|ERROR)!/, // Maven
+  /^(\S+ > .+) FAILED$/, // Gradle
+  /^\s+\d+\) (.+)/, // mocha, ExUnit, RSpec
+];
+const DURATION = /\s+\(?\d+(\.\d+)? ?m?s\)?$/;
+
+export function failingTestIn(line: string): string | undefined {
+  for (const pattern of FAILURE_LINES) {
+    const name = pattern.exec(line)?.[1];
+    if (name) return name.trim().replace(DURATION, '');
+  }
+  return undefined;
+}
+
+interface Tested {
+  kind: string;
+  failing: string[];
+}
+
+export type Comparison =
+  | { kind: 'passed' }
+  | { kind: 'broke'; tests: string[] }
+  | { kind: 'as-before'; tests: string[] }
+  /** They failed beforehand too, and the output does not say which. */
+  | { kind: 'unclear' };
+
+/** Tells the failures that an edit caused from those that were there before it. */
+export function compareTests(before: Tested, after: Tested): Comparison {
+  if (after.kind === 'passed') return { kind: 'passed' };
+  const fresh = after.failing.filter((name) => !before.failing.includes(name));
+  if (before.kind === 'passed' || after.kind !== 'failed') return { kind: 'broke', tests: fresh };
+  if (!before.failing.length) return { kind: 'unclear' };
+  // No name where there were some: the tests no longer even start.
+  if (fresh.length || !after.failing.length) return { kind: 'broke', tests: fresh };
+  return { kind: 'as-before', tests: after.failing };
+}

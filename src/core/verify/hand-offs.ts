@@ -1,0 +1,51 @@
+import { beginEcwSession, currentEcwSession, updateEcwSession, type EcwSession } from '../knowledge/ecw-session';
+import { readEcwConfig } from '../knowledge/ecw-config';
+import { isChinese } from '../knowledge/language';
+import { trackKnowledge } from '../knowledge/tracker';
+import type { Run } from '../runs/run';
+import type { Answered } from './asking';
+import type { Work } from './pass';
+import { nextStepOf, REPORT_NAME } from './report';
+import type { Standing } from './standing';
+import { locateQuote } from './tracing';
+import type { Verification } from './verification';
+
+/** The ECW session that keeps the report. A project that has none gets one. */
+export async function enterSession({ root }: Run, verification: Verification): Promise<EcwSession> {
+  const session = (await currentEcwSession(root)) ?? (await beginEcwSession(root, {}));
+  verification.report = { file: `${session.folder}/${REPORT_NAME}`, isChinese: isChinese(await readEcwConfig(root)) };
+  await updateEcwSession(root, session, { mode: 'verification' });
+  return session;
+}
+
+export function leaveSession(run: Run, session: EcwSession, standing: Standing): Promise<void> {
+  const next = { impact: 'biz-impact-analysis', done: 'none' }[nextStepOf(standing) as string] ?? 'impl-verify';
+  const phase = standing.outcome === 'passed' ? 'verify-complete' : undefined;
+  return updateEcwSession(run.root, session, { mode: 'verification', phase, next, ledger: run.record });
+}
+
+type Event = Parameters<typeof trackKnowledge>[2][number];
+
+/** What this pass learned of the knowledge files. A contradiction counts only with code that is really there. */
+export async function knowledgeEvents({ verification, briefing, sight }: Work, answers: Answered[]): Promise<Event[]> {
+  if (!answers.length || verification.rounds.some(({ round, state }) => round === 2 && state === 'left-out')) return [];
+  const replies = answers.find(({ round }) => round === 2)?.replies ?? [];
+  const contradicted: Event[] = [];
+  for (const { document, note, ...quote } of replies.flatMap(({ value }) => value.contradicted)) {
+    const anchor = await locateQuote(sight.board, quote);
+    if (anchor.kind === 'located' && briefing.documents.includes(document))
+      contradicted.push({ kind: 'doc-misleading', file: document, note: `${note} (${anchor.file}:${anchor.range.start})` });
+  }
+  const used = replies.length ? briefing.documents.filter((file) => !contradicted.some((event) => event.file === file)) : [];
+  return [
+    ...used.map((file): Event => ({ kind: 'doc-hit', file, note: 'The change was verified against it.' })),
+    ...briefing.missing.map((file): Event => ({ kind: 'doc-miss', file, note: 'Verification needed it.' })),
+    ...contradicted,
+  ];
+}
+
+/** One entry for a run, however many passes it took. */
+export async function track({ root }: Run, { title }: Verification, events: Event[]): Promise<void> {
+  const distinct = new Map(events.map((event) => [`${event.kind} ${event.file}`, event]));
+  if (distinct.size) await trackKnowledge(root, title, [...distinct.values()]);
+}

@@ -1,0 +1,42 @@
+import type { Board } from '../findings/board';
+import type { Finding, Report } from '../findings/finding';
+import { isUnresolved } from '../findings/view';
+import { PLANNED_FILE } from './planned-files';
+import { findingFor, mustFixReports, ownWitness } from './reports';
+
+/**
+ * Stores reports. One that stands for a requirement or a planned file has one finding for good: said again, it opens
+ * that finding anew, in today's words and at today's place.
+ */
+export async function record(board: Board, verification: string, reports: Report[], files: string[]): Promise<void> {
+  const renewals = new Map<string, (finding: Finding) => Finding>();
+  for (const report of reports) {
+    const basis = report.deviation?.basis;
+    const finding = basis === undefined ? undefined : findingFor(board.findings, verification, basis);
+    if (!finding) continue;
+    const anchor = await board.locator.locate({ file: report.claimedFile, line: report.claimedLine, quote: report.quote });
+    renewals.set(finding.id, (stored) => ({
+      ...stored,
+      reports: stored.reports.map((each) => (each.key === report.key ? report : each)),
+      anchor: anchor.kind === 'located' || finding.location !== 'exact' ? anchor : stored.anchor,
+      resolution: undefined,
+      persistedIn: board.source.snapshot,
+    }));
+  }
+  await board.amend(renewals);
+  await board.add([{ reports, files }]);
+}
+
+/** Code found these, and code closes them: the planned file is now part of the change. */
+export async function closePlannedFiles(board: Board, verification: string, stillWrong: Report[], planned: string[]): Promise<void> {
+  const resolution = { reason: 'The change now includes this file.', codeGone: false, run: board.run.id };
+  const mended = board.findings.filter(
+    (finding) =>
+      isUnresolved(finding) &&
+      mustFixReports(finding).some(({ reviewer }) => reviewer === ownWitness(verification)) &&
+      mustFixReports(finding).every(
+        ({ key, deviation }) => planned.some((file) => deviation!.basis === PLANNED_FILE + file) && !stillWrong.some((report) => report.key === key),
+      ),
+  );
+  await board.amend(new Map(mended.map(({ id }) => [id, (finding) => ({ ...finding, resolution })])));
+}

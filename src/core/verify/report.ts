@@ -1,0 +1,110 @@
+import path from 'node:path';
+import { FileError } from '../errors';
+import { deviationOf, isUnresolved, type FindingView } from '../findings/view';
+import { readInside, writeText } from '../store/files';
+import { leadsOutside } from '../store/paths';
+import { formatPlace } from '../text/format';
+import { code, inline, list, paragraphs, table } from '../text/markdown';
+import { wordsFor, type Words } from './report-words';
+import { roundsOf } from './reports';
+import { ROUNDS, TRAITS, type Round } from './rounds';
+import type { Standing } from './standing';
+import { nameOfRow, UNREQUESTED_NAMES } from './wording';
+
+export const REPORT_NAME = 'impl-verify-findings.md';
+
+/** ECW's hook takes any line with a pipe and this word, and no `[FIXED]`, for an open finding. */
+const text = (words: string): string => inline(words).replace(/must-fix/gi, (word) => word.replace('-', ' '));
+const placeOf = ({ file, line }: { file: string | null; line: number | null }): string =>
+  file === null ? '–' : text(`\`${formatPlace(file, line)}\``);
+
+/** Writes this verification's part of the file, and keeps whatever else it holds. */
+export async function writeReport(root: string, standing: Standing): Promise<void> {
+  const { id, report } = standing.verification;
+  if (!report) return;
+  if (await leadsOutside(root, report.file)) throw new FileError(report.file, 'is behind a link that leads out of the repository');
+  const [start, end] = [`<!-- plumbline:${id} -->`, `<!-- /plumbline:${id} -->`];
+  const existing = (await readInside(root, report.file)) ?? '';
+  const [from, to] = [existing.indexOf(start), existing.lastIndexOf(end)];
+  const [before, after] = from !== -1 && to > from ? [existing.slice(0, from), existing.slice(to + end.length)] : [existing && `${existing.trimEnd()}\n\n`, '\n'];
+  await writeText(path.join(root, report.file), before + paragraphs(start, render(standing, wordsFor(report.isChinese)), end) + after);
+}
+
+export function nextStepOf({ outcome, mustFix, requirements, verification }: Standing): keyof Words['steps'] {
+  if (outcome === 'passed') return ['P0', 'P1', 'P2'].includes(verification.depth) ? 'impact' : 'done';
+  if (outcome === 'incomplete') return 'resume';
+  return !mustFix.length && requirements.some(({ state }) => state === 'needs-ruling') ? 'rule' : 'fix';
+}
+
+function render(standing: Standing, words: Words): string {
+  const { verification, findings, requirements, unrequested } = standing;
+  const named = (name: string): string => words.names[name] ?? name;
+  const listed = new Set(verification.passes.flatMap(({ rounds }) => rounds.flatMap((round) => round.findings)));
+  const others = findings.filter(({ id }) => !listed.has(id));
+  const passes = verification.passes.flatMap(({ at, rounds, mustFix }, i) => [
+    `## ${words.pass(i + 1)} (${at.slice(0, 16).replace('T', ' ')} UTC)`,
+    ...rounds.flatMap(({ round, files, findings: ids }) => [
+      `### Impl-Verify Round ${round} — ${TRAITS[round].dimension}`,
+      `${words.rounds[round]}. ${words.scope(files)}`,
+      findingTable(findings.filter(({ id }) => ids.includes(id)), words),
+      words.found(ids.length),
+    ]),
+    words.left(mustFix),
+  ]);
+  const requirementRows = requirements.map((row) => [
+    text(row.id),
+    text(row.text),
+    named(nameOfRow(row)),
+    row.evidence.map(placeOf).join(', '),
+    text(row.ruling?.reason || row.reason),
+  ]);
+  const unrequestedRows = unrequested.map((row) => [
+    row.id,
+    text(`${row.title}. ${row.description}`),
+    placeOf(row),
+    `${named(UNREQUESTED_NAMES[row.state])}${row.ruling?.reason ? `: ${text(row.ruling.reason)}` : ''}`,
+  ]);
+  return paragraphs(
+    `# ${words.title}: ${text(verification.title)}`,
+    ...passes,
+    others.length > 0 && `## ${words.others}\n\n${findingTable(others, words)}`,
+    requirements.length > 0 && `## ${words.requirements}\n\n${table(words.requirementColumns, requirementRows)}`,
+    unrequested.length > 0 && `## ${words.unrequested}\n\n${table(words.unrequestedColumns, unrequestedRows)}`,
+    `## ${words.summary}`,
+    summaryOf(standing, words),
+  );
+}
+
+function findingTable(findings: FindingView[], words: Words): string | false {
+  const rows = findings.map((finding) => {
+    const { id, title, description, recommendation, category, status, level, stored } = finding;
+    const { expected, actual, basis, round } = deviationOf(stored)!;
+    const told = [[words.expected, expected], [words.actual, actual], [words.fix, recommendation]].flatMap(([label, said]) => (said ? `**${label}:** ${text(said)}` : []));
+    const severity = status === 'fixed' ? `${level} [FIXED]` : status === 'dismissed' ? `[WAIVED] ${text(stored.dismissal!.reason)}` : level!;
+    const reference = basis ? text(basis) : words.rounds[round as Round];
+    return [code(id), text(category), reference, placeOf(finding), [`**${text(title)}**`, text(description), ...told].join(' '), severity];
+  });
+  return rows.length > 0 && table(words.findingColumns, rows);
+}
+
+function summaryOf(standing: Standing, words: Words): string {
+  const { verification, outcome, findings } = standing;
+  const { depth, rounds, skipped, stopped, warnings } = verification;
+  const fixes = ROUNDS.flatMap((round) => {
+    const fixed = findings.filter((finding) => finding.status === 'fixed' && roundsOf(finding)[0] === round).length;
+    return fixed ? `${words.rounds[round]} ${fixed}` : [];
+  });
+  const waived = findings.filter(({ status, level }) => status === 'dismissed' && level === 'must-fix');
+  const nested = (items: string[]): string => items.map((item) => `\n  - ${item}`).join('');
+  const facts: [string, string | number | false][] = [
+    [words.result, [`**${words.outcomes[outcome]}**`, skipped && text(skipped), stopped && text(words.stops[stopped])].filter(Boolean).join('. ')],
+    [words.risk, depth],
+    [words.roundsRun, rounds.flatMap(({ round, state }) => (state === 'done' ? round : [])).join(', ') || words.none],
+    [words.fixes, fixes.join(', ') || words.none],
+    [words.suggestions, findings.filter((finding) => finding.level === 'suggestion' && isUnresolved(finding)).length],
+    [words.waived, waived.length > 0 && nested(waived.map(({ title, stored }) => `${text(title)}: ${text(stored.dismissal!.reason)}`))],
+    [words.warnings, warnings.length > 0 && nested([...warnings, ...rounds.flatMap(({ round, state, note }) => (state === 'incomplete' ? `Round ${round}: ${note}` : []))].map(text))],
+    [words.next, words.steps[nextStepOf(standing)]],
+  ];
+  return list(facts.flatMap(([label, value]) => (value === false ? [] : `${label}: ${value}`.replace(': \n', ':\n'))));
+}

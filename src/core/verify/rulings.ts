@@ -1,0 +1,88 @@
+import { unique } from '../collections';
+import { InputError } from '../errors';
+import type { Anchor, Finding } from '../findings/finding';
+import { updateFindings } from '../findings/store';
+import { workingSource } from '../git/source';
+import { refuseIfBusy } from '../runs/lifecycle';
+import { oneLine } from '../text/plain';
+import { writeReport } from './report';
+import { ownWitness, reportOf, type Deviation } from './reports';
+import { WORKFLOW } from './rounds';
+import { outlinesOf, readStanding, type Standing } from './standing';
+import { listVerifications, saveVerification, type Requirement, type Unrequested, type Verification } from './verification';
+
+export interface Ruling {
+  /** Requirements that no agent could judge, and unrequested changes. */
+  ids: string[];
+  /** To accept is to say that it is met, or may stay. To reject makes a must-fix of it. */
+  isAccepted: boolean;
+  reason: string;
+  /** Without one, the latest. */
+  verification?: string;
+}
+
+export async function rule(root: string, { ids, isAccepted, reason, verification: wanted }: Ruling): Promise<Standing> {
+  await refuseIfBusy(root, WORKFLOW);
+  const verification = (await listVerifications(root)).find(({ id }) => id === (wanted ?? id));
+  if (!verification) throw new InputError('Nothing has been verified yet. Run "plumbline verify" first.');
+  const standing = await readStanding(workingSource(root), verification);
+  const subjects = ids.map((id) => subjectOf(standing, id));
+  for (const subject of subjects) subject.ruling = { isAccepted, reason: reason.trim(), at: new Date().toISOString() };
+
+  const rejected = isAccepted ? [] : subjects.map((subject) => findingOf(verification, subject));
+  await updateFindings(root, () => ({ findings: rejected, outlines: outlinesOf(verification) }));
+  verification.findings = unique([...verification.findings, ...rejected.map(({ id }) => id)]);
+  verification.outstanding = unique([...verification.outstanding, ...rejected.map(({ id }) => id)]);
+  await saveVerification(root, verification);
+  const ruled = await readStanding(workingSource(root), verification);
+  await writeReport(root, ruled);
+  return ruled;
+}
+
+/** A waiver or a fix changes what the reports of these findings say. */
+export async function refreshReports(root: string, findings: string[]): Promise<void> {
+  for (const verification of await listVerifications(root))
+    if (verification.findings.some((id) => findings.includes(id)))
+      await writeReport(root, await readStanding(workingSource(root), verification));
+}
+
+function subjectOf({ verification, requirements, unrequested }: Standing, given: string): Requirement | Unrequested {
+  const isNamed = ({ id }: { id: string }): boolean => id.toLowerCase() === given.toLowerCase();
+  const row = requirements.find(isNamed) ?? unrequested.find(isNamed);
+  if (!row) throw new InputError(`“${oneLine(verification.title)}” has no requirement or unrequested change named ${given}.`);
+  if (row.state === 'must-fix' || row.state === 'rejected')
+    throw new InputError(`${row.id} is a must-fix. Mend it, or waive it with "plumbline dismiss ${row.finding} --reason TEXT".`);
+  if ('verdict' in row && (row.state === 'unchecked' || row.verdict !== 'cannot-tell'))
+    throw new InputError(`${row.id} needs no ruling: only one that an agent could not tell does.`);
+  return verification.requirements.find(isNamed) ?? verification.unrequested.find(isNamed)!;
+}
+
+function findingOf(verification: Verification, subject: Requirement | Unrequested): Finding {
+  const [anchor = NOWHERE] = 'text' in subject ? subject.evidence : [subject.anchor];
+  const said = subject.ruling!.reason;
+  const words: Omit<Deviation, 'level'> =
+    'text' in subject
+      ? {
+          kind: 'requirement-missing',
+          title: `${subject.id} is not met: ${oneLine(subject.text, 100)}`,
+          description: `The user ruled that this requirement is not met. ${said}`.trim(),
+          expected: subject.text,
+          actual: said,
+          recommendation: '',
+        }
+      : {
+          kind: 'unrequested',
+          title: `Not asked for: ${subject.title}`,
+          description: `The user rejected this change. ${said || subject.description}`.trim(),
+          expected: 'Only what the requirements ask for.',
+          actual: subject.description,
+          recommendation: 'Take this change out.',
+        };
+  const report = reportOf(
+    { ...words, level: 'must-fix', basis: subject.id, file: anchor.file, snippet: anchor.kind === 'located' ? anchor.text : '' },
+    { key: ownWitness(verification.id), round: 1, snapshot: verification.passes.at(-1)!.snapshot },
+  );
+  return { id: report.id, reports: [report], anchor, run: verification.runs.at(-1), causedBy: anchor.file ? undefined : verification.files };
+}
+
+const NOWHERE: Anchor = { kind: 'unlocated', reason: 'no-quote', file: null };

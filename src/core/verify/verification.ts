@@ -1,0 +1,122 @@
+import * as z from 'zod';
+import { anchorSchema } from '../findings/finding';
+import { listFolder } from '../store/files';
+import { statePath } from '../store/paths';
+import { readState, writeState } from '../store/state';
+import { DEPTHS } from './rounds';
+import { choicesSchema, roundSchema, statedSchema, type Subject } from './subject';
+
+export const VERIFICATIONS_FOLDER = 'verifications';
+export const VERDICTS = ['met', 'deviates', 'missing', 'cannot-tell'] as const;
+
+const rulingSchema = z.object({ isAccepted: z.boolean(), reason: z.string(), at: z.string() });
+
+const requirementSchema = statedSchema.extend({
+  /** Absent until round 1 has answered. */
+  verdict: z.enum(VERDICTS).optional(),
+  reason: z.string(),
+  evidence: z.array(anchorSchema),
+  ruling: rulingSchema.optional(),
+});
+
+const unrequestedSchema = z.object({
+  id: z.string(),
+  title: z.string(),
+  description: z.string(),
+  anchor: anchorSchema,
+  ruling: rulingSchema.optional(),
+});
+
+const roundStateSchema = z.object({
+  round: roundSchema,
+  /** `no-input`: it had nothing to hold the code to. `left-out`: the risk does not call for it. */
+  state: z.enum(['waiting', 'done', 'incomplete', 'no-input', 'left-out']),
+  note: z.string().optional(),
+  /** The snapshot that it last looked at, in which pass, and the digest of what it held that to. */
+  seen: z.object({ snapshot: z.string(), pass: z.number(), basis: z.string() }).optional(),
+});
+
+const passSchema = z.object({
+  run: z.string(),
+  at: z.string(),
+  snapshot: z.string(),
+  /** Those that ran, with how many files each was sent and the findings that it was the first to report. */
+  rounds: z.array(z.object({ round: roundSchema, files: z.number(), findings: z.array(z.string()) })),
+  mustFix: z.number(),
+  isComplete: z.boolean(),
+});
+
+/** One change held to one set of requirements, over any number of passes and runs. */
+const verificationSchema = z.object({
+  id: z.string(),
+  title: z.string(),
+  choices: choicesSchema,
+  branch: z.string().nullable(),
+  from: z.string(),
+  label: z.string(),
+  depth: z.enum(DEPTHS),
+  /** Where the requirements and the plan came from. */
+  sources: z.array(z.object({ label: z.string(), file: z.string().optional() })),
+  runs: z.array(z.string()),
+  updatedAt: z.string(),
+  requirements: z.array(requirementSchema),
+  /** The words of every id that was ever given, so that none is given twice. */
+  ids: z.record(z.string(), z.string()),
+  unrequested: z.array(unrequestedSchema),
+  rounds: z.array(roundStateSchema),
+  passes: z.array(passSchema),
+  /** The must-fix findings that the last pass left open. */
+  outstanding: z.array(z.string()),
+  findings: z.array(z.string()),
+  files: z.array(z.string()),
+  skippedFiles: z.array(z.object({ file: z.string(), reason: z.string() })),
+  /** Why no round ran. */
+  skipped: z.string().optional(),
+  stopped: z.enum(['stalled', 'cap', 'no-fix']).optional(),
+  warnings: z.array(z.string()),
+  report: z.object({ file: z.string(), isChinese: z.boolean() }).optional(),
+  /** For the anchors of the evidence, as in the store of findings. */
+  outlines: z.record(z.string(), z.string()),
+});
+
+export type Verification = z.infer<typeof verificationSchema>;
+export type Verdict = (typeof VERDICTS)[number];
+export type Requirement = z.infer<typeof requirementSchema>;
+export type Unrequested = z.infer<typeof unrequestedSchema>;
+export type RoundState = z.infer<typeof roundStateSchema>;
+export type Pass = z.infer<typeof passSchema>;
+
+export function readVerification(root: string, id: string): Promise<Verification | undefined> {
+  return readState(root, `${VERIFICATIONS_FOLDER}/${id}.json`, verificationSchema);
+}
+
+export function saveVerification(root: string, verification: Verification): Promise<void> {
+  verification.updatedAt = new Date().toISOString();
+  return writeState(root, `${VERIFICATIONS_FOLDER}/${verification.id}.json`, verification);
+}
+
+/** The one that was last worked on comes first. */
+export async function listVerifications(root: string): Promise<Verification[]> {
+  const ids = (await listFolder(statePath(root, VERIFICATIONS_FOLDER))).flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []);
+  const all = await Promise.all(ids.map((id) => readVerification(root, id)));
+  return all.flatMap((each) => each ?? []).sort((a, b) => b.updatedAt.localeCompare(a.updatedAt));
+}
+
+/** The subject's verification as a new run finds it. A requirement keeps its verdict while its words are the same. */
+export async function openVerification(root: string, subject: Subject, run: string): Promise<Verification> {
+  const { id, title, choices, branch, from, label, depth, requirements, sources, plan } = subject;
+  const earlier = await readVerification(root, id);
+  const isResumed = earlier?.runs.includes(run);
+  const known = new Map(earlier?.requirements.map((each) => [`${each.id} ${each.text}`, each]));
+  const planFile = plan && { label: `Plan: ${plan.title}`, file: /\.\w+$/.test(plan.source) ? plan.source : `${plan.source}/plan.json` };
+  return {
+    ...{ updatedAt: '', unrequested: [], rounds: [], passes: [], outstanding: [], findings: [], files: [], skippedFiles: [], outlines: {} },
+    ...earlier,
+    ...{ id, title, choices, branch, from, label, depth, warnings: [], skipped: undefined, stopped: undefined },
+    ...(subject.salt && !isResumed && { rounds: [] }),
+    sources: [...sources.flatMap(({ label, file }) => (file && file === planFile?.file ? [] : { label, file })), ...(planFile ? [planFile] : [])],
+    runs: isResumed ? earlier!.runs : [...(earlier?.runs ?? []), run],
+    requirements: requirements.map((stated) => ({ reason: '', evidence: [], ...known.get(`${stated.id} ${stated.text}`), ...stated })),
+    ids: { ...earlier?.ids, ...Object.fromEntries(requirements.map((each) => [each.id, each.text])) },
+  };
+}

@@ -1,0 +1,54 @@
+import { count } from '../text/format';
+import { MAX_PASSES } from './rounds';
+import type { RequirementRow, Standing, UnrequestedRow } from './standing';
+import type { Verdict, Verification } from './verification';
+
+type Summed = Pick<Standing, 'outcome' | 'requirements' | 'unrequested'> & {
+  verification: Pick<Verification, 'skipped' | 'stopped' | 'rounds'>;
+  mustFix: unknown[];
+};
+
+export const VERDICT_NAMES: Record<Verdict, string> = { met: 'Met', deviates: 'Deviates', missing: 'Missing', 'cannot-tell': 'Cannot tell' };
+
+export const UNREQUESTED_NAMES: Record<UnrequestedRow['state'], string> = {
+  'needs-confirmation': 'Needs confirmation',
+  accepted: 'Accepted',
+  rejected: 'Rejected',
+  removed: 'Removed',
+};
+
+export const STOP_NOTES: Record<NonNullable<Verification['stopped']>, string> = {
+  stalled: 'Stopped: the number of must-fix findings has not fallen for 2 passes in a row.',
+  cap: `Stopped after ${MAX_PASSES} passes.`,
+  'no-fix': 'Stopped: no fix held, so there was nothing new to check.',
+};
+
+export function nameOfRow({ verdict, state, ruling, finding }: Pick<RequirementRow, 'verdict' | 'state' | 'ruling' | 'finding'>): string {
+  if (state === 'waived') return 'Waived';
+  if (state === 'unchecked') return finding ? 'Fixed, unverified' : 'Not checked';
+  return ruling && verdict === 'cannot-tell' ? (ruling.isAccepted ? 'Ruled met' : 'Ruled not met') : VERDICT_NAMES[verdict];
+}
+
+export function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean {
+  const ran = rounds.filter(({ state }) => state === 'done' || state === 'incomplete');
+  return ran.length > 0 && ran.every(({ state, seen }) => state === 'incomplete' && !seen);
+}
+
+/** The verdict in one line, with all that qualifies it. */
+export function describeStanding({ verification, outcome, requirements, unrequested, mustFix }: Summed): string {
+  if (outcome === 'incomplete' && isUnavailable(verification)) return 'Verification was unavailable: no round got an answer.';
+  if (verification.skipped && outcome === 'passed') return `Skipped. ${verification.skipped}`;
+  const inState = (state: string): number => [...requirements, ...unrequested].filter((row) => row.state === state).length;
+  const isTraced = requirements.some(({ state, finding }) => state !== 'unchecked' || finding);
+  const parts = [
+    isTraced && `${inState('settled')} of ${count(requirements.length, 'requirement')} met`,
+    inState('waived') > 0 && `${inState('waived')} waived`,
+    `${mustFix.length || 'no'} must-fix${outcome === 'incomplete' ? ' so far' : ''}`,
+    inState('needs-ruling') > 0 && `${inState('needs-ruling')} waiting for your ruling`,
+    isTraced && inState('unchecked') > 0 && `${inState('unchecked')} to verify again`,
+    inState('needs-confirmation') > 0 && `${count(inState('needs-confirmation'), 'unrequested change')} to confirm`,
+  ];
+  const skipped = verification.rounds.filter(({ state }) => state === 'no-input').map(({ round }) => round);
+  const gap = skipped.length ? ` ${skipped.length > 1 ? 'Rounds' : 'Round'} ${skipped.join(', ')} had no input and did not run.` : '';
+  return `${{ passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' }[outcome]}: ${parts.filter(Boolean).join(', ')}.${gap}`;
+}
