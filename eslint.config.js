@@ -5,7 +5,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 const HOSTS = ['vscode', '**/extension/**', '**/cli/**'];
-const WORKFLOWS = ['review', 'plan', 'execute', 'verify', 'fix', 'collab'].map((folder) => `**/${folder}/**`);
+const WORKFLOWS = ['review', 'plan', 'execute', 'verify', 'fix', 'collab', 'init'].map((folder) => `**/${folder}/**`);
 
 /** Imports point down. Each layer names what lies above it. */
 function layer(files, above) {

@@ -20,7 +20,7 @@ import { colorsFor, EXIT } from './reply';
 
 const program = new Command('plumbline')
   .description(
-    'Plan, carry out and review changes with your own agent CLI, with every finding at a checked file and line.',
+    'Plan, carry out, verify and review changes with your own agent CLI, with every finding at a checked file and line.',
   )
   .version(VERSION)
   .addHelpText('after', '\nExit codes: 0 passed, 1 the gate failed, 2 bad usage or input, 3 incomplete.')
@@ -59,4 +59,5 @@ for (const stream of [process.stdout, process.stderr]) {
     if (codeOf(error) !== 'EPIPE' && codeOf(error) !== 'EIO') process.exitCode = EXIT.incomplete;
   });
 }
-program.parseAsync().catch(fail);
+// Left to guess, commander misreads the arguments when a hook loads this under Electron or `node -e`.
+program.parseAsync(process.argv).catch(fail);

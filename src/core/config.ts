@@ -5,13 +5,12 @@ import { modelName } from './agents/chain';
 import { ROLES } from './agents/ids';
 import { executeSettingsSchema, type ExecuteSettings } from './execute/settings';
 import { fixSettingsSchema, type FixSettings } from './fix/settings';
+import { ECW_FILE } from './knowledge/ecw-config';
 import { reviewSettingsSchema, type ReviewSettings } from './review/settings';
 import { runOptionsSchema, type RunOptions } from './runs/record';
 import { CONFIG_FILE } from './store/paths';
 import { readYaml } from './store/yaml';
 import { verifySettingsSchema, type VerifySettings } from './verify/settings';
-
-const ECW_FILE = '.claude/ecw/ecw.yml';
 
 export const configSchema = runOptionsSchema.extend({
   review: reviewSettingsSchema.optional(),

@@ -6,12 +6,13 @@ import { emptyEnvironment } from '../../tools/sandbox';
 
 // Product code that a test calls in its own process must not see the developer's HOME, keys or git settings either.
 const folder = mkdtempSync(path.join(os.tmpdir(), 'plumbline-test-'));
-const original = { ...process.env };
+/** Only for npm, which needs the developer's registry, certificates and cache. */
+export const outerEnvironment = { ...process.env };
 const isolated = emptyEnvironment(folder);
 for (const name of Object.keys(process.env)) if (!/^(VITEST|NODE_ENV)/.test(name)) delete process.env[name];
 Object.assign(process.env, isolated);
 
 afterAll(() => {
-  Object.assign(process.env, original);
+  Object.assign(process.env, outerEnvironment);
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 });

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import spawn from 'cross-spawn';
 import { InputError } from '../../core/errors';
-import { checkRequest } from '../../core/execute/check';
+import { reviewAfter, scopeAfter } from '../../core/execute/check';
 import {
   allowedCommands,
   startExecution,
@@ -25,11 +25,13 @@ import { describeSpend, NO_SPEND } from '../../core/runs/usage';
 import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
+import { startVerification } from '../../core/verify/verify';
 import { describeAllowance } from '../approval';
 import { checked, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
 import { reviewReply } from './review';
+import { verifyReply } from './verify-reply';
 
 interface Flags extends AgentFlags, Pick<Choices, 'executor' | 'check'> {
   dryRun?: boolean;
@@ -134,8 +136,12 @@ export async function checkAndReply(root: string, ended: Ended, host: Host, flag
   const { check, checkAgent, tasks } = ended.execution;
   if (check === 'none' || ended.outcome === 'incomplete' || !tasks.some(({ edits }) => edits.length)) return reply;
   const options = { ...runOptionsOf(flags), ...(checkAgent && { agents: [checkAgent] }) };
-  const checked = await planReview(root, checkRequest(ended.saved, ended.execution, check), host.ask)
-    .then(async (plan) => reviewReply(root, await startReview(root, plan, host, options)))
+  const { saved, execution } = ended;
+  const run = async (): Promise<Reply> =>
+    check === 'verify'
+      ? verifyReply(root, await startVerification(root, { plan: saved.source, scope: scopeAfter(saved, execution) }, host, options), 'as a check')
+      : reviewReply(root, await startReview(root, await planReview(root, reviewAfter(saved, execution), host.ask), host, options));
+  const checked = await run()
     .catch((error: Error): Reply => ({
       code: EXIT.incomplete,
       text: `\nThe check could not run. ${plain(error.message)}`,

@@ -9,6 +9,7 @@ import { isUnresolved } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
 import { capitalize, count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
+import { refreshReports } from '../../core/verify/rulings';
 import { answerWith, currentRepository, EXIT, inert, styleFor, type Reply } from '../reply';
 import { wrapFor } from '../wrapping';
 
@@ -31,7 +32,7 @@ export function addFindings(program: Command): void {
   answerWith(
     program
       .command('dismiss')
-      .description('close findings, and tell later reviewers')
+      .description('close findings, and tell later reviewers; a must-fix needs a reason')
       .argument('<id...>')
       .option('--reason <text>', 'why'),
     (ids: string[], { reason = '' }: { reason?: string }) => rule(ids, reason),
@@ -91,5 +92,6 @@ async function rule(ids: string[], reason: string | undefined): Promise<Reply> {
   const findings = (await loadCatalog(workingSource(root))).findings.filter(({ sources }) =>
     sources.some((id) => ids.includes(id)),
   );
+  await refreshReports(root, findings.map(({ id }) => id));
   return { text: listFindings(findings, styleFor(root)), json: { findings: findings.map(toJson) } };
 }

@@ -24,17 +24,18 @@ function listFinding(
   { colors, width, pathOf = (file) => file }: ListingStyle,
   extraTags: string[] = [],
 ): string {
-  const { id, severity, title, file, line, dimensions, description, recommendation, status } = finding;
+  const { id, severity, level, title, file, line, dimensions, description, recommendation } = finding;
+  const status = finding.status === 'dismissed' && level === 'must-fix' ? 'waived' : finding.status;
   const place = oneLine(formatPlace(file && pathOf(file), line));
   if (!isUnresolved(finding))
     return colors.dim(`${status.padEnd(INDENT.length - 1)} ${oneLine(title)} (${place}, ${oneLine(id)})`);
-  const facts = oneLine([dimensions.join(', '), ...tagsOf(finding), ...extraTags, id].join(' · '));
+  const facts = oneLine([dimensions.join(', '), ...tagsOf(finding).filter((tag) => tag !== level), ...extraTags, id].join(' · '));
   const heading = wrap(oneLine(title), width - INDENT.length).map(colors.bold);
   const body = [description, recommendation && `Fix: ${recommendation}`].flatMap((text) =>
     wrap(oneLine(text, 1000), width - INDENT.length),
   );
   return [
-    `${colors.bold(colors[COLORS[severity]](severity.padEnd(INDENT.length)))}${heading.join(`\n${INDENT}`)}`,
+    `${colors.bold(colors[COLORS[severity]]((level === 'must-fix' ? level : severity).padEnd(INDENT.length)))}${heading.join(`\n${INDENT}`)}`,
     ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body].map((text) => INDENT + text),
   ].join('\n');
 }

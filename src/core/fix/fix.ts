@@ -63,6 +63,10 @@ export async function findingsToFix(root: string, ids: string[]): Promise<Findin
   return chosen;
 }
 
+export async function todaysFindings(root: string, ids: string[]): Promise<FindingView[]> {
+  return (await loadCatalog(workingSource(root))).findings.filter(({ id }) => ids.includes(id));
+}
+
 /** Two agents must not edit the working tree at once. */
 export async function refuseIfEditing(root: string): Promise<void> {
   for (const workflow of [WORKFLOW, EXECUTE, 'verify']) await refuseIfBusy(root, workflow);
@@ -91,16 +95,14 @@ export async function resumeFix(root: string, record: RunRecord, host: Host, opt
 }
 
 async function fix(run: Run, host: Host, { ids, tests, handed }: z.infer<typeof inputSchema>): Promise<FixResult> {
-  const today = async (): Promise<FindingView[]> =>
-    (await loadCatalog(workingSource(run.root))).findings.filter(({ id }) => ids.includes(id));
-  const asked = await today();
+  const asked = await todaysFindings(run.root, ids);
   const project = await readProjectContext(run.root, asked.flatMap(({ file }) => file ?? []));
   for (const warning of project.warnings) run.progress.warn(warning);
   const fixer = await Fixer.open(run, new Tester(run, host, tests), project.text);
   if (handed) await fixer.checkOnly(ids, handed);
   else await fixer.mend(fixer.record.batches.length ? [] : batchesOf(asked));
 
-  const findings = await today();
+  const findings = await todaysFindings(run.root, ids);
   const outcome = await run.finish(findings.some(isUnresolved) ? 'failed' : 'passed');
   return { outcome, record: run.record, fix: fixer.record, findings };
 }

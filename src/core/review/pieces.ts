@@ -67,7 +67,7 @@ function startOf(
   return blob && after ? { blob } : 'whole';
 }
 
-function wholePiece({ file, renamedFrom, before, after, diff }: DiffedFile): Piece {
+export function wholePiece({ file, renamedFrom, before, after, diff }: DiffedFile): Piece {
   const how = !before ? 'new' : !after ? 'deleted' : renamedFrom ? `renamed from ${renamedFrom}` : 'edited';
   return { file, label: `${file} (${how})`, rows: diff.changedLines ? diff.rows : [] };
 }

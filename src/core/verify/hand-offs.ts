@@ -1,7 +1,8 @@
 import { beginEcwSession, currentEcwSession, updateEcwSession, type EcwSession } from '../knowledge/ecw-session';
 import { readEcwConfig } from '../knowledge/ecw-config';
+import { readKnowledge } from '../knowledge/knowledge';
 import { isChinese } from '../knowledge/language';
-import { trackKnowledge } from '../knowledge/tracker';
+import { trackKnowledge, type KnowledgeEvent } from '../knowledge/tracker';
 import type { Run } from '../runs/run';
 import type { Answered } from './asking';
 import type { Work } from './pass';
@@ -24,13 +25,16 @@ export function leaveSession(run: Run, session: EcwSession, standing: Standing):
   return updateEcwSession(run.root, session, { mode: 'verification', phase, next, ledger: run.record });
 }
 
-type Event = Parameters<typeof trackKnowledge>[2][number];
+export async function impactAfter(root: string, standing: Standing): Promise<'follows' | 'offered' | undefined> {
+  if (nextStepOf(standing) !== 'impact' || !(await readKnowledge(root)).domains.length) return undefined;
+  return standing.verification.depth === 'P2' ? 'offered' : 'follows';
+}
 
 /** What this pass learned of the knowledge files. A contradiction counts only with code that is really there. */
-export async function knowledgeEvents({ verification, briefing, sight }: Work, answers: Answered[]): Promise<Event[]> {
+export async function knowledgeEvents({ verification, briefing, sight }: Work, answers: Answered[]): Promise<KnowledgeEvent[]> {
   if (!answers.length || verification.rounds.some(({ round, state }) => round === 2 && state === 'left-out')) return [];
   const replies = answers.find(({ round }) => round === 2)?.replies ?? [];
-  const contradicted: Event[] = [];
+  const contradicted: KnowledgeEvent[] = [];
   for (const { document, note, ...quote } of replies.flatMap(({ value }) => value.contradicted)) {
     const anchor = await locateQuote(sight.board, quote);
     if (anchor.kind === 'located' && briefing.documents.includes(document))
@@ -38,14 +42,14 @@ export async function knowledgeEvents({ verification, briefing, sight }: Work, a
   }
   const used = replies.length ? briefing.documents.filter((file) => !contradicted.some((event) => event.file === file)) : [];
   return [
-    ...used.map((file): Event => ({ kind: 'doc-hit', file, note: 'The change was verified against it.' })),
-    ...briefing.missing.map((file): Event => ({ kind: 'doc-miss', file, note: 'Verification needed it.' })),
+    ...used.map((file): KnowledgeEvent => ({ kind: 'doc-hit', file, note: 'The change was verified against it.' })),
+    ...briefing.missing.map((file): KnowledgeEvent => ({ kind: 'doc-miss', file, note: 'Verification needed it.' })),
     ...contradicted,
   ];
 }
 
 /** One entry for a run, however many passes it took. */
-export async function track({ root }: Run, { title }: Verification, events: Event[]): Promise<void> {
+export async function track({ root }: Run, { title }: Verification, events: KnowledgeEvent[]): Promise<void> {
   const distinct = new Map(events.map((event) => [`${event.kind} ${event.file}`, event]));
   if (distinct.size) await trackKnowledge(root, title, [...distinct.values()]);
 }

@@ -1,8 +1,5 @@
-import path from 'node:path';
-import { FileError } from '../errors';
 import { deviationOf, isUnresolved, type FindingView } from '../findings/view';
-import { readInside, writeText } from '../store/files';
-import { leadsOutside } from '../store/paths';
+import { rewrite, withAddition } from '../knowledge/rewrite';
 import { formatPlace } from '../text/format';
 import { code, inline, list, paragraphs, table } from '../text/markdown';
 import { wordsFor, type Words } from './report-words';
@@ -22,12 +19,13 @@ const placeOf = ({ file, line }: { file: string | null; line: number | null }): 
 export async function writeReport(root: string, standing: Standing): Promise<void> {
   const { id, report } = standing.verification;
   if (!report) return;
-  if (await leadsOutside(root, report.file)) throw new FileError(report.file, 'is behind a link that leads out of the repository');
   const [start, end] = [`<!-- plumbline:${id} -->`, `<!-- /plumbline:${id} -->`];
-  const existing = (await readInside(root, report.file)) ?? '';
-  const [from, to] = [existing.indexOf(start), existing.lastIndexOf(end)];
-  const [before, after] = from !== -1 && to > from ? [existing.slice(0, from), existing.slice(to + end.length)] : [existing && `${existing.trimEnd()}\n\n`, '\n'];
-  await writeText(path.join(root, report.file), before + paragraphs(start, render(standing, wordsFor(report.isChinese)), end) + after);
+  const own = paragraphs(start, render(standing, wordsFor(report.isChinese)), end);
+  await rewrite(root, report.file, (existing) => {
+    const [from, to] = [existing.indexOf(start), existing.lastIndexOf(end)];
+    if (from === -1 || to < from) return withAddition(existing, `${own}\n`);
+    return existing.slice(0, from) + own + existing.slice(to + end.length);
+  });
 }
 
 export function nextStepOf({ outcome, mustFix, requirements, verification }: Standing): keyof Words['steps'] {

@@ -5,13 +5,14 @@ import { batchesOf, readFix, type FixRecord } from '../fix/record';
 import { Tester } from '../fix/tester';
 import { workingSource } from '../git/source';
 import type { EcwSession } from '../knowledge/ecw-session';
+import type { KnowledgeEvent } from '../knowledge/tracker';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import type { RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { readBriefing } from './briefing';
 import { isCosmetic } from './comments';
-import { enterSession, knowledgeEvents, leaveSession, track } from './hand-offs';
+import { enterSession, impactAfter, knowledgeEvents, leaveSession, track } from './hand-offs';
 import { adoptOutstanding, runPass, type Work } from './pass';
 import { prepare, type VerifyRequest } from './preparation';
 import { writeReport } from './report';
@@ -25,6 +26,8 @@ import { openVerification, saveVerification, type Verification } from './verific
 export interface VerifyResult extends Standing {
   record: RunRecord;
   fix?: FixRecord;
+  /** In a project with domains, an impact analysis follows a pass at P0 and P1, and is offered at P2. */
+  impact?: 'follows' | 'offered';
   /** The session state asks for the next step to start by itself. */
   autoContinue: boolean;
 }
@@ -50,7 +53,7 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
   const verification = await openVerification(root, subject, run.id);
   const session = await enterSession(run, verification);
   const tester = new Tester(run, host, subject.fix?.tests);
-  const events: Awaited<ReturnType<typeof knowledgeEvents>> = [];
+  const events: KnowledgeEvent[] = [];
 
   // An edit that was cut off is judged before anything looks at the files.
   if (await readFix(root, run.id)) await (await Fixer.open(run, tester, (await takeSight(run, subject)).project)).mend([]);
@@ -75,7 +78,8 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
   await run.save(() => leaveSession(run, session, standing));
   await run.save(() => track(run, verification, events));
   const outcome = await run.finish(standing.outcome === 'passed' ? 'passed' : 'failed');
-  return { ...standing, outcome, record: run.record, fix: await readFix(root, run.id), autoContinue: session.autoContinue };
+  const [fix, impact] = await Promise.all([readFix(root, run.id), impactAfter(root, { ...standing, outcome })]);
+  return { ...standing, outcome, record: run.record, fix, impact, autoContinue: session.autoContinue };
 }
 
 /** The must-fix counts since the last clean pass. A run that fixes counts from the pass that it began with. */

@@ -1,6 +1,6 @@
 import { Uri, window } from 'vscode';
 import { InputError } from '../../core/errors';
-import { checkRequest } from '../../core/execute/check';
+import { reviewAfter, scopeAfter } from '../../core/execute/check';
 import { readExecution, type Execution } from '../../core/execute/execution';
 import { changedFiles } from '../../core/execute/listing';
 import { takeBack } from '../../core/execute/undo';
@@ -9,7 +9,7 @@ import { snapshotWorkingTree } from '../../core/git/snapshot';
 import { readPlan } from '../../core/plan/reader';
 import { count } from '../../core/text/format';
 import { plain } from '../../core/text/plain';
-import type { CommandTable, PlanRef } from '../commands';
+import { execute, type CommandTable, type PlanRef } from '../commands';
 import { inert, notify, requireTrust } from '../messages';
 import type { ReviewLauncher } from '../review/launcher';
 import { settleUnsaved } from '../runs/unsaved';
@@ -72,12 +72,10 @@ export function planCommands({ repositories, panel, launcher, terminals, reviews
     endPlanTerminal: async (plan) => terminals.end(await open(plan)),
     checkPlan: async (plan, check) => {
       const { repository, saved, execution } = await openBegun(plan);
-      const agent = check === 'review' ? execution.checkAgent : undefined;
-      await reviews.start(
-        repository,
-        checkRequest(saved, execution, check),
-        agent && { agents: [agent], roles: undefined },
-      );
+      if (check === 'verify')
+        return execute('verify', { root: repository.root, request: { plan: saved.source, scope: scopeAfter(saved, execution) } });
+      const agent = execution.checkAgent;
+      await reviews.start(repository, reviewAfter(saved, execution), agent && { agents: [agent], roles: undefined });
     },
     showTaskDiff: async (ref) => {
       const { repository, saved, execution } = await openBegun(ref);

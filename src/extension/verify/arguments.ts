@@ -1,5 +1,9 @@
-import type { OnRepository } from '../refs';
+import type { Uri } from 'vscode';
+import type { VerifyRequest } from '../../core/verify/preparation';
+import type { InRepository, RunRef } from '../refs';
 
 export interface VerifyArguments {
-  verify: OnRepository;
+  /** Without a request, the user is asked what to hold the change to. A file holds the requirements. */
+  verify: [target?: (InRepository & { request?: VerifyRequest }) | Uri];
+  showVerification: [target?: RunRef];
 }

@@ -1,0 +1,99 @@
+import { messageOf } from '../../core/errors';
+import { toJson } from '../../core/findings/export';
+import { isUnresolved } from '../../core/findings/view';
+import { listEdits } from '../../core/fix/listing';
+import { analyseImpact } from '../../core/knowledge/impact/impact';
+import { listImpact } from '../../core/knowledge/impact/listing';
+import { aggregate } from '../../core/review/aggregate';
+import { paragraphs } from '../../core/text/markdown';
+import { plain } from '../../core/text/plain';
+import { listVerification } from '../../core/verify/listing';
+import { TRAITS } from '../../core/verify/rounds';
+import type { Standing } from '../../core/verify/standing';
+import type { VerifyResult } from '../../core/verify/verify';
+import { describeStanding } from '../../core/verify/wording';
+import { EXIT, styleFor, type Reply } from '../reply';
+import { wrapFor } from '../wrapping';
+import { fixJson, undoHint } from './fix';
+
+export function standingJson(standing: Standing): object {
+  const { verification, outcome, requirements, unrequested, findings, mustFix } = standing;
+  const { depth, rounds, passes, skipped = null, stopped = null, warnings, report } = verification;
+  return {
+    outcome,
+    verdict: describeStanding(standing),
+    risk: depth,
+    ...{ requirements, unrequested, skipped, stopped, warnings },
+    findings: findings.map((finding) => ({ ...toJson(finding), severity: finding.level })),
+    mustFix: mustFix.length,
+    rounds: rounds.map(({ round, state, note, seen }) => ({ round, dimension: TRAITS[round].dimension, state, note, pass: seen?.pass })),
+    passes: passes.map((pass, i) => ({ pass: i + 1, mustFix: pass.mustFix, rounds: pass.rounds.map(({ round }) => round) })),
+    report: report?.file ?? null,
+  };
+}
+
+/** As the check after a plan, it also has a review's fields, and severities on the common scale. */
+export async function verifyReply(root: string, result: VerifyResult, as?: 'as a check'): Promise<Reply> {
+  const { outcome, record, verification, fix } = result;
+  const { from, label } = verification;
+  const style = styleFor(root);
+  const impact =
+    result.impact === 'follows'
+      ? await analyseImpact(root, { kind: 'since', tree: from, label }).catch((error: unknown) => `The impact could not be analysed. ${plain(messageOf(error))}`)
+      : undefined;
+  const { id: run, reasons, warnings, spend: usage, durationMs, steps } = record;
+  return {
+    code: EXIT[outcome],
+    text: `\n${paragraphs(
+      !!fix?.edits.length && (await listEdits(root, fix, style.colors)),
+      wrapFor(process.stdout, listVerification(result, style, hintsFor(result))),
+      impact && (typeof impact === 'string' ? impact : listImpact(impact, style)),
+    )}`,
+    json: {
+      ...standingJson(result),
+      ...{ run, reasons, warnings, usage, durationMs, steps },
+      scope: { label, from, to: verification.passes.at(-1)?.snapshot ?? record.snapshot },
+      coverage: coverageOf(result),
+      fix: fix && fixJson(fix),
+      impact: typeof impact === 'string' ? { error: impact } : impact,
+      ...(as && reviewFields(result)),
+    },
+  };
+}
+
+function coverageOf({ verification: { files, skippedFiles, skipped, rounds } }: Standing): object {
+  const unfinished = rounds.filter(({ state }) => state === 'incomplete' || state === 'waiting');
+  const dimensions = unfinished.map(({ round }) => TRAITS[round].dimension);
+  return {
+    reviewed: skipped || unfinished.length ? [] : files,
+    unchanged: [],
+    skipped: [...skippedFiles, ...(skipped ? files.map((file) => ({ file, reason: skipped })) : [])],
+    failed: unfinished.length ? files.map((file) => ({ file, dimensions, reason: unfinished[0]!.note ?? 'Not run.' })) : [],
+  };
+}
+
+function reviewFields({ findings, mustFix, record }: VerifyResult): object {
+  const open = findings.filter(isUnresolved);
+  const idsOf = (some: typeof findings): string[] => some.map(({ id }) => id);
+  return {
+    findings: findings.map(toJson),
+    gate: { passed: !mustFix.length, rule: 'no must-fix' },
+    aggregate: aggregate(open),
+    comparison: {
+      new: idsOf(open.filter(({ stored }) => stored.run === record.id)),
+      persisting: idsOf(open.filter(({ stored }) => stored.run !== record.id)),
+      resolved: idsOf(findings.filter(({ status }) => status === 'fixed')),
+    },
+  };
+}
+
+function hintsFor({ outcome, mustFix, requirements, unrequested, verification, fix, impact }: VerifyResult): string[] {
+  const waiting = [...requirements, ...unrequested].filter(({ state }) => state === 'needs-ruling' || state === 'needs-confirmation');
+  return [
+    outcome === 'incomplete' && 'Finished rounds are saved. Go on with "plumbline resume".',
+    outcome === 'failed' && mustFix.length > 0 && `Mend them and verify again${verification.stopped ? '' : ', or add --fix'}. To waive one: plumbline dismiss ID --reason TEXT`,
+    waiting.length > 0 && `To decide: plumbline rule accept|reject ${plain(waiting.map(({ id }) => id).join(' '))}`,
+    fix && undoHint(fix),
+    impact === 'offered' && 'To see what else this change reaches: plumbline impact',
+  ].filter((hint) => typeof hint === 'string');
+}
