@@ -27,7 +27,8 @@ export async function askHow(root: string, ask: NonNullable<Host['ask']>): Promi
     'Claude for a Low plan, otherwise Codex where it is enabled',
   ]);
   const check =
-    (await pick('Which check afterwards?', CHECKS, ['', 'hold the change to the plan and its acceptance criteria'])) ?? 'none';
+    (await pick('Which check afterwards?', CHECKS, ['', 'hold the change to the plan and its acceptance criteria'])) ??
+    'none';
   return {
     way,
     executor,

@@ -139,14 +139,20 @@ export async function checkAndReply(root: string, ended: Ended, host: Host, flag
   const { saved, execution } = ended;
   const run = async (): Promise<Reply> =>
     check === 'verify'
-      ? verifyReply(root, await startVerification(root, { plan: saved.source, scope: scopeAfter(saved, execution) }, host, options), 'as a check')
-      : reviewReply(root, await startReview(root, await planReview(root, reviewAfter(saved, execution), host.ask), host, options));
-  const checked = await run()
-    .catch((error: Error): Reply => ({
-      code: EXIT.incomplete,
-      text: `\nThe check could not run. ${plain(error.message)}`,
-      json: { outcome: 'incomplete', reasons: [error.message] },
-    }));
+      ? verifyReply(
+          root,
+          await startVerification(root, { plan: saved.source, scope: scopeAfter(saved, execution) }, host, options),
+          'as a check',
+        )
+      : reviewReply(
+          root,
+          await startReview(root, await planReview(root, reviewAfter(saved, execution), host.ask), host, options),
+        );
+  const checked = await run().catch((error: Error): Reply => ({
+    code: EXIT.incomplete,
+    text: `\nThe check could not run. ${plain(error.message)}`,
+    json: { outcome: 'incomplete', reasons: [error.message] },
+  }));
   const worse = checked.code! > reply.code! ? checked : reply;
   return {
     code: worse.code,

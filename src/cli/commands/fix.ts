@@ -35,7 +35,11 @@ interface Flags extends AgentFlags, TestFlags {
 
 export function withTestFlags(command: Command): Command {
   return command
-    .option('--test <command>', 'what tests each fix (default: fix.test in plumbline.yml, else detected)', checked(commandSchema))
+    .option(
+      '--test <command>',
+      'what tests each fix (default: fix.test in plumbline.yml, else detected)',
+      checked(commandSchema),
+    )
     .option('--no-test', 'test no fix');
 }
 
@@ -47,12 +51,18 @@ export function addFix(program: Command): void {
     .option('-y, --yes', 'ask nothing, and keep the edits')
     .option('--commit', 'commit the edits, if their files hold no other uncommitted work')
     .option('--terminal', 'hand the findings to interactive Claude instead')
-    .addOption(new Option('--undo [run]', 'take back the edits of the latest fix, or of this run').conflicts(['commit', 'terminal']));
+    .addOption(
+      new Option('--undo [run]', 'take back the edits of the latest fix, or of this run').conflicts([
+        'commit',
+        'terminal',
+      ]),
+    );
   answerWith(withAgentFlags(withTestFlags(command)), fix);
 }
 
 export const FIX_RESUMERS: Resumers = {
-  [WORKFLOW]: async (root, record, host, flags) => conclude(root, await resumeFix(root, record, host, runOptionsOf(flags)), host, flags),
+  [WORKFLOW]: async (root, record, host, flags) =>
+    conclude(root, await resumeFix(root, record, host, runOptionsOf(flags)), host, flags),
 };
 
 async function fix(ids: string[], flags: Flags): Promise<Reply> {
@@ -63,11 +73,20 @@ async function fix(ids: string[], flags: Flags): Promise<Reply> {
     if (flags.terminal && !host.ask) throw new InputError('--terminal needs a terminal.');
     if (!ids.length && !flags.yes && host.ask) {
       const message = `Fix ${count((await findingsToFix(root, [])).length, 'open finding')}? The agent edits your files.`;
-      if ((await host.ask({ message, choices: [{ label: 'Yes' }] })) === undefined) throw new InputError('Nothing was done.');
+      if ((await host.ask({ message, choices: [{ label: 'Yes' }] })) === undefined)
+        throw new InputError('Nothing was done.');
     }
     const handed = flags.terminal ? await handOverFix(root, ids, host) : undefined;
     // With --json, stdout is kept for the result.
-    if (handed) await once(spawn(handed.command, handed.args, { cwd: root, env: handed.env, stdio: ['inherit', process.stderr, 'inherit'] }), 'close');
+    if (handed)
+      await once(
+        spawn(handed.command, handed.args, {
+          cwd: root,
+          env: handed.env,
+          stdio: ['inherit', process.stderr, 'inherit'],
+        }),
+        'close',
+      );
     const request = { ids: handed?.ids ?? ids, test: flags.test, handedOver: handed?.handedOver };
     return conclude(root, await startFix(root, request, host, runOptionsOf(flags)), host, flags);
   });
@@ -80,14 +99,30 @@ async function conclude(root: string, result: FixResult, host: Host, { yes, comm
   const asks = isDecidable && !yes && !commit && host.ask;
   if (asks) {
     console.error(`\n${await listEdits(root, record, colorsFor(process.stderr))}\n`);
-    const chosen = await asks({ message: `${describeFix(result.findings)}.`, choices: [{ label: 'Keep the edits' }, { label: 'Undo them' }] });
+    const chosen = await asks({
+      message: `${describeFix(result.findings)}.`,
+      choices: [{ label: 'Keep the edits' }, { label: 'Undo them' }],
+    });
     if (chosen === 1) {
       await undoFix(root, record);
-      result = { ...result, outcome: 'failed', findings: await todaysFindings(root, result.findings.map(({ id }) => id)) };
+      result = {
+        ...result,
+        outcome: 'failed',
+        findings: await todaysFindings(
+          root,
+          result.findings.map(({ id }) => id),
+        ),
+      };
     } else await keepFix(root, record);
   }
-  await refreshReports(root, result.findings.map(({ id }) => id));
-  const committed = commit && isDecidable ? await commitFix(root, record, host.env).catch((error: unknown) => ({ refusal: messageOf(error) })) : undefined;
+  await refreshReports(
+    root,
+    result.findings.map(({ id }) => id),
+  );
+  const committed =
+    commit && isDecidable
+      ? await commitFix(root, record, host.env).catch((error: unknown) => ({ refusal: messageOf(error) }))
+      : undefined;
   return fixReply(root, result, { withDiff: !asks, committed });
 }
 
@@ -130,7 +165,11 @@ export function fixJson(record: FixRecord): object {
 }
 
 export function undoHint(record: FixRecord): string | false {
-  return record.edits.length > 0 && record.decision !== 'undone' && 'The edits are in your files, uncommitted. To take them back: plumbline fix --undo';
+  return (
+    record.edits.length > 0 &&
+    record.decision !== 'undone' &&
+    'The edits are in your files, uncommitted. To take them back: plumbline fix --undo'
+  );
 }
 
 async function undo(root: string, record: FixRecord): Promise<Reply> {

@@ -26,8 +26,18 @@ export function standingJson(standing: Standing): object {
     ...{ requirements, unrequested, skipped, stopped, warnings },
     findings: findings.map((finding) => ({ ...toJson(finding), severity: finding.level })),
     mustFix: mustFix.length,
-    rounds: rounds.map(({ round, state, note, seen }) => ({ round, dimension: TRAITS[round].dimension, state, note, pass: seen?.pass })),
-    passes: passes.map((pass, i) => ({ pass: i + 1, mustFix: pass.mustFix, rounds: pass.rounds.map(({ round }) => round) })),
+    rounds: rounds.map(({ round, state, note, seen }) => ({
+      round,
+      dimension: TRAITS[round].dimension,
+      state,
+      note,
+      pass: seen?.pass,
+    })),
+    passes: passes.map((pass, i) => ({
+      pass: i + 1,
+      mustFix: pass.mustFix,
+      rounds: pass.rounds.map(({ round }) => round),
+    })),
     report: report?.file ?? null,
   };
 }
@@ -39,7 +49,9 @@ export async function verifyReply(root: string, result: VerifyResult, as?: 'as a
   const style = styleFor(root);
   const impact =
     result.impact === 'follows'
-      ? await analyseImpact(root, { kind: 'since', tree: from, label }).catch((error: unknown) => `The impact could not be analysed. ${plain(messageOf(error))}`)
+      ? await analyseImpact(root, { kind: 'since', tree: from, label }).catch(
+          (error: unknown) => `The impact could not be analysed. ${plain(messageOf(error))}`,
+        )
       : undefined;
   const { id: run, reasons, warnings, spend: usage, durationMs, steps } = record;
   return {
@@ -68,7 +80,9 @@ function coverageOf({ verification: { files, skippedFiles, skipped, rounds } }: 
     reviewed: skipped || unfinished.length ? [] : files,
     unchanged: [],
     skipped: [...skippedFiles, ...(skipped ? files.map((file) => ({ file, reason: skipped })) : [])],
-    failed: unfinished.length ? files.map((file) => ({ file, dimensions, reason: unfinished[0]!.note ?? 'Not run.' })) : [],
+    failed: unfinished.length
+      ? files.map((file) => ({ file, dimensions, reason: unfinished[0]!.note ?? 'Not run.' }))
+      : [],
   };
 }
 
@@ -88,10 +102,14 @@ function reviewFields({ findings, mustFix, record }: VerifyResult): object {
 }
 
 function hintsFor({ outcome, mustFix, requirements, unrequested, verification, fix, impact }: VerifyResult): string[] {
-  const waiting = [...requirements, ...unrequested].filter(({ state }) => state === 'needs-ruling' || state === 'needs-confirmation');
+  const waiting = [...requirements, ...unrequested].filter(
+    ({ state }) => state === 'needs-ruling' || state === 'needs-confirmation',
+  );
   return [
     outcome === 'incomplete' && 'Finished rounds are saved. Go on with "plumbline resume".',
-    outcome === 'failed' && mustFix.length > 0 && `Mend them and verify again${verification.stopped ? '' : ', or add --fix'}. To waive one: plumbline dismiss ID --reason TEXT`,
+    outcome === 'failed' &&
+      mustFix.length > 0 &&
+      `Mend them and verify again${verification.stopped ? '' : ', or add --fix'}. To waive one: plumbline dismiss ID --reason TEXT`,
     waiting.length > 0 && `To decide: plumbline rule accept|reject ${plain(waiting.map(({ id }) => id).join(' '))}`,
     fix && undoHint(fix),
     impact === 'offered' && 'To see what else this change reaches: plumbline impact',

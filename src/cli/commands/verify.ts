@@ -62,7 +62,12 @@ export function addVerify(program: Command): void {
     program
       .command('rule')
       .description('rule on requirements that no agent could judge, and on unrequested changes')
-      .addArgument(new Argument('<ruling>', 'accept: it is met, or may stay; reject: it must be fixed').choices(['accept', 'reject']))
+      .addArgument(
+        new Argument('<ruling>', 'accept: it is met, or may stay; reject: it must be fixed').choices([
+          'accept',
+          'reject',
+        ]),
+      )
       .argument('<id...>', 'such as R3 or U1, from the latest verification')
       .option('--reason <text>', 'why, for the report'),
     ruleOn,
@@ -70,7 +75,8 @@ export function addVerify(program: Command): void {
 }
 
 export const VERIFY_RESUMERS: Resumers = {
-  [WORKFLOW]: async (root, record, host, flags) => verifyReply(root, await resumeVerification(root, record, host, runOptionsOf(flags))),
+  [WORKFLOW]: async (root, record, host, flags) =>
+    verifyReply(root, await resumeVerification(root, record, host, runOptionsOf(flags))),
 };
 
 async function verify(flags: Flags): Promise<Reply> {

@@ -48,7 +48,9 @@ export async function setDismissal(source: Source, ids: string[], reason: string
       const finding = byId.get(id) ?? all.findings.find(({ reports }) => reports.some((report) => report.id === id));
       if (!finding) throw new InputError(`There is no finding "${id}". "plumbline findings --all" lists them.`);
       if (reason?.trim() === '' && deviationOf(finding)?.level === 'must-fix')
-        throw new InputError(`${finding.id} is a must-fix, which is waived only with a reason. Give one with --reason.`);
+        throw new InputError(
+          `${finding.id} is a must-fix, which is waived only with a reason. Give one with --reason.`,
+        );
       if (reason !== undefined) return { ...finding, dismissal: { reason, at: new Date().toISOString() } };
       if (finding.dismissal) return { ...finding, dismissal: undefined };
       // Reopening what an agent closed: the user's word stands, and it is not challenged again.

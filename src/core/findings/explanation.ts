@@ -26,7 +26,11 @@ export function verdictsOf(finding: FindingView): [string, string][] {
   const note = status === 'fixed' ? undefined : LOCATION_NOTES[location];
   const claimed = stored.anchor.kind === 'unlocated' && stored.reports[0]!.claimedLine;
   const verdicts: ([string, string] | false | undefined)[] = [
-    dismissal && status === 'dismissed' && [level === 'must-fix' ? 'Waived.' : 'Dismissed.', dismissal.reason || 'No reason was given.'],
+    dismissal &&
+      status === 'dismissed' && [
+        level === 'must-fix' ? 'Waived.' : 'Dismissed.',
+        dismissal.reason || 'No reason was given.',
+      ],
     status === 'fixed' && ['Fixed.', resolution?.reason ?? ''],
     !!note && [
       status === 'outdated' ? 'Outdated.' : 'Location.',

@@ -29,7 +29,9 @@ function listFinding(
   const place = oneLine(formatPlace(file && pathOf(file), line));
   if (!isUnresolved(finding))
     return colors.dim(`${status.padEnd(INDENT.length - 1)} ${oneLine(title)} (${place}, ${oneLine(id)})`);
-  const facts = oneLine([dimensions.join(', '), ...tagsOf(finding).filter((tag) => tag !== level), ...extraTags, id].join(' · '));
+  const facts = oneLine(
+    [dimensions.join(', '), ...tagsOf(finding).filter((tag) => tag !== level), ...extraTags, id].join(' · '),
+  );
   const heading = wrap(oneLine(title), width - INDENT.length).map(colors.bold);
   const body = [description, recommendation && `Fix: ${recommendation}`].flatMap((text) =>
     wrap(oneLine(text, 1000), width - INDENT.length),

@@ -33,7 +33,8 @@ export async function resolutionOf(
   const codeGone = (finding.location === 'changed' || finding.location === 'gone') && hasChanged(finding.file!);
   const inEdited = quoted.filter(({ file }) => hasChanged(file));
   const proof = inEdited.find(({ file, text }) => !before(file).includes(squash(text))) ?? inEdited[0];
-  if (codeGone || proof) return { reason, codeGone, run: run.id, proof: proof && { file: proof.file, text: proof.text } };
+  if (codeGone || proof)
+    return { reason, codeGone, run: run.id, proof: proof && { file: proof.file, text: proof.text } };
   run.progress.warn(`An agent called ${finding.id} mended, but showed no code that has changed. It stays open.`);
   return undefined;
 }

@@ -77,7 +77,10 @@ async function settle(board: Board, rulings: Ruling<Verdict>[], occasion: string
   await board.amend(new Map(amendments));
 }
 
-async function changeFor(board: Board, { finding, verdict, reason, anchor }: Ruling<Verdict>): Promise<Partial<Finding>> {
+async function changeFor(
+  board: Board,
+  { finding, verdict, reason, anchor }: Ruling<Verdict>,
+): Promise<Partial<Finding>> {
   const codeGone = finding.location === 'changed' || finding.location === 'gone';
   const isMustFix = finding.level === 'must-fix';
   if (verdict === 'resolved' && isMustFix) return { resolution: await resolutionOf(board, finding, reason, [anchor]) };

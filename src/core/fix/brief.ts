@@ -19,14 +19,19 @@ export function fixContext(project: string): string {
 export async function briefForFixing(findings: FindingView[], source: Source): Promise<string> {
   const briefs = findings.map(async (finding) => {
     const advice = adviceOn(finding);
-    return paragraphs(await briefOf([finding], source, MARGIN_LINES), advice && fence(`advice on ${finding.id}`, advice));
+    return paragraphs(
+      await briefOf([finding], source, MARGIN_LINES),
+      advice && fence(`advice on ${finding.id}`, advice),
+    );
   });
   return (await Promise.all(briefs)).join('\n\n');
 }
 
 function adviceOn({ recommendation, stored: { deepDive } }: FindingView): string {
   const { root_cause: cause, remediation_plan: plan, impact_assessment: impact } = deepDive ?? {};
-  const steps = plan?.steps.map(({ action, files }, i) => `${i + 1}. ${action}${files.length ? ` (${files.join(', ')})` : ''}`);
+  const steps = plan?.steps.map(
+    ({ action, files }, i) => `${i + 1}. ${action}${files.length ? ` (${files.join(', ')})` : ''}`,
+  );
   return [
     recommendation && `suggested fix: ${recommendation}`,
     cause && `root cause: ${cause.summary}`,

@@ -25,7 +25,9 @@ export async function undoFix(root: string, fix: FixRecord): Promise<{ files: st
   if (reversal.kind === 'conflict')
     throw new InputError(`Nothing was undone, because later edits to ${reversal.files.join(', ')} would be lost.`);
   await updateFindings(root, ({ findings, outlines }) => ({
-    findings: findings.flatMap((finding) => (finding.resolution?.run === fix.id ? { ...finding, resolution: undefined } : [])),
+    findings: findings.flatMap((finding) =>
+      finding.resolution?.run === fix.id ? { ...finding, resolution: undefined } : [],
+    ),
     outlines,
   }));
   await saveFix(root, Object.assign(fix, { decision: 'undone' }));
@@ -63,7 +65,10 @@ export async function mixedWithOtherWork(root: string, fix: FixRecord): Promise<
   return editedFiles(fix).filter((file) => {
     const own = fix.edits.filter(({ files }) => files.includes(file));
     // Each edit must begin where the one before it ended: from HEAD, to today.
-    const [ends, starts] = [[head, ...own.map(({ after }) => after)], [...own.map(({ before }) => before), now.tree]];
+    const [ends, starts] = [
+      [head, ...own.map(({ after }) => after)],
+      [...own.map(({ before }) => before), now.tree],
+    ];
     return ends.some((tree, i) => trees.get(tree)!.get(file)?.blob !== trees.get(starts[i]!)!.get(file)?.blob);
   });
 }
@@ -72,8 +77,15 @@ async function asUser(root: string, env: Environment, args: string[]): Promise<s
   const lines: string[] = [];
   const ending = await runProcess(
     { path: 'git', env },
-    { args: ['--literal-pathspecs', ...args], cwd: root, timeoutMs: COMMIT_TIMEOUT_MS, onLine: (line) => lines.push(line) },
+    {
+      args: ['--literal-pathspecs', ...args],
+      cwd: root,
+      timeoutMs: COMMIT_TIMEOUT_MS,
+      onLine: (line) => lines.push(line),
+    },
   );
   if (ending.kind === 'exited' && ending.code === 0) return oneLine(lines[0] ?? '');
-  throw new InputError(`git ${args[0]} failed, and the fix is still in your files. ${plain([...lines.slice(-10), ending.stderr].join('\n')).trim()}`);
+  throw new InputError(
+    `git ${args[0]} failed, and the fix is still in your files. ${plain([...lines.slice(-10), ending.stderr].join('\n')).trim()}`,
+  );
 }

@@ -17,7 +17,9 @@ export async function editOf(run: Run, { file, editing }: Batch): Promise<Edit> 
   const files = change.files.filter((each) => each === file || isNamedBy(calls, root, each));
   const others = change.files.filter((each) => !files.includes(each));
   if (others.length)
-    run.progress.warn(`${others.join(', ')} changed meanwhile, with no sign that the agent did it. Undo leaves that alone.`);
+    run.progress.warn(
+      `${others.join(', ')} changed meanwhile, with no sign that the agent did it. Undo leaves that alone.`,
+    );
   for (const unseen of uncaptured.filter((each) => isNamedBy(calls, root, each)))
     run.progress.warn(`The agent may have changed ${unseen}, which no checkpoint holds, so that cannot be undone.`);
   await keepEdit(root, change);

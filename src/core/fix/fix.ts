@@ -96,7 +96,10 @@ export async function resumeFix(root: string, record: RunRecord, host: Host, opt
 
 async function fix(run: Run, host: Host, { ids, tests, handed }: z.infer<typeof inputSchema>): Promise<FixResult> {
   const asked = await todaysFindings(run.root, ids);
-  const project = await readProjectContext(run.root, asked.flatMap(({ file }) => file ?? []));
+  const project = await readProjectContext(
+    run.root,
+    asked.flatMap(({ file }) => file ?? []),
+  );
   for (const warning of project.warnings) run.progress.warn(warning);
   const fixer = await Fixer.open(run, new Tester(run, host, tests), project.text);
   if (handed) await fixer.checkOnly(ids, handed);

@@ -49,7 +49,8 @@ export class Fixer {
 
   private haltIfDue(batch: Batch): boolean {
     const reason = this.run.halted();
-    if (reason) this.run.progress.update(`${WORKFLOW}/edit ${this.subjectOf(batch)}`, { state: 'stopped', detail: reason });
+    if (reason)
+      this.run.progress.update(`${WORKFLOW}/edit ${this.subjectOf(batch)}`, { state: 'stopped', detail: reason });
     return reason !== undefined;
   }
 
@@ -121,7 +122,8 @@ export class Fixer {
     const { tree } = await snapshotWorkingTree(run.root);
     const trial = await this.tester.trial(record.baseline, subject);
     if (trial.kind === 'cancelled') return;
-    if (trial.kind === 'broke') return this.reject(batch, { result: 'broke-tests', note: trial.note, output: trial.output });
+    if (trial.kind === 'broke')
+      return this.reject(batch, { result: 'broke-tests', note: trial.note, output: trial.output });
 
     run.phase('checking');
     const board = await this.boardOf(tree);
@@ -130,13 +132,25 @@ export class Fixer {
     const rulings = await recheck(board, open, { workflow: WORKFLOW, context, suffix: this.occasionOf(batch) });
     if (run.reasons.length) return;
     const left = this.openIn(board, batch);
-    const why = left.map(({ id }) => `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? 'no verdict'}`);
+    const why = left.map(
+      ({ id }) => `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? 'no verdict'}`,
+    );
     if (open.length && left.length === open.length) {
       // The check has moved them to code that is about to go.
-      await board.amend(new Map(open.map(({ id, stored: { anchor, persistedIn, lookedAt } }) => [id, (now) => ({ ...now, anchor, persistedIn, lookedAt })])));
+      await board.amend(
+        new Map(
+          open.map(({ id, stored: { anchor, persistedIn, lookedAt } }) => [
+            id,
+            (now) => ({ ...now, anchor, persistedIn, lookedAt }),
+          ]),
+        ),
+      );
       return this.reject(batch, { result: 'not-mended', note: `The check found nothing mended. ${why.join(' ')}` });
     }
-    const note = [trial.note, left.length > 0 && `${count(left.length, 'finding remains', 'findings remain')}. ${why.join(' ')}`];
+    const note = [
+      trial.note,
+      left.length > 0 && `${count(left.length, 'finding remains', 'findings remain')}. ${why.join(' ')}`,
+    ];
     batch.attempts.push({ result: 'kept', note: note.filter(Boolean).join(' '), summary: batch.unjudged!.summary });
     batch.unjudged = undefined;
     record.baseline = trial.result ? { ...trial.result, snapshot: tree } : record.baseline;
@@ -145,7 +159,8 @@ export class Fixer {
   private async reject(batch: Batch, attempt: Omit<Attempt, 'summary'>): Promise<void> {
     const subject = this.subjectOf(batch);
     batch.attempts.push({ ...attempt, summary: batch.unjudged!.summary });
-    if (await this.undo(batch)) this.run.progress.note(`Undid the edit for ${oneLine(subject)}. ${oneLine(attempt.note, 300)}`);
+    if (await this.undo(batch))
+      this.run.progress.note(`Undid the edit for ${oneLine(subject)}. ${oneLine(attempt.note, 300)}`);
   }
 
   private async undo(batch: Batch): Promise<boolean> {
@@ -171,7 +186,10 @@ export class Fixer {
     if (!edit.files.length) return;
     this.run.phase('checking');
     const board = await this.boardOf(edit.after);
-    await recheck(board, this.openIn(board, this.record.batches[0]!), { workflow: WORKFLOW, context: readingContext(this.project) });
+    await recheck(board, this.openIn(board, this.record.batches[0]!), {
+      workflow: WORKFLOW,
+      context: readingContext(this.project),
+    });
   }
 
   private boardOf(tree: string): Promise<Board> {

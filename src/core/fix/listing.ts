@@ -8,7 +8,9 @@ import { editedFiles, type FixRecord } from './record';
 
 export function describeFix(findings: FindingView[]): string {
   const fixed = findings.filter(({ status }) => status === 'fixed').length;
-  return fixed === findings.length ? `Fixed ${count(fixed, 'finding')}` : `Fixed ${fixed} of ${count(findings.length, 'finding')}`;
+  return fixed === findings.length
+    ? `Fixed ${count(fixed, 'finding')}`
+    : `Fixed ${fixed} of ${count(findings.length, 'finding')}`;
 }
 
 /** Why each batch that still has an open finding was given up. */
@@ -28,7 +30,9 @@ export async function listEdits(root: string, fix: FixRecord, colors: Colors): P
   const patches = editedFiles(fix).map(async (file) => {
     const own = fix.edits.filter(({ files }) => files.includes(file));
     const [before, after] = await Promise.all(
-      [own[0]!.before, own.at(-1)!.after].map(async (tree) => (await snapshotSource(root, tree).read([file])).get(file) ?? ''),
+      [own[0]!.before, own.at(-1)!.after].map(
+        async (tree) => (await snapshotSource(root, tree).read([file])).get(file) ?? '',
+      ),
     );
     const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
     return createTwoFilesPatch(`a/${file}`, `b/${file}`, before!, after!, undefined, undefined, options);
@@ -37,5 +41,9 @@ export async function listEdits(root: string, fix: FixRecord, colors: Colors): P
     /^(---|\+\+\+) [ab]\//.test(line)
       ? colors.bold(line)
       : ({ '+': colors.green, '-': colors.red, '@': colors.cyan }[line.charAt(0)] ?? String)(line);
-  return plain((await Promise.all(patches)).join('')).trimEnd().split('\n').map(paint).join('\n');
+  return plain((await Promise.all(patches)).join(''))
+    .trimEnd()
+    .split('\n')
+    .map(paint)
+    .join('\n');
 }

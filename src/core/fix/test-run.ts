@@ -53,7 +53,15 @@ export async function runTests(
   const ending = await runProcess(
     { path: program!, env },
     // CI keeps a runner out of its watch mode.
-    { args, cwd: root, env: { CI: 'true', NO_COLOR: '1' }, timeoutMs: seconds * 1000, signal, onLine, onErrorLine: onLine },
+    {
+      args,
+      cwd: root,
+      env: { CI: 'true', NO_COLOR: '1' },
+      timeoutMs: seconds * 1000,
+      signal,
+      onLine,
+      onErrorLine: onLine,
+    },
   );
   const kind = ending.kind !== 'exited' ? ending.kind : ending.code === 0 ? 'passed' : 'failed';
   const lines = [...fromFirstFailure, ...(fromFirstFailure.length && last.length === KEPT_LINES ? ['…'] : []), ...last];

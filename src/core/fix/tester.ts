@@ -28,7 +28,9 @@ export class Tester {
   /** How the tests stand before an edit. Tests that cannot be run at all are given up, with a warning. */
   async baseline(known: Baseline, snapshot: string): Promise<Baseline> {
     if (!this.plan) {
-      this.run.progress.warn('The edits were not tested. To name a test command, use --test, or fix.test in plumbline.yml.');
+      this.run.progress.warn(
+        'The edits were not tested. To name a test command, use --test, or fix.test in plumbline.yml.',
+      );
       return undefined;
     }
     if (known?.snapshot === snapshot) return known;
@@ -37,7 +39,8 @@ export class Tester {
     const result = await runTests(this.run.root, this.plan, this.host);
     if (result.kind === 'passed' || result.kind === 'failed') return { ...result, snapshot };
     if (result.kind === 'cancelled') return undefined;
-    const why = result.kind === 'timeout' ? `takes over ${this.plan.seconds} s` : `could not be started (${result.output})`;
+    const why =
+      result.kind === 'timeout' ? `takes over ${this.plan.seconds} s` : `could not be started (${result.output})`;
     this.run.progress.warn(`${this.plan.command} ${why}, before any edit.`);
     this.plan = undefined;
     return this.baseline(undefined, snapshot);

@@ -31,13 +31,22 @@ export interface Asked extends Pick<Subject, 'sources'> {
 }
 
 /** What was asked for: as the user gave it, or else in the collab report and the plan's acceptance criteria. */
-export async function gatherAsked(root: string, choices: Choices, plan: OpenedPlan | undefined, session: EcwSession | undefined): Promise<Asked> {
+export async function gatherAsked(
+  root: string,
+  choices: Choices,
+  plan: OpenedPlan | undefined,
+  session: EcwSession | undefined,
+): Promise<Asked> {
   const named = await namedSources(root, choices);
   const isOwnSession = session && (plan?.saved ? plan.saved.own?.ecwSession === session.id : true);
   const collab = !named.length && isOwnSession ? await collabSource(root, session) : undefined;
   const stating = collab ? [collab] : named;
   const requirements: Asked['requirements'] = stating.flatMap(({ label, text, file, requirement = text }) =>
-    parseRequirements(label, requirement).map((each) => ({ ...each, file, line: requirement === text ? each.line : undefined })),
+    parseRequirements(label, requirement).map((each) => ({
+      ...each,
+      file,
+      line: requirement === text ? each.line : undefined,
+    })),
   );
   if (named.length && !requirements.length && choices.depth !== 'bug')
     throw new InputError(`${named[0]!.label} holds no requirement. Write them as a list, or as sentences.`);
@@ -67,23 +76,35 @@ async function namedSources(root: string, { requirementsFile: name, text }: Choi
   if (isSecret(name)) throw new InputError(`${name} is named like a secret, so it is not sent to an agent.`);
   const file = relativeTo(root, name);
   const content = await (file === undefined ? readText(name, MEGABYTE) : readInside(root, file, MEGABYTE));
-  if (content === undefined) throw new InputError(`${name} does not exist${file === undefined ? '' : ' in this repository'}.`);
+  if (content === undefined)
+    throw new InputError(`${name} does not exist${file === undefined ? '' : ' in this repository'}.`);
   return [{ label: name, text: content.replace(/\r\n?/g, '\n'), file }, ...typed];
 }
 
 /** Headings follow the output language, so the requirement is found by its place: the report's first section. */
 async function collabSource(root: string, { folder }: EcwSession): Promise<Stating | undefined> {
   const [summary, report] = await Promise.all(
-    ['requirements-summary.md', COLLAB_REPORT].map(async (name) => (await readInside(root, `${folder}/${name}`, MEGABYTE))?.replace(/\r\n?/g, '\n')),
+    ['requirements-summary.md', COLLAB_REPORT].map(async (name) =>
+      (await readInside(root, `${folder}/${name}`, MEGABYTE))?.replace(/\r\n?/g, '\n'),
+    ),
   );
   const requirement = summary ?? report?.split(/^## .*$/m)[1];
   if (!requirement?.trim()) return undefined;
   const file = `${folder}/${report ? COLLAB_REPORT : 'requirements-summary.md'}`;
-  return { label: report ? 'The collab report' : 'The requirements summary', text: report ?? requirement, file, requirement };
+  return {
+    label: report ? 'The collab report' : 'The requirements summary',
+    text: report ?? requirement,
+    file,
+    requirement,
+  };
 }
 
 /** The plan that a change came from: the latest whose edits are part of it, or the newest of an ECW session. */
-export async function planBehind(root: string, { changes }: Range, session: EcwSession | undefined): Promise<string | undefined> {
+export async function planBehind(
+  root: string,
+  { changes }: Range,
+  session: EcwSession | undefined,
+): Promise<string | undefined> {
   const changed = new Set(changes.map(({ file }) => file));
   const executions = await Promise.all((await listPlans(root)).plans.map(({ source }) => readExecution(root, source)));
   const [latest] = executions

@@ -64,11 +64,31 @@ export async function askRound(setting: Setting, assignment: Assignment): Promis
   const calls = (pieces.length ? bundle(pieces) : [[]]).flatMap((part) => batches.map((batch) => ({ part, batch })));
   const results = await Promise.all(
     calls.map(async ({ part, batch }, i) => {
-      const name = [`${WORKFLOW}/round ${round}`, setting.pass > 1 && `pass ${setting.pass}`, calls.length > 1 && `part ${i + 1}/${calls.length}`].filter(Boolean).join(' ');
+      const name = [
+        `${WORKFLOW}/round ${round}`,
+        setting.pass > 1 && `pass ${setting.pass}`,
+        calls.length > 1 && `part ${i + 1}/${calls.length}`,
+      ]
+        .filter(Boolean)
+        .join(' ');
       const context = contextOf(setting, part, assignment.isRepeat);
-      const first = await ask(setting, { ...assignment, requirements: batch }, name, context, batch !== batches[0] && onlyVerdicts);
-      const leftOut = first.kind === 'done' ? batch.filter(({ id }) => !first.value.requirements.some((said) => isId(said.id, id))) : [];
-      return leftOut.length ? [first, await ask(setting, { ...assignment, requirements: leftOut }, `${name} left out`, context, onlyVerdicts)] : [first];
+      const first = await ask(
+        setting,
+        { ...assignment, requirements: batch },
+        name,
+        context,
+        batch !== batches[0] && onlyVerdicts,
+      );
+      const leftOut =
+        first.kind === 'done'
+          ? batch.filter(({ id }) => !first.value.requirements.some((said) => isId(said.id, id)))
+          : [];
+      return leftOut.length
+        ? [
+            first,
+            await ask(setting, { ...assignment, requirements: leftOut }, `${name} left out`, context, onlyVerdicts),
+          ]
+        : [first];
     }),
   );
   const all = results.flat();
@@ -79,7 +99,8 @@ export async function askRound(setting: Setting, assignment: Assignment): Promis
   };
 }
 
-const onlyVerdicts = 'Another agent has looked for unrequested changes and other findings. Give only the verdicts on these ids.';
+const onlyVerdicts =
+  'Another agent has looked for unrequested changes and other findings. Give only the verdicts on these ids.';
 
 export function isId(said: string, id: string): boolean {
   return said.trim().toLowerCase() === id.toLowerCase();
@@ -88,18 +109,28 @@ export function isId(said: string, id: string): boolean {
 function contextOf({ project, files }: Setting, part: Piece[], isRepeat: boolean): string {
   const shown = new Set(part.map(({ file }) => file));
   const others = unique(files).filter((file) => !shown.has(file));
-  const listed = [...others.slice(0, MAX_LISTED_FILES), ...(others.length > MAX_LISTED_FILES ? [`and ${others.length - MAX_LISTED_FILES} more`] : [])];
+  const listed = [
+    ...others.slice(0, MAX_LISTED_FILES),
+    ...(others.length > MAX_LISTED_FILES ? [`and ${others.length - MAX_LISTED_FILES} more`] : []),
+  ];
   return paragraphs(
     verifier.trim(),
     readingContext(project),
     '## The change',
-    isRepeat && 'An earlier pass saw the whole change. Shown here are only the files that have been edited since, so look for findings in those alone.',
+    isRepeat &&
+      'An earlier pass saw the whole change. Shown here are only the files that have been edited since, so look for findings in those alone.',
     others.length > 0 && fence('more files of this change, which you can read from disk', listed.join('\n')),
     ...part.map(({ label, rows }) => fence(label, rows.join('\n'))),
   );
 }
 
-function ask({ run, subject, snapshot, language }: Setting, assignment: Assignment, name: string, context: string, note: string | false): Promise<StepResult<Reply>> {
+function ask(
+  { run, subject, snapshot, language }: Setting,
+  assignment: Assignment,
+  name: string,
+  context: string,
+  note: string | false,
+): Promise<StepResult<Reply>> {
   const { round, material, requirements, known } = assignment;
   const task = fill(round === 1 && subject.depth === 'bug' ? bug : PROMPTS[round], {
     material,
@@ -110,7 +141,13 @@ function ask({ run, subject, snapshot, language }: Setting, assignment: Assignme
     name,
     role: 'verification',
     context,
-    task: paragraphs(task, known.length > 0 && `These are on record, and are followed up separately. Do not report them again.\n\n${fence('on record', list(known))}`, note, language),
+    task: paragraphs(
+      task,
+      known.length > 0 &&
+        `These are on record, and are followed up separately. Do not report them again.\n\n${fence('on record', list(known))}`,
+      note,
+      language,
+    ),
     schema: replySchema,
     timeoutMs: TIMEOUT_MS,
     silenceMs: subject.silenceMs,

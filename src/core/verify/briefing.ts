@@ -24,7 +24,12 @@ export interface Briefing {
   warnings: Record<Round, string[]>;
 }
 
-export async function readBriefing(root: string, subject: Subject, files: string[], session: EcwSession | undefined): Promise<Briefing> {
+export async function readBriefing(
+  root: string,
+  subject: Subject,
+  files: string[],
+  session: EcwSession | undefined,
+): Promise<Briefing> {
   const knowledge = await readKnowledge(root);
   const warnings: Briefing['warnings'] = { 1: [], 2: [], 3: [], 4: [] };
   const fenced = (round: Round, label: string, text: string): string => {
@@ -43,10 +48,15 @@ export async function readBriefing(root: string, subject: Subject, files: string
     material: {
       1: requirements.length ? paragraphs(...sources.map(({ label, text }) => fenced(1, label, text))) : undefined,
       2: documents.length
-        ? paragraphs(fence('the domains of the changed files', owners), ...documents.map(({ file, text }) => fenced(2, file, text)))
+        ? paragraphs(
+            fence('the domains of the changed files', owners),
+            ...documents.map(({ file, text }) => fenced(2, file, text)),
+          )
         : undefined,
       3: plan && fenced(3, 'the plan', plan.text),
-      4: rules.length ? fenced(4, "the project's rules", list(rules.map(({ level, text }) => `[${level}] ${text}`))) : '',
+      4: rules.length
+        ? fenced(4, "the project's rules", list(rules.map(({ level, text }) => `[${level}] ${text}`)))
+        : '',
     },
     documents: documents.map(({ file }) => file),
     missing,
@@ -68,9 +78,13 @@ async function domainDocuments(
   // A domain may be named in passing, as a caller. It is covered if the session was about it, or it has a heading or an item.
   const isCovered = (id: string): boolean => {
     const lines = (summary ?? '').split('\n').filter((line) => line.split(/[^\p{L}\p{N}_-]+/u).includes(id));
-    return session?.domains.length ? session.domains.includes(id) && lines.length > 0 : lines.some((line) => /^(#|[-*] )/.test(line));
+    return session?.domains.length
+      ? session.domains.includes(id) && lines.length > 0
+      : lines.some((line) => /^(#|[-*] )/.test(line));
   };
-  const own = await Promise.all(domains.filter(({ id }) => !isCovered(id)).map((domain) => readDomainDocuments(root, domain)));
+  const own = await Promise.all(
+    domains.filter(({ id }) => !isCovered(id)).map((domain) => readDomainDocuments(root, domain)),
+  );
   const isRules = ({ kind }: { kind: string }): boolean => kind !== 'index';
   return {
     documents: [
@@ -78,6 +92,11 @@ async function domainDocuments(
       ...own.flatMap(({ documents }) => documents.filter(isRules)),
     ],
     missing: own.flatMap(({ missing }) => missing.filter(isRules).map(({ file }) => file)),
-    owners: list(domains.map(({ id, codeRoots }) => `${id}${codeRoots.length ? `: ${codeRoots.join(', ')}` : `: ${touched.get(id)!.join(', ')}`}`)),
+    owners: list(
+      domains.map(
+        ({ id, codeRoots }) =>
+          `${id}${codeRoots.length ? `: ${codeRoots.join(', ')}` : `: ${touched.get(id)!.join(', ')}`}`,
+      ),
+    ),
   };
 }

@@ -5,7 +5,8 @@ import { splitLines } from '../text/lines';
 const SLASHES = /^\.([cm]?[jt]sx?|java|kts?|scala|go|rs|swift|dart|cs|c|h|cc|cpp|hpp|php|groovy|proto)$/;
 const HASHES = /^\.(py|rb|sh|bash|toml|tf|r|pl|ex|exs)$/;
 /** A comment that a tool obeys is not only a comment. */
-const DIRECTIVE = /^(#!|#\s*(type:|noqa|pragma|frozen_string|-\*-|coding)|\/\/\s*(go:|\+build|@ts-|eslint|\/ *<reference)|\/\*+\s*(eslint|@jsx|[@#]__PURE__|webpack))/;
+const DIRECTIVE =
+  /^(#!|#\s*(type:|noqa|pragma|frozen_string|-\*-|coding)|\/\/\s*(go:|\+build|@ts-|eslint|\/ *<reference)|\/\*+\s*(eslint|@jsx|[@#]__PURE__|webpack))/;
 
 /** The lines that are neither blank nor wholly a comment. Undefined for a language whose comments are not known here. */
 function codeLines(file: string, text: string): string[] | undefined {
@@ -39,5 +40,9 @@ export function isCosmetic({ file, renamedFrom, before, after, oldText, newText 
 }
 
 function multiline(text: string): string {
-  return (text.replace(/^\s*(\/\/|\*|\/\*|#).*?`.*$/gm, '').match(/`[^`]*`|"""[\s\S]*?"""|'''[\s\S]*?'''|<<[-~]?['"]?(\w+)[\s\S]*?^\s*\1$/gm) ?? []).join('');
+  return (
+    text
+      .replace(/^\s*(\/\/|\*|\/\*|#).*?`.*$/gm, '')
+      .match(/`[^`]*`|"""[\s\S]*?"""|'''[\s\S]*?'''|<<[-~]?['"]?(\w+)[\s\S]*?^\s*\1$/gm) ?? []
+  ).join('');
 }

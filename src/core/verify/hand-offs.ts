@@ -31,16 +31,25 @@ export async function impactAfter(root: string, standing: Standing): Promise<'fo
 }
 
 /** What this pass learned of the knowledge files. A contradiction counts only with code that is really there. */
-export async function knowledgeEvents({ verification, briefing, sight }: Work, answers: Answered[]): Promise<KnowledgeEvent[]> {
+export async function knowledgeEvents(
+  { verification, briefing, sight }: Work,
+  answers: Answered[],
+): Promise<KnowledgeEvent[]> {
   if (!answers.length || verification.rounds.some(({ round, state }) => round === 2 && state === 'left-out')) return [];
   const replies = answers.find(({ round }) => round === 2)?.replies ?? [];
   const contradicted: KnowledgeEvent[] = [];
   for (const { document, note, ...quote } of replies.flatMap(({ value }) => value.contradicted)) {
     const anchor = await locateQuote(sight.board, quote);
     if (anchor.kind === 'located' && briefing.documents.includes(document))
-      contradicted.push({ kind: 'doc-misleading', file: document, note: `${note} (${anchor.file}:${anchor.range.start})` });
+      contradicted.push({
+        kind: 'doc-misleading',
+        file: document,
+        note: `${note} (${anchor.file}:${anchor.range.start})`,
+      });
   }
-  const used = replies.length ? briefing.documents.filter((file) => !contradicted.some((event) => event.file === file)) : [];
+  const used = replies.length
+    ? briefing.documents.filter((file) => !contradicted.some((event) => event.file === file))
+    : [];
   return [
     ...used.map((file): KnowledgeEvent => ({ kind: 'doc-hit', file, note: 'The change was verified against it.' })),
     ...briefing.missing.map((file): KnowledgeEvent => ({ kind: 'doc-miss', file, note: 'Verification needed it.' })),

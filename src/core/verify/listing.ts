@@ -10,23 +10,38 @@ import type { VerifyResult } from './verify';
 import { describeStanding, nameOfRow, STOP_NOTES, UNREQUESTED_NAMES } from './wording';
 
 const MAX_NAMES = 5;
-const COLORS = { settled: 'green', 'must-fix': 'red', waived: 'dim', 'needs-ruling': 'yellow', unchecked: 'dim' } as const;
+const COLORS = {
+  settled: 'green',
+  'must-fix': 'red',
+  waived: 'dim',
+  'needs-ruling': 'yellow',
+  unchecked: 'dim',
+} as const;
 
 /** The requirements with their verdicts, and the changes that none of them asks for. */
-export function listMatrix({ requirements, unrequested, verification }: Standing, { colors, pathOf = (file) => file }: ListingStyle): string {
+export function listMatrix(
+  { requirements, unrequested, verification }: Standing,
+  { colors, pathOf = (file) => file }: ListingStyle,
+): string {
   const rows = verification.rounds.some(({ round, seen }) => round === 1 && seen) ? requirements : [];
   const idWidth = Math.max(0, ...[...rows, ...unrequested].map(({ id }) => oneLine(id).length));
   const nameWidth = Math.max(0, ...rows.map((row) => nameOfRow(row).length));
   const placeOf = ({ file, line }: Sighting): string => colors.cyan(oneLine(formatPlace(file && pathOf(file), line)));
   const lineOf = (row: RequirementRow): string => {
-    const below = [row.evidence.map(placeOf).join(', '), row.state === 'needs-ruling' && oneLine(row.reason, 400)].filter(Boolean);
+    const below = [
+      row.evidence.map(placeOf).join(', '),
+      row.state === 'needs-ruling' && oneLine(row.reason, 400),
+    ].filter(Boolean);
     const head = `${oneLine(row.id).padEnd(idWidth)}  ${colors[COLORS[row.state]](nameOfRow(row).padEnd(nameWidth))}  ${oneLine(row.text, 300)}`;
     return [head, ...below.map((line) => ' '.repeat(idWidth + nameWidth + 4) + line)].join('\n');
   };
   return paragraphs(
     rows.map(lineOf).join('\n'),
     unrequested
-      .map((row) => `${row.id.padEnd(idWidth)}  ${colors.yellow(UNREQUESTED_NAMES[row.state])}  ${oneLine(row.title)} ${placeOf(row)}`)
+      .map(
+        (row) =>
+          `${row.id.padEnd(idWidth)}  ${colors.yellow(UNREQUESTED_NAMES[row.state])}  ${oneLine(row.title)} ${placeOf(row)}`,
+      )
       .join('\n'),
   );
 }
@@ -49,8 +64,13 @@ export function listVerification(result: VerifyResult, style: ListingStyle, hint
     ...(fix ? whyLeft(fix, findings) : []),
     ...[...record.warnings, ...record.reasons].map((line) => colors.yellow(plain(line))),
     ...hints,
-    skipped.length > 0 && colors.dim(`Not read: ${skipped.join(', ')}${skippedFiles.length > MAX_NAMES ? ` and ${skippedFiles.length - MAX_NAMES} more` : ''}`),
-    colors.dim(`${count(files.length, 'file')} of ${oneLine(verification.label)}, ${depth === 'bug' ? 'as a bug fix' : `at ${depth}`}, in ${formatDuration(record.durationMs)}: ${describeSpend(record.spend)}.`),
+    skipped.length > 0 &&
+      colors.dim(
+        `Not read: ${skipped.join(', ')}${skippedFiles.length > MAX_NAMES ? ` and ${skippedFiles.length - MAX_NAMES} more` : ''}`,
+      ),
+    colors.dim(
+      `${count(files.length, 'file')} of ${oneLine(verification.label)}, ${depth === 'bug' ? 'as a bug fix' : `at ${depth}`}, in ${formatDuration(record.durationMs)}: ${describeSpend(record.spend)}.`,
+    ),
     report && colors.dim(`Report: ${oneLine(pathOf(report.file))}`),
   ];
   const shown = findings.filter((finding) => isUnresolved(finding) || finding.level === 'must-fix');

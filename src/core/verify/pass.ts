@@ -40,19 +40,40 @@ export async function runPass(work: Work): Promise<Answered[]> {
   const pass = verification.passes.length + (isRetried ? 0 : 1);
   const outlines = outlinesOf(verification);
   // Those that a fix has closed since still call for their round.
-  const outstanding = own().filter(({ id }) => verification.outstanding.includes(id)).concat(own().filter(isOpenMustFix));
+  const outstanding = own()
+    .filter(({ id }) => verification.outstanding.includes(id))
+    .concat(own().filter(isOpenMustFix));
   const due = await dueRounds({ board, subject, briefing, verification, outlines, outstanding });
   const doubted = own().filter((finding) => needsRecheck(work, finding, due));
   if (!due.length && !doubted.length && last?.isComplete && last.snapshot === snapshot) return [];
 
   const first = due.find(({ round }) => round === 1);
-  if (first) verification.unrequested = await stillStanding(board, verification, outlines, new Set(first.edited ?? verification.files));
-  const setting = { run, subject, pass, snapshot, project: sight.project, language: briefing.language, files: verification.files };
+  if (first)
+    verification.unrequested = await stillStanding(
+      board,
+      verification,
+      outlines,
+      new Set(first.edited ?? verification.files),
+    );
+  const setting = {
+    run,
+    subject,
+    pass,
+    snapshot,
+    project: sight.project,
+    language: briefing.language,
+    files: verification.files,
+  };
   const assignments = due.map((each) => assignmentOf(work, each, own()));
   const patience = { silenceMs: subject.silenceMs, retryTimeout: true };
   const [answers] = await Promise.all([
     Promise.all(assignments.map((assignment) => askRound(setting, assignment))),
-    recheck(board, doubted, { workflow: WORKFLOW, context: readingContext(sight.project), suffix: `pass ${pass}`, patience }),
+    recheck(board, doubted, {
+      workflow: WORKFLOW,
+      context: readingContext(sight.project),
+      suffix: `pass ${pass}`,
+      patience,
+    }),
   ]);
 
   const before = new Set(verification.findings);
@@ -67,14 +88,21 @@ export async function runPass(work: Work): Promise<Answered[]> {
   const ran = assignments.map(({ round, pieces }) => ({
     round,
     files: pieces.length,
-    findings: [...(earlier.find((each) => each.round === round)?.findings ?? []), ...fresh.filter((finding) => roundsOf(finding)[0] === round).map(({ id }) => id)],
+    findings: [
+      ...(earlier.find((each) => each.round === round)?.findings ?? []),
+      ...fresh.filter((finding) => roundsOf(finding)[0] === round).map(({ id }) => id),
+    ],
   }));
-  verification.outstanding = own().filter(isOpenMustFix).map(({ id }) => id);
+  verification.outstanding = own()
+    .filter(isOpenMustFix)
+    .map(({ id }) => id);
   verification.passes.push({
     run: run.id,
     at: new Date().toISOString(),
     snapshot,
-    rounds: [...earlier.filter(({ round }) => !due.some((each) => each.round === round)), ...ran].sort((a, b) => a.round - b.round),
+    rounds: [...earlier.filter(({ round }) => !due.some((each) => each.round === round)), ...ran].sort(
+      (a, b) => a.round - b.round,
+    ),
     mustFix: verification.outstanding.length,
     isComplete: !run.reasons.length,
   });
@@ -83,12 +111,21 @@ export async function runPass(work: Work): Promise<Answered[]> {
 }
 
 /** A must-fix that another verification left on this change is not shed by asking in another way. */
-export async function adoptOutstanding({ run, verification, sight: { board } }: Pick<Work, 'run' | 'verification' | 'sight'>): Promise<void> {
+export async function adoptOutstanding({
+  run,
+  verification,
+  sight: { board },
+}: Pick<Work, 'run' | 'verification' | 'sight'>): Promise<void> {
   const files = new Set(verification.files);
   const others = (await listVerifications(run.root)).filter(({ from }) => from === verification.from);
-  const sameChange = new Set(others.filter(({ branch }) => branch === verification.branch).flatMap(({ findings }) => findings));
+  const sameChange = new Set(
+    others.filter(({ branch }) => branch === verification.branch).flatMap(({ findings }) => findings),
+  );
   const adopted = board.findings.filter(
-    (finding) => isOpenMustFix(finding) && concerns(finding, files) && (sameChange.has(finding.id) || finding.location === 'exact'),
+    (finding) =>
+      isOpenMustFix(finding) &&
+      concerns(finding, files) &&
+      (sameChange.has(finding.id) || finding.location === 'exact'),
   );
   verification.findings = unique([...verification.findings, ...adopted.map(({ id }) => id)]);
 }
@@ -103,11 +140,21 @@ function needsRecheck({ verification, subject, sight }: Work, finding: FindingVi
   return lastSeenIn(finding) !== sight.snapshot && !mustFixReports(finding).every(isSpokenFor);
 }
 
-function assignmentOf({ verification, sight, briefing }: Work, { round, edited, requirements }: Due, own: FindingView[]): Assignment {
+function assignmentOf(
+  { verification, sight, briefing }: Work,
+  { round, edited, requirements }: Due,
+  own: FindingView[],
+): Assignment {
   const pieces = sight.pieces.filter(({ file }) => edited?.includes(file) ?? true);
-  const isShown = ({ file }: { file: string | null }): boolean => file === null || pieces.some((piece) => piece.file === file);
-  const findings = own.filter((finding) => (isUnresolved(finding) || finding.status === 'dismissed' || verification.outstanding.includes(finding.id)) && !finding.stored.reports[0]!.deviation?.basis);
-  const unrequested = round === 1 ? verification.unrequested.map(({ anchor: { file }, title }) => ({ file, title })) : [];
+  const isShown = ({ file }: { file: string | null }): boolean =>
+    file === null || pieces.some((piece) => piece.file === file);
+  const findings = own.filter(
+    (finding) =>
+      (isUnresolved(finding) || finding.status === 'dismissed' || verification.outstanding.includes(finding.id)) &&
+      !finding.stored.reports[0]!.deviation?.basis,
+  );
+  const unrequested =
+    round === 1 ? verification.unrequested.map(({ anchor: { file }, title }) => ({ file, title })) : [];
   return {
     round,
     pieces,
@@ -125,7 +172,9 @@ async function takeIn({ run, subject, verification, sight }: Work, due: Due[], a
   const asked = first && !first.failure ? due.find(({ round }) => round === 1)!.requirements : [];
   const traced: Traced[] = await Promise.all(asked.map((earlier) => trace(board, earlier, first!.replies, stating)));
   const reports = [
-    ...traced.flatMap(({ deviation, reply }) => (deviation ? reportOf(deviation, { ...reply, key, round: 1, snapshot }) : [])),
+    ...traced.flatMap(({ deviation, reply }) =>
+      deviation ? reportOf(deviation, { ...reply, key, round: 1, snapshot }) : [],
+    ),
     ...answers.flatMap(({ round, replies }) =>
       replies.flatMap((reply) =>
         reply.value.findings.map(({ severity, category, ...words }) => {
@@ -138,9 +187,15 @@ async function takeIn({ run, subject, verification, sight }: Work, due: Due[], a
   if (subject.plan) {
     const { deviations, unseen } = checkPlannedFiles(run.root, subject.plan, await board.source.list(), touched);
     const wrong = deviations.map((deviation) => reportOf(deviation, { key, round: 3, snapshot }));
-    await closePlannedFiles(board, verification.id, wrong, subject.plan.files.map(({ file }) => file));
+    await closePlannedFiles(
+      board,
+      verification.id,
+      wrong,
+      subject.plan.files.map(({ file }) => file),
+    );
     if (subject.rounds.includes(3)) reports.push(...wrong);
-    if (unseen.length) run.progress.warn(`Git does not see ${unseen.join(', ')}, so nothing says whether the plan was followed there.`);
+    if (unseen.length)
+      run.progress.warn(`Git does not see ${unseen.join(', ')}, so nothing says whether the plan was followed there.`);
   }
   await record(board, verification.id, reports, verification.files);
 
@@ -148,6 +203,16 @@ async function takeIn({ run, subject, verification, sight }: Work, due: Due[], a
   const reported = board.findings.filter(({ stored }) => stored.reports.some((report) => keys.has(report.key)));
   verification.findings = unique([...verification.findings, ...reported.map(({ id }) => id)]);
   for (const [i, earlier] of asked.entries())
-    verification.requirements[verification.requirements.indexOf(earlier)] = await reconcile(board, verification.id, earlier, traced[i]!);
-  await addUnrequested(board, verification, outlinesOf(verification), first?.replies.flatMap(({ value }) => value.unrequested) ?? []);
+    verification.requirements[verification.requirements.indexOf(earlier)] = await reconcile(
+      board,
+      verification.id,
+      earlier,
+      traced[i]!,
+    );
+  await addUnrequested(
+    board,
+    verification,
+    outlinesOf(verification),
+    first?.replies.flatMap(({ value }) => value.unrequested) ?? [],
+  );
 }

@@ -14,7 +14,12 @@ export interface PlannedFiles {
 }
 
 /** The planned files that the change does not bear out. No agent is needed for that. */
-export function checkPlannedFiles(root: string, { files }: Planned, existing: string[], changed: string[]): PlannedFiles {
+export function checkPlannedFiles(
+  root: string,
+  { files }: Planned,
+  existing: string[],
+  changed: string[],
+): PlannedFiles {
   const result: PlannedFiles = { deviations: [], unseen: [] };
   for (const [file, entries] of groupBy(files, (entry) => entry.file)) {
     const matches = pathFilter([file]);

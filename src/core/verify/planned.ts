@@ -32,17 +32,26 @@ export async function openPlan(root: string, given: string): Promise<OpenedPlan>
   const text = paragraphs(
     plan.summary,
     plan.approach,
-    clarifications.length > 0 && `Decided beforehand:\n${list(clarifications.map(({ question, answer }) => `${question} ${answer}`))}`,
+    clarifications.length > 0 &&
+      `Decided beforehand:\n${list(clarifications.map(({ question, answer }) => `${question} ${answer}`))}`,
     notes && `The user added this when approving it, and it overrules the plan:\n${notes}`,
-    ...plan.tasks.map((task) => paragraphs(describePlanTask(task), task.depends_on.length > 0 && `Follows: ${task.depends_on.join(', ')}`)),
+    ...plan.tasks.map((task) =>
+      paragraphs(describePlanTask(task), task.depends_on.length > 0 && `Follows: ${task.depends_on.join(', ')}`),
+    ),
   );
   const files = plan.tasks.flatMap((task) =>
-    filesOf(task).map((file) => ({ file, task: task.id, isDeleted: file === task.file && /^delete/i.test(task.action) })),
+    filesOf(task).map((file) => ({
+      file,
+      task: task.id,
+      isDeleted: file === task.file && /^delete/i.test(task.action),
+    })),
   );
   return {
     saved,
     planned: { source, title, text, files: inside(root, files) },
-    criteria: plan.tasks.flatMap(({ id, acceptance }) => acceptance.map((each, i) => ({ id: `${id}.${i + 1}`, text: each }))),
+    criteria: plan.tasks.flatMap(({ id, acceptance }) =>
+      acceptance.map((each, i) => ({ id: `${id}.${i + 1}`, text: each })),
+    ),
     task: paragraphs(requirements, notes),
     checkpoint: (await readExecution(root, source))?.checkpoint,
   };

@@ -58,16 +58,26 @@ export async function prepare(root: string, request: VerifyRequest): Promise<Sub
   const asked = await gatherAsked(root, choices, plan, session);
   const depth = choices.depth ?? asked.risk ?? 'P0';
   if (request.skip && depth !== 'P2' && depth !== 'P3')
-    throw new InputError(`Only a change of risk P2 or P3 may skip verification, and this one is ${depth === 'bug' ? 'a bug fix' : depth}.`);
+    throw new InputError(
+      `Only a change of risk P2 or P3 may skip verification, and this one is ${depth === 'bug' ? 'a bug fix' : depth}.`,
+    );
 
   let range = usual;
   if (!request.scope && chosen.plan && plan?.checkpoint && (await findTree(root, plan.checkpoint)))
-    range = await resolveRange(root, { kind: 'since', tree: plan.checkpoint, label: `the changes for “${plan.planned.title}”` });
+    range = await resolveRange(root, {
+      kind: 'since',
+      tree: plan.checkpoint,
+      label: `the changes for “${plan.planned.title}”`,
+    });
   const candidate = unfinished ?? onBranch.find((each) => isSameSource(each.choices, choices));
-  const isOn = candidate && (candidate.from === range.from || (!request.scope && (await wasOnlyCommitted(root, candidate, range))));
+  const isOn =
+    candidate &&
+    (candidate.from === range.from || (!request.scope && (await wasOnlyCommitted(root, candidate, range))));
   const earlier = isOn ? candidate : undefined;
   if (!earlier && !range.changes.some(({ file }) => !isOwnFile(file)))
-    throw new InputError(`Nothing to verify: there are no changes in ${request.scope || range !== usual ? range.label : 'the working tree or the branch'}. To verify commits, give --base REF.`);
+    throw new InputError(
+      `Nothing to verify: there are no changes in ${request.scope || range !== usual ? range.label : 'the working tree or the branch'}. To verify commits, give --base REF.`,
+    );
 
   const { from, label } = earlier && earlier.from !== range.from ? earlier : range;
   return {
@@ -94,18 +104,27 @@ function choicesOf(root: string, { requirementsFile, text, plan, depth, rounds }
 }
 
 /** Asked for nothing in particular, the user means the verification of this change that has yet to pass. */
-async function continued(root: string, { continues, scope }: VerifyRequest, given: Choices, all: Verification[], range: Range): Promise<Verification | undefined> {
+async function continued(
+  root: string,
+  { continues, scope }: VerifyRequest,
+  given: Choices,
+  all: Verification[],
+  range: Range,
+): Promise<Verification | undefined> {
   if (continues) return all.find(({ id }) => id === continues);
   const [latest] = all;
   if (!latest || (given.requirementsFile ?? given.text ?? given.plan) !== undefined) return undefined;
   const isSameChange = latest.from === range.from || (!scope && (await wasOnlyCommitted(root, latest, range)));
   const isUntouched = latest.passes.at(-1)?.snapshot === range.to;
   if (!latest.passes.length || latest.skipped || !(isSameChange || isUntouched)) return undefined;
-  return isUntouched || (await readStanding(snapshotSource(root, range.to), latest)).outcome !== 'passed' ? latest : undefined;
+  return isUntouched || (await readStanding(snapshotSource(root, range.to), latest)).outcome !== 'passed'
+    ? latest
+    : undefined;
 }
 
 function isSameSource(a: Choices, b: Choices): boolean {
-  const sourceOf = ({ requirementsFile, text, plan, depth }: Choices): string => JSON.stringify([requirementsFile, text, plan, depth === 'bug']);
+  const sourceOf = ({ requirementsFile, text, plan, depth }: Choices): string =>
+    JSON.stringify([requirementsFile, text, plan, depth === 'bug']);
   return sourceOf(a) === sourceOf(b);
 }
 
@@ -113,5 +132,8 @@ function isSameSource(a: Choices, b: Choices): boolean {
 async function wasOnlyCommitted(root: string, earlier: Verification, range: Range): Promise<boolean> {
   if (!earlier.passes.at(-1)?.mustFix || !(await findTree(root, earlier.from))) return false;
   const { files } = await editBetween(root, earlier.from, range.from);
-  return files.some((file) => earlier.files.includes(file)) && (await readStanding(snapshotSource(root, range.to), earlier)).outcome !== 'passed';
+  return (
+    files.some((file) => earlier.files.includes(file)) &&
+    (await readStanding(snapshotSource(root, range.to), earlier)).outcome !== 'passed'
+  );
 }

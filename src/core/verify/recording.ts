@@ -14,7 +14,11 @@ export async function record(board: Board, verification: string, reports: Report
     const basis = report.deviation?.basis;
     const finding = basis === undefined ? undefined : findingFor(board.findings, verification, basis);
     if (!finding) continue;
-    const anchor = await board.locator.locate({ file: report.claimedFile, line: report.claimedLine, quote: report.quote });
+    const anchor = await board.locator.locate({
+      file: report.claimedFile,
+      line: report.claimedLine,
+      quote: report.quote,
+    });
     renewals.set(finding.id, (stored) => ({
       ...stored,
       reports: stored.reports.map((each) => (each.key === report.key ? report : each)),
@@ -28,14 +32,21 @@ export async function record(board: Board, verification: string, reports: Report
 }
 
 /** Code found these, and code closes them: the planned file is now part of the change. */
-export async function closePlannedFiles(board: Board, verification: string, stillWrong: Report[], planned: string[]): Promise<void> {
+export async function closePlannedFiles(
+  board: Board,
+  verification: string,
+  stillWrong: Report[],
+  planned: string[],
+): Promise<void> {
   const resolution = { reason: 'The change now includes this file.', codeGone: false, run: board.run.id };
   const mended = board.findings.filter(
     (finding) =>
       isUnresolved(finding) &&
       mustFixReports(finding).some(({ reviewer }) => reviewer === ownWitness(verification)) &&
       mustFixReports(finding).every(
-        ({ key, deviation }) => planned.some((file) => deviation!.basis === PLANNED_FILE + file) && !stillWrong.some((report) => report.key === key),
+        ({ key, deviation }) =>
+          planned.some((file) => deviation!.basis === PLANNED_FILE + file) &&
+          !stillWrong.some((report) => report.key === key),
       ),
   );
   await board.amend(new Map(mended.map(({ id }) => [id, (finding) => ({ ...finding, resolution })])));

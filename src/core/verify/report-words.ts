@@ -28,7 +28,13 @@ const ENGLISH = {
   warnings: 'Warnings',
   next: 'Next step',
   none: 'none',
-  steps: { impact: 'impact analysis', done: 'none', fix: 'mend what is left, then verify again', rule: 'rule on the requirements that no agent could judge', resume: 'resume' },
+  steps: {
+    impact: 'impact analysis',
+    done: 'none',
+    fix: 'mend what is left, then verify again',
+    rule: 'rule on the requirements that no agent could judge',
+    resume: 'resume',
+  },
   stops: STOP_NOTES,
   names: {} as Record<string, string>,
 };
@@ -62,8 +68,18 @@ const CHINESE: Words = {
   warnings: '警告',
   next: '下一步',
   none: '无',
-  steps: { impact: '业务影响分析', done: '无', fix: '修复剩余问题后再次验证', rule: '对无法判断的需求作出裁定', resume: '继续未完成的运行' },
-  stops: { stalled: '已停止：待修复数量连续两遍没有下降。', cap: '已停止：达到遍数上限。', 'no-fix': '已停止：没有成功的修复。' },
+  steps: {
+    impact: '业务影响分析',
+    done: '无',
+    fix: '修复剩余问题后再次验证',
+    rule: '对无法判断的需求作出裁定',
+    resume: '继续未完成的运行',
+  },
+  stops: {
+    stalled: '已停止：待修复数量连续两遍没有下降。',
+    cap: '已停止：达到遍数上限。',
+    'no-fix': '已停止：没有成功的修复。',
+  },
   names: {
     Met: '满足',
     Deviates: '有偏差',

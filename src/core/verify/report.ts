@@ -44,7 +44,10 @@ function render(standing: Standing, words: Words): string {
     ...rounds.flatMap(({ round, files, findings: ids }) => [
       `### Impl-Verify Round ${round} — ${TRAITS[round].dimension}`,
       `${words.rounds[round]}. ${words.scope(files)}`,
-      findingTable(findings.filter(({ id }) => ids.includes(id)), words),
+      findingTable(
+        findings.filter(({ id }) => ids.includes(id)),
+        words,
+      ),
       words.found(ids.length),
     ]),
     words.left(mustFix),
@@ -77,10 +80,26 @@ function findingTable(findings: FindingView[], words: Words): string | false {
   const rows = findings.map((finding) => {
     const { id, title, description, recommendation, category, status, level, stored } = finding;
     const { expected, actual, basis, round } = deviationOf(stored)!;
-    const told = [[words.expected, expected], [words.actual, actual], [words.fix, recommendation]].flatMap(([label, said]) => (said ? `**${label}:** ${text(said)}` : []));
-    const severity = status === 'fixed' ? `${level} [FIXED]` : status === 'dismissed' ? `[WAIVED] ${text(stored.dismissal!.reason)}` : level!;
+    const told = [
+      [words.expected, expected],
+      [words.actual, actual],
+      [words.fix, recommendation],
+    ].flatMap(([label, said]) => (said ? `**${label}:** ${text(said)}` : []));
+    const severity =
+      status === 'fixed'
+        ? `${level} [FIXED]`
+        : status === 'dismissed'
+          ? `[WAIVED] ${text(stored.dismissal!.reason)}`
+          : level!;
     const reference = basis ? text(basis) : words.rounds[round as Round];
-    return [code(id), text(category), reference, placeOf(finding), [`**${text(title)}**`, text(description), ...told].join(' '), severity];
+    return [
+      code(id),
+      text(category),
+      reference,
+      placeOf(finding),
+      [`**${text(title)}**`, text(description), ...told].join(' '),
+      severity,
+    ];
   });
   return rows.length > 0 && table(words.findingColumns, rows);
 }
@@ -95,13 +114,31 @@ function summaryOf(standing: Standing, words: Words): string {
   const waived = findings.filter(({ status, level }) => status === 'dismissed' && level === 'must-fix');
   const nested = (items: string[]): string => items.map((item) => `\n  - ${item}`).join('');
   const facts: [string, string | number | false][] = [
-    [words.result, [`**${words.outcomes[outcome]}**`, skipped && text(skipped), stopped && text(words.stops[stopped])].filter(Boolean).join('. ')],
+    [
+      words.result,
+      [`**${words.outcomes[outcome]}**`, skipped && text(skipped), stopped && text(words.stops[stopped])]
+        .filter(Boolean)
+        .join('. '),
+    ],
     [words.risk, depth],
     [words.roundsRun, rounds.flatMap(({ round, state }) => (state === 'done' ? round : [])).join(', ') || words.none],
     [words.fixes, fixes.join(', ') || words.none],
     [words.suggestions, findings.filter((finding) => finding.level === 'suggestion' && isUnresolved(finding)).length],
-    [words.waived, waived.length > 0 && nested(waived.map(({ title, stored }) => `${text(title)}: ${text(stored.dismissal!.reason)}`))],
-    [words.warnings, warnings.length > 0 && nested([...warnings, ...rounds.flatMap(({ round, state, note }) => (state === 'incomplete' ? `Round ${round}: ${note}` : []))].map(text))],
+    [
+      words.waived,
+      waived.length > 0 &&
+        nested(waived.map(({ title, stored }) => `${text(title)}: ${text(stored.dismissal!.reason)}`)),
+    ],
+    [
+      words.warnings,
+      warnings.length > 0 &&
+        nested(
+          [
+            ...warnings,
+            ...rounds.flatMap(({ round, state, note }) => (state === 'incomplete' ? `Round ${round}: ${note}` : [])),
+          ].map(text),
+        ),
+    ],
     [words.next, words.steps[nextStepOf(standing)]],
   ];
   return list(facts.flatMap(([label, value]) => (value === false ? [] : `${label}: ${value}`.replace(': \n', ':\n'))));

@@ -26,8 +26,24 @@ export interface Witness extends Pick<Report, 'agent' | 'model' | 'conversation'
   snapshot: string;
 }
 
-export function reportOf(deviation: Deviation, { key: reviewer, round, snapshot, agent, model, conversation }: Witness): Report {
-  const { level, kind, title, description, recommendation, expected, actual, impact = '', file, line, snippet, basis } = deviation;
+export function reportOf(
+  deviation: Deviation,
+  { key: reviewer, round, snapshot, agent, model, conversation }: Witness,
+): Report {
+  const {
+    level,
+    kind,
+    title,
+    description,
+    recommendation,
+    expected,
+    actual,
+    impact = '',
+    file,
+    line,
+    snippet,
+    basis,
+  } = deviation;
   const key = digest(reviewer, basis ?? JSON.stringify(deviation));
   return {
     id: `ver-${key.slice(0, 6)}`,
@@ -59,5 +75,7 @@ export function mustFixReports({ stored }: FindingView): Report[] {
 }
 
 export function roundsOf({ stored }: FindingView, level?: Level): number[] {
-  return stored.reports.flatMap(({ deviation }) => (deviation && deviation.level === (level ?? deviation.level) ? deviation.round : []));
+  return stored.reports.flatMap(({ deviation }) =>
+    deviation && deviation.level === (level ?? deviation.level) ? deviation.round : [],
+  );
 }

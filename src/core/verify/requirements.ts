@@ -7,8 +7,10 @@ const MAX_REQUIREMENTS = 200;
 const MAX_CHARACTERS = 100_000;
 
 const HEADING = /requirement|acceptance|criteria|done when|definition of done|需求|验收|要求/i;
-const ASIDE = /out of scope|not in scope|non-?goals?|background|context|motivation|open questions|references|^notes?\b|背景|非目标|不在范围|参考|备注/i;
-const OBLIGATION = /\b(must|shall|should|has to|have to|needs? to|may not|cannot|never)\b|必须|应当|应该|需要|不得|不能|禁止/i;
+const ASIDE =
+  /out of scope|not in scope|non-?goals?|background|context|motivation|open questions|references|^notes?\b|背景|非目标|不在范围|参考|备注/i;
+const OBLIGATION =
+  /\b(must|shall|should|has to|have to|needs? to|may not|cannot|never)\b|必须|应当|应该|需要|不得|不能|禁止/i;
 const OWN_ID = /^[[(]?((?:[A-Z]{1,5}-){0,2}[A-Z]{0,5}\d+(?:\.\d+)*)(?:[\])]:?|\s*[:：]|\.|\s+[-–—])\s*(?=\S)/;
 const ID_CELL = /^(?:[A-Z]{1,5}-?){1,2}\d+(?:\.\d+)*$/;
 
@@ -31,8 +33,12 @@ interface Block extends Stated {
  */
 export function parseRequirements(name: string, text: string, { headedOnly = false } = {}): Stated[] {
   if (text.length > MAX_CHARACTERS)
-    throw new InputError(`${name} has ${count(text.length, 'character')}, over the limit of ${MAX_CHARACTERS.toLocaleString('en-US')}.`);
-  const blocks = blocksOf(text).filter(({ under }) => !ASIDE.test(under.findLast((each) => ASIDE.test(each) || HEADING.test(each)) ?? ''));
+    throw new InputError(
+      `${name} has ${count(text.length, 'character')}, over the limit of ${MAX_CHARACTERS.toLocaleString('en-US')}.`,
+    );
+  const blocks = blocksOf(text).filter(
+    ({ under }) => !ASIDE.test(under.findLast((each) => ASIDE.test(each) || HEADING.test(each)) ?? ''),
+  );
   const hasList = blocks.some(({ kind }) => kind !== 'prose');
   const stated = blocks.flatMap(({ kind, under, text: words, line }) => {
     const isHeaded = under.some((each) => HEADING.test(each));
@@ -41,12 +47,18 @@ export function parseRequirements(name: string, text: string, { headedOnly = fal
     // A title such as "Refund requirements" heads the whole text, introduction and all.
     const takesAll = !hasList || under.slice(1).some((each) => HEADING.test(each));
     return sentencesOf(words).flatMap((sentence) =>
-      !/[:：]$/.test(sentence) && (takesAll || OBLIGATION.test(sentence) || OWN_ID.test(sentence)) ? withOwnId(sentence, line) : [],
+      !/[:：]$/.test(sentence) && (takesAll || OBLIGATION.test(sentence) || OWN_ID.test(sentence))
+        ? withOwnId(sentence, line)
+        : [],
     );
   });
-  const distinct = stated.filter(({ text: words }, i) => /\p{L}/u.test(words) && stated.findIndex((other) => other.text === words) === i);
+  const distinct = stated.filter(
+    ({ text: words }, i) => /\p{L}/u.test(words) && stated.findIndex((other) => other.text === words) === i,
+  );
   if (distinct.length > MAX_REQUIREMENTS)
-    throw new InputError(`${name} has ${distinct.length} requirements, over the limit of ${MAX_REQUIREMENTS}. Verify it in parts.`);
+    throw new InputError(
+      `${name} has ${distinct.length} requirements, over the limit of ${MAX_REQUIREMENTS}. Verify it in parts.`,
+    );
   return distinct;
 }
 
@@ -115,13 +127,16 @@ function addToItem(blocks: Block[], items: Block[], words: string): void {
 
 function textOfRow(cells: string[]): string {
   const [first = '', ...rest] = cells.filter(Boolean);
-  return ID_CELL.test(first) ? `${first}: ${rest.join(' – ')}` : (/^\d+$/.test(first) ? rest : [first, ...rest]).join(' – ');
+  return ID_CELL.test(first)
+    ? `${first}: ${rest.join(' – ')}`
+    : (/^\d+$/.test(first) ? rest : [first, ...rest]).join(' – ');
 }
 
 /** Gives each an id that survives edits to the list: the author's own, else the one that its words had before. */
 export function withIds<T extends Stated>(stated: T[], earlier: Map<string, string>): (T & { id: string })[] {
   const taken = new Set<string>();
-  const claim = (id: string | undefined): string | undefined => (id && !taken.has(id) && taken.add(id) ? id : undefined);
+  const claim = (id: string | undefined): string | undefined =>
+    id && !taken.has(id) && taken.add(id) ? id : undefined;
   const own = stated.map(({ id }) => claim(id));
   const idOfText = new Map([...earlier].map(([id, text]) => [text, id]));
   const kept = stated.map(({ text }, i) => own[i] ?? claim(idOfText.get(text)));

@@ -9,7 +9,13 @@ import { writeReport } from './report';
 import { ownWitness, reportOf, type Deviation } from './reports';
 import { WORKFLOW } from './rounds';
 import { outlinesOf, readStanding, type Standing } from './standing';
-import { listVerifications, saveVerification, type Requirement, type Unrequested, type Verification } from './verification';
+import {
+  listVerifications,
+  saveVerification,
+  type Requirement,
+  type Unrequested,
+  type Verification,
+} from './verification';
 
 export interface Ruling {
   /** Requirements that no agent could judge, and unrequested changes. */
@@ -49,9 +55,12 @@ export async function refreshReports(root: string, findings: string[]): Promise<
 function subjectOf({ verification, requirements, unrequested }: Standing, given: string): Requirement | Unrequested {
   const isNamed = ({ id }: { id: string }): boolean => id.toLowerCase() === given.toLowerCase();
   const row = requirements.find(isNamed) ?? unrequested.find(isNamed);
-  if (!row) throw new InputError(`“${oneLine(verification.title)}” has no requirement or unrequested change named ${given}.`);
+  if (!row)
+    throw new InputError(`“${oneLine(verification.title)}” has no requirement or unrequested change named ${given}.`);
   if (row.state === 'must-fix' || row.state === 'rejected')
-    throw new InputError(`${row.id} is a must-fix. Mend it, or waive it with "plumbline dismiss ${row.finding} --reason TEXT".`);
+    throw new InputError(
+      `${row.id} is a must-fix. Mend it, or waive it with "plumbline dismiss ${row.finding} --reason TEXT".`,
+    );
   if ('verdict' in row && (row.state === 'unchecked' || row.verdict !== 'cannot-tell'))
     throw new InputError(`${row.id} needs no ruling: only one that an agent could not tell does.`);
   return verification.requirements.find(isNamed) ?? verification.unrequested.find(isNamed)!;
@@ -79,10 +88,22 @@ function findingOf(verification: Verification, subject: Requirement | Unrequeste
           recommendation: 'Take this change out.',
         };
   const report = reportOf(
-    { ...words, level: 'must-fix', basis: subject.id, file: anchor.file, snippet: anchor.kind === 'located' ? anchor.text : '' },
+    {
+      ...words,
+      level: 'must-fix',
+      basis: subject.id,
+      file: anchor.file,
+      snippet: anchor.kind === 'located' ? anchor.text : '',
+    },
     { key: ownWitness(verification.id), round: 1, snapshot: verification.passes.at(-1)!.snapshot },
   );
-  return { id: report.id, reports: [report], anchor, run: verification.runs.at(-1), causedBy: anchor.file ? undefined : verification.files };
+  return {
+    id: report.id,
+    reports: [report],
+    anchor,
+    run: verification.runs.at(-1),
+    causedBy: anchor.file ? undefined : verification.files,
+  };
 }
 
 const NOWHERE: Anchor = { kind: 'unlocated', reason: 'no-quote', file: null };

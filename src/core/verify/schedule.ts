@@ -13,15 +13,32 @@ import type { Subject } from './subject';
 import type { Requirement, RoundState, Verification } from './verification';
 
 /** Which rounds apply, with a warning for each that cannot or need not run. */
-export function chooseRounds({ depth, rounds }: Subject, { material }: Briefing, earlier: RoundState[]): { states: RoundState[]; warnings: string[] } {
+export function chooseRounds(
+  { depth, rounds }: Subject,
+  { material }: Briefing,
+  earlier: RoundState[],
+): { states: RoundState[]; warnings: string[] } {
   const possible = rounds.filter((round) => material[round] !== undefined);
   const running = possible.length || !rounds.length ? possible : [4];
   const states = ROUNDS.map((round): RoundState => {
     const before = earlier.find((each) => each.round === round);
-    if (running.includes(round)) return before?.state === 'done' ? before : { round, state: 'waiting', seen: before?.seen };
-    if (!rounds.includes(round)) return { round, state: 'left-out', note: depth === 'P1' && round === 4 ? 'Recommended at P1, but not required.' : `Not part of ${depth === 'bug' ? 'a bug fix' : `this ${depth}`} verification.` };
+    if (running.includes(round))
+      return before?.state === 'done' ? before : { round, state: 'waiting', seen: before?.seen };
+    if (!rounds.includes(round))
+      return {
+        round,
+        state: 'left-out',
+        note:
+          depth === 'P1' && round === 4
+            ? 'Recommended at P1, but not required.'
+            : `Not part of ${depth === 'bug' ? 'a bug fix' : `this ${depth}`} verification.`,
+      };
     const input = round === 1 && depth === 'bug' ? 'bug report' : TRAITS[round].input;
-    return { round, state: 'no-input', note: `There ${input.includes('rules') || input === 'requirements' ? 'are' : 'is'} no ${input}.` };
+    return {
+      round,
+      state: 'no-input',
+      note: `There ${input.includes('rules') || input === 'requirements' ? 'are' : 'is'} no ${input}.`,
+    };
   });
   const warnings = states.flatMap(({ round, state, note }) =>
     state === 'no-input' ? `Round ${round} (${TRAITS[round].name.toLowerCase()}) was skipped. ${note}` : [],
@@ -32,7 +49,11 @@ export function chooseRounds({ depth, rounds }: Subject, { material }: Briefing,
 }
 
 export function basisOf(round: Round, { from, requirements }: Subject, { material }: Briefing): string {
-  return digest(from, material[round] ?? '', round === 1 ? JSON.stringify(requirements.map(({ id, text }) => [id, text])) : '');
+  return digest(
+    from,
+    material[round] ?? '',
+    round === 1 ? JSON.stringify(requirements.map(({ id, text }) => [id, text])) : '',
+  );
 }
 
 export interface Due {
@@ -67,9 +88,11 @@ export async function dueRounds(occasion: Occasion): Promise<Due[]> {
     }
     const edited = (await editBetween(root, seen.snapshot, snapshot)).files.filter((file) => !isOwnFile(file));
     const unproven = await withLostEvidence(occasion, all);
-    const isCalledFor = !outstanding.length || outstanding.some((finding) => roundsOf(finding, 'must-fix').includes(round));
+    const isCalledFor =
+      !outstanding.length || outstanding.some((finding) => roundsOf(finding, 'must-fix').includes(round));
     if (!edited.length || !((isCalledFor && hasMoved) || unproven.length || state !== 'done')) continue;
-    const isAffected = (each: Requirement): boolean => each.verdict !== 'met' || each.evidence.some(({ file }) => edited.includes(file ?? ''));
+    const isAffected = (each: Requirement): boolean =>
+      each.verdict !== 'met' || each.evidence.some(({ file }) => edited.includes(file ?? ''));
     due.push({ round, edited, requirements: all.filter(isAffected) });
   }
   return due;

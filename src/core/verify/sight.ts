@@ -27,11 +27,18 @@ export async function takeSight(run: Run, { from, label, exclude, sources, plan 
   const { root } = run;
   const range = await resolveRange(root, { kind: 'since', tree: from, label });
   const stating = new Set([...sources.flatMap(({ file }) => file ?? []), ...(plan ? [plan.source] : [])]);
-  const change = await readChange(root, { ...range, changes: range.changes.filter(({ file }) => !stating.has(file)) }, exclude);
+  const change = await readChange(
+    root,
+    { ...range, changes: range.changes.filter(({ file }) => !stating.has(file)) },
+    exclude,
+  );
   const diffed = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
   const [board, project] = await Promise.all([
     Board.open(run, snapshotSource(root, range.to), new Map(diffed.map(({ file, diff }) => [file, diff.changed]))),
-    readProjectContext(root, diffed.map(({ file }) => file)),
+    readProjectContext(
+      root,
+      diffed.map(({ file }) => file),
+    ),
     // A must-fix is later compared with the snapshot that it was seen in.
     keepTree(root, 'baselines', from, range.to),
   ]);
@@ -42,7 +49,10 @@ export async function takeSight(run: Run, { from, label, exclude, sources, plan 
     files: change.files,
     skipped: change.skipped.filter(({ reason }) => reason !== SKIP_REASONS.own),
     pieces: diffed.map(wholePiece),
-    touched: [...range.changes.flatMap(({ file, renamedFrom }) => [file, renamedFrom ?? file]), ...range.heldOut.map(({ file }) => file)],
+    touched: [
+      ...range.changes.flatMap(({ file, renamedFrom }) => [file, renamedFrom ?? file]),
+      ...range.heldOut.map(({ file }) => file),
+    ],
     stating,
     project: project.text,
   };

@@ -50,16 +50,31 @@ export function outlinesOf({ outlines }: Verification): Outlines {
 }
 
 export function keepOutlines(verification: Verification, known: Outlines): void {
-  const anchors = [...verification.requirements.flatMap(({ evidence }) => evidence), ...verification.unrequested.map(({ anchor }) => anchor)];
+  const anchors = [
+    ...verification.requirements.flatMap(({ evidence }) => evidence),
+    ...verification.unrequested.map(({ anchor }) => anchor),
+  ];
   const needed = new Set(anchors.map((anchor) => anchor.kind === 'located' && anchor.baseline));
-  verification.outlines = Object.fromEntries([...known].flatMap(([baseline, outline]) => (needed.has(baseline) ? [[baseline, encodeOutline(outline)]] : [])));
+  verification.outlines = Object.fromEntries(
+    [...known].flatMap(([baseline, outline]) => (needed.has(baseline) ? [[baseline, encodeOutline(outline)]] : [])),
+  );
 }
 
 /** Reads files and starts no agent. `tracked` spares reading the findings again. */
-export async function readStanding(source: Source, verification: Verification, tracked?: FindingView[]): Promise<Standing> {
+export async function readStanding(
+  source: Source,
+  verification: Verification,
+  tracked?: FindingView[],
+): Promise<Standing> {
   const ids = new Set(verification.findings);
   const stored = tracked ? undefined : await readFindings(source.root);
-  const all = tracked ?? (await track(stored!.findings.filter(({ id }) => ids.has(id)), stored!.outlines, source));
+  const all =
+    tracked ??
+    (await track(
+      stored!.findings.filter(({ id }) => ids.has(id)),
+      stored!.outlines,
+      source,
+    ));
   const findings = all.filter(({ id }) => ids.has(id)).sort(bySeverity);
   const outlines = outlinesOf(verification);
   const sight = async (anchors: Anchor[]): Promise<Sighting[]> =>
@@ -74,24 +89,43 @@ export async function readStanding(source: Source, verification: Verification, t
     verification.requirements.map(async (requirement): Promise<RequirementRow> => {
       const finding = findingFor(findings, verification.id, requirement.id);
       const { verdict = 'cannot-tell', evidence } = requirement;
-      return { ...requirement, verdict, evidence: await sight(evidence), finding: finding?.id, state: stateOf(requirement, finding) };
+      return {
+        ...requirement,
+        verdict,
+        evidence: await sight(evidence),
+        finding: finding?.id,
+        state: stateOf(requirement, finding),
+      };
     }),
   );
   const unrequested = await Promise.all(
     verification.unrequested.map(async ({ anchor, ...change }): Promise<UnrequestedRow> => {
       const finding = findingFor(findings, verification.id, change.id);
-      const rejected = finding?.status === 'fixed' ? 'removed' : finding?.status === 'dismissed' ? 'accepted' : 'rejected';
+      const rejected =
+        finding?.status === 'fixed' ? 'removed' : finding?.status === 'dismissed' ? 'accepted' : 'rejected';
       const state = !change.ruling ? 'needs-confirmation' : change.ruling.isAccepted ? 'accepted' : rejected;
       return { ...change, ...(await sight([anchor]))[0]!, finding: finding?.id, state };
     }),
   );
   const mustFix = findings.filter(isOpenMustFix);
   const isTraced = verification.rounds.some(({ round, state }) => round === 1 && state === 'done');
-  const isUnfinished = !verification.skipped && (!verification.passes.at(-1)?.isComplete || verification.rounds.some(({ state }) => state === 'waiting' || state === 'incomplete'));
-  const isOpen = mustFix.length > 0 || (isTraced && requirements.some(({ state }) => state === 'needs-ruling' || state === 'unchecked'));
+  const isUnfinished =
+    !verification.skipped &&
+    (!verification.passes.at(-1)?.isComplete ||
+      verification.rounds.some(({ state }) => state === 'waiting' || state === 'incomplete'));
+  const isOpen =
+    mustFix.length > 0 ||
+    (isTraced && requirements.some(({ state }) => state === 'needs-ruling' || state === 'unchecked'));
   // A finding that the store no longer holds was never shown to be mended.
   const isLost = verification.outstanding.some((id) => !findings.some((finding) => finding.id === id));
-  return { verification, outcome: isUnfinished ? 'incomplete' : isOpen || isLost ? 'failed' : 'passed', requirements, unrequested, findings, mustFix };
+  return {
+    verification,
+    outcome: isUnfinished ? 'incomplete' : isOpen || isLost ? 'failed' : 'passed',
+    requirements,
+    unrequested,
+    findings,
+    mustFix,
+  };
 }
 
 function stateOf({ verdict, ruling }: Requirement, finding: FindingView | undefined): RequirementRow['state'] {

@@ -26,12 +26,30 @@ export function locateQuote({ locator }: Board, { file, line, snippet }: Quote):
 }
 
 /** What round 1 said of a requirement, as far as the code bears it out. `stating` are the files that only ask for it. */
-export async function trace(board: Board, earlier: Requirement, replies: Done<Reply>[], stating: Set<string>): Promise<Traced> {
-  const said = replies.flatMap((reply) => reply.value.requirements.filter(({ id }) => isId(id, earlier.id)).map((judgement) => ({ reply, judgement })));
-  const checked = await Promise.all(said.map(async (each) => ({ ...each, ...(await check(board, each.judgement, stating)) })));
-  const [weightiest] = checked.sort((a, b) => WEIGHTIEST_FIRST.indexOf(a.verdict) - WEIGHTIEST_FIRST.indexOf(b.verdict));
+export async function trace(
+  board: Board,
+  earlier: Requirement,
+  replies: Done<Reply>[],
+  stating: Set<string>,
+): Promise<Traced> {
+  const said = replies.flatMap((reply) =>
+    reply.value.requirements.filter(({ id }) => isId(id, earlier.id)).map((judgement) => ({ reply, judgement })),
+  );
+  const checked = await Promise.all(
+    said.map(async (each) => ({ ...each, ...(await check(board, each.judgement, stating)) })),
+  );
+  const [weightiest] = checked.sort(
+    (a, b) => WEIGHTIEST_FIRST.indexOf(a.verdict) - WEIGHTIEST_FIRST.indexOf(b.verdict),
+  );
   if (!weightiest)
-    return { requirement: { ...earlier, verdict: 'cannot-tell', reason: 'The agent left it out, also when asked again.', evidence: [] } };
+    return {
+      requirement: {
+        ...earlier,
+        verdict: 'cannot-tell',
+        reason: 'The agent left it out, also when asked again.',
+        evidence: [],
+      },
+    };
 
   const { reply, judgement, verdict, reason, evidence } = weightiest;
   const requirement = { ...earlier, verdict, reason, evidence };
@@ -46,14 +64,22 @@ export async function trace(board: Board, earlier: Requirement, replies: Done<Re
     description: reason,
     expected: expected || earlier.text,
     ...{ actual, recommendation },
-    ...(first?.kind === 'located' ? { file: first.file, line: first.range.start, snippet: first.text } : judgement.evidence[0]),
+    ...(first?.kind === 'located'
+      ? { file: first.file, line: first.range.start, snippet: first.text }
+      : judgement.evidence[0]),
   };
   return { requirement: { ...requirement, ruling: undefined }, deviation, reply };
 }
 
-async function check(board: Board, { verdict, reason, evidence: quotes }: Judgement, stating: Set<string>): Promise<Pick<Requirement, 'reason' | 'evidence'> & { verdict: Verdict }> {
+async function check(
+  board: Board,
+  { verdict, reason, evidence: quotes }: Judgement,
+  stating: Set<string>,
+): Promise<Pick<Requirement, 'reason' | 'evidence'> & { verdict: Verdict }> {
   const anchors = await Promise.all(quotes.slice(0, MAX_EVIDENCE).map((quote) => locateQuote(board, quote)));
-  const found = anchors.flatMap((anchor) => (anchor.kind === 'located' && !stating.has(anchor.file) && !isOwnFile(anchor.file) ? anchor : []));
+  const found = anchors.flatMap((anchor) =>
+    anchor.kind === 'located' && !stating.has(anchor.file) && !isOwnFile(anchor.file) ? anchor : [],
+  );
   if (verdict !== 'met') return { verdict, reason, evidence: found };
   // A near match can differ in the very number that was asked for.
   const exact = found.filter(({ match }) => match === 'exact');
@@ -66,16 +92,28 @@ async function check(board: Board, { verdict, reason, evidence: quotes }: Judgem
       : anchors.some(({ kind }) => kind === 'located') && !found.length
         ? 'quoted only the text that asks for it'
         : 'what it quoted is not in the code';
-  return { verdict: 'cannot-tell', reason: `The agent called it met, but ${flaw}. It said: ${reason}`, evidence: found };
+  return {
+    verdict: 'cannot-tell',
+    reason: `The agent called it met, but ${flaw}. It said: ${reason}`,
+    evidence: found,
+  };
 }
 
 /** A requirement that has an open must-fix is met only when that closes. Until then it keeps its verdict. */
-export async function reconcile(board: Board, verification: string, earlier: Requirement, { requirement, deviation }: Traced): Promise<Requirement> {
+export async function reconcile(
+  board: Board,
+  verification: string,
+  earlier: Requirement,
+  { requirement, deviation }: Traced,
+): Promise<Requirement> {
   const finding = findingFor(board.findings, verification, earlier.id);
   if (!finding || deviation || !isUnresolved(finding)) return requirement;
   // What another round reported of it is for the recheck to judge.
   const isOnlyThis = mustFixReports(finding).length === 1;
-  const resolution = requirement.verdict === 'met' && isOnlyThis && (await resolutionOf(board, finding, requirement.reason, requirement.evidence));
+  const resolution =
+    requirement.verdict === 'met' &&
+    isOnlyThis &&
+    (await resolutionOf(board, finding, requirement.reason, requirement.evidence));
   if (resolution) await board.amend(new Map([[finding.id, (stored) => ({ ...stored, resolution })]]));
   return resolution || !earlier.verdict ? requirement : earlier;
 }

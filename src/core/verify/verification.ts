@@ -97,7 +97,9 @@ export function saveVerification(root: string, verification: Verification): Prom
 
 /** The one that was last worked on comes first. */
 export async function listVerifications(root: string): Promise<Verification[]> {
-  const ids = (await listFolder(statePath(root, VERIFICATIONS_FOLDER))).flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []);
+  const ids = (await listFolder(statePath(root, VERIFICATIONS_FOLDER))).flatMap(
+    (name) => /^(.+)\.json$/.exec(name)?.[1] ?? [],
+  );
   const all = await Promise.all(ids.map((id) => readVerification(root, id)));
   return all.flatMap((each) => each ?? []).sort((a, b) => b.updatedAt.localeCompare(a.updatedAt));
 }
@@ -108,15 +110,36 @@ export async function openVerification(root: string, subject: Subject, run: stri
   const earlier = await readVerification(root, id);
   const isResumed = earlier?.runs.includes(run);
   const known = new Map(earlier?.requirements.map((each) => [`${each.id} ${each.text}`, each]));
-  const planFile = plan && { label: `Plan: ${plan.title}`, file: /\.\w+$/.test(plan.source) ? plan.source : `${plan.source}/plan.json` };
+  const planFile = plan && {
+    label: `Plan: ${plan.title}`,
+    file: /\.\w+$/.test(plan.source) ? plan.source : `${plan.source}/plan.json`,
+  };
   return {
-    ...{ updatedAt: '', unrequested: [], rounds: [], passes: [], outstanding: [], findings: [], files: [], skippedFiles: [], outlines: {} },
+    ...{
+      updatedAt: '',
+      unrequested: [],
+      rounds: [],
+      passes: [],
+      outstanding: [],
+      findings: [],
+      files: [],
+      skippedFiles: [],
+      outlines: {},
+    },
     ...earlier,
     ...{ id, title, choices, branch, from, label, depth, warnings: [], skipped: undefined, stopped: undefined },
     ...(subject.salt && !isResumed && { rounds: [] }),
-    sources: [...sources.flatMap(({ label, file }) => (file && file === planFile?.file ? [] : { label, file })), ...(planFile ? [planFile] : [])],
+    sources: [
+      ...sources.flatMap(({ label, file }) => (file && file === planFile?.file ? [] : { label, file })),
+      ...(planFile ? [planFile] : []),
+    ],
     runs: isResumed ? earlier!.runs : [...(earlier?.runs ?? []), run],
-    requirements: requirements.map((stated) => ({ reason: '', evidence: [], ...known.get(`${stated.id} ${stated.text}`), ...stated })),
+    requirements: requirements.map((stated) => ({
+      reason: '',
+      evidence: [],
+      ...known.get(`${stated.id} ${stated.text}`),
+      ...stated,
+    })),
     ids: { ...earlier?.ids, ...Object.fromEntries(requirements.map((each) => [each.id, each.text])) },
   };
 }

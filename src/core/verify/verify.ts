@@ -32,13 +32,33 @@ export interface VerifyResult extends Standing {
   autoContinue: boolean;
 }
 
-export async function startVerification(root: string, request: VerifyRequest, host: Host, options: RunOptions): Promise<VerifyResult> {
-  const [{ team }, { snapshot, ...subject }] = await Promise.all([readConfig(root), prepare(root, request), refuseIfEditing(root)]);
-  const run = await startRun(root, host, team, { workflow: WORKFLOW, title: subject.title, snapshot, options }, subject);
+export async function startVerification(
+  root: string,
+  request: VerifyRequest,
+  host: Host,
+  options: RunOptions,
+): Promise<VerifyResult> {
+  const [{ team }, { snapshot, ...subject }] = await Promise.all([
+    readConfig(root),
+    prepare(root, request),
+    refuseIfEditing(root),
+  ]);
+  const run = await startRun(
+    root,
+    host,
+    team,
+    { workflow: WORKFLOW, title: subject.title, snapshot, options },
+    subject,
+  );
   return run.guard(() => verify(run, host, subject));
 }
 
-export async function resumeVerification(root: string, record: RunRecord, host: Host, options: RunOptions): Promise<VerifyResult> {
+export async function resumeVerification(
+  root: string,
+  record: RunRecord,
+  host: Host,
+  options: RunOptions,
+): Promise<VerifyResult> {
   const [{ team }, subject] = await Promise.all([
     readConfig(root),
     readInput(root, record, subjectSchema, 'Verify again: finished rounds are kept.'),
@@ -56,7 +76,8 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
   const events: KnowledgeEvent[] = [];
 
   // An edit that was cut off is judged before anything looks at the files.
-  if (await readFix(root, run.id)) await (await Fixer.open(run, tester, (await takeSight(run, subject)).project)).mend([]);
+  if (await readFix(root, run.id))
+    await (await Fixer.open(run, tester, (await takeSight(run, subject)).project)).mend([]);
   while (!run.reasons.length) {
     run.phase('verifying');
     const work = await setUp(run, subject, verification, session);
@@ -99,15 +120,23 @@ async function setUp(run: Run, subject: Subject, verification: Verification, ses
   const skipped = reasonToSkip(subject, sight);
   // What is outstanding is followed up even where no round would run.
   verification.skipped = mustFix.length ? undefined : skipped;
-  const { states, warnings } = chooseRounds(skipped ? { ...subject, rounds: [] } : subject, briefing, verification.rounds);
+  const { states, warnings } = chooseRounds(
+    skipped ? { ...subject, rounds: [] } : subject,
+    briefing,
+    verification.rounds,
+  );
   verification.rounds = states;
   const ofRounds = states.flatMap(({ round, state }) => (state === 'left-out' ? [] : briefing.warnings[round]));
-  for (const warning of [...(skipped ? [`No round was run. ${skipped}`] : []), ...warnings, ...ofRounds]) run.progress.warn(warning);
+  for (const warning of [...(skipped ? [`No round was run. ${skipped}`] : []), ...warnings, ...ofRounds])
+    run.progress.warn(warning);
   await run.save(() => saveVerification(run.root, verification));
   return { run, subject, verification, sight, briefing };
 }
 
-function reasonToSkip({ depth, rounds, skip, salt, requirements, plan }: Subject, { files }: Sight): string | undefined {
+function reasonToSkip(
+  { depth, rounds, skip, salt, requirements, plan }: Subject,
+  { files }: Sight,
+): string | undefined {
   if (!rounds.length) return `A change of risk ${depth} is not verified.`;
   if (skip) return `The user chose not to verify this change, which risk ${depth} allows.`;
   // Where something was asked for, that nothing was done is the finding.

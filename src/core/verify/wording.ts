@@ -8,7 +8,12 @@ type Summed = Pick<Standing, 'outcome' | 'requirements' | 'unrequested'> & {
   mustFix: unknown[];
 };
 
-export const VERDICT_NAMES: Record<Verdict, string> = { met: 'Met', deviates: 'Deviates', missing: 'Missing', 'cannot-tell': 'Cannot tell' };
+export const VERDICT_NAMES: Record<Verdict, string> = {
+  met: 'Met',
+  deviates: 'Deviates',
+  missing: 'Missing',
+  'cannot-tell': 'Cannot tell',
+};
 
 export const UNREQUESTED_NAMES: Record<UnrequestedRow['state'], string> = {
   'needs-confirmation': 'Needs confirmation',
@@ -23,10 +28,19 @@ export const STOP_NOTES: Record<NonNullable<Verification['stopped']>, string> = 
   'no-fix': 'Stopped: no fix held, so there was nothing new to check.',
 };
 
-export function nameOfRow({ verdict, state, ruling, finding }: Pick<RequirementRow, 'verdict' | 'state' | 'ruling' | 'finding'>): string {
+export function nameOfRow({
+  verdict,
+  state,
+  ruling,
+  finding,
+}: Pick<RequirementRow, 'verdict' | 'state' | 'ruling' | 'finding'>): string {
   if (state === 'waived') return 'Waived';
   if (state === 'unchecked') return finding ? 'Fixed, unverified' : 'Not checked';
-  return ruling && verdict === 'cannot-tell' ? (ruling.isAccepted ? 'Ruled met' : 'Ruled not met') : VERDICT_NAMES[verdict];
+  return ruling && verdict === 'cannot-tell'
+    ? ruling.isAccepted
+      ? 'Ruled met'
+      : 'Ruled not met'
+    : VERDICT_NAMES[verdict];
 }
 
 export function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean {
@@ -36,9 +50,11 @@ export function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean
 
 /** The verdict in one line, with all that qualifies it. */
 export function describeStanding({ verification, outcome, requirements, unrequested, mustFix }: Summed): string {
-  if (outcome === 'incomplete' && isUnavailable(verification)) return 'Verification was unavailable: no round got an answer.';
+  if (outcome === 'incomplete' && isUnavailable(verification))
+    return 'Verification was unavailable: no round got an answer.';
   if (verification.skipped && outcome === 'passed') return `Skipped. ${verification.skipped}`;
-  const inState = (state: string): number => [...requirements, ...unrequested].filter((row) => row.state === state).length;
+  const inState = (state: string): number =>
+    [...requirements, ...unrequested].filter((row) => row.state === state).length;
   const isTraced = requirements.some(({ state, finding }) => state !== 'unchecked' || finding);
   const parts = [
     isTraced && `${inState('settled')} of ${count(requirements.length, 'requirement')} met`,
@@ -49,6 +65,8 @@ export function describeStanding({ verification, outcome, requirements, unreques
     inState('needs-confirmation') > 0 && `${count(inState('needs-confirmation'), 'unrequested change')} to confirm`,
   ];
   const skipped = verification.rounds.filter(({ state }) => state === 'no-input').map(({ round }) => round);
-  const gap = skipped.length ? ` ${skipped.length > 1 ? 'Rounds' : 'Round'} ${skipped.join(', ')} had no input and did not run.` : '';
+  const gap = skipped.length
+    ? ` ${skipped.length > 1 ? 'Rounds' : 'Round'} ${skipped.join(', ')} had no input and did not run.`
+    : '';
   return `${{ passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' }[outcome]}: ${parts.filter(Boolean).join(', ')}.${gap}`;
 }

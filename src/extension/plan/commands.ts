@@ -73,7 +73,10 @@ export function planCommands({ repositories, panel, launcher, terminals, reviews
     checkPlan: async (plan, check) => {
       const { repository, saved, execution } = await openBegun(plan);
       if (check === 'verify')
-        return execute('verify', { root: repository.root, request: { plan: saved.source, scope: scopeAfter(saved, execution) } });
+        return execute('verify', {
+          root: repository.root,
+          request: { plan: saved.source, scope: scopeAfter(saved, execution) },
+        });
       const agent = execution.checkAgent;
       await reviews.start(repository, reviewAfter(saved, execution), agent && { agents: [agent], roles: undefined });
     },
