@@ -54,7 +54,7 @@ export function activate(context: ExtensionContext): void {
   const plans = new PlanLauncher(runner, panel, terminals);
   const services = { context, repositories, runner, keep };
   const verify = verifyFeature(services);
-  const fix = fixFeature(services);
+  const fix = fixFeature(services, threads);
   const knowledge = knowledgeFeature(services);
   const collab = collabFeature(services);
   const hooks = hooksFeature(services);

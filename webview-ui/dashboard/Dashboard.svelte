@@ -52,11 +52,4 @@
   .pair:not(:has(*)) {
     display: none;
   }
-  .empty {
-    display: grid;
-    justify-items: center;
-    gap: 12px;
-    margin-top: 20vh;
-    text-align: center;
-  }
 </style>

@@ -1,22 +1,20 @@
 <script lang="ts">
-  import { isUnresolved } from '../../src/core/findings/view';
   import type { FindingDetail, FindingRow } from '../../src/extension/review/dashboard-messages';
-  import Button from '../shared/Button.svelte';
+  import FindingActions from '../shared/FindingActions.svelte';
   import DeepDive from './DeepDive.svelte';
   import { page } from './page.svelte';
   import Place from '../shared/Place.svelte';
   import Prose from '../shared/Prose.svelte';
 
   let { row, detail }: { row: FindingRow; detail: FindingDetail } = $props();
-
-  const act = (action: 'dismiss' | 'reopen' | 'continue') => (): void =>
-    page.send({ type: 'finding', id: row.id, action });
 </script>
 
 <div class="detail">
   <p class="muted">{[row.severity, row.dimensions.join(', '), row.category, row.id].filter(Boolean).join(' · ')}</p>
   <Prose text={detail.description} />
   {#if detail.code}<pre>{detail.code}</pre>{/if}
+  <Prose label="Expected." text={detail.expected} />
+  <Prose label="Actual." text={detail.actual} />
   <Prose label="Impact." text={detail.impact} />
   <Prose label="Fix." text={detail.recommendation} />
   {#each detail.verdicts as [label, text] (label)}<Prose {label} text={text || ' '} />{/each}
@@ -24,16 +22,7 @@
     <p><Place file={detail.evidence.file} line={detail.evidence.line} /></p>
     <pre>{detail.evidence.code}</pre>
   {/if}
-  <div class="row">
-    {#if detail.canContinue && page.overview?.isTrusted}<Button icon="terminal" onclick={act('continue')}>
-        Continue in Terminal
-      </Button>{/if}
-    {#if isUnresolved(row)}
-      <Button icon="eye-closed" onclick={act('dismiss')}>Dismiss…</Button>
-    {:else}
-      <Button icon="discard" onclick={act('reopen')}>Reopen</Button>
-    {/if}
-  </div>
+  <FindingActions finding={row} canContinue={detail.canContinue} isTrusted={!!page.overview?.isTrusted} send={(message) => page.send(message)} />
   {#if detail.deepDive}<DeepDive dive={detail.deepDive} />{/if}
   <ul class="muted">
     {#each detail.reports as { title, dimension, severity, by }, i (i)}

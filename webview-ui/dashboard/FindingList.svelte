@@ -30,6 +30,7 @@
       )
       .filter(matcher(text)),
   );
+  const fixable = $derived(matching.filter(isUnresolved).map(({ id }) => id));
   const isNarrowed = $derived(!!(text || severity || cell));
   const newIds = $derived(new Set(fresh && fresh.persisting.length + fresh.resolved.length ? fresh.new : []));
 </script>
@@ -52,6 +53,9 @@
         <option value={name}>{list.label} ({list.rows.length.toLocaleString()})</option>
       {/each}
     </select>
+    {#if fixable.length > 1 && page.overview?.isTrusted}
+      <Button icon="wrench" onclick={() => page.send({ type: 'fix', ids: fixable })}>Fix These {fixable.length}</Button>
+    {/if}
   </div>
   {#if isNarrowed}
     <p class="note" role="status">

@@ -22,7 +22,7 @@ export interface Lane {
 }
 
 export function lanesOf(steps: StepRecord[]): Lane[] {
-  const lanes = groupBy(steps, ({ name }) => /^\w+\/(?:find )?(\S+)/.exec(name)?.[1] ?? name);
+  const lanes = groupBy(steps, ({ name }) => /^\w+\/(?:find )?(round \d|\S+)/.exec(name)?.[1] ?? name);
   return [...lanes].map(([key, members]) => {
     const state = MOST_TELLING_FIRST.find((candidate) => members.some((step) => step.state === candidate))!;
     const done = members.filter((step) => step.state === 'done');

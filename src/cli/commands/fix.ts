@@ -10,6 +10,7 @@ import { findingsToFix, resumeFix, startFix, todaysFindings, type FixResult } fr
 import { describeFix, listEdits, whyLeft } from '../../core/fix/listing';
 import { editedFiles, findFix, WORKFLOW, type FixRecord } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
+import { workingSource } from '../../core/git/source';
 import type { Host } from '../../core/runs/host';
 import { describeSpend } from '../../core/runs/usage';
 import { count } from '../../core/text/format';
@@ -115,8 +116,7 @@ async function conclude(root: string, result: FixResult, host: Host, { yes, comm
       };
     } else await keepFix(root, record);
   }
-  await refreshReports(
-    root,
+  await refreshReports(workingSource(root),
     result.findings.map(({ id }) => id),
   );
   const committed =
@@ -175,7 +175,7 @@ export function undoHint(record: FixRecord): string | false {
 async function undo(root: string, record: FixRecord): Promise<Reply> {
   const { files, backup } = await undoFix(root, record);
   const ids = record.batches.flatMap(({ findings }) => findings);
-  await refreshReports(root, ids);
+  await refreshReports(workingSource(root), ids);
   const lines = [
     `Undid the edits to ${count(files.length, 'file')}: ${oneLine(files.join(', '))}`,
     styleFor(root).colors.dim(`To get one back: git restore --source ${backup.slice(0, 12)} FILE`),

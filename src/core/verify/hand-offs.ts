@@ -3,6 +3,7 @@ import { readEcwConfig } from '../knowledge/ecw-config';
 import { readKnowledge } from '../knowledge/knowledge';
 import { isChinese } from '../knowledge/language';
 import { trackKnowledge, type KnowledgeEvent } from '../knowledge/tracker';
+import type { RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import type { Answered } from './asking';
 import type { Work } from './pass';
@@ -19,10 +20,10 @@ export async function enterSession({ root }: Run, verification: Verification): P
   return session;
 }
 
-export function leaveSession(run: Run, session: EcwSession, standing: Standing): Promise<void> {
+export function noteNextStep(root: string, session: EcwSession, standing: Standing, ledger?: RunRecord): Promise<void> {
   const next = { impact: 'biz-impact-analysis', done: 'none' }[nextStepOf(standing) as string] ?? 'impl-verify';
   const phase = standing.outcome === 'passed' ? 'verify-complete' : undefined;
-  return updateEcwSession(run.root, session, { mode: 'verification', phase, next, ledger: run.record });
+  return updateEcwSession(root, session, { phase, next, ledger });
 }
 
 export async function impactAfter(root: string, standing: Standing): Promise<'follows' | 'offered' | undefined> {

@@ -7,7 +7,7 @@ import { paragraphs } from '../text/markdown';
 import { oneLine, plain } from '../text/plain';
 import type { RequirementRow, Sighting, Standing } from './standing';
 import type { VerifyResult } from './verify';
-import { describeStanding, nameOfRow, STOP_NOTES, UNREQUESTED_NAMES } from './wording';
+import { describeStanding, isInVerdict, nameOfRow, STOP_NOTES, UNREQUESTED_NAMES } from './wording';
 
 const MAX_NAMES = 5;
 const COLORS = {
@@ -62,7 +62,8 @@ export function listVerification(result: VerifyResult, style: ListingStyle, hint
     passes.length > 1 && `Must-fix by pass: ${passes.map(({ mustFix }) => mustFix).join(' → ')}.`,
     stopped && colors.yellow(STOP_NOTES[stopped]),
     ...(fix ? whyLeft(fix, findings) : []),
-    ...[...record.warnings, ...record.reasons].map((line) => colors.yellow(plain(line))),
+    // The verdict has named the rounds that were skipped.
+    ...[...record.warnings.filter((warning) => !isInVerdict(warning)), ...record.reasons].map((line) => colors.yellow(plain(line))),
     ...hints,
     skipped.length > 0 &&
       colors.dim(

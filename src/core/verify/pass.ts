@@ -6,6 +6,7 @@ import { isUnresolved, type FindingView } from '../findings/view';
 import { concerns } from '../review/relevance';
 import { readingContext } from '../runs/project-context';
 import type { Run } from '../runs/run';
+import { count } from '../text/format';
 import { oneLine } from '../text/plain';
 import { askRound, describeKnown, type Answered, type Assignment } from './asking';
 import type { Briefing } from './briefing';
@@ -65,6 +66,10 @@ export async function runPass(work: Work): Promise<Answered[]> {
     files: verification.files,
   };
   const assignments = due.map((each) => assignmentOf(work, each, own()));
+  if (due.length) {
+    const files = count(unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file))).length, 'file');
+    run.progress.note(`Pass ${pass}: ${due.length > 1 ? 'rounds' : 'round'} ${due.map(({ round }) => round).join(', ')} on ${files}.`);
+  }
   const patience = { silenceMs: subject.silenceMs, retryTimeout: true };
   const [answers] = await Promise.all([
     Promise.all(assignments.map((assignment) => askRound(setting, assignment))),

@@ -1,5 +1,5 @@
 import { TRAITS } from './rounds';
-import { STOP_NOTES } from './wording';
+import { OUTCOME_NAMES, STOP_NOTES } from './wording';
 
 const ENGLISH = {
   title: 'Implementation Verification',
@@ -18,7 +18,7 @@ const ENGLISH = {
   unrequested: 'Unrequested Changes',
   unrequestedColumns: ['Id', 'Change', 'Code Location', 'Decision'],
   summary: 'Summary',
-  outcomes: { passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' },
+  outcomes: OUTCOME_NAMES,
   result: 'Result',
   risk: 'Risk',
   roundsRun: 'Rounds run',

@@ -2,9 +2,11 @@ import { unique } from '../collections';
 import { InputError } from '../errors';
 import type { Anchor, Finding } from '../findings/finding';
 import { updateFindings } from '../findings/store';
-import { workingSource } from '../git/source';
+import { workingSource, type Source } from '../git/source';
+import { currentEcwSession } from '../knowledge/ecw-session';
 import { refuseIfBusy } from '../runs/lifecycle';
 import { oneLine } from '../text/plain';
+import { noteNextStep } from './hand-offs';
 import { writeReport } from './report';
 import { ownWitness, reportOf, type Deviation } from './reports';
 import { WORKFLOW } from './rounds';
@@ -40,16 +42,21 @@ export async function rule(root: string, { ids, isAccepted, reason, verification
   verification.findings = unique([...verification.findings, ...rejected.map(({ id }) => id)]);
   verification.outstanding = unique([...verification.outstanding, ...rejected.map(({ id }) => id)]);
   await saveVerification(root, verification);
-  const ruled = await readStanding(workingSource(root), verification);
-  await writeReport(root, ruled);
-  return ruled;
+  return republish(workingSource(root), verification);
 }
 
 /** A waiver or a fix changes what the reports of these findings say. */
-export async function refreshReports(root: string, findings: string[]): Promise<void> {
-  for (const verification of await listVerifications(root))
-    if (verification.findings.some((id) => findings.includes(id)))
-      await writeReport(root, await readStanding(workingSource(root), verification));
+export async function refreshReports(source: Source, findings: string[]): Promise<void> {
+  for (const verification of await listVerifications(source.root))
+    if (verification.findings.some((id) => findings.includes(id))) await republish(source, verification);
+}
+
+async function republish(source: Source, verification: Verification): Promise<Standing> {
+  const standing = await readStanding(source, verification);
+  await writeReport(source.root, standing);
+  const session = await currentEcwSession(source.root);
+  if (session && verification.report?.file.startsWith(`${session.folder}/`)) await noteNextStep(source.root, session, standing);
+  return standing;
 }
 
 function subjectOf({ verification, requirements, unrequested }: Standing, given: string): Requirement | Unrequested {

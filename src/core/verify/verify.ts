@@ -12,7 +12,7 @@ import type { RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { readBriefing } from './briefing';
 import { isCosmetic } from './comments';
-import { enterSession, impactAfter, knowledgeEvents, leaveSession, track } from './hand-offs';
+import { enterSession, impactAfter, knowledgeEvents, noteNextStep, track } from './hand-offs';
 import { adoptOutstanding, runPass, type Work } from './pass';
 import { prepare, type VerifyRequest } from './preparation';
 import { writeReport } from './report';
@@ -96,7 +96,7 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
   }
 
   const standing = await publish(run, verification);
-  await run.save(() => leaveSession(run, session, standing));
+  await run.save(() => noteNextStep(root, session, standing, run.record));
   await run.save(() => track(run, verification, events));
   const outcome = await run.finish(standing.outcome === 'passed' ? 'passed' : 'failed');
   const [fix, impact] = await Promise.all([readFix(root, run.id), impactAfter(root, { ...standing, outcome })]);

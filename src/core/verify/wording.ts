@@ -1,4 +1,4 @@
-import { count } from '../text/format';
+import { capitalize, count } from '../text/format';
 import { MAX_PASSES } from './rounds';
 import type { RequirementRow, Standing, UnrequestedRow } from './standing';
 import type { Verdict, Verification } from './verification';
@@ -8,7 +8,9 @@ type Summed = Pick<Standing, 'outcome' | 'requirements' | 'unrequested'> & {
   mustFix: unknown[];
 };
 
-export const VERDICT_NAMES: Record<Verdict, string> = {
+export const OUTCOME_NAMES = { passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' };
+
+const VERDICT_NAMES: Record<Verdict, string> = {
   met: 'Met',
   deviates: 'Deviates',
   missing: 'Missing',
@@ -43,16 +45,21 @@ export function nameOfRow({
     : VERDICT_NAMES[verdict];
 }
 
-export function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean {
+function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean {
   const ran = rounds.filter(({ state }) => state === 'done' || state === 'incomplete');
   return ran.length > 0 && ran.every(({ state, seen }) => state === 'incomplete' && !seen);
 }
 
 /** The verdict in one line, with all that qualifies it. */
-export function describeStanding({ verification, outcome, requirements, unrequested, mustFix }: Summed): string {
-  if (outcome === 'incomplete' && isUnavailable(verification))
-    return 'Verification was unavailable: no round got an answer.';
-  if (verification.skipped && outcome === 'passed') return `Skipped. ${verification.skipped}`;
+export function describeStanding(standing: Summed): string {
+  const { outcome, verification } = standing;
+  const name = outcome === 'passed' && verification.skipped ? 'Skipped' : OUTCOME_NAMES[outcome];
+  return `${name}. ${qualifyStanding(standing)}`;
+}
+
+export function qualifyStanding({ verification, outcome, requirements, unrequested, mustFix }: Summed): string {
+  if (outcome === 'incomplete' && isUnavailable(verification)) return 'Verification was unavailable: no round got an answer.';
+  if (verification.skipped && outcome === 'passed') return verification.skipped;
   const inState = (state: string): number =>
     [...requirements, ...unrequested].filter((row) => row.state === state).length;
   const isTraced = requirements.some(({ state, finding }) => state !== 'unchecked' || finding);
@@ -64,9 +71,13 @@ export function describeStanding({ verification, outcome, requirements, unreques
     isTraced && inState('unchecked') > 0 && `${inState('unchecked')} to verify again`,
     inState('needs-confirmation') > 0 && `${count(inState('needs-confirmation'), 'unrequested change')} to confirm`,
   ];
-  const skipped = verification.rounds.filter(({ state }) => state === 'no-input').map(({ round }) => round);
-  const gap = skipped.length
-    ? ` ${skipped.length > 1 ? 'Rounds' : 'Round'} ${skipped.join(', ')} had no input and did not run.`
-    : '';
-  return `${{ passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' }[outcome]}: ${parts.filter(Boolean).join(', ')}.${gap}`;
+  const gap = verification.rounds
+    .map(({ round, state, note }) => (state === 'no-input' ? ` Round ${round} was skipped: ${note!.replace(/^T/, 't')}` : ''))
+    .join('');
+  return `${capitalize(parts.filter(Boolean).join(', '))}.${gap}`;
+}
+
+/** Whether the verdict repeats this warning. */
+export function isInVerdict(warning: string): boolean {
+  return /^(Round \d \(.*\) was skipped|No round was run)\./.test(warning);
 }

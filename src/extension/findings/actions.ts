@@ -10,6 +10,7 @@ import type { Report } from '../../core/findings/finding';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
+import { refreshReports } from '../../core/verify/rulings';
 import type { CommandTable } from '../commands';
 import { inert, notify, requireTrust } from '../messages';
 import { machine } from '../settings';
@@ -28,15 +29,25 @@ export function findingCommands(
       if (!subjects.length) return;
       const what =
         subjects.length === 1 ? `“${inert(subjects[0]!.finding.title, 80)}”` : count(subjects.length, 'finding');
-      const reason = await window.showInputBox({
-        title: `Dismiss ${what}`,
-        placeHolder: 'Reason (optional)',
-        prompt: 'Later reviewers are told, so that they do not raise it again.',
-      });
+      const isWaiver = subjects.some(({ finding }) => finding.level === 'must-fix');
+      const reason = await window.showInputBox(
+        isWaiver
+          ? {
+              title: `Waive ${what}`,
+              placeHolder: 'Reason',
+              prompt: 'The verification report shows it.',
+              validateInput: (text) => (text.trim() ? undefined : 'A must-fix is waived only with a reason.'),
+            }
+          : {
+              title: `Dismiss ${what}`,
+              placeHolder: 'Reason (optional)',
+              prompt: 'Later reviewers are told, so that they do not raise it again.',
+            },
+      );
       if (reason === undefined) return;
       if (subjects.some(({ finding }) => finding.id === threads.current?.id)) threads.reveal(undefined);
       await rule(subjects, reason.trim());
-      notify('info', `Dismissed ${what}.`, { Undo: () => rule(subjects, undefined) });
+      notify('info', `${isWaiver ? 'Waived' : 'Dismissed'} ${what}.`, { Undo: () => rule(subjects, undefined) });
     },
     reopen: async (...args) =>
       rule(await subjectsOf(args, (finding) => !isUnresolved(finding), 'Reopen which finding?'), undefined),
@@ -60,11 +71,9 @@ export function findingCommands(
 
 async function rule(subjects: Found[], reason: string | undefined): Promise<void> {
   for (const [{ findings }, members] of groupBy(subjects, ({ repository }) => repository)) {
-    await setDismissal(
-      findings.source(),
-      members.map(({ finding }) => finding.id),
-      reason,
-    );
+    const ids = members.map(({ finding }) => finding.id);
+    await setDismissal(findings.source(), ids, reason);
+    await refreshReports(findings.source(), ids);
     await findings.reload.now();
   }
 }

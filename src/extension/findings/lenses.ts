@@ -17,6 +17,7 @@ import { Owner } from '../owner';
 import { SECTION, setting } from '../settings';
 import type { Found, Repositories } from '../workspace/repositories';
 import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
+import { verbFor } from './wording';
 
 const FILES = { scheme: 'file' };
 const LINE_CHARACTERS = 110;
@@ -58,16 +59,19 @@ export class FindingLenses extends Owner {
     return [...groupBy(this.flagged(document), ({ finding }) => finding.line! - 1)].flatMap(([line, onLine]) => {
       const range = new Range(line, 0, line, 0);
       const titles = onLine.map((found) => {
-        const { severity, status, title } = found.finding;
-        const label = `${capitalize(severity)}${status === 'outdated' ? ', outdated' : ''}: ${inert(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
+        const { severity, level, status, title } = found.finding;
+        const label = `${capitalize(level ?? severity)}${status === 'outdated' ? ', outdated' : ''}: ${inert(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
         return new CodeLens(
           range,
           link(`$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]})\u00a0${label}`, 'openFinding', refOf(found)),
         );
       });
-      return onLine.length === 1
-        ? [...titles, new CodeLens(range, link('Dismiss', 'dismiss', refOf(onLine[0]!)))]
-        : titles;
+      const refs = onLine.map(refOf);
+      const actions = [
+        workspace.isTrusted && link(refs.length > 1 ? `Fix ${refs.length}` : 'Fix', 'fix', refs[0], refs),
+        refs.length === 1 && link(verbFor(onLine[0]!.finding), 'dismiss', refs[0]),
+      ];
+      return [...titles, ...actions.flatMap((action) => (action ? new CodeLens(range, action) : []))];
     });
   }
 
@@ -78,8 +82,9 @@ export class FindingLenses extends Owner {
     return here.flatMap((found) => {
       const title = inert(found.finding.title, 60);
       const commands = [
+        ...(workspace.isTrusted ? [link(`Fix “${title}”`, 'fix', refOf(found))] : []),
         link(`Explain “${title}”`, 'openFinding', refOf(found)),
-        link(`Dismiss “${title}”`, 'dismiss', refOf(found)),
+        link(`${verbFor(found.finding)} “${title}”`, 'dismiss', refOf(found)),
       ];
       return commands.map((command) =>
         Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), { command }),

@@ -54,7 +54,7 @@ function diagnosticsOf(findings: FindingView[]): Diagnostic[] {
     const range = markedRange(finding);
     if (!range || !isUnresolved(finding)) return [];
     const isOutdated = finding.status === 'outdated';
-    const message = `${capitalize(finding.severity)}${isOutdated ? ', outdated' : ''}: ${oneLine(finding.title)}`;
+    const message = `${capitalize(finding.level ?? finding.severity)}${isOutdated ? ', outdated' : ''}: ${oneLine(finding.title)}`;
     return Object.assign(new Diagnostic(range, message, isOutdated ? Information : LEVELS[finding.severity]), {
       source: 'Plumbline',
       code: oneLine(finding.id),

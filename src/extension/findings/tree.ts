@@ -1,6 +1,7 @@
 import { window, type Memento } from 'vscode';
 import { cached } from '../../core/collections';
 import { byPlace, type FindingView } from '../../core/findings/view';
+import type { RunRecord } from '../../core/runs/record';
 import { capitalize, count } from '../../core/text/format';
 import { setContext, type CommandTable, type FindingRef } from '../commands';
 import { Owner } from '../owner';
@@ -89,7 +90,7 @@ export class FindingsTree extends Owner {
 
   private showRuns(): void {
     const shown = this.repositories.all
-      .map(({ runs }) => `${runs.currentOf('review')?.id} ${runs.currentOf('review')?.state}`)
+      .flatMap((repository) => unfinishedRuns(repository).map(({ id, state }) => `${id} ${state}`))
       .join();
     if (shown === this.runsShown) this.tree.refresh(this.runRows);
     else this.tree.refresh();
@@ -112,11 +113,8 @@ export class FindingsTree extends Owner {
   }
 
   private nodesOf(repository: Repository): TreeNode[] {
-    const { findings, runs, root } = repository;
-    const run = runs.currentOf('review');
-    // An unfinished run stands above the findings, so that a short list is never taken for a clean result.
-    const unfinished =
-      run?.state === 'running' || run?.state === 'incomplete' ? [runNode(repository, run, { unfolded: true })] : [];
+    const { findings, root } = repository;
+    const unfinished = unfinishedRuns(repository).map((run) => runNode(repository, run, { unfolded: true }));
     this.runRows.push(...unfinished);
     const groups = group(findings.all.filter(matcher(this.filter)), this.grouping);
     return [
@@ -153,4 +151,11 @@ export class FindingsTree extends Owner {
     cached(this.rows, `${repository.root} ${id}`, () => []).push(node);
     return node;
   }
+}
+
+/** They stand above the findings, so that a short list is never taken for a clean result. */
+function unfinishedRuns({ runs }: Repository): RunRecord[] {
+  return ['review', 'verify', 'fix']
+    .flatMap((workflow) => runs.currentOf(workflow) ?? [])
+    .filter(({ state }) => state === 'running' || state === 'incomplete');
 }

@@ -1,6 +1,74 @@
+import { groupBy } from '../../core/collections';
+import { isUnresolved } from '../../core/findings/view';
+import { commitFix, keepFix, undoFix } from '../../core/fix/decision';
+import { findFix, WORKFLOW, type FixRecord } from '../../core/fix/record';
+import { count } from '../../core/text/format';
+import { refreshReports } from '../../core/verify/rulings';
 import type { Feature, Services } from '../feature';
+import { subjectFinder } from '../findings/subjects';
+import type { FindingThreads } from '../findings/threads';
+import { notify, requireTrust } from '../messages';
+import type { OnFindings, RunRef } from '../refs';
+import { settleUnsaved } from '../runs/unsaved';
+import { machine } from '../settings';
+import { explicit } from '../tree-node';
+import type { Repository } from '../workspace/repository';
 import type { FixArguments } from './arguments';
+import { closeDiffs, FixLauncher, showFix } from './launcher';
 
-export function fixFeature(_services: Services): Feature<FixArguments> {
-  return { commands: { fix: () => undefined } };
+export function fixFeature({ repositories, runner, keep }: Services, threads: FindingThreads): Feature<FixArguments> {
+  const launcher = keep(new FixLauncher(runner));
+  const subjectsOf = subjectFinder(repositories, threads);
+
+  const onFindings =
+    (start: (repository: Repository, ids: string[]) => Promise<void>) =>
+    async (...args: OnFindings): Promise<void> => {
+      requireTrust();
+      const subjects = await subjectsOf(args, isUnresolved, 'Fix which finding?');
+      for (const [repository, members] of groupBy(subjects, (found) => found.repository))
+        await start(repository, members.map(({ finding }) => finding.id));
+    };
+
+  const onFix =
+    (act: (repository: Repository, fix: FixRecord) => Promise<unknown>) =>
+    async (given?: RunRef): Promise<void> => {
+      requireTrust();
+      // A button of the diff editor passes its address instead.
+      const target = (explicit(given)?.root ? given : undefined) ?? launcher.undecided;
+      const repository = await repositories.choose(target);
+      if (repository) await act(repository, await findFix(repository.root, target?.run));
+    };
+
+  async function decided({ root }: Repository, fix: FixRecord): Promise<void> {
+    launcher.awaitDecision(undefined);
+    await closeDiffs(root, fix);
+  }
+
+  return {
+    commands: {
+      fix: onFindings((repository, ids) => launcher.start(repository, ids)),
+      fixInTerminal: onFindings((repository, ids) => launcher.startInTerminal(repository, ids)),
+      showFix: onFix(async ({ root }, fix) => {
+        launcher.awaitDecision(fix.decision ? undefined : { root, run: fix.id });
+        await showFix(root, fix);
+      }),
+      keepFix: onFix(async (repository, fix) => {
+        await keepFix(repository.root, fix);
+        await decided(repository, fix);
+      }),
+      undoFix: onFix(async (repository, fix) => {
+        const { root, findings } = repository;
+        if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true }))) return;
+        const { files } = await undoFix(root, fix);
+        await refreshReports(findings.source(), fix.batches.flatMap((batch) => batch.findings));
+        await Promise.all([findings.reload.now(), decided(repository, fix)]);
+        notify('info', `Undid the edits to ${count(files.length, 'file')}.`);
+      }),
+      commitFix: onFix(async (repository, fix) => {
+        notify('info', `Committed: ${await commitFix(repository.root, fix, machine().env)}`);
+        await decided(repository, fix);
+      }),
+    },
+    runs: { [WORKFLOW]: launcher },
+  };
 }

@@ -2,10 +2,11 @@ import type { DeepDive } from '../../core/findings/deep-dive';
 import type { FindingView } from '../../core/findings/view';
 import type { Summary } from '../../core/review/summary';
 import type { RunRecord } from '../../core/runs/record';
+import type { FindingMessage } from '../findings/page-messages';
 
 export interface FindingRow extends Pick<
   FindingView,
-  'id' | 'title' | 'severity' | 'status' | 'file' | 'line' | 'category' | 'dimensions'
+  'id' | 'title' | 'severity' | 'level' | 'status' | 'file' | 'line' | 'category' | 'dimensions'
 > {
   tags: string[];
   hasDeepDive: boolean;
@@ -14,6 +15,8 @@ export interface FindingRow extends Pick<
 /** Sent only for an unfolded row, which keeps the list light. */
 export interface FindingDetail extends Pick<FindingView, 'id' | 'description' | 'impact' | 'recommendation'> {
   code: string;
+  expected?: string;
+  actual?: string;
   verdicts: [label: string, text: string][];
   evidence?: { file: string; line: number; code: string };
   reports: { title: string; dimension: string; severity: string; by: string }[];
@@ -41,7 +44,7 @@ export type ToDashboard =
 export type FromDashboard =
   | { type: 'ready' }
   | { type: 'detail'; id: string }
-  | { type: 'finding'; id: string; action: 'open' | 'dismiss' | 'reopen' | 'continue' }
+  | FindingMessage
   | { type: 'file'; file: string; line?: number }
   | { type: 'run'; action: 'review' | 'cancel' | 'resume' | 'terminal' | 'report' | 'setup' | 'latest' };
 

@@ -1,14 +1,15 @@
 import { dedent, verdictsOf } from '../../core/findings/explanation';
 import { snippetOf } from '../../core/findings/export';
-import { tagsOf, type FindingView } from '../../core/findings/view';
+import { deviationOf, tagsOf, type FindingView } from '../../core/findings/view';
 import type { FindingDetail, FindingRow } from './dashboard-messages';
 
 export function rowOf(finding: FindingView): FindingRow {
-  const { id, title, severity, status, file, line, category, dimensions, stored } = finding;
+  const { id, title, severity, level, status, file, line, category, dimensions, stored } = finding;
   return {
     id,
     title,
     severity,
+    level,
     status,
     file,
     line,
@@ -28,6 +29,8 @@ export function detailOf(finding: FindingView): FindingDetail {
     impact,
     recommendation,
     code: dedent(snippetOf(finding)),
+    expected: deviationOf(stored)?.expected,
+    actual: deviationOf(stored)?.actual,
     verdicts: verdictsOf(finding),
     evidence:
       evidence?.kind === 'located'

@@ -6,6 +6,7 @@ import type { RunRecord } from '../../core/runs/record';
 import { resolveInside } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
 import { execute } from '../commands';
+import { actOnFindings } from '../findings/page-actions';
 import { Panel } from '../panel';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -13,12 +14,6 @@ import type { DashboardMemory, FromDashboard, ToDashboard } from './dashboard-me
 import { detailOf, rowOf } from './dashboard-rows';
 
 const UPDATE_DELAY_MS = 100;
-const FINDING_COMMANDS = {
-  open: 'openFinding',
-  dismiss: 'dismiss',
-  reopen: 'reopen',
-  continue: 'continueInTerminal',
-} as const;
 
 /** The review dashboard, which shows a chosen run or follows the latest. */
 export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory> {
@@ -57,7 +52,7 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
 
   protected receive(message: FromDashboard, repository: Repository): unknown {
     const { root } = repository;
-    if (message.type === 'finding') return execute(FINDING_COMMANDS[message.action], { root, id: message.id });
+    if (message.type === 'finding' || message.type === 'fix') return actOnFindings(root, message);
     if (message.type === 'detail') {
       const finding = repository.findings.get(message.id);
       return finding && this.send({ type: 'detail', detail: detailOf(finding) });

@@ -23,3 +23,7 @@ export async function settleUnsaved(
     ? (await Promise.all(dirty.map((document) => document.save()))).every(Boolean)
     : chosen === skip;
 }
+
+export function settleBeforeEditing(root: string): Promise<boolean> {
+  return settleUnsaved(root, { verb: 'Continue', why: 'The agent edits the files on disk.', mustSave: true });
+}

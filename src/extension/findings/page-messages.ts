@@ -1,0 +1,4 @@
+/** What a page that shows findings can ask for. */
+export type FindingMessage =
+  | { type: 'finding'; id: string; action: 'open' | 'dismiss' | 'reopen' | 'continue' | 'fixInTerminal' }
+  | { type: 'fix'; ids: string[] };

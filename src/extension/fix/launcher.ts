@@ -1,0 +1,116 @@
+import { TabInputTextDiff, ThemeIcon, window, type Terminal } from 'vscode';
+import { isUnresolved } from '../../core/findings/view';
+import { mixedWithOtherWork } from '../../core/fix/decision';
+import { resumeFix, startFix, todaysFindings, type FixRequest, type FixResult } from '../../core/fix/fix';
+import { describeFix, whyLeft } from '../../core/fix/listing';
+import { readFix, type FixRecord } from '../../core/fix/record';
+import { handOverFix } from '../../core/fix/terminal';
+import type { Host } from '../../core/runs/host';
+import type { RunRecord } from '../../core/runs/record';
+import { count } from '../../core/text/format';
+import { plain } from '../../core/text/plain';
+import { refreshReports } from '../../core/verify/rulings';
+import { execute, setContext } from '../commands';
+import type { RunHandler } from '../feature';
+import { notify, reportingErrors } from '../messages';
+import { Owner } from '../owner';
+import { showEdits } from '../plan/diffs';
+import type { RunRef } from '../refs';
+import type { Runner } from '../runs/runner';
+import { settleBeforeEditing } from '../runs/unsaved';
+import { machine, runOptions } from '../settings';
+import type { Repository } from '../workspace/repository';
+
+const DIFF_LABEL = 'Fix';
+const MAX_UNCONFIRMED = 10;
+
+/** Takes a fix from the user's request to their decision on its edits. */
+export class FixLauncher extends Owner implements RunHandler {
+  /** The fix whose diff is on show, which the diff editor's buttons mean. */
+  undecided?: RunRef;
+  private readonly handed = new Map<Terminal, { repository: Repository; request: FixRequest }>();
+
+  constructor(private readonly runner: Runner) {
+    super();
+    this.own(window.onDidCloseTerminal((terminal) => reportingErrors(() => this.checkAfter(terminal))));
+  }
+
+  async start(repository: Repository, ids: string[]): Promise<void> {
+    const { root } = repository;
+    const detail = 'An agent edits your files, at most five findings at a time. Each batch is tested and checked.';
+    if (ids.length > MAX_UNCONFIRMED && !(await window.showWarningMessage(`Fix ${count(ids.length, 'finding')}?`, { modal: true, detail }, 'Fix'))) return;
+    if (await settleBeforeEditing(root)) await this.attend(repository, (host) => startFix(root, { ids }, host, runOptions(root)));
+  }
+
+  async startInTerminal(repository: Repository, wanted: string[]): Promise<void> {
+    const { root } = repository;
+    if (!(await settleBeforeEditing(root))) return;
+    const { command, args, env, ids, handedOver } = await handOverFix(root, wanted, machine());
+    // The CLI is the terminal's own process, so nothing passes through a shell. A revived one would start work unasked.
+    const options = { shellPath: command, shellArgs: args, cwd: root, env, isTransient: true };
+    const terminal = window.createTerminal({ ...options, name: `Fix ${count(ids.length, 'finding')}`, iconPath: new ThemeIcon('wrench') });
+    this.handed.set(terminal, { repository, request: { ids, handedOver } });
+    terminal.show();
+  }
+
+  async resume(repository: Repository, record: RunRecord): Promise<void> {
+    const { root } = repository;
+    if (await settleBeforeEditing(root)) await this.attend(repository, (host) => resumeFix(root, record, host, runOptions(root)));
+  }
+
+  async show(repository: Repository, record: RunRecord): Promise<void> {
+    const fix = await readFix(repository.root, record.id);
+    if (record.state === 'running' || !fix) return this.runner.terminalOf(repository).show();
+    if (fix.decision === 'undone') return notify('info', 'This fix was undone.');
+    await this.present(repository, { record, fix, findings: await todaysFindings(repository.root, fix.batches.flatMap(({ findings }) => findings)) });
+  }
+
+  awaitDecision(fix: RunRef | undefined): void {
+    this.undecided = fix;
+    setContext('hasUndecidedFix', fix !== undefined);
+  }
+
+  private async checkAfter(terminal: Terminal): Promise<void> {
+    const { repository, request } = this.handed.get(terminal) ?? {};
+    this.handed.delete(terminal);
+    if (repository && request) await this.attend(repository, (host) => startFix(repository.root, request, host, runOptions(repository.root)));
+  }
+
+  private async attend(repository: Repository, work: (host: Host) => Promise<FixResult>): Promise<void> {
+    const result = await this.runner.run(repository, work);
+    const { fix, findings, record } = result;
+    await refreshReports(repository.findings.source(), findings.map(({ id }) => id));
+    this.runner.terminalOf(repository).print(`\n${plain([`${describeFix(findings)}.`, ...whyLeft(fix, findings), ...record.reasons].join('\n'))}`);
+    await this.present(repository, result);
+  }
+
+  private async present(repository: Repository, { record, fix, findings }: Omit<FixResult, 'outcome'>): Promise<void> {
+    const { root } = repository;
+    const ref = { root, run: record.id };
+    const tested = fix.batches.flatMap(({ attempts }) => attempts).findLast(({ result }) => result === 'kept')?.note;
+    const notes = [...record.reasons, ...whyLeft(fix, findings), ...record.warnings];
+    const actions: Record<string, () => unknown> = {};
+    if (record.state === 'incomplete') actions.Resume = () => execute('resume', ref);
+    if (fix.edits.length) {
+      await execute('showFix', ref);
+      if (fix.decision) return;
+      Object.assign(actions, { Keep: () => execute('keepFix', ref), Undo: () => execute('undoFix', ref) });
+      if (!(await mixedWithOtherWork(root, fix)).length) actions.Commit = () => execute('commitFix', ref);
+    } else actions['Show Output'] = () => this.runner.terminalOf(repository).show();
+    notify(findings.some(isUnresolved) ? 'warning' : 'info', `${describeFix(findings)}. ${notes.join(' ') || (tested ?? '')}`, actions);
+  }
+}
+
+export function showFix(root: string, { edits }: FixRecord): Promise<void> {
+  return showEdits(root, edits, DIFF_LABEL);
+}
+
+export async function closeDiffs(root: string, { edits }: FixRecord): Promise<void> {
+  const isOfFix = (query: string): boolean => edits.some(({ after }) => query === JSON.stringify({ root, tree: after }));
+  const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
+  await window.tabGroups.close(
+    tabs.filter(({ input, label }) =>
+      input instanceof TabInputTextDiff ? isOfFix(input.modified.query) : new RegExp(`^${DIFF_LABEL} \\(\\d+ files\\)$`).test(label),
+    ),
+  );
+}

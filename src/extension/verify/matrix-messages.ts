@@ -1,0 +1,52 @@
+import type { FindingView } from '../../core/findings/view';
+import type { RunRecord } from '../../core/runs/record';
+import type { Standing } from '../../core/verify/standing';
+import type { Verification } from '../../core/verify/verification';
+import type { FindingMessage } from '../findings/page-messages';
+
+export interface DeviationRow extends Pick<FindingView, 'id' | 'title' | 'level' | 'status' | 'file' | 'line' | 'category' | 'description' | 'recommendation'> {
+  rounds: number[];
+  expected: string;
+  actual: string;
+  code: string;
+  verdicts: [label: string, text: string][];
+}
+
+export interface Shown extends Pick<Standing, 'outcome' | 'requirements' | 'unrequested'> {
+  verification: Omit<Verification, 'outlines' | 'requirements' | 'unrequested' | 'ids'>;
+  findings: DeviationRow[];
+  /** The edits of its latest run, until the user has kept or undone them. */
+  fix?: { files: string[] };
+  /** Why the findings that are left could not be mended. */
+  unmended: string[];
+  offersImpact: boolean;
+}
+
+export interface MatrixState {
+  root: string;
+  isTrusted: boolean;
+  /** Whether the user chose an earlier verification, as opposed to following the latest. */
+  isPinned: boolean;
+  canCancel: boolean;
+  /** Its latest run, or a fix that is under way. */
+  run?: RunRecord;
+  shown?: Shown;
+  problem?: string;
+}
+
+export type ToMatrix = { type: 'state'; state: MatrixState };
+
+export type MatrixAction =
+  | 'choose' | 'again' | 'converge' | 'cancel' | 'resume' | 'terminal' | 'report' | 'impact' | 'latest' | 'showFix' | 'keepFix' | 'undoFix';
+
+export type FromMatrix =
+  | { type: 'ready' }
+  | { type: 'file'; file: string; line?: number }
+  | FindingMessage
+  | { type: 'rule'; id: string; isAccepted: boolean }
+  | { type: 'run'; action: MatrixAction };
+
+export interface MatrixMemory {
+  root: string;
+  run?: string;
+}

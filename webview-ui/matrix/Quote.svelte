@@ -1,0 +1,25 @@
+<script lang="ts">
+  import type { Sighting } from '../../src/core/verify/standing';
+  import Place from '../shared/Place.svelte';
+
+  let { file, line, quote, isOutdated }: Sighting = $props();
+</script>
+
+{#if quote}
+  <figure>
+    <figcaption>
+      {#if file}<Place {file} {line} />{/if}
+      {#if isOutdated}<span class="tag">edited since</span>{/if}
+    </figcaption>
+    <pre>{quote}</pre>
+  </figure>
+{/if}
+
+<style>
+  figure {
+    margin: 0;
+  }
+  figcaption {
+    font-size: 0.9em;
+  }
+</style>
