@@ -1,5 +1,6 @@
 import { commands, Disposable, type Uri } from 'vscode';
 import type { Choices } from '../core/execute/execution';
+import type { PlanRequest } from '../core/plan/planning';
 import type { CheckpointsArguments } from './checkpoints/arguments';
 import type { CollabArguments } from './collab/arguments';
 import type { FixArguments } from './fix/arguments';
@@ -31,6 +32,7 @@ export interface CommandArguments
   reviewFiles: [uri?: Uri, selection?: Uri[]];
   reviewSession: [session?: SessionRef];
   plan: [target?: InRepository | Uri];
+  startPlan: [target: InRepository, request: PlanRequest];
   showPlan: [plan?: PlanRef];
   allowPlan: [plan: PlanRef, choices: Choices, notes: string];
   modifyPlan: [plan: PlanRef, feedback: string];

@@ -6,7 +6,11 @@
   import { page } from './page.svelte';
 
   let { finding, children }: { finding: DeviationRow; children?: Snippet } = $props();
-  const contrast = $derived(Object.entries({ Expected: finding.expected, Actual: finding.actual, Fix: finding.recommendation }).filter(([, text]) => text));
+  const contrast = $derived(
+    Object.entries({ Expected: finding.expected, Actual: finding.actual, Fix: finding.recommendation }).filter(
+      ([, text]) => text,
+    ),
+  );
 </script>
 
 <Prose text={finding.description} />

@@ -9,11 +9,17 @@
 
   let { shown }: { shown: Shown } = $props();
   const above = $derived(new Set([...shown.requirements, ...shown.unrequested].map(({ finding }) => finding)));
-  const rows = $derived(shown.findings.filter(({ id }) => !above.has(id)).sort((a, b) => Number(isUnresolved(b)) - Number(isUnresolved(a))));
+  const rows = $derived(
+    shown.findings.filter(({ id }) => !above.has(id)).sort((a, b) => Number(isUnresolved(b)) - Number(isUnresolved(a))),
+  );
 
   function look({ status, level }: DeviationRow): { verdict: string; icon: Required<Icon> } {
     if (status === 'fixed') return { verdict: 'Fixed', icon: { icon: 'pass', color: 'plumbline.passed' } };
-    if (!isUnresolved({ status })) return { verdict: level === 'must-fix' ? 'Waived' : 'Dismissed', icon: { icon: 'eye-closed', color: 'descriptionForeground' } };
+    if (!isUnresolved({ status }))
+      return {
+        verdict: level === 'must-fix' ? 'Waived' : 'Dismissed',
+        icon: { icon: 'eye-closed', color: 'descriptionForeground' },
+      };
     return level === 'must-fix'
       ? { verdict: 'Must-fix', icon: { icon: 'error', color: 'plumbline.critical' } }
       : { verdict: 'Suggestion', icon: { icon: 'lightbulb', color: 'plumbline.low' } };

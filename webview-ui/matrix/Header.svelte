@@ -17,11 +17,20 @@
   const { verification } = $derived(shown ?? { verification: undefined });
   const isRunning = $derived(run?.state === 'running');
   // A ruling or a waiver changes the verdict after its run has ended.
-  const standsAt = $derived(run && (isRunning || run.state === 'incomplete' || !shown) ? run : { state: shown!.outcome, phase: '' });
+  const standsAt = $derived(
+    run && (isRunning || run.state === 'incomplete' || !shown) ? run : { state: shown!.outcome, phase: '' },
+  );
   const isSkipped = $derived(standsAt.state === 'passed' && !!verification?.skipped);
   const mustFix = $derived(shown?.findings.filter((row) => row.level === 'must-fix' && isUnresolved(row)) ?? []);
   const isStale = $derived(
-    !isRunning && !!shown && (mustFix.some(({ status }) => status === 'outdated') || shown.requirements.some(({ state, finding, evidence }) => (state === 'unchecked' && finding) || (state === 'settled' && evidence.some(({ isOutdated }) => isOutdated)))),
+    !isRunning &&
+      !!shown &&
+      (mustFix.some(({ status }) => status === 'outdated') ||
+        shown.requirements.some(
+          ({ state, finding, evidence }) =>
+            (state === 'unchecked' && finding) ||
+            (state === 'settled' && evidence.some(({ isOutdated }) => isOutdated)),
+        )),
   );
   const warnings = $derived(verification?.warnings.filter((warning) => !isInVerdict(warning)) ?? []);
   const facts = $derived([
@@ -57,11 +66,15 @@
     {/if}
   {/snippet}
 
-  {#if shown && (verification?.passes.length || verification?.skipped)}<p class="verdict">{qualifyStanding({ ...shown, mustFix })}</p>{/if}
+  {#if shown && (verification?.passes.length || verification?.skipped)}<p class="verdict">
+      {qualifyStanding({ ...shown, mustFix })}
+    </p>{/if}
   {#if isRunning && !canCancel}<p class="muted">It was started elsewhere, and can be cancelled there.</p>{/if}
   {#if isPinned}
     <Notice level="info">
-      This is an earlier verification. <button type="button" class="link" onclick={page.act('latest')}>Show the latest</button>
+      This is an earlier verification. <button type="button" class="link" onclick={page.act('latest')}>
+        Show the latest
+      </button>
     </Notice>
   {/if}
   {#if run?.state === 'incomplete'}
@@ -76,7 +89,9 @@
       {#each shown?.unmended ?? [] as note (note)}<p>{note}</p>{/each}
     </Notice>
   {/if}
-  {#if isStale}<Notice level="info">The code has changed since it was verified. Verify again to bring the verdicts up to date.</Notice>{/if}
+  {#if isStale}<Notice level="info">
+      The code has changed since it was verified. Verify again to bring the verdicts up to date.
+    </Notice>{/if}
   {#if shown?.fix && page.canAct}
     <div class="prompt">
       <p>An agent edited {count(shown.fix.files.length, 'file')}. Nothing is committed.</p>
@@ -88,7 +103,9 @@
     </div>
   {/if}
   {#if warnings.length}
-    <Notice level="warning">{#each warnings as warning (warning)}<p>{warning}</p>{/each}</Notice>
+    <Notice level="warning">
+      {#each warnings as warning (warning)}<p>{warning}</p>{/each}
+    </Notice>
   {/if}
 </PageHeader>
 

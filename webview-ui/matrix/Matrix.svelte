@@ -22,8 +22,13 @@
   {:else if state && !state.run && !state.shown}
     <div class="empty">
       <h1>Nothing verified yet</h1>
-      <p class="muted">Does your change do what was asked, no less and no more? Each requirement gets a verdict, with the code that shows it.</p>
-      {#if state.isTrusted}<Button primary icon="verified" onclick={page.act('choose')}>Verify Implementation</Button>{/if}
+      <p class="muted">
+        Does your change do what was asked, no less and no more? Each requirement gets a verdict, with the code that
+        shows it.
+      </p>
+      {#if state.isTrusted}<Button primary icon="verified" onclick={page.act('choose')}>
+          Verify Implementation
+        </Button>{/if}
     </div>
   {:else if state}
     {@const { shown, run } = state}
@@ -42,7 +47,9 @@
       <details>
         <summary class="muted">Changed, but not read: {shown.verification.skippedFiles.length}</summary>
         <ul>
-          {#each shown.verification.skippedFiles as { file, reason } (file)}<li>{file} <span class="muted">({reason})</span></li>{/each}
+          {#each shown.verification.skippedFiles as { file, reason } (file)}<li>
+              {file} <span class="muted">({reason})</span>
+            </li>{/each}
         </ul>
       </details>
     {/if}

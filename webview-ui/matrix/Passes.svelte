@@ -15,7 +15,12 @@
       {#each recent as { number, mustFix, isComplete } (number)}
         <li>
           <strong>{mustFix}{isComplete ? '' : '+'}</strong>
-          <span class="bar" class:clean={!mustFix && isComplete} class:partial={!isComplete} style:height="{3 + (40 * mustFix) / most}px"></span>
+          <span
+            class="bar"
+            class:clean={!mustFix && isComplete}
+            class:partial={!isComplete}
+            style:height="{3 + (40 * mustFix) / most}px"
+          ></span>
           <span class="muted">Pass {number}</span>
         </li>
       {/each}

@@ -26,7 +26,14 @@
   {#snippet aside()}
     <span class="strip" aria-hidden="true">
       {#each shown.requirements as row (row.id)}
-        <button type="button" tabindex="-1" title="{row.id}: {nameOfRow(row)}" style:background={cssColor(iconOfRow(row).color)} class:faint={row.state === 'unchecked'} onclick={() => reveal(row.id)}></button>
+        <button
+          type="button"
+          tabindex="-1"
+          title="{row.id}: {nameOfRow(row)}"
+          style:background={cssColor(iconOfRow(row).color)}
+          class:faint={row.state === 'unchecked'}
+          onclick={() => reveal(row.id)}
+        ></button>
       {/each}
     </span>
   {/snippet}
@@ -34,14 +41,25 @@
     {@const finding = shown.findings.find(({ id }) => id === row.finding)}
     {@const rule = (isAccepted: boolean) => () => page.send({ type: 'rule', id: row.id, isAccepted })}
     {#snippet evidence()}{#each row.evidence as sighting, i (i)}<Quote {...sighting} />{/each}{/snippet}
-    <Row id={row.id} name={row.id} text={row.text} icon={iconOfRow(row)} verdict={nameOfRow(row)} places={row.evidence} needsUser={row.state === 'needs-ruling' || row === firstToFix}>
+    <Row
+      id={row.id}
+      name={row.id}
+      text={row.text}
+      icon={iconOfRow(row)}
+      verdict={nameOfRow(row)}
+      places={row.evidence}
+      needsUser={row.state === 'needs-ruling' || row === firstToFix}
+    >
       {#if finding && row.state !== 'settled' && row.state !== 'needs-ruling'}
         <Deviation {finding}>{@render evidence()}</Deviation>
       {:else}
         <Prose text={row.reason || (row.state === 'unchecked' ? 'Round 1 has not answered for it.' : '')} />
         {@render evidence()}
         {#if row.ruling?.isAccepted}<Prose label="Your ruling." text={row.ruling.reason || 'It is met.'} />{/if}
-        {#if finding?.status === 'fixed'}<Prose label="Before the fix." text={finding.actual || finding.description} />{/if}
+        {#if finding?.status === 'fixed'}<Prose
+            label="Before the fix."
+            text={finding.actual || finding.description}
+          />{/if}
         {#if page.canAct && row.verdict === 'cannot-tell' && row.state !== 'unchecked'}
           <div class="row">
             {#if !row.ruling}<Button icon="check" onclick={rule(true)}>It Is Met…</Button>{/if}

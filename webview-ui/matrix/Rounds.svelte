@@ -11,12 +11,22 @@
   let { shown, run }: { shown: Shown; run?: RunRecord } = $props();
 
   function look({ round, state, note = '', seen }: RoundState): { icon: IconName; text: string; note: string } {
-    const steps = run?.state === 'running' ? run.steps.filter(({ name }) => name.startsWith(`verify/round ${round}`)) : [];
+    const steps =
+      run?.state === 'running' ? run.steps.filter(({ name }) => name.startsWith(`verify/round ${round}`)) : [];
     const going = steps.find((step) => step.state === 'running' || step.state === 'waiting');
-    if (going) return { icon: STATE_ICONS[going.state], text: going.state === 'running' ? 'Reading' : 'Waiting', note: going.detail ?? '' };
-    if (state === 'waiting') return steps.length ? { icon: STATE_ICONS.done, text: 'Answered', note: '' } : { icon: STATE_ICONS.waiting, text: 'Not run yet', note: '' };
+    if (going)
+      return {
+        icon: STATE_ICONS[going.state],
+        text: going.state === 'running' ? 'Reading' : 'Waiting',
+        note: going.detail ?? '',
+      };
+    if (state === 'waiting')
+      return steps.length
+        ? { icon: STATE_ICONS.done, text: 'Answered', note: '' }
+        : { icon: STATE_ICONS.waiting, text: 'Not run yet', note: '' };
     if (state === 'incomplete') return { icon: STATE_ICONS.incomplete, text: 'Incomplete', note };
-    if (state === 'no-input') return { icon: { icon: 'debug-step-over', color: 'plumbline.medium' }, text: 'Skipped', note };
+    if (state === 'no-input')
+      return { icon: { icon: 'debug-step-over', color: 'plumbline.medium' }, text: 'Skipped', note };
     if (state === 'left-out') return { icon: { icon: 'dash', color: 'descriptionForeground' }, text: 'Not run', note };
 
     const own = shown.findings.filter(({ rounds }) => rounds.includes(round));
@@ -24,9 +34,17 @@
     const mustFix = open.filter(({ level }) => level === 'must-fix').length;
     const undecided = round === 1 ? shown.requirements.filter((row) => row.state === 'needs-ruling').length : 0;
     const fixed = own.filter(({ status }) => status === 'fixed').length;
-    const more = [open.length > mustFix && count(open.length - mustFix, 'suggestion'), fixed > 0 && `${fixed} fixed`, shown.verification.passes.length > 1 && `pass ${seen?.pass}`];
+    const more = [
+      open.length > mustFix && count(open.length - mustFix, 'suggestion'),
+      fixed > 0 && `${fixed} fixed`,
+      shown.verification.passes.length > 1 && `pass ${seen?.pass}`,
+    ];
     return {
-      icon: mustFix ? STATE_ICONS.failed : undecided ? { icon: 'question', color: 'plumbline.medium' } : STATE_ICONS.passed,
+      icon: mustFix
+        ? STATE_ICONS.failed
+        : undecided
+          ? { icon: 'question', color: 'plumbline.medium' }
+          : STATE_ICONS.passed,
       text: mustFix ? `${mustFix} must-fix` : undecided ? `${undecided} to rule on` : 'No must-fix',
       note: more.filter(Boolean).join(' · '),
     };

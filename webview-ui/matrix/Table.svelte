@@ -1,12 +1,20 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
-  let { heading, columns, aside, children }: { heading: string; columns: [string, string]; aside?: Snippet; children: Snippet } = $props();
+  let {
+    heading,
+    columns,
+    aside,
+    children,
+  }: { heading: string; columns: [string, string]; aside?: Snippet; children: Snippet } = $props();
 </script>
 
 <section aria-label={heading}>
   <div class="top">
-    <div class="row"><h2>{heading}</h2>{@render aside?.()}</div>
+    <div class="row">
+      <h2>{heading}</h2>
+      {@render aside?.()}
+    </div>
     {#each columns as column (column)}<span class="muted" aria-hidden="true">{column}</span>{/each}
   </div>
   <ul>{@render children()}</ul>

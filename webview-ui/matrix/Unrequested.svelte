@@ -23,7 +23,15 @@
   {#each shown.unrequested as row (row.id)}
     {@const finding = shown.findings.find(({ id }) => id === row.finding)}
     {@const rule = (isAccepted: boolean) => () => page.send({ type: 'rule', id: row.id, isAccepted })}
-    <Row id={row.id} name={row.id} text={row.title} icon={ICONS[row.state]} verdict={UNREQUESTED_NAMES[row.state]} places={[row]} needsUser={row.state === 'needs-confirmation' || row.state === 'rejected'}>
+    <Row
+      id={row.id}
+      name={row.id}
+      text={row.title}
+      icon={ICONS[row.state]}
+      verdict={UNREQUESTED_NAMES[row.state]}
+      places={[row]}
+      needsUser={row.state === 'needs-confirmation' || row.state === 'rejected'}
+    >
       <Prose text={row.description} />
       <Quote {...row} />
       <Prose label="Your reason." text={row.ruling?.reason} />

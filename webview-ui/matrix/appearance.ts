@@ -7,7 +7,9 @@ export function iconOfRow({ state, verdict }: RequirementRow): Required<Icon> {
   if (state === 'needs-ruling') return { icon: 'question', color: 'plumbline.medium' };
   if (state === 'waived') return { icon: 'eye-closed', color: 'descriptionForeground' };
   if (state === 'unchecked') return { icon: 'circle-large-outline', color: 'descriptionForeground' };
-  return verdict === 'deviates' ? { icon: 'warning', color: 'plumbline.high' } : { icon: 'error', color: 'plumbline.critical' };
+  return verdict === 'deviates'
+    ? { icon: 'warning', color: 'plumbline.high' }
+    : { icon: 'error', color: 'plumbline.critical' };
 }
 
 export function cssColor(id: string): string {

@@ -1,4 +1,10 @@
-import type { FromMatrix, MatrixAction, MatrixMemory, MatrixState, ToMatrix } from '../../src/extension/verify/matrix-messages';
+import type {
+  FromMatrix,
+  MatrixAction,
+  MatrixMemory,
+  MatrixState,
+  ToMatrix,
+} from '../../src/extension/verify/matrix-messages';
 import { connect } from '../shared/host';
 
 interface Memory extends MatrixMemory {

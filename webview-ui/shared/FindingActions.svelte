@@ -22,7 +22,9 @@
     <Button icon="wrench" onclick={() => send({ type: 'fix', ids: [finding.id] })}>Fix</Button>
     <Button icon="terminal" onclick={act('fixInTerminal')}>Fix in Terminal</Button>
   {/if}
-  {#if isTrusted && canContinue}<Button icon="comment-discussion" onclick={act('continue')}>Continue in Terminal</Button>{/if}
+  {#if isTrusted && canContinue}<Button icon="comment-discussion" onclick={act('continue')}>
+      Continue in Terminal
+    </Button>{/if}
   {#if isUnresolved(finding)}
     <Button icon="eye-closed" onclick={act('dismiss')}>{verbFor(finding)}…</Button>
   {:else}

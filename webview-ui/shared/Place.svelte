@@ -13,6 +13,11 @@
   let { file, line, short = false, onclick }: Props = $props();
 </script>
 
-<button type="button" class="link" title={short ? file : undefined} onclick={onclick ?? (() => openFile(file, line ?? undefined))}>
+<button
+  type="button"
+  class="link"
+  title={short ? file : undefined}
+  onclick={onclick ?? (() => openFile(file, line ?? undefined))}
+>
   {formatPlace(short ? file.split('/').at(-1)! : file, line ?? null)}
 </button>

@@ -43,7 +43,9 @@
         {#each steps as step (step.name)}
           <li>
             {#if steps.length > 1}<strong>{shortName(step.name)}:</strong> {step.detail ?? step.state}.{/if}
-            {#if step.state === 'done' && step.agent}Answered by {step.agent}{step.model ? ` (${step.model})` : ''}:{/if}
+            {#if step.state === 'done' && step.agent}Answered by {step.agent}{step.model
+                ? ` (${step.model})`
+                : ''}:{/if}
             {step.reused && !step.spend.calls ? 'saved earlier, no call' : describeSpend(step.spend)}.
             {#each step.passedOver as { agent, reason }, i (i)}<p><strong>Not {agent}:</strong> {reason}</p>{/each}
           </li>

@@ -92,7 +92,8 @@ async function rule(ids: string[], reason: string | undefined): Promise<Reply> {
   const findings = (await loadCatalog(workingSource(root))).findings.filter(({ sources }) =>
     sources.some((id) => ids.includes(id)),
   );
-  await refreshReports(workingSource(root),
+  await refreshReports(
+    workingSource(root),
     findings.map(({ id }) => id),
   );
   return { text: listFindings(findings, styleFor(root)), json: { findings: findings.map(toJson) } };

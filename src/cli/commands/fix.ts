@@ -116,7 +116,8 @@ async function conclude(root: string, result: FixResult, host: Host, { yes, comm
       };
     } else await keepFix(root, record);
   }
-  await refreshReports(workingSource(root),
+  await refreshReports(
+    workingSource(root),
     result.findings.map(({ id }) => id),
   );
   const committed =

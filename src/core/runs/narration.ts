@@ -47,10 +47,14 @@ export function narrator(colors: Colors): (event: RunEvent) => string | undefine
       return line(
         colors.cyan('▸'),
         name,
-        colors.dim([agent && `${agent}${model ? ` (${oneLine(model)})` : ''}`, why && once(why)].filter(Boolean).join('. ')),
+        colors.dim(
+          [agent && `${agent}${model ? ` (${oneLine(model)})` : ''}`, why && once(why)].filter(Boolean).join('. '),
+        ),
       );
     }
-    const cost = reused ? 'saved earlier, no call' : formatDuration(durationMs ?? 0) + (agent ? `, ${describePrice(spend)}` : '');
+    const cost = reused
+      ? 'saved earlier, no call'
+      : formatDuration(durationMs ?? 0) + (agent ? `, ${describePrice(spend)}` : '');
     return line(colors.green('✓'), name, `${oneLine(detail ?? 'done')} ${colors.dim(`(${cost})`)}`);
   }
 

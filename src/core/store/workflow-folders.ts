@@ -1,3 +1,5 @@
+import { lstat } from 'node:fs/promises';
+import path from 'node:path';
 import { glob } from 'tinyglobby';
 import { WORKFLOW_FOLDER } from './paths';
 
@@ -7,15 +9,19 @@ const NATURAL = new Intl.Collator('en', { numeric: true });
 
 /** Every `.workflow` folder of a repository, those of monorepo packages included. */
 export async function findWorkflowFolders(root: string): Promise<string[]> {
-  const patterns = Array.from({ length: MAX_PACKAGE_DEPTH + 1 }, (_, depth) => '*/'.repeat(depth) + WORKFLOW_FOLDER);
-  const found = await glob(patterns, {
+  const patterns = Array.from({ length: MAX_PACKAGE_DEPTH }, (_, depth) => `${'*/'.repeat(depth)}*`);
+  const packages = await glob(patterns, {
     cwd: root,
+    // Reading the deepest folders as well would mean reading most of the repository.
+    deep: MAX_PACKAGE_DEPTH - 1,
     onlyDirectories: true,
     expandDirectories: false,
     followSymbolicLinks: false,
     ignore: NEVER_A_PACKAGE,
   });
-  return found.map((folder) => folder.replace(/\/$/, '')).sort();
+  const candidates = ['', ...packages].map((folder) => folder + WORKFLOW_FOLDER);
+  const stats = await Promise.all(candidates.map((folder) => lstat(path.join(root, folder)).catch(() => undefined)));
+  return candidates.filter((_, i) => stats[i]?.isDirectory()).sort();
 }
 
 /** Files below the given `.workflow` folders, leaving out Plumbline's own state. */

@@ -63,7 +63,9 @@ export function listVerification(result: VerifyResult, style: ListingStyle, hint
     stopped && colors.yellow(STOP_NOTES[stopped]),
     ...(fix ? whyLeft(fix, findings) : []),
     // The verdict has named the rounds that were skipped.
-    ...[...record.warnings.filter((warning) => !isInVerdict(warning)), ...record.reasons].map((line) => colors.yellow(plain(line))),
+    ...[...record.warnings.filter((warning) => !isInVerdict(warning)), ...record.reasons].map((line) =>
+      colors.yellow(plain(line)),
+    ),
     ...hints,
     skipped.length > 0 &&
       colors.dim(

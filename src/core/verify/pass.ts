@@ -68,7 +68,9 @@ export async function runPass(work: Work): Promise<Answered[]> {
   const assignments = due.map((each) => assignmentOf(work, each, own()));
   if (due.length) {
     const files = count(unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file))).length, 'file');
-    run.progress.note(`Pass ${pass}: ${due.length > 1 ? 'rounds' : 'round'} ${due.map(({ round }) => round).join(', ')} on ${files}.`);
+    run.progress.note(
+      `Pass ${pass}: ${due.length > 1 ? 'rounds' : 'round'} ${due.map(({ round }) => round).join(', ')} on ${files}.`,
+    );
   }
   const patience = { silenceMs: subject.silenceMs, retryTimeout: true };
   const [answers] = await Promise.all([

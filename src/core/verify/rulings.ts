@@ -55,7 +55,8 @@ async function republish(source: Source, verification: Verification): Promise<St
   const standing = await readStanding(source, verification);
   await writeReport(source.root, standing);
   const session = await currentEcwSession(source.root);
-  if (session && verification.report?.file.startsWith(`${session.folder}/`)) await noteNextStep(source.root, session, standing);
+  if (session && verification.report?.file.startsWith(`${session.folder}/`))
+    await noteNextStep(source.root, session, standing);
   return standing;
 }
 

@@ -58,7 +58,8 @@ export function describeStanding(standing: Summed): string {
 }
 
 export function qualifyStanding({ verification, outcome, requirements, unrequested, mustFix }: Summed): string {
-  if (outcome === 'incomplete' && isUnavailable(verification)) return 'Verification was unavailable: no round got an answer.';
+  if (outcome === 'incomplete' && isUnavailable(verification))
+    return 'Verification was unavailable: no round got an answer.';
   if (verification.skipped && outcome === 'passed') return verification.skipped;
   const inState = (state: string): number =>
     [...requirements, ...unrequested].filter((row) => row.state === state).length;
@@ -72,7 +73,9 @@ export function qualifyStanding({ verification, outcome, requirements, unrequest
     inState('needs-confirmation') > 0 && `${count(inState('needs-confirmation'), 'unrequested change')} to confirm`,
   ];
   const gap = verification.rounds
-    .map(({ round, state, note }) => (state === 'no-input' ? ` Round ${round} was skipped: ${note!.replace(/^T/, 't')}` : ''))
+    .map(({ round, state, note }) =>
+      state === 'no-input' ? ` Round ${round} was skipped: ${note!.replace(/^T/, 't')}` : '',
+    )
     .join('');
   return `${capitalize(parts.filter(Boolean).join(', '))}.${gap}`;
 }

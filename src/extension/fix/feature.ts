@@ -26,7 +26,10 @@ export function fixFeature({ repositories, runner, keep }: Services, threads: Fi
       requireTrust();
       const subjects = await subjectsOf(args, isUnresolved, 'Fix which finding?');
       for (const [repository, members] of groupBy(subjects, (found) => found.repository))
-        await start(repository, members.map(({ finding }) => finding.id));
+        await start(
+          repository,
+          members.map(({ finding }) => finding.id),
+        );
     };
 
   const onFix =
@@ -58,9 +61,13 @@ export function fixFeature({ repositories, runner, keep }: Services, threads: Fi
       }),
       undoFix: onFix(async (repository, fix) => {
         const { root, findings } = repository;
-        if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true }))) return;
+        if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true })))
+          return;
         const { files } = await undoFix(root, fix);
-        await refreshReports(findings.source(), fix.batches.flatMap((batch) => batch.findings));
+        await refreshReports(
+          findings.source(),
+          fix.batches.flatMap((batch) => batch.findings),
+        );
         await Promise.all([findings.reload.now(), decided(repository, fix)]);
         notify('info', `Undid the edits to ${count(files.length, 'file')}.`);
       }),

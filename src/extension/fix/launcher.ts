@@ -38,8 +38,13 @@ export class FixLauncher extends Owner implements RunHandler {
   async start(repository: Repository, ids: string[]): Promise<void> {
     const { root } = repository;
     const detail = 'An agent edits your files, at most five findings at a time. Each batch is tested and checked.';
-    if (ids.length > MAX_UNCONFIRMED && !(await window.showWarningMessage(`Fix ${count(ids.length, 'finding')}?`, { modal: true, detail }, 'Fix'))) return;
-    if (await settleBeforeEditing(root)) await this.attend(repository, (host) => startFix(root, { ids }, host, runOptions(root)));
+    if (
+      ids.length > MAX_UNCONFIRMED &&
+      !(await window.showWarningMessage(`Fix ${count(ids.length, 'finding')}?`, { modal: true, detail }, 'Fix'))
+    )
+      return;
+    if (await settleBeforeEditing(root))
+      await this.attend(repository, (host) => startFix(root, { ids }, host, runOptions(root)));
   }
 
   async startInTerminal(repository: Repository, wanted: string[]): Promise<void> {
@@ -48,21 +53,33 @@ export class FixLauncher extends Owner implements RunHandler {
     const { command, args, env, ids, handedOver } = await handOverFix(root, wanted, machine());
     // The CLI is the terminal's own process, so nothing passes through a shell. A revived one would start work unasked.
     const options = { shellPath: command, shellArgs: args, cwd: root, env, isTransient: true };
-    const terminal = window.createTerminal({ ...options, name: `Fix ${count(ids.length, 'finding')}`, iconPath: new ThemeIcon('wrench') });
+    const terminal = window.createTerminal({
+      ...options,
+      name: `Fix ${count(ids.length, 'finding')}`,
+      iconPath: new ThemeIcon('wrench'),
+    });
     this.handed.set(terminal, { repository, request: { ids, handedOver } });
     terminal.show();
   }
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
-    if (await settleBeforeEditing(root)) await this.attend(repository, (host) => resumeFix(root, record, host, runOptions(root)));
+    if (await settleBeforeEditing(root))
+      await this.attend(repository, (host) => resumeFix(root, record, host, runOptions(root)));
   }
 
   async show(repository: Repository, record: RunRecord): Promise<void> {
     const fix = await readFix(repository.root, record.id);
     if (record.state === 'running' || !fix) return this.runner.terminalOf(repository).show();
     if (fix.decision === 'undone') return notify('info', 'This fix was undone.');
-    await this.present(repository, { record, fix, findings: await todaysFindings(repository.root, fix.batches.flatMap(({ findings }) => findings)) });
+    await this.present(repository, {
+      record,
+      fix,
+      findings: await todaysFindings(
+        repository.root,
+        fix.batches.flatMap(({ findings }) => findings),
+      ),
+    });
   }
 
   awaitDecision(fix: RunRef | undefined): void {
@@ -73,14 +90,20 @@ export class FixLauncher extends Owner implements RunHandler {
   private async checkAfter(terminal: Terminal): Promise<void> {
     const { repository, request } = this.handed.get(terminal) ?? {};
     this.handed.delete(terminal);
-    if (repository && request) await this.attend(repository, (host) => startFix(repository.root, request, host, runOptions(repository.root)));
+    if (repository && request)
+      await this.attend(repository, (host) => startFix(repository.root, request, host, runOptions(repository.root)));
   }
 
   private async attend(repository: Repository, work: (host: Host) => Promise<FixResult>): Promise<void> {
     const result = await this.runner.run(repository, work);
     const { fix, findings, record } = result;
-    await refreshReports(repository.findings.source(), findings.map(({ id }) => id));
-    this.runner.terminalOf(repository).print(`\n${plain([`${describeFix(findings)}.`, ...whyLeft(fix, findings), ...record.reasons].join('\n'))}`);
+    await refreshReports(
+      repository.findings.source(),
+      findings.map(({ id }) => id),
+    );
+    this.runner
+      .terminalOf(repository)
+      .print(`\n${plain([`${describeFix(findings)}.`, ...whyLeft(fix, findings), ...record.reasons].join('\n'))}`);
     await this.present(repository, result);
   }
 
@@ -97,7 +120,11 @@ export class FixLauncher extends Owner implements RunHandler {
       Object.assign(actions, { Keep: () => execute('keepFix', ref), Undo: () => execute('undoFix', ref) });
       if (!(await mixedWithOtherWork(root, fix)).length) actions.Commit = () => execute('commitFix', ref);
     } else actions['Show Output'] = () => this.runner.terminalOf(repository).show();
-    notify(findings.some(isUnresolved) ? 'warning' : 'info', `${describeFix(findings)}. ${notes.join(' ') || (tested ?? '')}`, actions);
+    notify(
+      findings.some(isUnresolved) ? 'warning' : 'info',
+      `${describeFix(findings)}. ${notes.join(' ') || (tested ?? '')}`,
+      actions,
+    );
   }
 }
 
@@ -106,11 +133,14 @@ export function showFix(root: string, { edits }: FixRecord): Promise<void> {
 }
 
 export async function closeDiffs(root: string, { edits }: FixRecord): Promise<void> {
-  const isOfFix = (query: string): boolean => edits.some(({ after }) => query === JSON.stringify({ root, tree: after }));
+  const isOfFix = (query: string): boolean =>
+    edits.some(({ after }) => query === JSON.stringify({ root, tree: after }));
   const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
   await window.tabGroups.close(
     tabs.filter(({ input, label }) =>
-      input instanceof TabInputTextDiff ? isOfFix(input.modified.query) : new RegExp(`^${DIFF_LABEL} \\(\\d+ files\\)$`).test(label),
+      input instanceof TabInputTextDiff
+        ? isOfFix(input.modified.query)
+        : new RegExp(`^${DIFF_LABEL} \\(\\d+ files\\)$`).test(label),
     ),
   );
 }

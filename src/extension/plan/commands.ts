@@ -27,7 +27,15 @@ import type { OpenPlan, PlanTerminals } from './terminals';
 const MAX_LISTED = 12;
 
 type Names =
-  'plan' | 'showPlan' | 'allowPlan' | 'modifyPlan' | 'endPlanTerminal' | 'checkPlan' | 'showTaskDiff' | 'undoTask';
+  | 'plan'
+  | 'startPlan'
+  | 'showPlan'
+  | 'allowPlan'
+  | 'modifyPlan'
+  | 'endPlanTerminal'
+  | 'checkPlan'
+  | 'showTaskDiff'
+  | 'undoTask';
 
 interface Parts {
   repositories: Repositories;
@@ -60,7 +68,11 @@ export function planCommands({ repositories, panel, launcher, terminals, reviews
           : await repositories.choose(target);
       const request =
         repository && (await askForTask(repositories, repository, target instanceof Uri ? target : undefined));
-      if (request) await launcher.plan(repository, request.task, request.forceExploration);
+      if (request) await launcher.start(repository, request);
+    },
+    startPlan: async (target, request) => {
+      const repository = await repositories.choose(target);
+      if (repository) await launcher.start(repository, request);
     },
     showPlan: async (target) => {
       const repository = await repositories.choose(target, ({ plans }) => plans.length > 0);

@@ -16,9 +16,13 @@ export function verifyFeature({ context, repositories, runner, keep }: Services)
       verify: async (target) => {
         requireTrust();
         const isFile = target instanceof Uri;
-        const repository = (isFile && repositories.locate(target)?.repository) || (await repositories.choose(isFile ? undefined : target));
+        const repository =
+          (isFile && repositories.locate(target)?.repository) ||
+          (await repositories.choose(isFile ? undefined : target));
         if (!repository) return;
-        const request = isFile ? await pickDepth({ requirementsFile: target.fsPath }) : (explicit(target)?.request ?? (await pickRequest(repository)));
+        const request = isFile
+          ? await pickDepth({ requirementsFile: target.fsPath })
+          : (explicit(target)?.request ?? (await pickRequest(repository)));
         if (request) await launcher.start(repository, request);
       },
       showVerification: async (target) => {

@@ -23,13 +23,17 @@ export class VerifyLauncher implements RunHandler {
 
   async start(repository: Repository, request: VerifyRequest): Promise<void> {
     const { root } = repository;
-    const isSettled = request.fix ? settleBeforeEditing(root) : settleUnsaved(root, { verb: 'Verify', why: 'Agents see only what is saved.' });
-    if (await isSettled) await this.attend(repository, (host) => startVerification(root, request, host, runOptions(root)));
+    const isSettled = request.fix
+      ? settleBeforeEditing(root)
+      : settleUnsaved(root, { verb: 'Verify', why: 'Agents see only what is saved.' });
+    if (await isSettled)
+      await this.attend(repository, (host) => startVerification(root, request, host, runOptions(root)));
   }
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
-    if (await settleBeforeEditing(root)) await this.attend(repository, (host) => resumeVerification(root, record, host, runOptions(root)));
+    if (await settleBeforeEditing(root))
+      await this.attend(repository, (host) => resumeVerification(root, record, host, runOptions(root)));
   }
 
   show(repository: Repository, { id }: RunRecord): void {

@@ -4,7 +4,10 @@ import type { Standing } from '../../core/verify/standing';
 import type { Verification } from '../../core/verify/verification';
 import type { FindingMessage } from '../findings/page-messages';
 
-export interface DeviationRow extends Pick<FindingView, 'id' | 'title' | 'level' | 'status' | 'file' | 'line' | 'category' | 'description' | 'recommendation'> {
+export interface DeviationRow extends Pick<
+  FindingView,
+  'id' | 'title' | 'level' | 'status' | 'file' | 'line' | 'category' | 'description' | 'recommendation'
+> {
   rounds: number[];
   expected: string;
   actual: string;
@@ -37,7 +40,18 @@ export interface MatrixState {
 export type ToMatrix = { type: 'state'; state: MatrixState };
 
 export type MatrixAction =
-  | 'choose' | 'again' | 'converge' | 'cancel' | 'resume' | 'terminal' | 'report' | 'impact' | 'latest' | 'showFix' | 'keepFix' | 'undoFix';
+  | 'choose'
+  | 'again'
+  | 'converge'
+  | 'cancel'
+  | 'resume'
+  | 'terminal'
+  | 'report'
+  | 'impact'
+  | 'latest'
+  | 'showFix'
+  | 'keepFix'
+  | 'undoFix';
 
 export type FromMatrix =
   | { type: 'ready' }

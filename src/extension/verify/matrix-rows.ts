@@ -13,7 +13,10 @@ import type { DeviationRow, Shown } from './matrix-messages';
 
 /** A verification at today's lines, unsaved edits included. */
 export async function shownOf({ root, findings: live }: Repository, whole: Verification): Promise<Shown> {
-  const [standing, fix] = await Promise.all([readStanding(live.source(), whole, live.all), readFix(root, whole.runs.at(-1)!)]);
+  const [standing, fix] = await Promise.all([
+    readStanding(live.source(), whole, live.all),
+    readFix(root, whole.runs.at(-1)!),
+  ]);
   const { outcome, requirements, unrequested, findings } = standing;
   const { outlines, ids, requirements: _requirements, unrequested: _unrequested, ...verification } = whole;
   const tidy = <T extends Sighting>(sighting: T): T => ({ ...sighting, quote: dedent(sighting.quote) });

@@ -29,7 +29,12 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     this.own(repositories.onDidChangeRuns(soon));
     this.own(repositories.onDidChangeFindings(soon));
     this.own(repositories.onDidChangeSource(soon));
-    this.own(repositories.onDidChangeFile(({ file }) => [VERIFICATIONS_FOLDER, 'fixes'].some((folder) => file.startsWith(`${STATE_FOLDER}/${folder}`)) && soon()));
+    this.own(
+      repositories.onDidChangeFile(
+        ({ file }) =>
+          [VERIFICATIONS_FOLDER, 'fixes'].some((folder) => file.startsWith(`${STATE_FOLDER}/${folder}`)) && soon(),
+      ),
+    );
   }
 
   show(repository: Repository, run?: string): void {
@@ -108,7 +113,8 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
 
   private async openReport(repository: Repository): Promise<void> {
     const file = this.verification?.report?.file;
-    if (file && (await resolveInside(repository.root, file))) await commands.executeCommand('markdown.showPreview', repository.uriOf(file));
+    if (file && (await resolveInside(repository.root, file)))
+      await commands.executeCommand('markdown.showPreview', repository.uriOf(file));
     else notify('warning', 'The report is no longer there. Verify again to write it anew.');
   }
 }

@@ -37,15 +37,25 @@ export async function pickRequest(repository: Repository): Promise<VerifyRequest
 
 async function choicesIn(repository: Repository): Promise<Choice[]> {
   const { root, plans, executions, findings } = repository;
-  const [usual, earlier, files] = await Promise.all([prepare(root, {}).catch(() => undefined), listVerifications(root), findings.source().list()]);
+  const [usual, earlier, files] = await Promise.all([
+    prepare(root, {}).catch(() => undefined),
+    listVerifications(root),
+    findings.source().list(),
+  ]);
   const isContinued = earlier.some(({ id }) => id === usual?.id);
   const hasInput = usual && (usual.requirements.length > 0 || usual.plan);
   const active = window.activeTextEditor?.document;
   const documents = unique([
-    ...(active?.languageId === 'markdown' && active.uri.scheme === 'file' ? [path.relative(root, active.uri.fsPath).replaceAll(path.sep, '/')] : []),
-    ...files.filter((file) => /\.(md|markdown)$/i.test(file) && !isOwnFile(file) && !UNLIKELY_NAME.test(file)).sort((a, b) => Number(LIKELY_NAME.test(b)) - Number(LIKELY_NAME.test(a))),
+    ...(active?.languageId === 'markdown' && active.uri.scheme === 'file'
+      ? [path.relative(root, active.uri.fsPath).replaceAll(path.sep, '/')]
+      : []),
+    ...files
+      .filter((file) => /\.(md|markdown)$/i.test(file) && !isOwnFile(file) && !UNLIKELY_NAME.test(file))
+      .sort((a, b) => Number(LIKELY_NAME.test(b)) - Number(LIKELY_NAME.test(a))),
   ]).slice(0, MAX_FILES);
-  const carriedOut = plans.filter(({ source }) => executions.get(source) && source !== usual?.plan?.source).slice(0, MAX_PLANS);
+  const carriedOut = plans
+    .filter(({ source }) => executions.get(source) && source !== usual?.plan?.source)
+    .slice(0, MAX_PLANS);
   const found: Choice[] = hasInput
     ? [
         {
@@ -59,11 +69,25 @@ async function choicesIn(repository: Repository): Promise<Choice[]> {
     ...found,
     { label: '$(edit) Type the requirements…', choose: typeRequirements },
     { label: '$(folder-opened) Choose a file…', choose: () => browse(root) },
-    ...(hasInput ? [] : [{ label: '$(law) Nothing is written down', description: 'check only rules and standards', choose: async () => ({}) }]),
+    ...(hasInput
+      ? []
+      : [
+          {
+            label: '$(law) Nothing is written down',
+            description: 'check only rules and standards',
+            choose: async () => ({}),
+          },
+        ]),
     separator('documents'),
-    ...documents.map((file): Choice => ({ label: `$(markdown) ${inert(file)}`, choose: () => pickDepth({ requirementsFile: path.resolve(root, file) }) })),
+    ...documents.map((file): Choice => ({
+      label: `$(markdown) ${inert(file)}`,
+      choose: () => pickDepth({ requirementsFile: path.resolve(root, file) }),
+    })),
     separator('plans'),
-    ...carriedOut.map(({ title, source, own }): Choice => ({ label: `$(tasklist) ${inert(title, 80)}`, choose: () => pickDepth({ plan: source }, own?.risk) })),
+    ...carriedOut.map(({ title, source, own }): Choice => ({
+      label: `$(tasklist) ${inert(title, 80)}`,
+      choose: () => pickDepth({ plan: source }, own?.risk),
+    })),
   ];
 }
 
@@ -78,7 +102,8 @@ async function typeRequirements(): Promise<VerifyRequest | undefined> {
 }
 
 async function browse(root: string): Promise<VerifyRequest | undefined> {
-  const [uri] = (await window.showOpenDialog({ title: 'Requirements or Bug Report', defaultUri: Uri.file(root) })) ?? [];
+  const [uri] =
+    (await window.showOpenDialog({ title: 'Requirements or Bug Report', defaultUri: Uri.file(root) })) ?? [];
   return uri && pickDepth({ requirementsFile: uri.fsPath });
 }
 
@@ -87,9 +112,23 @@ export async function pickDepth(request: VerifyRequest, rated?: Depth): Promise<
     .sort(([a], [b]) => Number(b === rated) - Number(a === rated))
     .flatMap(([depth, description]) => [
       { label: depth === 'bug' ? 'Bug fix' : depth, description, request: { depth } as VerifyRequest },
-      ...(depth === 'P1' ? [{ label: 'P1 with standards', description: 'recommended at P1', request: { depth, rounds: [1, 2, 3, 4] } as VerifyRequest }] : []),
-      ...(depth === 'P2' && rated === 'P2' ? [{ label: 'P2, skipped', description: 'record that it goes unverified', request: { depth, skip: true } }] : []),
+      ...(depth === 'P1'
+        ? [
+            {
+              label: 'P1 with standards',
+              description: 'recommended at P1',
+              request: { depth, rounds: [1, 2, 3, 4] } as VerifyRequest,
+            },
+          ]
+        : []),
+      ...(depth === 'P2' && rated === 'P2'
+        ? [{ label: 'P2, skipped', description: 'record that it goes unverified', request: { depth, skip: true } }]
+        : []),
     ]);
-  const chosen = await window.showQuickPick(items, { title: 'Verify Implementation', placeHolder: 'How risky is the change?', matchOnDescription: true });
+  const chosen = await window.showQuickPick(items, {
+    title: 'Verify Implementation',
+    placeHolder: 'How risky is the change?',
+    matchOnDescription: true,
+  });
   return chosen && { ...request, ...chosen.request };
 }
