@@ -15,14 +15,19 @@ const HEADINGS: Record<(typeof RULE_KINDS)[number], [string, string]> = {
   'edge-case': ['Edge Cases', '边界情况'],
 };
 
-export function rulesPage(name: string, { rules }: Draft, say: Say): string {
+export function rulesPage(name: string, { rules, responsibilities }: Draft, say: Say): string {
   const sections = RULE_KINDS.map((kind, i) => {
     const items = rules
       .filter((rule) => rule.kind === kind)
       .map(({ rule, file, line }) => `${inline(rule)} (${code(formatPlace(file, line))})`);
     return paragraphs(`## ${i + 1}. ${say(...HEADINGS[kind])}`, list(items) || say('None found.', '未发现。'));
   });
-  return page(`${inline(name)}: ${say('Business Rules', '业务规则')}`, draftMark(say, 'agent'), ...sections);
+  return page(
+    `${inline(name)}: ${say('Business Rules', '业务规则')}`,
+    draftMark(say, 'agent'),
+    inline(responsibilities),
+    ...sections,
+  );
 }
 
 export function dataModelPage(name: string, { entities }: Draft, say: Say): string {

@@ -8,6 +8,7 @@ import { listOf } from '../knowledge/columns';
 import { readDomainDocuments } from '../knowledge/documents';
 import { readEcwConfig } from '../knowledge/ecw-config';
 import { readKnowledge, type Knowledge } from '../knowledge/knowledge';
+import { ROUTING_FILES } from '../knowledge/routing';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import type { RunOptions, RunRecord } from '../runs/record';
@@ -27,6 +28,8 @@ export interface Survey {
   source: Source;
   knowledge: Knowledge;
   proposal: Proposal;
+  /** The ids of those whose documents are wanted, when that is not all. */
+  chosen?: string[];
 }
 
 /** All that would be written. Nothing is, until `applyWrites`. */
@@ -50,23 +53,28 @@ export async function survey(root: string, snapshot?: string): Promise<Survey> {
   return { source, knowledge, proposal: await propose(source, knowledge) };
 }
 
+/** The named domains. A registry's others stay part of the files that are about all domains. */
 export function only(found: Survey, domains: string[] | undefined): Survey {
-  return { ...found, proposal: narrowed(found.proposal, domains) };
+  const proposal = narrowed(found.proposal, domains);
+  return found.knowledge.hasRegistry
+    ? { ...found, chosen: proposal.domains.map(({ id }) => id) }
+    : { ...found, proposal };
 }
 
 export async function preview(
-  { source, knowledge, proposal }: Survey,
+  { source, knowledge, proposal, chosen }: Survey,
   drafts = new Map<string, Draft>(),
 ): Promise<Preview> {
   const drafted = withDrafts(proposal, drafts);
-  return { proposal: drafted, ...(await planWrites(source.root, knowledge, drafted, drafts)) };
+  return { proposal: drafted, ...(await planWrites(source.root, knowledge, drafted, { drafts, chosen })) };
 }
 
 /** Those with code, and without rules or a data model: one agent call each. */
-export async function undrafted({ source, proposal }: Survey): Promise<ProposedDomain[]> {
+export async function undrafted({ source, proposal, chosen }: Survey): Promise<ProposedDomain[]> {
   const documents = await Promise.all(proposal.domains.map((domain) => readDomainDocuments(source.root, domain)));
   return proposal.domains.filter(
-    ({ files }, i) => files.length && documents[i]!.missing.some(({ kind }) => kind !== 'index'),
+    ({ id, files }, i) =>
+      (chosen?.includes(id) ?? true) && files.length && documents[i]!.missing.some(({ kind }) => kind !== 'index'),
   );
 }
 
@@ -76,7 +84,7 @@ export async function startDrafting(
   host: Host,
   options: RunOptions,
 ): Promise<Preview> {
-  const { source, proposal } = found;
+  const { source, proposal, chosen } = found;
   // Whatever keeps the files from being written should show before anything is paid for.
   const plain = await preview(found);
   if (!(await undrafted(found)).length) return { ...plain, isAgreed };
@@ -84,7 +92,7 @@ export async function startDrafting(
   await refuseForeignState(source.root, await source.list());
   const start = { workflow: WORKFLOW, title: 'Draft domain knowledge', snapshot: source.snapshot!, options };
   const run = await startRun(source.root, host, team, start, {
-    domains: proposal.domains.map(({ id }) => id),
+    domains: chosen ?? proposal.domains.map(({ id }) => id),
     isAgreed,
   });
   return run.guard(async () => ({ ...(await draftAll(run, found)), isAgreed }));
@@ -117,6 +125,13 @@ async function draftAll(run: Run, found: Survey): Promise<Preview> {
     }),
   );
   const result = await preview(found, drafts);
+  if (!result.writes.some(({ file }) => file === ROUTING_FILES[0])) {
+    for (const [i, { id, keywords }] of result.proposal.domains.entries()) {
+      const more = keywords.slice(proposal.domains[i]!.keywords.length);
+      if (more.length)
+        run.progress.warn(`The routing table stays as it is. You could add to ${id}: ${more.join(' / ')}.`);
+    }
+  }
   await run.finish('passed');
   return { ...result, record: run.record };
 }

@@ -39,7 +39,7 @@ export async function planWrites(
   root: string,
   { config, calls, sharedResources }: Knowledge,
   proposal: Proposal,
-  drafts: Map<string, Draft>,
+  { drafts, chosen }: { drafts: Map<string, Draft>; chosen?: string[] },
 ): Promise<Writes> {
   const say = sayIn(config);
   const { paths } = config;
@@ -53,7 +53,7 @@ export async function planWrites(
       sharedResourcesPage(proposal, say),
     ],
   ];
-  for (const domain of proposal.domains) {
+  for (const domain of proposal.domains.filter(({ id }) => chosen?.includes(id) ?? true)) {
     const draft = drafts.get(domain.id);
     const texts: Record<keyof typeof DOCUMENT_FILES, string | undefined> = {
       index: indexPage(domain, proposal, say),
@@ -71,7 +71,7 @@ export async function planWrites(
   }
   const routing = await routingWrite(root, routingSection(proposal, say));
   if (typeof routing === 'string') result.kept.push(routing);
-  else result.writes.push(routing);
+  else result.writes.unshift(routing);
   for (const { file } of result.writes) await refuseUnfit(root, file);
   return result;
 }

@@ -6,7 +6,7 @@ import { readInside } from '../store/files';
 import { leadsOutside, resolveInside } from '../store/paths';
 import { readYaml } from '../store/yaml';
 import { cleanPath, leavesRepository, mistakeAt } from './mistakes';
-import { faultOf, patternFor } from './pattern';
+import { faultOf } from './pattern';
 
 export const ECW_FOLDER = '.claude/ecw';
 export const ECW_FILE = `${ECW_FOLDER}/ecw.yml`;
@@ -100,7 +100,7 @@ async function configOf(root: string, file: z.infer<typeof schema>): Promise<Ecw
   for (const [i, { name, grep_pattern, search_path }] of file.component_types.entries()) {
     const searchPath = (await inside(search_path, 'component_types', i, 'search_path')) ?? '.';
     const grepPattern = grep_pattern || '{name}';
-    if (isPattern(patternFor(grepPattern, 'Name'), 'component_types', i, 'grep_pattern'))
+    if (isPattern(grepPattern, 'component_types', i, 'grep_pattern'))
       componentTypes.push({ name, grepPattern, searchPath });
   }
   const scanPatterns = Object.entries(file.scan_patterns)

@@ -49,13 +49,13 @@ export async function readPage(root: string, file: string): Promise<Page | undef
 
 let parser: ReturnType<typeof MarkdownIt> | undefined;
 
-export function parsePage(file: string, text: string): Page {
+function parsePage(file: string, text: string): Page {
   const lines = visibleLines(text);
   // Inline rules would read the stars of a glob as emphasis, and people indent tables without meaning code.
   parser ??= new MarkdownIt().disable(['inline', 'code', 'lheading', 'reference']);
   const tokens = parser.parse(lines.map((line) => line.text).join('\n'), {});
   const sections: Section[] = [{ file, line: 1, level: 0, heading: '', tables: [], statements: [] }];
-  const problems: Problem[] = [];
+  const problems = unclosedComment(file, text);
   let cells: string[] = [];
   for (const [i, { type, map, content }] of tokens.entries()) {
     const section = sections.at(-1)!;
@@ -89,11 +89,20 @@ const NOT_A_TABLE = 'This is not read as a table. It needs a header, then a row 
 const isRow = (line = ''): boolean => /^\s*\|.*\|/.test(line);
 const isRule = (line = ''): boolean => line.includes('-') && line.includes('|') && /^[\s|:-]+$/.test(line);
 
+const SPAN_OR_COMMENT = /`[^`\n]*`|<!--[\s\S]*?(?:-->|$)/g;
+
+function unclosedComment(file: string, text: string): Problem[] {
+  const last = [...text.matchAll(SPAN_OR_COMMENT)].at(-1);
+  if (!last?.[0].startsWith('<') || last[0].endsWith('-->')) return [];
+  const line = splitLines(text.slice(0, last.index + 1)).length;
+  return [
+    mistakeAt({ file, line }, 'This comment is never closed, so the rest of the file is not read. End it with -->.'),
+  ];
+}
+
 /** Comments become as many empty lines as they covered. One inside backticks is no comment. */
-export function withoutComments(text: string): string {
-  return text.replace(/`[^`\n]*`|<!--[\s\S]*?(?:-->|$)/g, (part) =>
-    part.startsWith('`') ? part : part.replace(/[^\n]/g, ''),
-  );
+function withoutComments(text: string): string {
+  return text.replace(SPAN_OR_COMMENT, (part) => (part.startsWith('`') ? part : part.replace(/[^\n]/g, '')));
 }
 
 /** A comment or an empty line between two rows would end their table, so it is dropped. */

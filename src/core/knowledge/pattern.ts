@@ -41,7 +41,7 @@ function compile(pattern: string): RegExp {
 /** Why a pattern is no regular expression, or undefined when it is one. */
 export function faultOf(pattern: string): string | undefined {
   try {
-    compile(pattern);
+    compile(patternFor(pattern, 'Name'));
     return undefined;
   } catch (error) {
     return `"${pattern}" is not a regular expression: ${messageOf(error).split(': ').at(-1)!.toLowerCase()}.`;

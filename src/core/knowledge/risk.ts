@@ -1,5 +1,7 @@
 import { unique } from '../collections';
 import { count } from '../text/format';
+import { labelOf, listOf } from './columns';
+import { stemOf } from './imports/sources';
 import { sayIn, type Say } from './language';
 import type { Knowledge } from './model';
 import { mentions } from './names';
@@ -67,6 +69,12 @@ export function rateAgain(knowledge: Knowledge, earlier: Risk, facts: Facts): Se
     ...sharedResources,
     ...topics,
   ];
+  // A resource that is listed by its path is also known by its file's name, and by what is imported from it.
+  const listed = (knowledge.sharedResources ?? []).filter(
+    ({ name, methods }) =>
+      name.includes('/') &&
+      named.some((one) => labelOf(one) === labelOf(stemOf(name)) || listOf(methods).includes(one)),
+  );
   const messages = [...topics, ...risks.filter(({ type }) => type === 'mq').map(({ resource }) => resource)];
   const called = components.find(
     ({ name }) =>
@@ -76,7 +84,7 @@ export function rateAgain(knowledge: Knowledge, earlier: Risk, facts: Facts): Se
   const entities = unique(stateChanges.map(({ entity }) => entity)).join(', ');
   const { risk: found, factors } = ratingOf({
     scope: worst(
-      scopeOf(knowledge, named.join('\n'), facts.domains),
+      scopeOf(knowledge, [...named, ...listed.map(({ name }) => name)].join('\n'), facts.domains),
       messages.length > 0 && {
         level: 'P1',
         reason: say(`It affects the topic ${messages[0]}.`, `影响消息主题 ${messages[0]}。`),

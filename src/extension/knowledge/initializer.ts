@@ -93,7 +93,7 @@ export class Initializer {
     if (chosen !== write) return;
     const written = await applyWrites(root, writes);
     await this.problems.reload.now();
-    const first = written.find((file) => file.endsWith('.md'));
+    const first = written.find((file) => file.endsWith('.md') && file.includes('/'));
     notify(
       'info',
       `Wrote ${count(written.length, 'file')} for ${count(proposal.domains.length, 'domain')}. They are drafts: correct them, then commit them.`,
