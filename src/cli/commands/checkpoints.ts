@@ -52,7 +52,7 @@ export function addCheckpoints(program: Command): void {
       .description('go back to the files and state of a checkpoint, after a preview and a new checkpoint')
       .argument(...ID)
       .argument('[path...]', 'restore only these files or folders')
-      .option('--state-only', "restore the modes and the plan's progress, and no file")
+      .option('--state-only', 'restore the modes and the progress of tasks, and no file')
       .option('--files-only', 'restore the files, and leave the state')
       .option('-y, --yes', 'do not ask'),
     restore,

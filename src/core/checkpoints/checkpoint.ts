@@ -38,6 +38,8 @@ export const checkpointSchema = z.object({
   todo_summary: z.object({ pending: amount, in_progress: amount, completed: amount }),
   /** The plan in hand, and how far it had been carried out. */
   plan: z.object({ source: z.string(), execution: z.custom<Execution>(isObject).optional() }).optional(),
+  /** The workflow session in hand, and the status in each of its task files. */
+  workflow_session: z.object({ folder: z.string(), tasks: z.record(z.string(), z.string()) }).optional(),
   snapshot: z.object({
     tree: z.string().regex(/^[0-9a-f]{40,64}$/),
     /** Files whose content the tree does not hold. A folder ends in a slash. */

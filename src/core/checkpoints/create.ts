@@ -20,15 +20,15 @@ export interface CheckpointRequest {
   label?: string;
   /** The path of that session's transcript, which holds Claude's own todo list. */
   transcript?: string;
-  /** The source of the plan whose progress to keep, in place of the one in hand. */
-  plan?: string;
+  /** A checkpoint whose plan and workflow session to keep, in place of those in hand. */
+  like?: Checkpoint;
 }
 
 type Content = Omit<Checkpoint, 'id' | 'created_at'>;
 
 /** Saves the files and where the work stands. HEAD, the index and the stash stay as they are. */
 export async function createCheckpoint(root: string, request: CheckpointRequest): Promise<Checkpoint> {
-  const { trigger, session = NO_SESSION, label, transcript, plan } = request;
+  const { trigger, session = NO_SESSION, label, transcript, like } = request;
   const askedAt = Date.now();
   if (!isSessionId(session))
     throw new InputError('A session id is up to 256 letters, digits, "_" and "-", and starts with a letter or digit.');
@@ -36,7 +36,7 @@ export async function createCheckpoint(root: string, request: CheckpointRequest)
     throw new FileError(STATE_FOLDER, 'is behind a link that leads out of the repository');
   const [{ tree, heldOut }, standing] = await Promise.all([
     snapshotWorkingTree(root),
-    readStanding(root, { session: conversationOf({ session_id: session }), transcript, plan }),
+    readStanding(root, { session: conversationOf({ session_id: session }), transcript, like }),
   ]);
   const content: Content = {
     trigger,

@@ -3,6 +3,7 @@ import { refuseIfInTerminal } from '../execute/terminal';
 import { applyMerge } from '../git/merge';
 import type { Skipped } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
+import { MODE_NAMES } from '../modes/modes';
 import { readPlan } from '../plan/reader';
 import { listRecords } from '../runs/record';
 import { RESTORE_SESSION, type Checkpoint } from './checkpoint';
@@ -11,7 +12,7 @@ import { differenceFrom, type FileChange } from './difference';
 import { stateChanges } from './state-changes';
 
 /** Their agents edit the working tree. */
-const WRITING_WORKFLOWS = ['execute', 'fix'];
+const WRITING_WORKFLOWS = ['execute', 'fix', ...MODE_NAMES.filter((mode) => mode !== 'ralph')];
 
 export interface Extent {
   /** Paths from the root, of files or folders. */
@@ -61,8 +62,8 @@ export async function restoreCheckpoint(
   const { id: undo, snapshot } = await createCheckpoint(root, {
     trigger: 'auto',
     session: RESTORE_SESSION,
-    label: `Before restoring ${checkpoint.label?.replace(/^Before restoring .*/, 'an earlier state') ?? checkpoint.id}`,
-    plan: checkpoint.plan?.source,
+    label: 'Before a restore',
+    like: checkpoint,
   });
   const now = { tree: snapshot.tree, heldOut: snapshot.held_out };
   const { changes, kept, merge } = await differenceFrom(root, checkpoint, now, pathsOf(extent));

@@ -11,7 +11,10 @@ const MAX_ITEMS = 50;
 const MAX_FINDINGS = 10;
 const MAX_ITEM_LENGTH = 200;
 
-export type Standing = Pick<Checkpoint, 'workflow_state' | 'mode_states' | 'memory_context' | 'todo_summary' | 'plan'>;
+type Standing = Pick<
+  Checkpoint,
+  'workflow_state' | 'mode_states' | 'memory_context' | 'todo_summary' | 'plan' | 'workflow_session'
+>;
 
 /** The active modes of one conversation, or else of all. */
 export function activeModes(root: string, session: string | undefined): ModeState[] {
@@ -21,10 +24,10 @@ export function activeModes(root: string, session: string | undefined): ModeStat
 /** All that a checkpoint holds besides the files. */
 export async function readStanding(
   root: string,
-  { session, transcript, plan }: { session?: string; transcript?: string; plan?: string },
+  { session, transcript, like }: { session?: string; transcript?: string; like?: Checkpoint },
 ): Promise<Standing> {
   const [work, todos] = await Promise.all([
-    readWork(root, plan),
+    readWork(root, like),
     transcript ? readTodos(transcript).catch(() => []) : [],
   ]);
   const modes = activeModes(root, session);
@@ -42,6 +45,10 @@ export async function readStanding(
     memory_context: memoryOf(work, modes),
     todo_summary: { pending: pending.length, in_progress: started.length, completed: completed.length },
     plan: work.plan && { source: work.plan.source, execution: work.execution },
+    workflow_session: work.session && {
+      folder: work.session.folder,
+      tasks: Object.fromEntries(work.session.tasks.map(({ file, status }) => [file, status])),
+    },
   };
 }
 

@@ -16,6 +16,8 @@ import { nameOf } from '../plan/plan';
 import { readPlan } from '../plan/reader';
 import { refuseIfBusy } from '../runs/lifecycle';
 import { statePath } from '../store/paths';
+import { setTaskStatus } from '../store/session-task';
+import { listSessions } from '../store/sessions';
 import { count } from '../text/format';
 import { conversationOf, type Checkpoint } from './checkpoint';
 import { activeModes } from './standing';
@@ -28,7 +30,11 @@ export interface StateChange {
 }
 
 export async function stateChanges(root: string, checkpoint: Checkpoint): Promise<StateChange[]> {
-  return [...modeChanges(root, checkpoint), ...(await planChanges(root, checkpoint))];
+  return [
+    ...modeChanges(root, checkpoint),
+    ...(await planChanges(root, checkpoint)),
+    ...(await taskChanges(root, checkpoint)),
+  ];
 }
 
 /** A mode with a process is a running workflow, which no state file can start or should end. */
@@ -74,6 +80,19 @@ async function planChanges(root: string, { plan }: Checkpoint): Promise<StateCha
       await markPlan(root, saved, !then ? 'pending' : done === then.tasks.length ? 'completed' : 'active');
   };
   return [{ description: `Set ${nameOf(saved)} to ${done} of ${count(saved.plan.tasks.length, 'task')} done`, apply }];
+}
+
+async function taskChanges(root: string, { workflow_session: then }: Checkpoint): Promise<StateChange[]> {
+  if (!then) return [];
+  const session = (await listSessions(root)).sessions.find(({ folder }) => folder === then.folder);
+  return (session?.tasks ?? []).flatMap((task) => {
+    const status = then.tasks[task.file];
+    if (status === undefined || status === task.status) return [];
+    return {
+      description: `Set ${task.id} of ${session!.id} to ${status}`,
+      apply: () => setTaskStatus(root, task, status),
+    };
+  });
 }
 
 /** The agents that were at work then are gone, and later edits must not be taken for theirs. */

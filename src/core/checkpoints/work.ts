@@ -5,6 +5,7 @@ import { nameOf, type SavedPlan } from '../plan/plan';
 import { readPlan } from '../plan/reader';
 import type { RunRecord } from '../runs/record';
 import { isActive, type Session } from '../store/sessions';
+import type { Checkpoint } from './checkpoint';
 import type { Todo } from './todos';
 
 const CLOSED_TASKS = new Set(['container', 'skipped', 'cancelled']);
@@ -21,11 +22,11 @@ export interface Work {
 }
 
 /** What is damaged is left out, since the files are worth a checkpoint without it. */
-export async function readWork(root: string, source?: string): Promise<Work> {
+export async function readWork(root: string, like?: Checkpoint): Promise<Work> {
   const { runs, plans, sessions, findings } = await readPast(root);
   const run = runs.find(({ state }) => state === 'running') ?? runs[0];
   const plan =
-    (source ? await readPlan(root, source).catch(() => undefined) : undefined) ??
+    (like?.plan && (await readPlan(root, like.plan.source).catch(() => undefined))) ??
     plans.find((saved) => nameOf(saved) === run?.session && saved.approval !== 'cancelled') ??
     plans.find(({ own }) => own?.status === 'pending' || own?.status === 'active');
   const active = sessions.filter(isActive);
@@ -33,7 +34,10 @@ export async function readWork(root: string, source?: string): Promise<Work> {
     run,
     plan,
     execution: plan && (await readExecution(root, plan.source).catch(() => undefined)),
-    session: active.find(({ id, tasks }) => id === run?.session && tasks.length) ?? active.find(hasOpenTasks),
+    session:
+      sessions.find(({ folder }) => folder === like?.workflow_session?.folder) ??
+      active.find(({ id, tasks }) => id === run?.session && tasks.length) ??
+      active.find(hasOpenTasks),
     findings: findings.filter(isUnresolved),
   };
 }

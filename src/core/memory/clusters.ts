@@ -1,4 +1,5 @@
 import { cached, groupBy, sum, unique } from '../collections';
+import { capitalize } from '../text/format';
 import { oneLine } from '../text/plain';
 import { isWork, type Entry } from './entries';
 import { termsIn } from './terms';
@@ -75,5 +76,5 @@ function nameOf(members: Entry[]): string {
       return terms.length && isShared(titles.filter((held) => terms.every((term) => held.has(term))));
     });
   const file = files.find((each) => isShared(members.filter((member) => member.files.includes(each))));
-  return oneLine(unique(words).slice(0, WORDS_IN_NAME).join(' ') || (file ?? title), 60);
+  return oneLine(capitalize(unique(words).slice(0, WORDS_IN_NAME).join(' ')) || (file ?? title), 60);
 }

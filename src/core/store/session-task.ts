@@ -1,7 +1,10 @@
 import path from 'node:path';
+import { applyEdits, modify } from 'jsonc-parser';
 import { unique } from '../collections';
+import { FileError } from '../errors';
 import { oneLine } from '../text/plain';
-import { field, keywordField, listField, textField, type JsonObject } from './json';
+import { readInside, writeText } from './files';
+import { field, isObject, keywordField, listField, parseJson, textField, type JsonObject } from './json';
 
 const MAX_DESCRIPTION_LENGTH = 500;
 
@@ -58,4 +61,16 @@ function filesIn(json: JsonObject): string[] {
           .replace(/^\.\/|(?<=..):.*/g, '') || [],
     ),
   );
+}
+
+/** Changes that one value, and leaves the file's layout and comments. */
+export async function setTaskStatus(root: string, { file }: Task, status: string): Promise<void> {
+  const text = await readInside(root, file);
+  const json = text === undefined ? undefined : parseJson(file, text);
+  if (text === undefined || !isObject(json)) throw new FileError(file, 'is no longer a task');
+  const key = Object.keys(json).find((name) => name.toLowerCase() === 'status') ?? 'status';
+  const changed = applyEdits(text, modify(text, [key], status, {}));
+  if (keywordField(parseJson(file, changed), 'status') !== status)
+    throw new FileError(file, `could not be changed. Set its status to ${status} by hand.`);
+  await writeText(path.join(root, file), changed);
 }

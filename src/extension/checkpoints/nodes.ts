@@ -43,7 +43,8 @@ export function checkpointNode(
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(titleOf(checkpoint), 120), TreeItemCollapsibleState.Collapsed), {
       description: momentOf(checkpoint),
-      tooltip: [oneLine(id), ...describeStanding(checkpoint)].join('\n'),
+      tooltip: [oneLine(titleOf(checkpoint), 120), ...describeStanding(checkpoint), oneLine(id)].join('\n'),
+      accessibilityInformation: { label: `${oneLine(titleOf(checkpoint), 120)}, ${momentOf(checkpoint)}` },
       iconPath: new ThemeIcon(session_id === RESTORE_SESSION ? 'history' : ICONS[trigger]),
       contextValue: 'checkpoint',
     });

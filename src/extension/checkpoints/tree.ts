@@ -1,4 +1,4 @@
-import { window } from 'vscode';
+import { window, workspace } from 'vscode';
 import { CHECKPOINTS_FOLDER } from '../../core/checkpoints/checkpoint';
 import { listCheckpoints } from '../../core/checkpoints/store';
 import { Coalesced } from '../coalesced';
@@ -30,14 +30,17 @@ export class CheckpointsTree extends Owner {
 
   constructor(private readonly repositories: Repositories) {
     super();
-    this.own(window.createTreeView(CHECKPOINTS_VIEW, { treeDataProvider: this.tree }));
+    const view = this.own(window.createTreeView(CHECKPOINTS_VIEW, { treeDataProvider: this.tree }));
+    const reloadIfShown = (): void => (view.visible ? this.reload.soon() : undefined);
+    this.own(view.onDidChangeVisibility(({ visible }) => visible && this.reload.now()));
+    this.own(workspace.onDidGrantWorkspaceTrust(() => this.tree.refresh()));
     this.own(this.comparisons.onDidChange(() => this.tree.refresh()));
     this.own(repositories.onDidChangeSource(() => this.recompare.soon()));
     // It also tells of Refresh, and of a repository that came or went.
-    this.own(repositories.onDidChangeSessions(() => this.reload.soon()));
+    this.own(repositories.onDidChangeSessions(reloadIfShown));
     this.own(
       repositories.onDidChangeFile(({ file }) => {
-        if (`${file}/`.startsWith(`${CHECKPOINTS_FOLDER}/`)) this.reload.soon();
+        if (`${file}/`.startsWith(`${CHECKPOINTS_FOLDER}/`)) reloadIfShown();
       }),
     );
   }

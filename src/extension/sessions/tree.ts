@@ -62,8 +62,9 @@ export class SessionsTree extends Owner {
   }
 
   private async group(isGrouped: boolean): Promise<void> {
-    await this.choices.update(GROUPED_KEY, isGrouped);
+    const saving = this.choices.update(GROUPED_KEY, isGrouped);
     this.redraw();
+    await saving;
   }
 
   private redraw(): void {

@@ -6,6 +6,7 @@ import { listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/s
 import { activateMode, deactivateModes, listModes } from '../../../src/core/modes/state';
 import { gitState } from '../../support/plans';
 import { Repository, temporaryFolder } from '../../support/repository';
+import { sessionFiles } from '../../support/sessions';
 
 const ALL: Extent = { files: 'all', state: true };
 const project = () => new Repository().commit({ 'a.js': 'a\n', 'src/b.js': 'b\n' });
@@ -137,4 +138,18 @@ it("restores one session's modes without its files, and yields to another's excl
   await restore(repository, id, { files: 'none', state: true });
   expect(modes()).toEqual(['one autopilot Gift cards']);
   expect(repository.read('a.js')).toBe('later');
+});
+
+it("sets a session's tasks back, changing nothing else in their files, and forward again", async () => {
+  const repository = project().write(
+    sessionFiles({ id: 'WFS-cards', title: 'Cards', place: 'active', tasks: ['pending'] }),
+  );
+  const file = '.workflow/active/WFS-cards/.task/IMPL-1.json';
+  const taskWith = (status: string) => `{\r\n  // 礼品卡\r\n  "id": "IMPL-1",\r\n  "Status": "${status}",\r\n}\r\n`;
+  const id = await take(repository);
+  const { state, undo } = await restore(repository.write({ [file]: taskWith('completed') }), id);
+  expect(state).toEqual(['Set IMPL-1 of WFS-cards to pending']);
+  expect(repository.read(file)).toBe(taskWith('pending'));
+  await restore(repository, undo);
+  expect(repository.read(file)).toBe(taskWith('completed'));
 });

@@ -36,7 +36,7 @@ describe('the index', () => {
   it('clusters by shared files and wording, and leaves the unrelated alone', () => {
     expect(clustersOf(entries).map(({ name, members }) => [name, idsOf(members)])).toEqual([
       ['Login', ['WFS-login', 'WFS-reset']],
-      ['refunds', ['WFS-partial', 'WFS-webhook']],
+      ['Refunds', ['WFS-partial', 'WFS-webhook']],
     ]);
   });
 
@@ -102,7 +102,7 @@ describe('the start-up index', () => {
   it('names the related cluster, the hot files and the command', async () => {
     const index = await startupIndex(shop.root, 'new', '"/my tools/plumbline"');
     expect(index).toContain('"/my tools/plumbline" sessions load ID');
-    expect(index).toMatch(/Hot files: src\/refunds.js[^]*cluster "refunds"[^]*WFS-partial[^]*WFS-webhook/);
+    expect(index).toMatch(/Hot files: src\/refunds.js[^]*cluster "Refunds"[^]*WFS-partial[^]*WFS-webhook/);
   });
 
   it('says nothing of a project with no past, and forgets month-old conversations', async () => {
