@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { chromium, type Browser, type FrameLocator, type Locator, type Page } from 'playwright-core';
 import { PROJECT } from './cache';
@@ -26,6 +27,8 @@ export interface WindowOptions {
   restricted?: boolean;
   /** Allows `runInHost`. In this mode VS Code shows no notification. */
   hostSuites?: boolean;
+  /** The folders of other extensions to install. */
+  extensions?: string[];
 }
 
 /** A real VS Code with the packaged extension installed, driven as a user would. */
@@ -36,7 +39,9 @@ export class EditorWindow {
     private readonly server: CodeServer,
   ) {}
 
-  static async launch({ folder, env, settings, restricted, hostSuites }: WindowOptions): Promise<EditorWindow> {
+  static async launch(options: WindowOptions): Promise<EditorWindow> {
+    const { folder, env, settings, restricted, hostSuites, extensions = [] } = options;
+    for (const one of extensions) cpSync(one, path.join(folder, 'extensions', path.basename(one)), { recursive: true });
     const profile = { folder, env, vsix: path.join(PROJECT, 'plumbline.vsix'), settings: { ...SETTINGS, ...settings } };
     const server = await startCodeServer(profile, {
       flags: [
