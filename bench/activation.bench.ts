@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { Repository, temporaryFolder } from '../test/support/repository';
 import { requirePrograms } from '../tools/cache';
 import { installCodeServer } from '../tools/code-server';
 import { EditorWindow } from '../tools/editor-window';
-import { FIXTURES, unarchive } from '../tools/fixture/archive';
+import { latestFixture, unarchive } from '../tools/fixture/archive';
 import { writeExtension, writeProbe } from '../tools/probe';
 import type { Timed, Watched } from './activation-host';
 import { atLeast, atMost, median, milliseconds, shown, type Figure } from './figure';
@@ -60,6 +60,6 @@ function holdBackActivation(profile: string): void {
 /** With findings, sessions, plans and runs to show. */
 function usedProject(name: string): string {
   const { root } = new Repository(path.join(temporaryFolder(), name));
-  unarchive(path.join(FIXTURES, readdirSync(FIXTURES).at(-1)!), root, process.env);
+  unarchive(latestFixture(), root, process.env);
   return root;
 }

@@ -12,7 +12,7 @@ Example:
   plumbline review --base main --shard 2/2 --json > ../shards/2.json
   plumbline join ../shards
 
-The verdict is incomplete if a shard is missing, incomplete or from another change.`;
+A shard that is missing or from another change makes the verdict incomplete.`;
 
 export function addJoin(program: Command): void {
   const command = program

@@ -1,0 +1,36 @@
+import { expect, it } from 'vitest';
+import manifest from '../../package.json';
+import { latestFixture, unarchive } from '../../tools/fixture/archive';
+import { writeProbe } from '../../tools/probe';
+import { useEditor } from '../support/editor';
+import { Repository, temporaryFolder } from '../support/repository';
+
+const probe = writeProbe('test/host/every-command.ts', temporaryFolder());
+const desk = useEditor({
+  restricted: true,
+  extensions: [probe.extension],
+  settings: { 'security.workspace.trust.startupPrompt': 'never', 'window.dialogStyle': 'custom' },
+});
+
+/** Says yes to whatever is asked. What is on the screen may go at any moment. */
+async function agree() {
+  const { page, input } = desk.editor;
+  const soon = { timeout: 1000 };
+  const dialog = page.locator('.monaco-dialog-box');
+  if (await dialog.isVisible()) return dialog.press('Enter', soon);
+  if (!(await input.isVisible())) return;
+  const isList = await page.locator('.quick-input-list .monaco-list-row').first().isVisible();
+  if (!isList) await input.fill('Refunds', soon);
+  await input.press('Enter', soon);
+}
+
+it('starts no program in Restricted Mode, whichever command is run and whatever the user answers', async () => {
+  const { editor, env, server } = desk;
+  const { root } = new Repository();
+  unarchive(latestFixture(), root, env);
+  await editor.open(root);
+  const result = await probe.result(() => agree().catch(() => undefined));
+  expect(result).toMatchObject({ isTrusted: false, started: [], control: expect.arrayContaining(['true']) });
+  expect(result.ran).toBeGreaterThanOrEqual(manifest.contributes.commands.length);
+  expect(server.requests).toEqual([]);
+});
