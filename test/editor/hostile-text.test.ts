@@ -3,7 +3,8 @@ import { eventually, textOf, useEditor } from '../support/editor';
 import { task, withPlan } from '../support/plans';
 import { model, reported } from '../support/plumbline';
 
-const desk = useEditor();
+// With the dashboard on show, a review ends with no notification.
+const desk = useEditor({ settings: { 'plumbline.showDuringRun': ['terminal'] } });
 
 const MARKUP =
   '<img src=x onerror=alert(1)> [run](command:workbench.action.closeWindow) ![x](http://127.0.0.1:1/x.png)';
@@ -58,7 +59,6 @@ it("keeps an agent's words text in the run's terminal, a notification and a hove
   await editor.command('Plumbline: Review Changes');
   await expectInert(editor.notification('<img src=x'));
   await textOf(editor.status).toContain('Incomplete');
-  await editor.command('Terminal: Focus on Terminal View');
   await editor.command('View: Toggle Maximized Panel');
   await textOf(editor.terminal).toMatch(/Reviewing [^]*Reported <img[^]*Incomplete/);
   await editor.command('View: Toggle Maximized Panel');
@@ -68,7 +68,7 @@ it("keeps an agent's words text in the run's terminal, a notification and a hove
 it("keeps a repository's words text in a hover and in the plan", async () => {
   const { editor } = desk;
   await expectInertHover('Begun');
-  await editor.command('Plumbline: Open Plan');
+  await editor.command('Plumbline: Open a Plan');
   await textOf(editor.panel.locator('main')).toContain('Planned');
   await expectInert(editor.panel.locator('main'));
 });

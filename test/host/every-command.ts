@@ -32,19 +32,22 @@ export async function run() {
   const plumbline = watchActivity(extension.extensionPath);
   const own = watchActivity(__filename);
   await extension.activate();
+  await commands.executeCommand('plumbline.refresh');
 
   const declared: string[] = extension.packageJSON.contributes.commands.map(({ command }) => command);
   const unlisted = (await commands.getCommands()).filter((id) => /^plumbline\.\w+$/.test(id));
   const ids = [...new Set([...declared, ...unlisted])];
   const targets = targetsIn(workspace.workspaceFolders[0].uri.fsPath);
   const started: string[] = [];
+  const unknown = new Set<string>();
+const slow=[];
   window.onDidOpenTerminal(
     ({ creationOptions, name }) => 'pty' in creationOptions || plumbline.processes.push(`a terminal, ${name}`),
   );
   // Archiving takes away the session that the others work on.
   for (const id of ids.sort((a, b) => Number(a.includes('archive')) - Number(b.includes('archive')))) {
     for (const args of [[], ...targets.map((target) => [target])])
-      await Promise.race([commands.executeCommand(id, ...args), sleep(PATIENCE_MS)]);
+      await Promise.race([commands.executeCommand(id, ...args).then(undefined, () => unknown.add(id)), sleep(PATIENCE_MS).then(()=>0)]).then((r)=>r===0&&slow.push(id));
     started.push(...plumbline.processes.splice(0).map((program) => `${id}: ${program}`));
   }
   await sleep(1000);
@@ -52,7 +55,7 @@ export async function run() {
   execFileSync('true');
   return {
     isTrusted: workspace.isTrusted,
-    ran: ids.length,
+    ran: ids.length, unknown: [...unknown], slow,
     started: [...started, ...plumbline.processes],
     control: own.processes,
   };
