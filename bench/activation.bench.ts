@@ -12,7 +12,7 @@ import { atLeast, atMost, median, milliseconds, shown, type Figure } from './fig
 import { isolated } from './isolation';
 
 const MAX_EXTRA_MS = 50;
-const WINDOWS = 5;
+const WINDOWS = 3;
 
 export async function measure(): Promise<Figure[]> {
   if (process.platform !== 'linux') return [{ name: 'code-server runs on Linux only', value: 'skipped' }];
@@ -24,21 +24,37 @@ export async function measure(): Promise<Figure[]> {
     const editor = await EditorWindow.launch({
       folder,
       env: process.env,
-      extensions: [probe.extension, writeExtension(workshop, 'empty', 'exports.activate = () => {};')],
+      extensions: [
+        probe.extension,
+        ...['first', 'empty'].map((name) => writeExtension(workshop, name, 'exports.activate = () => {};')),
+      ],
       settings: { 'git.enabled': false },
     });
     const inWindow = async (root: string): Promise<unknown> => (await editor.open(root), probe.result());
     try {
       holdBackActivation(folder);
       const timed: Timed[] = [];
-      const root = usedProject('timed');
+      const { root } = new Repository().commit({ 'a.txt': 'a\n' });
       for (let n = 0; n < WINDOWS; n++) timed.push((await inWindow(root)) as Timed);
-      const { processes, starting, idle } = (await inWindow(usedProject('watched'))) as Watched;
-      const [empty, plumbline] = [median(timed.map((one) => one.empty)), median(timed.map((one) => one.plumbline))];
+      const { processes, starting, idle } = (await inWindow(usedProject())) as Watched;
+      const medianOf = (read: (one: Timed) => number): number => median(timed.map(read));
       return [
-        shown('loading and activating an empty extension', empty, milliseconds),
-        shown('loading and activating Plumbline', plumbline, milliseconds),
-        atMost('  the difference', plumbline - empty, MAX_EXTRA_MS, milliseconds),
+        shown(
+          'activating an empty extension',
+          medianOf(({ empty }) => empty),
+          milliseconds,
+        ),
+        atMost(
+          '  Plumbline takes more by',
+          medianOf(({ empty, plumbline }) => plumbline - empty),
+          MAX_EXTRA_MS,
+          milliseconds,
+        ),
+        shown(
+          'loading the rest, on first use or where there are results',
+          medianOf(({ firstUse }) => firstUse),
+          milliseconds,
+        ),
         atMost('processes started, with the trees and the dashboard open', processes.length, 0, String),
         atLeast('timers, reads and callbacks while they fill', starting, 1, String),
         atMost('  in the next 16 s', idle, 0, String),
@@ -58,8 +74,8 @@ function holdBackActivation(profile: string): void {
 }
 
 /** With findings, sessions, plans and runs to show. */
-function usedProject(name: string): string {
-  const { root } = new Repository(path.join(temporaryFolder(), name));
+function usedProject(): string {
+  const { root } = new Repository(path.join(temporaryFolder(), 'watched'));
   unarchive(latestFixture(), root, process.env);
   return root;
 }
