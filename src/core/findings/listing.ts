@@ -30,7 +30,7 @@ function listFinding(
   if (!isUnresolved(finding))
     return colors.dim(`${status.padEnd(INDENT.length - 1)} ${oneLine(title)} (${place}, ${oneLine(id)})`);
   const facts = oneLine(
-    [dimensions.join(', '), ...tagsOf(finding).filter((tag) => tag !== level), ...extraTags, id].join(' · '),
+    [dimensions.join(', '), ...tagsOf(finding).filter((tag) => tag !== 'must-fix'), ...extraTags, id].join(' · '),
   );
   const heading = wrap(oneLine(title), width - INDENT.length).map(colors.bold);
   const body = [description, recommendation && `Fix: ${recommendation}`].flatMap((text) =>

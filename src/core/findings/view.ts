@@ -109,7 +109,7 @@ export function bySeverity(a: Placed, b: Placed): number {
 export function tagsOf(finding: Omit<FindingView, 'stored'>): string[] {
   const { status, level, line, location, severity, originalSeverity } = finding;
   return [
-    ...(level === 'must-fix' ? [level] : []),
+    ...(level ? [level] : []),
     ...(status === 'open' ? [] : [status === 'dismissed' && level === 'must-fix' ? 'waived' : status]),
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),
     ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),

@@ -201,7 +201,12 @@ export class Fixer {
   }
 
   private occasionOf({ pass, attempts }: Batch): string {
-    return [pass && `after pass ${pass}`, `attempt ${attempts.length + 1}`].filter(Boolean).join(' ');
+    return [
+      pass !== this.record.batches[0]!.pass && `after pass ${pass}`,
+      attempts.length > 0 && `attempt ${attempts.length + 1}`,
+    ]
+      .filter(Boolean)
+      .join(' ');
   }
 
   /** Unique within the run, as a step's name must be. */

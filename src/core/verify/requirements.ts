@@ -1,4 +1,5 @@
 import MarkdownIt from 'markdown-it';
+import { unique } from '../collections';
 import { InputError } from '../errors';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
@@ -11,6 +12,7 @@ const ASIDE =
   /out of scope|not in scope|non-?goals?|background|context|motivation|open questions|references|^notes?\b|背景|非目标|不在范围|参考|备注/i;
 const OBLIGATION =
   /\b(must|shall|should|has to|have to|needs? to|may not|cannot|never)\b|必须|应当|应该|需要|不得|不能|禁止/i;
+const DEMAND = /\b(must|shall)\b|必须|不得|禁止/i;
 const OWN_ID = /^[[(]?((?:[A-Z]{1,5}-){0,2}[A-Z]{0,5}\d+(?:\.\d+)*)(?:[\])]:?|\s*[:：]|\.|\s+[-–—])\s*(?=\S)/;
 const ID_CELL = /^(?:[A-Z]{1,5}-?){1,2}\d+(?:\.\d+)*$/;
 
@@ -28,8 +30,9 @@ interface Block extends Stated {
 }
 
 /**
- * The single requirements of a text. Under a heading such as "Requirements" or "Acceptance criteria", and in a text with
- * no list, every sentence counts. Elsewhere list items, table rows and sentences with a "must" do.
+ * The single requirements of a text. Where it has a section such as "Requirements" or "Acceptance criteria", they are all
+ * that stands there, and any "must" elsewhere. Otherwise they are its list items and table rows, and its sentences that
+ * oblige; in a text with no list, every sentence.
  */
 export function parseRequirements(name: string, text: string, { headedOnly = false } = {}): Stated[] {
   if (text.length > MAX_CHARACTERS)
@@ -39,18 +42,18 @@ export function parseRequirements(name: string, text: string, { headedOnly = fal
   const blocks = blocksOf(text).filter(
     ({ under }) => !ASIDE.test(under.findLast((each) => ASIDE.test(each) || HEADING.test(each)) ?? ''),
   );
+  // A title such as "Refund requirements" heads the whole text, introduction and all.
+  const isInSection = ({ under }: Block): boolean => under.slice(hasTitle ? 1 : 0).some((each) => HEADING.test(each));
+  const hasTitle = unique(blocks.map(({ under }) => under[0])).length === 1;
+  const hasSection = blocks.some(isInSection);
   const hasList = blocks.some(({ kind }) => kind !== 'prose');
-  const stated = blocks.flatMap(({ kind, under, text: words, line }) => {
-    const isHeaded = under.some((each) => HEADING.test(each));
-    if (headedOnly && !isHeaded) return [];
-    if (kind !== 'prose') return withOwnId(words, line);
-    // A title such as "Refund requirements" heads the whole text, introduction and all.
-    const takesAll = !hasList || under.slice(1).some((each) => HEADING.test(each));
-    return sentencesOf(words).flatMap((sentence) =>
-      !/[:：]$/.test(sentence) && (takesAll || OBLIGATION.test(sentence) || OWN_ID.test(sentence))
-        ? withOwnId(sentence, line)
-        : [],
-    );
+  const stated = blocks.flatMap((block) => {
+    const isProse = block.kind === 'prose';
+    const takesAll = hasSection || headedOnly ? isInSection(block) : !isProse || !hasList;
+    const isMarked = (words: string): boolean => OWN_ID.test(words) || (hasSection ? DEMAND : OBLIGATION).test(words);
+    return (isProse ? sentencesOf(block.text) : [block.text])
+      .filter((words) => !/[:：]$/.test(words) && (takesAll || (!headedOnly && isMarked(words))))
+      .map((words) => withOwnId(words, block.line));
   });
   const distinct = stated.filter(
     ({ text: words }, i) => /\p{L}/u.test(words) && stated.findIndex((other) => other.text === words) === i,
