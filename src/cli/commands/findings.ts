@@ -26,19 +26,22 @@ export function addFindings(program: Command): void {
     program
       .command('import')
       .description('add findings from CCW dimension files, fix exports or SARIF')
-      .argument('<file...>'),
+      .argument('<file...>', 'JSON or SARIF files'),
     importFiles,
   );
   answerWith(
     program
       .command('dismiss')
       .description('close findings, and tell later reviewers; a must-fix needs a reason')
-      .argument('<id...>')
+      .argument('<id...>', 'as "plumbline findings" lists them')
       .option('--reason <text>', 'why'),
     (ids: string[], { reason = '' }: { reason?: string }) => rule(ids, reason),
   );
   answerWith(
-    program.command('reopen').description('open dismissed, refuted or fixed findings again').argument('<id...>'),
+    program
+      .command('reopen')
+      .description('open dismissed, refuted or fixed findings again')
+      .argument('<id...>', 'as "plumbline findings" lists them'),
     (ids: string[]) => rule(ids, undefined),
   );
 }
