@@ -1,12 +1,19 @@
 import { commands, StatusBarAlignment, ThemeColor, window, workspace, type QuickPickItem } from 'vscode';
+import { unique } from '../core/collections';
 import { countSeverities, describeCounts } from '../core/findings/severity';
 import { isUnresolved } from '../core/findings/view';
+import { isModeName } from '../core/modes/modes';
+import type { ModeState } from '../core/modes/state';
+import { describeOwner } from '../core/modes/workflows/wording';
 import type { RunRecord } from '../core/runs/record';
 import { describeSpend } from '../core/runs/usage';
 import { capitalize } from '../core/text/format';
 import { plain } from '../core/text/plain';
-import { execute, link, setContext } from './commands';
+import { execute, link, setContext, type InRepository } from './commands';
 import { FINDINGS_VIEW } from './findings/tree';
+import { MODE_ICONS } from './modes/icons';
+import type { LiveModes } from './modes/live-modes';
+import { describeStanding } from './modes/nodes';
 import { Owner } from './owner';
 import { standingOf, stepsDone } from './runs/wording';
 import type { Repositories } from './workspace/repositories';
@@ -16,11 +23,15 @@ export class Status extends Owner {
   private readonly item = this.own(window.createStatusBarItem('status', StatusBarAlignment.Left));
   private counts = '';
 
-  constructor(private readonly repositories: Repositories) {
+  constructor(
+    private readonly repositories: Repositories,
+    private readonly modes: LiveModes,
+  ) {
     super();
     this.item.name = 'Plumbline';
     this.item.command = link('Plumbline', 'showMenu');
     this.own(repositories.onDidChangeRuns(() => this.show()));
+    this.own(modes.onDidChange(() => this.show()));
     this.own(repositories.onDidChangeSessions(() => this.show()));
     this.own(
       repositories.onDidChangeFindings(({ moved }) => {
@@ -33,12 +44,23 @@ export class Status extends Owner {
     );
   }
 
+  /** A mode's run speaks for its stages. */
   private get run(): RunRecord | undefined {
     return mostPressing(
-      this.repositories.all.flatMap((each) =>
-        each.runs.current && !each.isSuperseded(each.runs.current) ? each.runs.current : [],
-      ),
+      this.repositories.all.flatMap((each) => {
+        const { current, all } = each.runs;
+        if (!current || each.isSuperseded(current)) return [];
+        return all.find(({ id }) => id === current.parent) ?? current;
+      }),
     );
+  }
+
+  private get active(): (ModeState & InRepository)[] {
+    return this.repositories.all.flatMap((each) => this.modes.activeIn(each).map((state) => ({ ...state, root: each.root })));
+  }
+
+  private get isWaiting(): boolean {
+    return this.repositories.all.some((each) => this.modes.waitingIn(each));
   }
 
   private show(): void {
@@ -58,19 +80,33 @@ export class Status extends Owner {
     );
     if (!all.length) return item.hide();
 
-    const isRunning = run?.state === 'running';
-    const isInTerminal = all.some(({ executions }) =>
-      [...executions.values()].some((execution) => execution?.terminal),
-    );
-    const atRest = isInTerminal ? 'Executing in a terminal' : run?.state === 'incomplete' ? 'Incomplete' : 'Idle';
-    const mode = isRunning ? `${standingOf(run)} ${stepsDone(run)}`.trim() : atRest;
-    item.text = `$(${isRunning ? 'loading~spin' : 'checklist'}) Plumbline: ${mode}${open ? ` · ${open.toLocaleString('en-US')} open` : ''}`;
+    const { active } = this;
+    const activity = this.describeActivity();
+    const others = unique(active.map(({ mode }) => mode)).filter((mode) => run?.state !== 'running' || mode !== run.workflow);
+    const standing = [activity, others.map(capitalize).join(', ')].filter(Boolean).join(' · ') || 'Idle';
+    const icon = run?.state === 'running' ? 'loading~spin' : others[0] ? MODE_ICONS[others[0]] : 'checklist';
+    item.text = `$(${icon}) Plumbline: ${standing}${open ? ` · ${open.toLocaleString('en-US')} open` : ''}`;
     item.backgroundColor = run?.state === 'incomplete' ? new ThemeColor('statusBarItem.warningBackground') : undefined;
-    const latest = run
-      ? [`${run.title}: ${standingOf(run).toLowerCase()} (${describeSpend(run.spend)})`, ...run.reasons]
-      : [];
-    item.tooltip = plain([...latest, capitalize(this.counts)].join('\n'));
+    const latest = run ? [`${run.title}: ${this.standingOf(run)} (${describeSpend(run.spend)})`, ...run.reasons] : [];
+    const modes = active.map((state) => `${capitalize(state.mode)} is active, for ${describeOwner(state)}`);
+    item.tooltip = plain([...modes, ...latest, capitalize(this.counts)].join('\n'));
     item.show();
+  }
+
+  private standingOf(run: RunRecord): string {
+    return describeStanding(run, this.repositories.all.map((each) => this.modes.of(each).courses[run.id]).find(Boolean));
+  }
+
+  private describeActivity(): string | undefined {
+    const { run } = this;
+    if (run?.state === 'running')
+      return isModeName(run.workflow)
+        ? `${capitalize(run.workflow)}, ${this.standingOf(run)}`
+        : `${standingOf(run)} ${stepsDone(run)}`.trim();
+    const executions = this.repositories.all.flatMap((each) => [...each.executions.values()]);
+    if (executions.some((execution) => execution?.terminal)) return 'Executing in a terminal';
+    if (run?.state !== 'incomplete') return undefined;
+    return isModeName(run.workflow) ? `${capitalize(run.workflow)}, ${this.standingOf(run)}` : 'Incomplete';
   }
 
   async showMenu(): Promise<void> {
@@ -80,8 +116,20 @@ export class Status extends Owner {
     const entries: (false | (QuickPickItem & { act: () => unknown }))[] = [
       isOwn && { label: '$(debug-stop) Cancel Run', act: () => execute('cancel') },
       isOwn && { label: '$(terminal) Show Run Terminal', act: () => execute('showTerminal') },
+      ...this.active.map(
+        (state) =>
+          workspace.isTrusted && {
+            label: `$(debug-stop) Stop ${capitalize(state.mode)}`,
+            description: describeOwner(state, { isShort: true }),
+            act: () => execute('stopMode', state),
+          },
+      ),
+      canStart && this.isWaiting && { label: '$(check) Approve Next Stage', act: () => execute('approveMode') },
       canStart && state === 'incomplete' && { label: '$(debug-continue) Resume Run', act: () => execute('resume') },
+      workspace.isTrusted && { label: '$(rocket) Start a Mode…', act: () => execute('startMode') },
+      canStart && { label: '$(type-hierarchy) Analyze Across Domains…', act: () => execute('collab') },
       canStart && { label: '$(tasklist) Plan a Task…', act: () => execute('plan') },
+      canStart && { label: '$(verified) Verify Implementation', act: () => execute('verify') },
       canStart && { label: '$(play) Review Changes', act: () => execute('review') },
       canStart && { label: '$(settings) Review with Options…', act: () => execute('reviewWithOptions') },
       {

@@ -24,11 +24,17 @@ import {
   type Execution,
 } from './execution';
 import { resolveExecutor } from './executor';
+import { awaitsReview, reviewBatch } from './peer-review';
 import { refuseIfInTerminal } from './terminal';
 import { detectTestCommand } from './test-command';
 import { Worker } from './worker';
 
-const inputSchema = z.object({ source: z.string(), notes: z.string(), commands: z.array(z.string()) });
+const inputSchema = z.object({
+  source: z.string(),
+  notes: z.string(),
+  commands: z.array(z.string()),
+  peerReview: z.boolean().optional(),
+});
 type Input = z.infer<typeof inputSchema>;
 
 export interface ExecutionResult {
@@ -43,6 +49,8 @@ export interface ExecutionRequest extends Choices {
   commands?: string[];
   /** Also the tasks that are done. */
   again?: boolean;
+  /** Another agent reviews each task, which is revised before those that depend on it start. */
+  peerReview?: boolean;
 }
 
 export async function allowedCommands(root: string): Promise<string[]> {
@@ -53,19 +61,20 @@ export async function allowedCommands(root: string): Promise<string[]> {
 export async function startExecution(
   root: string,
   saved: SavedPlan,
-  { commands, again, ...choices }: ExecutionRequest,
+  { commands, again, peerReview, ...choices }: ExecutionRequest,
   host: Host,
   options: RunOptions,
 ): Promise<ExecutionResult> {
   const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, WORKFLOW)]);
   await refuseIfInTerminal(root, saved);
   const execution = await openExecution(root, saved, choices, again);
-  refuseIfDone(execution);
+  if (!(peerReview && execution.tasks.some(awaitsReview))) refuseIfDone(execution);
   // A resume leaves a flagged task alone. To start the plan anew is to ask for another try.
   for (const task of execution.tasks) if (task.state === 'flagged') task.state = 'pending';
   const agent = choices.executor && (await resolveExecutor(root, choices.executor, saved.plan, host, options.agents));
   const chosen = agent ? withExecutor(options, agent) : options;
-  const input = { source: saved.source, notes: saved.notes, commands: commands ?? (await allowedCommands(root)) };
+  const { source, notes } = saved;
+  const input = { source, notes, commands: commands ?? (await allowedCommands(root)), peerReview };
   const start = {
     workflow: WORKFLOW,
     title: saved.title,
@@ -106,33 +115,42 @@ async function execute(
   run: Run,
   saved: SavedPlan,
   execution: Execution,
-  { commands }: Input,
+  { commands, peerReview }: Input,
 ): Promise<ExecutionResult> {
   const { root } = run;
   run.phase('executing');
   await Promise.all([saveExecution(root, execution), markPlan(root, saved, 'active'), removeWorktrees(root)]);
-  const worker = new Worker(run, execution, await planContext(root, saved, { withProject: true }), commands);
+  const context = await planContext(root, saved, { withProject: true });
+  const worker = new Worker(run, execution, context, commands);
   for (const task of saved.plan.tasks) await recover(run, worker, task);
 
   const isParallel = execution.way === 'parallel' && run.concurrency > 1;
-  const isStopped = (): boolean => execution.tasks.some(({ state }) => state === 'conflict');
   const batches = wavesOf(saved.plan.tasks).flatMap((wave) =>
     isParallel ? batchesOf(wave) : wave.map((task) => [task]),
   );
   for (const batch of batches) {
-    if (isStopped()) break;
-    const due = await dueOf(worker, batch);
-    const inPlace = due.length > 1 && !run.isHalted ? await tasksNeedingWorkingTree(root, due) : due;
-    const apart = due.filter((task) => !inPlace.includes(task));
-    if (apart.length) await worker.workInWorktrees(apart);
-    for (const task of inPlace) await worker.workInPlace(task);
-    for (const task of batch)
-      if (worker.progressOf(task.id).state === 'ready' && !isStopped()) await worker.apply(task);
+    if (hasConflict(execution)) break;
+    do await workOn(run, worker, batch);
+    while (peerReview && !hasConflict(execution) && (await reviewBatch(run, worker, batch, context)));
   }
 
-  const isDone = execution.tasks.every(({ state }) => state === 'done');
+  const isDone = execution.tasks.every((task) => task.state === 'done' && !(peerReview && awaitsReview(task)));
   if (isDone) await run.save(() => markPlan(root, saved, 'completed'));
   return { outcome: await run.finish(isDone ? 'passed' : 'failed'), record: run.record, saved, execution };
+}
+
+function hasConflict({ tasks }: Execution): boolean {
+  return tasks.some(({ state }) => state === 'conflict');
+}
+
+async function workOn(run: Run, worker: Worker, batch: PlanTask[]): Promise<void> {
+  const due = await dueOf(worker, batch);
+  const inPlace = due.length > 1 && !run.isHalted ? await tasksNeedingWorkingTree(run.root, due) : due;
+  const apart = due.filter((task) => !inPlace.includes(task));
+  if (apart.length) await worker.workInWorktrees(apart);
+  for (const task of inPlace) await worker.workInPlace(task);
+  for (const task of batch)
+    if (worker.progressOf(task.id).state === 'ready' && !hasConflict(worker.execution)) await worker.apply(task);
 }
 
 /** Settles what an earlier run left open: an attempt that was cut off, or a conflict that the user may have resolved. */

@@ -15,8 +15,22 @@ export const CHECKS = ['none', 'verify', 'review'] as const;
 /** `order` puts the edits of all tasks in the sequence in which they reached the working tree. */
 const editSchema = z.object({ before: z.string(), after: z.string(), files: z.array(z.string()), order: z.number() });
 
+const peerReviewSchema = z.object({
+  /** `limit` and `stalled`: objections are left, and the task is not sent back again. */
+  verdict: z.enum(['approved', 'revise', 'limit', 'stalled']),
+  objections: z.array(z.string()),
+  /** How often the task has been sent back. */
+  revisions: z.number(),
+  /** How many of the task's edits the reviewer saw. */
+  edits: z.number(),
+  agent: z.enum(AGENT_IDS),
+});
+
 const progressSchema = z.object({
-  /** `ready`: finished in a worktree, and not yet applied. `flagged`: none of its planned files changed. */
+  /**
+   * `ready`: finished in a worktree, and not yet applied. `flagged`: none of its planned files changed, or its
+   * reviewer still objects.
+   */
   state: z.enum(['pending', 'running', 'ready', 'done', 'flagged', 'failed', 'blocked', 'conflict', 'undone']),
   /** What the agent said, or why the task did not finish. */
   summary: z.string().optional(),
@@ -39,6 +53,9 @@ const progressSchema = z.object({
   untouched: z.array(z.string()).optional(),
   conflicts: z.array(z.object({ file: z.string(), beside: z.string().optional() })).optional(),
   denied: z.array(z.string()).optional(),
+  /** Who made its last attempt. */
+  agent: z.enum(AGENT_IDS).optional(),
+  review: peerReviewSchema.optional(),
 });
 
 const choicesSchema = z.object({

@@ -26,6 +26,8 @@ export function listExecution({ plan }: SavedPlan, execution: Execution, colors:
       files.length > 0 && `Changed: ${files.join(', ')}`,
       state === 'done' && untouched.length > 0 && `Planned, but not changed: ${untouched.join(', ')}`,
       meanwhile.length > 0 && `Also changed while it ran, which undo leaves alone: ${meanwhile.join(', ')}`,
+      progress.review?.verdict === 'approved' &&
+        `Approved by ${progress.review.agent}${progress.review.revisions ? ` after ${count(progress.review.revisions, 'revision')}` : ''}`,
       ...denied.map((call) => `Denied: ${call}`),
     ];
     const title = plan.tasks.find((task) => task.id === id)?.title ?? '';

@@ -56,6 +56,7 @@ export async function takeBack(root: string, saved: SavedPlan, ids: string[]): P
       untouched: undefined,
       conflicts: undefined,
       unapplied: undefined,
+      review: undefined,
     });
   }
   if (!ids.length) execution.unplanned = [];

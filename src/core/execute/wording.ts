@@ -13,7 +13,13 @@ export const STATE_NAMES: Record<TaskProgress['state'], string> = {
 };
 
 /** Why a task is where it is, with what to do about it. */
-export function describeProgress({ id, state, summary = '', untouched = [], conflicts = [] }: TaskProgress): string {
+export function describeProgress(progress: TaskProgress): string {
+  const { id, state, summary = '', untouched = [], conflicts = [], review } = progress;
+  if (state === 'flagged' && (review?.verdict === 'limit' || review?.verdict === 'stalled')) {
+    const why =
+      review.verdict === 'limit' ? `limit reached after ${review.revisions} revisions` : 'its revision changed nothing';
+    return `${id}: ${why}, and its reviewer still objects. ${review.objections.join(' ')}`;
+  }
   if (state === 'flagged')
     return untouched.length
       ? `${id} changed none of its planned files: ${untouched.join(', ')}.`
@@ -26,6 +32,7 @@ export function describeProgress({ id, state, summary = '', untouched = [], conf
   return `${id} conflicts with other edits to ${places.join(', ')}. Both sides are kept. Resolve that, then resume.`;
 }
 
-export function stepOf({ id }: { id: string }): string {
-  return `execute/task ${id}`;
+/** The step of a task's latest attempt. */
+export function stepOf({ id, review }: Pick<TaskProgress, 'id' | 'review'>): string {
+  return review?.revisions ? `execute/revise ${id} ${review.revisions}` : `execute/task ${id}`;
 }

@@ -5,17 +5,14 @@ import { applyMerge, editBetween, mergeEdits, treeAfter } from '../git/merge';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { addWorktrees, removeWorktrees } from '../git/worktrees';
 import { filesOf, type PlanTask } from '../plan/plan';
-import { fill } from '../runs/prompt';
 import type { Run } from '../runs/run';
 import type { StepRecord } from '../runs/record';
-import { list, paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
+import { describeAssignment } from './assignment';
 import { closeAttempt, fingerprintsOf, ignoredPaths, isWritingCall, markStart } from './attempt';
-import { describePlanTask } from './brief';
 import { addEdit, currentEdits, judge, keepEdit } from './edits';
-import { isFinished, saveExecution, type Execution, type TaskProgress } from './execution';
+import { saveExecution, type Execution, type TaskProgress } from './execution';
 import { changedFiles } from './listing';
-import template from './task.md';
 import { describeProgress, stepOf } from './wording';
 
 const TIMEOUT_MS = 60 * 60_000;
@@ -53,13 +50,13 @@ export class Worker {
   async update(task: PlanTask, change: Partial<TaskProgress>): Promise<void> {
     const progress = Object.assign(this.progressOf(task.id), change);
     const state = STEP_STATES[progress.state];
-    const shown = this.run.record.steps.find(({ name }) => name === stepOf(task));
+    const shown = this.run.record.steps.find(({ name }) => name === stepOf(progress));
     if (state && (state !== shown?.state || progress.state === 'flagged'))
-      this.run.progress.update(stepOf(task), { state, detail: describeProgress(progress) });
+      this.run.progress.update(stepOf(progress), { state, detail: describeProgress(progress) });
     await this.save();
   }
 
-  private save(): Promise<void> {
+  save(): Promise<void> {
     this.saved = this.saved.then(() => this.run.save(() => saveExecution(this.run.root, this.execution)));
     return this.saved;
   }
@@ -146,18 +143,13 @@ export class Worker {
     task: PlanTask,
     cwd: string,
     onActivity?: (text: string) => void,
-  ): Promise<Pick<TaskProgress, 'state' | 'summary' | 'denied'>> {
+  ): Promise<Pick<TaskProgress, 'state' | 'summary' | 'denied' | 'agent'>> {
     const denied: string[] = [];
     const result = await this.run.step({
-      name: stepOf(task),
+      name: stepOf(this.progressOf(task.id)),
       role: 'implementation',
       context: this.context,
-      task: fill(template, {
-        id: task.id,
-        task: describePlanTask(task),
-        earlier: this.describeEarlier(task),
-        commands: this.describeCommands(cwd),
-      }),
+      task: describeAssignment(task, this.execution, { commands: this.commands, isApart: cwd !== this.run.root }),
       schema: replySchema,
       timeoutMs: TIMEOUT_MS,
       access: 'write',
@@ -174,32 +166,8 @@ export class Worker {
     return {
       state: result.value.status === 'completed' ? 'ready' : 'failed',
       summary: result.value.summary,
+      agent: result.agent,
       denied: unique(denied),
     };
-  }
-
-  private describeEarlier({ id }: PlanTask): string {
-    const changedBy = (task: TaskProgress): string => changedFiles({ edits: currentEdits(task) }).join(', ');
-    const finished = this.execution.tasks
-      .filter((task) => task.id !== id && isFinished(task))
-      .map((task) => `${task.id} (changed ${changedBy(task) || 'nothing'}): ${task.summary ?? ''}`);
-    const own = this.progressOf(id);
-    const left = changedBy(own) && `Its edits are still in ${changedBy(own)}: check them, and go on from there.`;
-    return paragraphs(
-      finished.length > 0 && `Finished so far:\n${list(finished)}`,
-      (own.summary || left) &&
-        `An earlier attempt at this task did not finish. ${own.summary ?? ''} ${left || 'It left no edits.'}`,
-    );
-  }
-
-  private describeCommands(cwd: string): string {
-    const allowed = this.commands.length
-      ? 'Where you are allowed to, run the tests that bear on your task before you finish.'
-      : 'You may edit files, but run no command.';
-    const apart =
-      cwd === this.run.root
-        ? ''
-        : ' Your working folder is a separate checkout: edit only there. It lacks the files that git ignores, so a test may fail for want of them.';
-    return `${allowed}${apart} If something is refused, do not look for a way round it.`;
   }
 }

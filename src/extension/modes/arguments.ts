@@ -1,6 +1,16 @@
-import type { OnRepository } from '../refs';
+import type { SourceControl } from 'vscode';
+import type { ModeName } from '../../core/modes/modes';
+import type { InRepository } from '../refs';
+
+export interface ModeRef extends InRepository {
+  mode?: ModeName;
+  /** One session's state, rather than all of the mode's. */
+  file?: string;
+}
 
 export interface ModesArguments {
-  startMode: OnRepository;
+  startMode: [target?: ModeRef | SourceControl];
+  stopMode: [target?: ModeRef];
+  approveMode: [target?: InRepository];
   showMenu: [];
 }

@@ -49,7 +49,8 @@ export class Runner extends Owner {
     await Promise.allSettled([...this.going.values()].map(({ ended }) => ended));
   }
 
-  async run<T>(repository: Repository, work: (host: Host) => Promise<T>): Promise<T> {
+  /** The view with `viewId` shows that work is going on. */
+  async run<T>(repository: Repository, work: (host: Host) => Promise<T>, viewId = FINDINGS_VIEW): Promise<T> {
     requireTrust();
     if (this.isBusy(repository))
       throw new InputError(`Plumbline is already at work in ${repository.name}. Wait for it, or cancel it.`);
@@ -65,7 +66,7 @@ export class Runner extends Owner {
       onEvent,
     };
     terminal.clear();
-    const ended = Promise.resolve(window.withProgress({ location: { viewId: FINDINGS_VIEW } }, () => work(host)));
+    const ended = Promise.resolve(window.withProgress({ location: { viewId } }, () => work(host)));
     this.going.set(repository.root, { cancellation, ended });
     setContext('isRunning', true);
     try {

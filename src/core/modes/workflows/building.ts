@@ -1,0 +1,102 @@
+import * as z from 'zod';
+import { resumeExecution, startExecution } from '../../execute/execute';
+import { readExecution, type Execution } from '../../execute/execution';
+import { describeExecution } from '../../execute/listing';
+import { awaitsReview } from '../../execute/peer-review';
+import { describeProgress, stepOf } from '../../execute/wording';
+import { markPlan } from '../../plan/edits';
+import type { SavedPlan } from '../../plan/plan';
+import { resumePlanning, startPlanning } from '../../plan/planning';
+import { readPlan } from '../../plan/reader';
+import { count } from '../../text/format';
+import type { Ending } from './course';
+import { requireComplete, type ModeRun } from './mode-run';
+
+type PlanRequest = Parameters<typeof startPlanning>[1];
+
+const builtSchema = z.object({
+  kind: z.enum(['done', 'failed', 'limit-reached', 'stalled']),
+  summary: z.string(),
+  open: z.array(z.string()),
+  /** The working tree before the plan's first edit. */
+  since: z.string(),
+});
+
+export type Built = Ending & { since: string };
+
+interface Crew {
+  /** At most this many agents at once, and fewer where the user or the team says so. */
+  agents?: number;
+  peerReview?: boolean;
+}
+
+/** The source of the request's saved plan, or else of a new one. Nobody is asked a question unless `isAttended`. */
+export async function plan(
+  mode: ModeRun,
+  {
+    isAttended = false,
+    requestOf = (): Promise<PlanRequest> => Promise.resolve({ task: mode.request.task }),
+  } = {},
+): Promise<string> {
+  if (mode.request.plan) return (mode.course.plan = mode.request.plan);
+  const { source } = await mode.stage({
+    name: 'plan',
+    phase: 'planning',
+    schema: z.object({ source: z.string(), tasks: z.number() }),
+    work: async (given, options, unfinished) => {
+      const host = isAttended ? given : { ...given, inquire: undefined };
+      const { saved } = requireComplete(
+        unfinished
+          ? await resumePlanning(mode.root, unfinished, host, options)
+          : await startPlanning(mode.root, await requestOf(), host, options),
+      );
+      return { source: saved!.source, tasks: saved!.plan.tasks.length };
+    },
+    summarize: ({ tasks }) => count(tasks, 'task'),
+  });
+  return (mode.course.plan = source);
+}
+
+export async function execute(mode: ModeRun, source: string, { agents = Infinity, peerReview }: Crew = {}): Promise<Built> {
+  const { root } = mode;
+  const saved = await readPlan(root, source);
+  return mode.stage({
+    name: 'execute',
+    phase: 'executing',
+    schema: builtSchema,
+    writes: true,
+    work: async (host, given, unfinished) => {
+      const earlier = await readExecution(root, source);
+      // The user may have carried it out from its panel while the mode waited.
+      if (earlier && isCarriedOut(saved, earlier, peerReview)) return builtOf(earlier);
+      const options = { ...given, concurrency: Math.min(agents, mode.run.concurrency) };
+      const request = { way: 'parallel', check: 'none', peerReview } as const;
+      const result = unfinished
+        ? await resumeExecution(root, unfinished, host, options)
+        : await startExecution(root, await markPlan(root, saved, 'pending'), request, host, options);
+      return builtOf(requireComplete(result).execution);
+    },
+    summarize: ({ summary }) => summary,
+    openWork: (run) =>
+      saved.plan.tasks
+        .filter((task) => !run?.steps.some(({ name, state }) => name === stepOf(task) && state === 'done'))
+        .map(({ id, title }) => `${id}: ${title}`),
+  });
+}
+
+export function isCarriedOut({ plan }: SavedPlan, { tasks }: Execution, peerReview = false): boolean {
+  return plan.tasks.every(({ id }) =>
+    tasks.some((task) => task.id === id && task.state === 'done' && !(peerReview && awaitsReview(task))),
+  );
+}
+
+function builtOf(execution: Execution): z.infer<typeof builtSchema> {
+  const left = execution.tasks.filter(({ state }) => state !== 'done');
+  const ended = (verdict: string): boolean => left.some(({ review }) => review?.verdict === verdict);
+  return {
+    kind: !left.length ? 'done' : ended('limit') ? 'limit-reached' : ended('stalled') ? 'stalled' : 'failed',
+    summary: `${describeExecution(execution)}.`,
+    open: left.map(describeProgress),
+    since: execution.checkpoint,
+  };
+}

@@ -1,0 +1,92 @@
+import { readConfig } from '../../config';
+import { InputError } from '../../errors';
+import { snapshotWorkingTree } from '../../git/snapshot';
+import { snapshotSource } from '../../git/source';
+import { checkTask, titleOf } from '../../plan/request';
+import { readInput, resumeRun, startRun } from '../../runs/lifecycle';
+import { listRecords, type Outcome, type RunOptions, type RunRecord } from '../../runs/record';
+import type { Run } from '../../runs/run';
+import { refuseForeignState } from '../../store/state';
+import { Interruption, readCourse, type Course, type Ending } from './course';
+import { Lease, WORKFLOW_SESSION } from './lease';
+import { ModeRun } from './mode-run';
+import { requestSchema, type ModeHost, type ModeRequest } from './request';
+import { WORKFLOWS } from './workflows';
+
+export interface ModeResult {
+  outcome: Outcome;
+  record: RunRecord;
+  course: Course;
+  ending: Ending;
+}
+
+export async function startMode(
+  root: string,
+  given: ModeRequest,
+  host: ModeHost,
+  options: RunOptions,
+): Promise<ModeResult> {
+  const request = { ...given, task: checkTask(given.task) };
+  const [{ team }, { tree }] = await Promise.all([readConfig(root), snapshotWorkingTree(root)]);
+  await refuseForeignState(root, await snapshotSource(root, tree).list());
+  await WORKFLOWS[request.mode].prepare?.(root, request);
+  const start = { workflow: request.mode, title: titleOf(request.task), snapshot: tree, options };
+  return conduct(root, request, host, (held) => startRun(root, held, team, start, request));
+}
+
+export async function resumeMode(
+  root: string,
+  record: RunRecord,
+  host: ModeHost,
+  options: RunOptions,
+): Promise<ModeResult> {
+  const [{ team }, request] = await Promise.all([
+    readConfig(root),
+    readInput(root, record, requestSchema, 'Start the mode again.'),
+  ]);
+  return conduct(root, request, host, (held) => resumeRun(root, held, team, record, options));
+}
+
+/** The latest pipeline, if it waits for an approval. */
+export async function findWaiting(root: string): Promise<RunRecord> {
+  const record = (await listRecords(root)).runs.find(({ workflow }) => workflow === 'pipeline');
+  if (record?.state === 'incomplete' && (await readCourse(root, record.id)).ending?.kind === 'waiting') return record;
+  throw new InputError('No pipeline is waiting for approval.');
+}
+
+async function conduct(
+  root: string,
+  request: ModeRequest,
+  host: ModeHost,
+  open: (host: ModeHost) => Promise<Run>,
+): Promise<ModeResult> {
+  const lease = await Lease.take(root, request.mode, request.session ?? WORKFLOW_SESSION, titleOf(request.task));
+  try {
+    const held = { ...host, signal: AbortSignal.any([host.signal, lease.lost]) };
+    const run = await open(held);
+    return await run.guard(async () => {
+      const course = { ...(await readCourse(root, run.id)), ending: undefined };
+      const mode = new ModeRun(run, request, course, held, lease);
+      await mode.save();
+      const ending = await WORKFLOWS[request.mode].run(mode).catch((error: unknown): Ending => {
+        if (!(error instanceof Interruption)) throw error;
+        const summary = lease.lost.aborted ? 'The mode was stopped.' : error.message;
+        return { kind: error.kind, summary, open: mode.openWork };
+      });
+      return finish(mode, ending);
+    });
+  } finally {
+    await lease.release();
+  }
+}
+
+async function finish(mode: ModeRun, reached: Ending): Promise<ModeResult> {
+  const { run, course } = mode;
+  const isUnfinished = reached.kind === 'waiting' || reached.kind === 'incomplete';
+  const ending: Ending =
+    isUnfinished || !run.reasons.length ? reached : { ...reached, kind: 'incomplete', summary: run.reasons.join('\n') };
+  course.ending = ending;
+  await mode.save();
+  const gate = isUnfinished ? { error: ending.summary } : ending.kind === 'done' ? 'passed' : 'failed';
+  return { outcome: await run.finish(gate), record: run.record, course, ending };
+}

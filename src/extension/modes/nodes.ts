@@ -1,0 +1,127 @@
+import { env, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
+import { MODES, type ModeName } from '../../core/modes/modes';
+import type { ModeState } from '../../core/modes/state';
+import { ENDING_NAMES, type Course, type Ending } from '../../core/modes/workflows/course';
+import { describeOwner, describeStatus } from '../../core/modes/workflows/wording';
+import { shortName } from '../../core/runs/narration';
+import type { RunRecord, StepRecord } from '../../core/runs/record';
+import { describeSpend } from '../../core/runs/usage';
+import { capitalize } from '../../core/text/format';
+import { oneLine, plain } from '../../core/text/plain';
+import { link, type RunRef } from '../commands';
+import { STATE_ICONS } from '../runs/icons';
+import { themed } from '../runs/nodes';
+import { formatMoment, standingOf } from '../runs/wording';
+import type { TreeNode } from '../tree-node';
+import type { Repository } from '../workspace/repository';
+import type { ModeRef } from './arguments';
+import { ENDING_ICONS, MODE_ICONS } from './icons';
+import type { ProjectModes } from './live-modes';
+
+const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
+
+/** A run's own account of its end, unless it has been resumed or cut off since. */
+function endingOf({ state }: RunRecord, course: Course | undefined): Ending | undefined {
+  return state === 'running' ? undefined : course?.ending;
+}
+
+export function describeStanding(run: RunRecord, course: Course | undefined): string {
+  const ending = endingOf(run, course);
+  return (ending ? ENDING_NAMES[ending.kind] : standingOf(run)).toLowerCase();
+}
+
+/** A mode, with its latest run and each session that has it. */
+export function modeNode(repository: Repository, mode: ModeName, project: ProjectModes): TreeNode & ModeRef {
+  const run = repository.runs.currentOf(mode);
+  const course = run && project.courses[run.id];
+  const isRunning = run?.state === 'running';
+  const states = project.states.filter((state) => state.mode === mode);
+  const active = states.filter(({ status }) => status === 'active');
+  const children = [
+    ...(run ? [modeRunNode(repository, run, course)] : []),
+    ...states.filter(({ status, pid }) => !(isRunning && pid && status === 'active')).map((state) => stateNode(repository, state)),
+  ];
+  const shown = active[0] ?? states[0];
+  const standing =
+    run && (isRunning || (run.state === 'incomplete' && !active.length))
+      ? describeStanding(run, course)
+      : shown && `${describeStatus(shown)} · ${describeOwner(shown, { isShort: true })}`;
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem(capitalize(mode), !children.length ? None : run && standing ? Expanded : Collapsed), {
+      description: oneLine(standing ?? MODES[mode].description),
+      tooltip: `${MODES[mode].description}.${MODES[mode].exclusive ? ' No other exclusive mode can run beside it.' : ''}`,
+      iconPath: isRunning
+        ? themed(STATE_ICONS.running)
+        : themed({ icon: MODE_ICONS[mode], color: active.length ? 'plumbline.passed' : undefined }),
+      contextValue: `mode ${active.length ? 'active' : states.length ? 'stale' : 'idle'}`,
+    });
+  // A new run gets a new row, which starts unfolded and stays so when the run has ended.
+  return { key: `${mode} ${run?.id}`, root: repository.root, mode, item, children: () => children };
+}
+
+function stateNode({ root }: Repository, state: ModeState): TreeNode & ModeRef {
+  const { mode, file, status, task, openWork = [], note, lastActivityAt } = state;
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem(capitalize(describeOwner(state, { isShort: true }))), {
+      description: oneLine([describeStatus(state), task].filter(Boolean).join(' · '), 100),
+      tooltip: plain(
+        [
+          `${capitalize(status)}, for ${describeOwner(state)}`,
+          task,
+          ...openWork.map((work) => `Open: ${work}`),
+          note,
+          `Last activity: ${formatMoment(lastActivityAt, env.language)}`,
+        ]
+          .filter(Boolean)
+          .join('\n'),
+      ),
+      iconPath: new ThemeIcon(status === 'active' ? 'comment-discussion' : 'history'),
+      contextValue: `mode-state ${status}`,
+    });
+  return { key: file, root, mode, file, item };
+}
+
+function modeRunNode(repository: Repository, run: RunRecord, course: Course | undefined): TreeNode & RunRef {
+  const { root, runs } = repository;
+  const ending = endingOf(run, course);
+  const open = ending?.kind === 'waiting' ? [] : (ending?.open ?? []);
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem(oneLine(run.title, 60), run.steps.length ? Expanded : None), {
+      description: `${describeStanding(run, course)} · ${formatMoment(run.startedAt, env.language)}`,
+      tooltip: plain(
+        [run.title, ending?.summary ?? run.reasons.join('\n'), capitalize(describeSpend(run.spend))].filter(Boolean).join('\n'),
+      ),
+      iconPath: themed(ending ? ENDING_ICONS[ending.kind] : STATE_ICONS[run.state]),
+      contextValue: ending?.kind === 'waiting' ? 'mode-run waiting' : `run ${run.state}${runs.isOwn(run) ? ' own' : ''}`,
+      command: link('Open', 'showRun', { root, run: run.id }),
+    });
+  const children = (): TreeNode[] => [
+    ...run.steps.map((step) => stageNode(repository, step, course)),
+    ...open.map((work, i) => ({
+      key: `open ${i}`,
+      item: () =>
+        Object.assign(new TreeItem(oneLine(`Open: ${work}`, 120)), {
+          tooltip: plain(work),
+          iconPath: themed(STATE_ICONS.waiting),
+        }),
+    })),
+  ];
+  return { key: run.id, root, run: run.id, item, children };
+}
+
+/** A stage that has a run of its own opens that run's panel. */
+function stageNode({ root, runs }: Repository, step: StepRecord, course: Course | undefined): TreeNode {
+  const name = shortName(step.name);
+  const id = course?.stages.find((stage) => stage.name === name)?.run;
+  const own = runs.all.find((run) => run.id === id);
+  const working = own?.steps.filter(({ state }) => state === 'running').map((each) => shortName(each.name));
+  const detail = step.state === 'running' ? working?.join(', ') || step.agent : step.detail;
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem(oneLine(capitalize(name))), {
+      description: oneLine(detail ?? '', 100),
+      tooltip: plain(detail ?? step.state),
+      iconPath: themed(STATE_ICONS[step.state === 'done' && own?.state === 'failed' ? 'failed' : step.state]),
+      command: own && link('Open', 'showRun', { root, run: own.id }),
+    });
+  return { key: step.name, item };
+}

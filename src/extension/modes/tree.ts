@@ -1,0 +1,79 @@
+import { ThemeIcon, TreeItem, window, workspace } from 'vscode';
+import { MODE_NAMES } from '../../core/modes/modes';
+import { Coalesced } from '../coalesced';
+import { link, setContext } from '../commands';
+import { problemItem, repositoryItem } from '../findings/tree-items';
+import { Owner } from '../owner';
+import { NodeTree, type TreeNode } from '../tree-node';
+import type { Repositories } from '../workspace/repositories';
+import type { Repository } from '../workspace/repository';
+import type { LiveModes } from './live-modes';
+import { modeNode } from './nodes';
+
+export const MODES_VIEW = 'plumbline.modes';
+const REDRAW_DELAY_MS = 250;
+
+export class ModesTree extends Owner {
+  private drawn = '';
+
+  constructor(
+    private readonly repositories: Repositories,
+    private readonly modes: LiveModes,
+  ) {
+    super();
+    const tree = this.own(new NodeTree(() => this.roots()));
+    this.own(window.createTreeView(MODES_VIEW, { treeDataProvider: tree }));
+    const redraw = this.own(new Coalesced(REDRAW_DELAY_MS, () => void (this.hasNews() && tree.refresh())));
+    this.own(repositories.onDidChangeRuns(() => redraw.soon()));
+    this.own(workspace.onDidGrantWorkspaceTrust(() => redraw.soon()));
+    this.own(
+      modes.onDidChange(() => {
+        setContext('hasMode', repositories.all.some((each) => modes.of(each).states.length > 0));
+        setContext('isModeWaiting', repositories.all.some((each) => modes.waitingIn(each)));
+        void redraw.now();
+      }),
+    );
+  }
+
+  /** A click on a row that is being redrawn is lost, and a run reports far more often than these rows change. */
+  private hasNews(): boolean {
+    const drawing = (node: TreeNode): unknown => [node.key, node.item(), node.children?.().map(drawing)];
+    const before = this.drawn;
+    this.drawn = JSON.stringify(this.roots().map(drawing));
+    return this.drawn !== before;
+  }
+
+  private roots(): TreeNode[] {
+    const { all } = this.repositories;
+    if (all.length === 1) return this.nodesOf(all[0]!);
+    return all.map((repository) => ({
+      key: repository.root,
+      root: repository.root,
+      item: () => repositoryItem(repository),
+      children: () => this.nodesOf(repository),
+    }));
+  }
+
+  private nodesOf(repository: Repository): TreeNode[] {
+    const project = this.modes.of(repository);
+    return [
+      ...MODE_NAMES.map((mode) => modeNode(repository, mode, project)),
+      ...(project.hasHooks === undefined ? [] : [hooksNode(repository, project.hasHooks)]),
+      ...project.problems.map((problem) => ({ key: problem.file, item: () => problemItem(repository, problem) })),
+    ];
+  }
+}
+
+function hooksNode({ root }: Repository, isInstalled: boolean): TreeNode & { root: string } {
+  const item = (): TreeItem =>
+    Object.assign(new TreeItem('Claude Code hooks'), {
+      description: isInstalled ? 'installed' : 'not installed',
+      tooltip: isInstalled
+        ? 'In your own Claude Code, a keyword such as "ultrawork" starts a mode, and modes survive compaction.'
+        : 'Install the hooks to use modes in your own Claude Code as well. A mode that you give a task here needs none.',
+      iconPath: new ThemeIcon(isInstalled ? 'plug' : 'debug-disconnect'),
+      contextValue: isInstalled ? 'hooks installed' : 'hooks missing',
+      command: isInstalled || !workspace.isTrusted ? undefined : link('Install Hooks', 'installHooks', { root }),
+    });
+  return { key: 'hooks', root, item };
+}
