@@ -56,7 +56,9 @@ export class Status extends Owner {
   }
 
   private get active(): (ModeState & InRepository)[] {
-    return this.repositories.all.flatMap((each) => this.modes.activeIn(each).map((state) => ({ ...state, root: each.root })));
+    return this.repositories.all.flatMap((each) =>
+      this.modes.activeIn(each).map((state) => ({ ...state, root: each.root })),
+    );
   }
 
   private get isWaiting(): boolean {
@@ -82,7 +84,9 @@ export class Status extends Owner {
 
     const { active } = this;
     const activity = this.describeActivity();
-    const others = unique(active.map(({ mode }) => mode)).filter((mode) => run?.state !== 'running' || mode !== run.workflow);
+    const others = unique(active.map(({ mode }) => mode)).filter(
+      (mode) => run?.state !== 'running' || mode !== run.workflow,
+    );
     const standing = [activity, others.map(capitalize).join(', ')].filter(Boolean).join(' · ') || 'Idle';
     const icon = run?.state === 'running' ? 'loading~spin' : others[0] ? MODE_ICONS[others[0]] : 'checklist';
     item.text = `$(${icon}) Plumbline: ${standing}${open ? ` · ${open.toLocaleString('en-US')} open` : ''}`;
@@ -94,7 +98,10 @@ export class Status extends Owner {
   }
 
   private standingOf(run: RunRecord): string {
-    return describeStanding(run, this.repositories.all.map((each) => this.modes.of(each).courses[run.id]).find(Boolean));
+    return describeStanding(
+      run,
+      this.repositories.all.map((each) => this.modes.of(each).courses[run.id]).find(Boolean),
+    );
   }
 
   private describeActivity(): string | undefined {

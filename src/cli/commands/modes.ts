@@ -85,7 +85,8 @@ async function approve(flags: AgentFlags): Promise<Reply> {
   const root = await currentRepository();
   const record = await findWaiting(root);
   return inTerminal(flags.verbose, async (host) =>
-    modeReply(root, await resumeMode(root, record, approvingOnce(attended(root, host)), runOptionsOf(flags))));
+    modeReply(root, await resumeMode(root, record, approvingOnce(attended(root, host)), runOptionsOf(flags))),
+  );
 }
 
 async function stop(mode: ModeName | undefined, { session }: Flags): Promise<Reply> {
@@ -96,7 +97,10 @@ async function stop(mode: ModeName | undefined, { session }: Flags): Promise<Rep
       ? `Cleared ${state.mode}, which had ${state.status}.`
       : `Stopped ${state.mode}${state.run ? `. Finished steps are kept: plumbline resume ${oneLine(state.run)}` : ` for ${describeOwner(state)}.`}`,
   );
-  return { text: lines.join('\n') || 'There was no mode to stop.', json: { ...statesJson(root), stopped: stopped.map(stateJson) } };
+  return {
+    text: lines.join('\n') || 'There was no mode to stop.',
+    json: { ...statesJson(root), stopped: stopped.map(stateJson) },
+  };
 }
 
 async function list(): Promise<Reply> {

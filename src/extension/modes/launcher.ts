@@ -37,9 +37,13 @@ export class ModeLauncher implements RunHandler {
     await switchOn(root, mode, NEXT_SESSION);
     await this.modes.reload.now();
     if (!this.modes.of(repository).hasHooks)
-      notify('warning', `${capitalize(mode)} is on, but it reaches Claude Code through hooks, which are not installed.`, {
-        'Install Hooks': () => execute('installHooks', { root }),
-      });
+      notify(
+        'warning',
+        `${capitalize(mode)} is on, but it reaches Claude Code through hooks, which are not installed.`,
+        {
+          'Install Hooks': () => execute('installHooks', { root }),
+        },
+      );
   }
 
   async start(repository: Repository, request: ModeRequest): Promise<void> {
@@ -49,7 +53,9 @@ export class ModeLauncher implements RunHandler {
 
   async approve(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
-    await this.attend(repository, record.workflow, (host) => resumeMode(root, record, approvingOnce(host), runOptions(root)));
+    await this.attend(repository, record.workflow, (host) =>
+      resumeMode(root, record, approvingOnce(host), runOptions(root)),
+    );
   }
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {

@@ -57,12 +57,16 @@ export class LiveModes extends Owner {
 
   private async load(): Promise<void> {
     const { all } = this.repositories;
-    const projects = Object.fromEntries(await Promise.all(all.map(async (each) => [each.root, await read(each)] as const)));
+    const projects = Object.fromEntries(
+      await Promise.all(all.map(async (each) => [each.root, await read(each)] as const)),
+    );
     if (this.isDisposed) return;
     const isSame = JSON.stringify(projects) === JSON.stringify(this.projects);
     this.projects = projects;
     // Nothing is written when a mode expires, so no watcher would tell.
-    const ends = all.flatMap((each) => this.activeIn(each)).map((state) => Date.parse(state.lastActivityAt) + EXPIRY_MS);
+    const ends = all
+      .flatMap((each) => this.activeIn(each))
+      .map((state) => Date.parse(state.lastActivityAt) + EXPIRY_MS);
     clearTimeout(this.expiry);
     if (ends.length) this.expiry = setTimeout(() => this.reload.soon(), Math.min(...ends) - Date.now());
     if (!isSame) this.changed.fire();

@@ -39,7 +39,9 @@ export function modeNode(repository: Repository, mode: ModeName, project: Projec
   const active = states.filter(({ status }) => status === 'active');
   const children = [
     ...(run ? [modeRunNode(repository, run, course)] : []),
-    ...states.filter(({ status, pid }) => !(isRunning && pid && status === 'active')).map((state) => stateNode(repository, state)),
+    ...states
+      .filter(({ status, pid }) => !(isRunning && pid && status === 'active'))
+      .map((state) => stateNode(repository, state)),
   ];
   const shown = active[0] ?? states[0];
   const standing =
@@ -89,10 +91,13 @@ function modeRunNode(repository: Repository, run: RunRecord, course: Course | un
     Object.assign(new TreeItem(oneLine(run.title, 60), run.steps.length ? Expanded : None), {
       description: `${describeStanding(run, course)} · ${formatMoment(run.startedAt, env.language)}`,
       tooltip: plain(
-        [run.title, ending?.summary ?? run.reasons.join('\n'), capitalize(describeSpend(run.spend))].filter(Boolean).join('\n'),
+        [run.title, ending?.summary ?? run.reasons.join('\n'), capitalize(describeSpend(run.spend))]
+          .filter(Boolean)
+          .join('\n'),
       ),
       iconPath: themed(ending ? ENDING_ICONS[ending.kind] : STATE_ICONS[run.state]),
-      contextValue: ending?.kind === 'waiting' ? 'mode-run waiting' : `run ${run.state}${runs.isOwn(run) ? ' own' : ''}`,
+      contextValue:
+        ending?.kind === 'waiting' ? 'mode-run waiting' : `run ${run.state}${runs.isOwn(run) ? ' own' : ''}`,
       command: link('Open', 'showRun', { root, run: run.id }),
     });
   const children = (): TreeNode[] => [

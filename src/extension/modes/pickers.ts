@@ -25,7 +25,10 @@ export async function pickMode(): Promise<ModeName | undefined> {
   return (await window.showQuickPick(items, { placeHolder: 'Which mode?', matchOnDescription: true }))?.mode;
 }
 
-export async function askForWork(repository: Repository, mode: ModeName): Promise<ModeRequest | 'guidance' | undefined> {
+export async function askForWork(
+  repository: Repository,
+  mode: ModeName,
+): Promise<ModeRequest | 'guidance' | undefined> {
   type Item = QuickPickItem & { choice: () => Promise<ModeRequest> | ModeRequest | 'guidance' };
   const { root, plans } = repository;
   const guidance: Item = {
@@ -36,10 +39,20 @@ export async function askForWork(repository: Repository, mode: ModeName): Promis
   const saved = plans
     .filter(({ own }) => takesPlan(mode) && own?.status !== 'completed' && own?.status !== 'cancelled')
     .slice(0, MAX_OFFERED_PLANS)
-    .map((plan): Item => ({ label: `$(tasklist) ${inert(plan.title, 80)}`, description: 'saved plan', choice: () => requestFor(mode, plan) }));
+    .map((plan): Item => ({
+      label: `$(tasklist) ${inert(plan.title, 80)}`,
+      description: 'saved plan',
+      choice: () => requestFor(mode, plan),
+    }));
   const itemsFor = (typed: string): Item[] =>
     typed
-      ? [{ label: `$(play) Run ${mode}`, description: MODES[mode].description, choice: () => readRequest(root, mode, typed, root) }]
+      ? [
+          {
+            label: `$(play) Run ${mode}`,
+            description: MODES[mode].description,
+            choice: () => readRequest(root, mode, typed, root),
+          },
+        ]
       : [...(needsTask(mode) ? [] : [guidance]), ...saved];
   const placeholder = QUESTIONS[mode] ?? 'What should be done? Describe it, or name a .md file';
   return (await typeAndChoose({ title: `Start ${capitalize(mode)}`, placeholder }, itemsFor))?.choice();

@@ -28,8 +28,14 @@ export class ModesTree extends Owner {
     this.own(workspace.onDidGrantWorkspaceTrust(() => redraw.soon()));
     this.own(
       modes.onDidChange(() => {
-        setContext('hasMode', repositories.all.some((each) => modes.of(each).states.length > 0));
-        setContext('isModeWaiting', repositories.all.some((each) => modes.waitingIn(each)));
+        setContext(
+          'hasMode',
+          repositories.all.some((each) => modes.of(each).states.length > 0),
+        );
+        setContext(
+          'isModeWaiting',
+          repositories.all.some((each) => modes.waitingIn(each)),
+        );
         void redraw.now();
       }),
     );

@@ -33,10 +33,7 @@ interface Crew {
 /** The source of the request's saved plan, or else of a new one. Nobody is asked a question unless `isAttended`. */
 export async function plan(
   mode: ModeRun,
-  {
-    isAttended = false,
-    requestOf = (): Promise<PlanRequest> => Promise.resolve({ task: mode.request.task }),
-  } = {},
+  { isAttended = false, requestOf = (): Promise<PlanRequest> => Promise.resolve({ task: mode.request.task }) } = {},
 ): Promise<string> {
   if (mode.request.plan) return (mode.course.plan = mode.request.plan);
   const { source } = await mode.stage({
@@ -57,7 +54,11 @@ export async function plan(
   return (mode.course.plan = source);
 }
 
-export async function execute(mode: ModeRun, source: string, { agents = Infinity, peerReview }: Crew = {}): Promise<Built> {
+export async function execute(
+  mode: ModeRun,
+  source: string,
+  { agents = Infinity, peerReview }: Crew = {},
+): Promise<Built> {
   const { root } = mode;
   const saved = await readPlan(root, source);
   return mode.stage({

@@ -46,7 +46,11 @@ type Common = Pick<Step<unknown>, 'role' | 'context' | 'timeoutMs' | 'salt'>;
 export async function research(mode: ModeRun): Promise<Ending> {
   const { run, root, request } = mode;
   const project = await readProjectContext(root, namedFiles(request.task));
-  const context = paragraphs(readingContext(project.text), '## What the user wants to know', describeTask(request.task));
+  const context = paragraphs(
+    readingContext(project.text),
+    '## What the user wants to know',
+    describeTask(request.task),
+  );
   const common: Common = { role: 'analysis', context, timeoutMs: TIMEOUT_MS, salt: run.record.snapshot };
 
   run.phase('framing questions');
@@ -119,7 +123,8 @@ async function locate(locator: Locator, { evidence, ...reply }: z.infer<typeof a
   const answer: Answer = { ...reply, evidence: [], unlocated: [] };
   for (const [i, anchor] of anchors.entries()) {
     // The one token that a near match gets wrong may be the very thing that is claimed.
-    if (anchor.kind === 'located' && anchor.match === 'exact') answer.evidence.push({ shows: evidence[i]!.shows, anchor });
+    if (anchor.kind === 'located' && anchor.match === 'exact')
+      answer.evidence.push({ shows: evidence[i]!.shows, anchor });
     else answer.unlocated.push(oneLine(evidence[i]!.snippet, 120));
   }
   return answer;

@@ -1,0 +1,97 @@
+import * as z from 'zod';
+import { readConfig } from '../../config';
+import { loadCatalog } from '../../findings/catalog';
+import { compareSeverity, countSeverities, describeCounts, SEVERITIES } from '../../findings/severity';
+import { isUnresolved, type FindingView } from '../../findings/view';
+import { resumeFix, startFix } from '../../fix/fix';
+import { resolveRange, type Scope } from '../../git/scope';
+import { skipReasonByName } from '../../git/skip-rules';
+import { workingSource } from '../../git/source';
+import { planReview, type ReviewRequest } from '../../review/planning';
+import { resumeReview, startReview } from '../../review/review';
+import { count, formatPlace } from '../../text/format';
+import { requireComplete, type ModeRun } from './mode-run';
+import { fingerprint } from './testing';
+
+type Since = Extract<Scope, { kind: 'since' }>;
+
+const sinceSchema = z.object({ kind: z.literal('since'), tree: z.string(), label: z.string() });
+
+const reviewedSchema = z.object({
+  isPassed: z.boolean(),
+  summary: z.string(),
+  findings: z.array(z.object({ id: z.string(), severity: z.enum(SEVERITIES), text: z.string() })),
+  files: z.string(),
+  /** Where the change began. It stays the same when fixes add uncommitted edits to a branch. */
+  scope: sinceSchema,
+});
+
+export type Reviewed = z.infer<typeof reviewedSchema>;
+
+export function describeFinding({ id, severity, title, file, line }: FindingView): string {
+  return `${id} (${severity}): ${title}, ${formatPlace(file, line)}`;
+}
+
+/** The change since `given`, else the uncommitted work or the branch, and whether there is anything in it. */
+export async function findChange(root: string, given?: Since): Promise<{ scope: Since; isEmpty: boolean }> {
+  const { base } = (await readConfig(root)).review;
+  const { from, label, changes } = await resolveRange(root, given ?? { kind: 'default', base });
+  return { scope: { kind: 'since', tree: from, label }, isEmpty: changes.every(({ file }) => skipReasonByName(file)) };
+}
+
+export function review(mode: ModeRun, name: string, request: Omit<ReviewRequest, 'scope'> & { scope?: Since }): Promise<Reviewed> {
+  const { root } = mode;
+  return mode.stage({
+    name,
+    phase: 'reviewing',
+    schema: reviewedSchema,
+    work: async (host, options, unfinished) => {
+      const [{ scope, isEmpty }, files] = await Promise.all([findChange(root, request.scope), fingerprint(root)]);
+      if (isEmpty && !unfinished)
+        return { isPassed: true, summary: 'There was no change to review.', findings: [], files, scope };
+      const { outcome, findings } = requireComplete(
+        unfinished
+          ? await resumeReview(root, unfinished, host, options)
+          : await startReview(root, await planReview(root, { ...request, scope }, host.ask), host, options),
+      );
+      const open = findings.filter(isUnresolved);
+      return {
+        isPassed: outcome === 'passed',
+        summary: `The review has ${describeCounts(countSeverities(open))}.`,
+        findings: open.map((each) => ({ id: each.id, severity: each.severity, text: describeFinding(each) })),
+        files,
+        scope,
+      };
+    },
+    summarize: ({ summary }) => summary,
+  });
+}
+
+/** The least severity that cycles go on for: the team's own gate where it has one. */
+export async function thresholdOf(root: string): Promise<FindingView['severity']> {
+  const { failOn } = (await readConfig(root)).review;
+  return !failOn || failOn === 'never' ? 'high' : failOn;
+}
+
+export function atOrAbove({ findings }: Reviewed, threshold: FindingView['severity']): Reviewed['findings'] {
+  return findings.filter(({ severity }) => compareSeverity(severity, threshold) <= 0);
+}
+
+export async function fix(mode: ModeRun, name: string, asked: string[]): Promise<void> {
+  const { root } = mode;
+  await mode.stage({
+    name,
+    phase: 'fixing',
+    schema: z.number(),
+    writes: true,
+    work: async (host, options, unfinished) => {
+      // The user may have dismissed some since the review.
+      const { findings } = await loadCatalog(workingSource(root));
+      const ids = asked.filter((id) => findings.some((finding) => finding.id === id && isUnresolved(finding)));
+      if (!ids.length && !unfinished) return 0;
+      const result = unfinished ? await resumeFix(root, unfinished, host, options) : await startFix(root, { ids }, host, options);
+      return requireComplete(result).findings.filter(({ status }) => status === 'fixed').length;
+    },
+    summarize: (fixed) => `${fixed} of ${count(asked.length, 'finding')} fixed.`,
+  });
+}
