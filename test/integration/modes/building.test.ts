@@ -100,7 +100,10 @@ it('holds its state while it runs, stops for another process, and resumes withou
   await expect
     .poll(active, { timeout: 60_000 })
     .toMatchObject([{ mode: 'swarm', session: 'abc', phase: 'executing', openWork: ['T2: Work on T2'] }]);
-  expect(await mode('autopilot', 'Something else')).toMatchObject({ code: 2, stderr: expect.stringContaining('swarm is active') });
+  expect(await mode('autopilot', 'Something else')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('swarm is active'),
+  });
   expect((await json('mode', 'stop')).json).toMatchObject({ modes: [], stopped: [{ mode: 'swarm' }] });
   expect(await done).toMatchObject({ code: 3, json: { ending: 'incomplete', summary: 'The mode was stopped.' } });
 
@@ -123,7 +126,10 @@ it('after a kill in a review, blocks nobody and pays only for that review again'
   isKilled = child.kill('SIGKILL');
   await done;
 
-  expect((await json('mode', 'list')).json).toMatchObject({ modes: [], inactive: [{ mode: 'team', status: 'crashed' }] });
+  expect((await json('mode', 'list')).json).toMatchObject({
+    modes: [],
+    inactive: [{ mode: 'team', status: 'crashed' }],
+  });
   takeSteps();
   expect(await json('resume')).toMatchObject({ code: 0, json: { ending: 'done', inactive: [] } });
   expect(takeSteps()).toEqual(['execute/peer-review T1 1']);
@@ -135,7 +141,10 @@ it('holds one budget over all its stages', async () => {
   const { mode, json, takeSteps } = await setUpMode({
     ...planned,
     'plan/draft': costly(planned['plan/draft']),
-    'execute/task': ({ step }) => [...costly(write(`${step.at(-1)}.txt`, '')), ...edit(step.endsWith('1') ? 'a.js' : 'b.js', 'compute(1)', 'one')],
+    'execute/task': ({ step }) => [
+      ...costly(write(`${step.at(-1)}.txt`, '')),
+      ...edit(step.endsWith('1') ? 'a.js' : 'b.js', 'compute(1)', 'one'),
+    ],
   });
   // Each costly turn is $0.30 on this model, so neither planning nor T1 reaches the budget alone.
   const first = await mode('swarm', 'Rename two values', '--model', 'sonnet', '--budget', '0.5');

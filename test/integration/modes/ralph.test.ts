@@ -39,8 +39,15 @@ it('stalls when a round locates nothing new, and says which questions stayed ope
   const { code, json } = await mode('ralph', 'Is compute slow?');
 
   expect([code, json.ending, json.open.length]).toEqual([1, 'stalled', 2]);
-  expect(takeSteps().sort()).toEqual(['ralph/answer Q1 1', 'ralph/answer Q1 2', 'ralph/answer Q2 1', 'ralph/questions']);
-  expect(repository.read(json.report)).toMatch(/Stalled[^]*Still open[^]*No code was quoted[^]*Unconfirmed[^]*Only the logs/);
+  expect(takeSteps().sort()).toEqual([
+    'ralph/answer Q1 1',
+    'ralph/answer Q1 2',
+    'ralph/answer Q2 1',
+    'ralph/questions',
+  ]);
+  expect(repository.read(json.report)).toMatch(
+    /Stalled[^]*Still open[^]*No code was quoted[^]*Unconfirmed[^]*Only the logs/,
+  );
 });
 
 it('ends after five rounds as "limit reached"', async () => {

@@ -24,6 +24,8 @@ const reviewedSchema = z.object({
   files: z.string(),
   /** Where the change began. It stays the same when fixes add uncommitted edits to a branch. */
   scope: sinceSchema,
+  /** The workflow session that it went to. */
+  session: z.string().optional(),
 });
 
 export type Reviewed = z.infer<typeof reviewedSchema>;
@@ -39,7 +41,11 @@ export async function findChange(root: string, given?: Since): Promise<{ scope: 
   return { scope: { kind: 'since', tree: from, label }, isEmpty: changes.every(({ file }) => skipReasonByName(file)) };
 }
 
-export function review(mode: ModeRun, name: string, request: Omit<ReviewRequest, 'scope'> & { scope?: Since }): Promise<Reviewed> {
+export function review(
+  mode: ModeRun,
+  name: string,
+  request: Omit<ReviewRequest, 'scope'> & { scope?: Since },
+): Promise<Reviewed> {
   const { root } = mode;
   return mode.stage({
     name,
@@ -49,10 +55,12 @@ export function review(mode: ModeRun, name: string, request: Omit<ReviewRequest,
       const [{ scope, isEmpty }, files] = await Promise.all([findChange(root, request.scope), fingerprint(root)]);
       if (isEmpty && !unfinished)
         return { isPassed: true, summary: 'There was no change to review.', findings: [], files, scope };
-      const { outcome, findings } = requireComplete(
+      // With several active sessions and nobody to ask, the review goes to the newest.
+      const ask = host.ask ?? ((): Promise<number> => Promise.resolve(0));
+      const { outcome, findings, record } = requireComplete(
         unfinished
           ? await resumeReview(root, unfinished, host, options)
-          : await startReview(root, await planReview(root, { ...request, scope }, host.ask), host, options),
+          : await startReview(root, await planReview(root, { ...request, scope }, ask), host, options),
       );
       const open = findings.filter(isUnresolved);
       return {
@@ -61,6 +69,7 @@ export function review(mode: ModeRun, name: string, request: Omit<ReviewRequest,
         findings: open.map((each) => ({ id: each.id, severity: each.severity, text: describeFinding(each) })),
         files,
         scope,
+        session: record.session,
       };
     },
     summarize: ({ summary }) => summary,
@@ -89,7 +98,9 @@ export async function fix(mode: ModeRun, name: string, asked: string[]): Promise
       const { findings } = await loadCatalog(workingSource(root));
       const ids = asked.filter((id) => findings.some((finding) => finding.id === id && isUnresolved(finding)));
       if (!ids.length && !unfinished) return 0;
-      const result = unfinished ? await resumeFix(root, unfinished, host, options) : await startFix(root, { ids }, host, options);
+      const result = unfinished
+        ? await resumeFix(root, unfinished, host, options)
+        : await startFix(root, { ids }, host, options);
       return requireComplete(result).findings.filter(({ status }) => status === 'fixed').length;
     },
     summarize: (fixed) => `${fixed} of ${count(asked.length, 'finding')} fixed.`,

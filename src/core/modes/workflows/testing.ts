@@ -56,7 +56,9 @@ export async function test(mode: ModeRun, cycle: number, tests: TestPlan): Promi
 
 function describeResult({ kind, failing }: TestResult, { command, seconds }: TestPlan): string {
   if (kind === 'timeout') return `${command} did not end within ${seconds} s.`;
-  return kind === 'passed' ? `${command} passes.` : `${command} fails${failing.length ? `: ${count(failing.length, 'test')}` : ''}.`;
+  return kind === 'passed'
+    ? `${command} passes.`
+    : `${command} fails${failing.length ? `: ${count(failing.length, 'test')}` : ''}.`;
 }
 
 function problemsOf(result: TestResult, tests: TestPlan): Look['problems'] {
@@ -67,7 +69,13 @@ function problemsOf(result: TestResult, tests: TestPlan): Look['problems'] {
 }
 
 /** Has an agent mend what makes the tests fail. Whether it did is for the next test run to say. */
-export async function repair(mode: ModeRun, cycle: number, tests: TestPlan, { result }: Tested, earlier: string[]): Promise<string> {
+export async function repair(
+  mode: ModeRun,
+  cycle: number,
+  tests: TestPlan,
+  { result }: Tested,
+  earlier: string[],
+): Promise<string> {
   const { root, run, request } = mode;
   const name = `repair ${cycle}`;
   const { summary } = await mode.stage({
@@ -77,7 +85,11 @@ export async function repair(mode: ModeRun, cycle: number, tests: TestPlan, { re
     writes: true,
     work: async () => {
       await refuseIfEditing(root);
-      const [project, commands, start] = await Promise.all([readProjectContext(root, []), allowedCommands(root), markStart(root)]);
+      const [project, commands, start] = await Promise.all([
+        readProjectContext(root, []),
+        allowedCommands(root),
+        markStart(root),
+      ]);
       const reply = await run.step({
         name: `${request.mode}/${name}`,
         role: 'implementation',
@@ -85,7 +97,9 @@ export async function repair(mode: ModeRun, cycle: number, tests: TestPlan, { re
         task: fill(template, {
           result: describeResult(result, tests),
           output: fence('test output', result.output),
-          earlier: earlier.length ? `Earlier attempts, whose edits are still in the files, said:\n\n${fence('earlier attempts', list(earlier))}` : '',
+          earlier: earlier.length
+            ? `Earlier attempts, whose edits are still in the files, said:\n\n${fence('earlier attempts', list(earlier))}`
+            : '',
           commands: describeCommands({ commands, isApart: false }),
         }),
         schema: replySchema,
