@@ -6,23 +6,22 @@ import { awaitsReview } from '../../execute/peer-review';
 import { describeProgress, stepOf } from '../../execute/wording';
 import { markPlan } from '../../plan/edits';
 import type { SavedPlan } from '../../plan/plan';
-import { resumePlanning, startPlanning } from '../../plan/planning';
+import { resumePlanning, startPlanning, type PlanRequest } from '../../plan/planning';
 import { readPlan } from '../../plan/reader';
 import { count } from '../../text/format';
-import type { Ending } from './course';
+import { endingSchema } from './course';
 import { requireComplete, type ModeRun } from './mode-run';
 
-type PlanRequest = Parameters<typeof startPlanning>[1];
+/** `since` is the working tree before the plan's first edit. */
+const builtSchema = endingSchema.extend({ since: z.string() });
 
-const builtSchema = z.object({
-  kind: z.enum(['done', 'failed', 'limit-reached', 'stalled']),
-  summary: z.string(),
-  open: z.array(z.string()),
-  /** The working tree before the plan's first edit. */
-  since: z.string(),
-});
+export type Built = z.infer<typeof builtSchema>;
 
-export type Built = Ending & { since: string };
+interface Planning {
+  /** Someone can answer its questions. */
+  isAttended?: boolean;
+  requestOf?: () => Promise<PlanRequest>;
+}
 
 interface Crew {
   /** At most this many agents at once, and fewer where the user or the team says so. */
@@ -30,11 +29,8 @@ interface Crew {
   peerReview?: boolean;
 }
 
-/** The source of the request's saved plan, or else of a new one. Nobody is asked a question unless `isAttended`. */
-export async function plan(
-  mode: ModeRun,
-  { isAttended = false, requestOf = (): Promise<PlanRequest> => Promise.resolve({ task: mode.request.task }) } = {},
-): Promise<string> {
+/** The source of the request's saved plan, or else of a new one. */
+export async function plan(mode: ModeRun, { isAttended, requestOf }: Planning = {}): Promise<string> {
   if (mode.request.plan) return (mode.course.plan = mode.request.plan);
   const { source } = await mode.stage({
     name: 'plan',
@@ -45,7 +41,7 @@ export async function plan(
       const { saved } = requireComplete(
         unfinished
           ? await resumePlanning(mode.root, unfinished, host, options)
-          : await startPlanning(mode.root, await requestOf(), host, options),
+          : await startPlanning(mode.root, (await requestOf?.()) ?? { task: mode.request.task }, host, options),
       );
       return { source: saved!.source, tasks: saved!.plan.tasks.length };
     },
@@ -85,13 +81,13 @@ export async function execute(
   });
 }
 
-export function isCarriedOut({ plan }: SavedPlan, { tasks }: Execution, peerReview = false): boolean {
+function isCarriedOut({ plan }: SavedPlan, { tasks }: Execution, peerReview = false): boolean {
   return plan.tasks.every(({ id }) =>
     tasks.some((task) => task.id === id && task.state === 'done' && !(peerReview && awaitsReview(task))),
   );
 }
 
-function builtOf(execution: Execution): z.infer<typeof builtSchema> {
+function builtOf(execution: Execution): Built {
   const left = execution.tasks.filter(({ state }) => state !== 'done');
   const ended = (verdict: string): boolean => left.some(({ review }) => review?.verdict === verdict);
   return {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { readState, writeState } from '../../store/state';
 
-const endingSchema = z.object({
+export const endingSchema = z.object({
   /** `waiting` and `incomplete` can be resumed. Only `done` passes. */
   kind: z.enum(['done', 'failed', 'limit-reached', 'stalled', 'waiting', 'incomplete']),
   summary: z.string(),

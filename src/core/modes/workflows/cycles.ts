@@ -1,7 +1,7 @@
 import { count } from '../../text/format';
 import type { Ending } from './course';
 
-export const MAX_MENDS = 5;
+const MAX_MENDS = 5;
 const MAX_FRUITLESS = 2;
 
 /** What one look at the code found. */

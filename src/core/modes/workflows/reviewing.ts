@@ -13,7 +13,7 @@ import { count, formatPlace } from '../../text/format';
 import { requireComplete, type ModeRun } from './mode-run';
 import { fingerprint } from './testing';
 
-type Since = Extract<Scope, { kind: 'since' }>;
+export type Since = Extract<Scope, { kind: 'since' }>;
 
 const sinceSchema = z.object({ kind: z.literal('since'), tree: z.string(), label: z.string() });
 

@@ -29,7 +29,7 @@ export async function startMode(
   const request = { ...given, task: checkTask(given.task) };
   const [{ team }, { tree }] = await Promise.all([readConfig(root), snapshotWorkingTree(root)]);
   await refuseForeignState(root, await snapshotSource(root, tree).list());
-  await WORKFLOWS[request.mode].prepare?.(root, request);
+  await WORKFLOWS[request.mode].prepare?.(root);
   const start = { workflow: request.mode, title: titleOf(request.task), snapshot: tree, options };
   return conduct(root, request, host, (held) => startRun(root, held, team, start, request));
 }
