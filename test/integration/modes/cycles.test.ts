@@ -31,7 +31,11 @@ it('ultrawork plans, executes, and repairs with the test output until the tests 
 
   const { code, json } = await mode('ultrawork', 'Rename a value');
 
-  expect([code, json.ending, repository.read('a.js').split('\n')[0]]).toEqual([0, 'done', 'export const value1 = one;']);
+  expect([code, json.ending, repository.read('a.js').split('\n')[0]]).toEqual([
+    0,
+    'done',
+    'export const value1 = one;',
+  ]);
   expect(json.stages.map(({ name }) => name).join()).toBe('plan,execute,test 1,repair 1,test 2,repair 2,test 3');
   expect(server.requests.at(-1).text).toMatch(/not ok \d - has no broken[^]*I have mended it/);
   expect(json.warnings).toEqual([expect.stringContaining('A repair changed b.test.js')]);
@@ -51,7 +55,10 @@ it('ultrawork ends as "limit reached" when each of five repairs breaks something
     { ...breaking, 'ultrawork/repair': [...edit('a.js', 'broken', 'broken_'), ...REPAIRED] },
     withOneTask(),
   );
-  expect(await mode('ultrawork', PLAN)).toMatchObject({ code: 1, json: { outcome: 'failed', ending: 'limit-reached' } });
+  expect(await mode('ultrawork', PLAN)).toMatchObject({
+    code: 1,
+    json: { outcome: 'failed', ending: 'limit-reached' },
+  });
   expect(takeSteps().at(-1)).toBe('ultrawork/repair 5');
 });
 
@@ -70,7 +77,11 @@ it('ultraqa repairs the tests and fixes a high finding, then looks again, and le
       'fix/edit': [...edit('b.js', 'eval(input)', 'parse(input)'), ...REPAIRED],
     },
     repository,
-    (request) => model({ recheck: (title) => (title.includes('evaluated') ? gone : {}) })({ ...request, step: request.step.replace('fix/', 'review/') }),
+    (request) =>
+      model({ recheck: (title) => (title.includes('evaluated') ? gone : {}) })({
+        ...request,
+        step: request.step.replace('fix/', 'review/'),
+      }),
   );
 
   const { code, json: result } = await mode('ultraqa', 'Read values from the input');

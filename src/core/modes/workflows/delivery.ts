@@ -48,7 +48,11 @@ export async function pipeline(mode: ModeRun): Promise<Ending> {
   return {
     kind: built.kind === 'done' && verified.kind === 'done' && reviewed.isPassed ? 'done' : 'failed',
     summary: `${built.summary} ${verified.summary} ${reviewed.summary}`,
-    open: unique([...built.open, ...verified.open, ...(reviewed.isPassed ? [] : reviewed.findings.map(({ text }) => text))]),
+    open: unique([
+      ...built.open,
+      ...verified.open,
+      ...(reviewed.isPassed ? [] : reviewed.findings.map(({ text }) => text)),
+    ]),
   };
 }
 
@@ -100,7 +104,10 @@ function verify(mode: ModeRun, source: string, scope: Since, { fix }: { fix: boo
       return {
         kind: outcome === 'passed' ? 'done' : stopped ? STOPS[stopped] : 'failed',
         summary: `Verification ${describeStanding(result).replace(/^./, (first) => first.toLowerCase())}${stopped ? ` ${STOP_NOTES[stopped]}` : ''}`,
-        open: outcome === 'passed' ? [] : [...mustFix.map(describeFinding), ...undecided.map(({ id, text }) => `${id} is undecided: ${text}`)],
+        open:
+          outcome === 'passed'
+            ? []
+            : [...mustFix.map(describeFinding), ...undecided.map(({ id, text }) => `${id} is undecided: ${text}`)],
       };
     },
     summarize: ({ summary }) => summary,

@@ -44,7 +44,11 @@ export async function ultraqa(mode: ModeRun): Promise<Ending> {
   return inCycles(mode, {
     look: async (cycle) => {
       const tested = tests && (await test(mode, cycle, tests));
-      const reviewed = await review(mode, `review ${cycle}`, { ...request, scope: last?.scope, session: last?.session });
+      const reviewed = await review(mode, `review ${cycle}`, {
+        ...request,
+        scope: last?.scope,
+        session: last?.session,
+      });
       last = reviewed;
       const serious = atOrAbove(reviewed, threshold);
       const problems = [...(tested?.problems ?? []), ...serious.map(({ id, text }) => ({ key: id, text }))];
@@ -57,7 +61,9 @@ export async function ultraqa(mode: ModeRun): Promise<Ending> {
     describeDone: ({ reviewed: { findings, summary } }) =>
       [
         tests && `${tests.command} passes.`,
-        findings.length ? `${count(findings.length, 'finding')} below ${threshold} ${findings.length > 1 ? 'stay' : 'stays'} open.` : summary,
+        findings.length
+          ? `${count(findings.length, 'finding')} below ${threshold} ${findings.length > 1 ? 'stay' : 'stays'} open.`
+          : summary,
       ]
         .filter(Boolean)
         .join(' '),
