@@ -65,7 +65,8 @@ export function beginEcwSession(
     const folder = `${SESSIONS_FOLDER}/${id}`;
     const text = withFields(generation, generation.empty, {
       risk_level: risk ?? 'TBD',
-      ...domainFields(domains),
+      domains,
+      mode: domains.length > 1 ? 'cross-domain' : 'single-domain',
       routing: generation === BULLETS ? undefined : [],
       current_phase: generation === JSON_STATE ? 'risk-assessment-complete' : 'phase1-complete',
       created: localTime(),
@@ -96,10 +97,6 @@ export function updateEcwSession(root: string, { file }: EcwSession, changes: Se
       );
     }),
   );
-}
-
-function domainFields(domains: string[]): Partial<Record<Key, Value>> {
-  return { domains, mode: domains.length > 1 ? 'cross-domain' : 'single-domain' };
 }
 
 function withFields(generation: Generation, text: string, fields: Partial<Record<Key, Value>>): string {
@@ -175,7 +172,8 @@ function sessionOf(state: State): EcwSession | undefined {
     const value = [generation.get(text, key) ?? []].flat().map(String).join(', ').trim();
     return isBlank(value) || value === 'null' ? '' : value;
   };
-  if (/^ended/i.test(field('status') || field('session_status'))) return undefined;
+  const statuses = [field('status'), field('session_status'), BULLETS.get(text, 'status')];
+  if (statuses.some((status) => /^ended/i.test(String(status)))) return undefined;
   return {
     id: file === SINGLE_FILE ? field('workflow_id') || 'session' : path.posix.basename(folder),
     folder,

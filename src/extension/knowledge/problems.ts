@@ -9,6 +9,7 @@ import { readRules } from '../../core/knowledge/rules';
 import { oneLine } from '../../core/text/plain';
 import { Coalesced } from '../coalesced';
 import { Owner } from '../owner';
+import { FolderWatcher } from '../workspace/folder-watcher';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 
@@ -20,6 +21,7 @@ interface Reading {
   sources: string[];
   /** Of these, only whether they exist. */
   paths: Set<string>;
+  watcher?: FolderWatcher;
 }
 
 /** Mistakes in the knowledge files, in the Problems view. Reading them starts no process. */
@@ -30,6 +32,7 @@ export class KnowledgeProblems extends Owner {
 
   constructor(private readonly repositories: Repositories) {
     super();
+    this.own({ dispose: () => this.readings.forEach(({ watcher }) => watcher?.dispose()) });
     this.own(
       repositories.onDidChangeFile(({ repository, file }) => this.matters(repository, file) && this.reload.soon()),
     );
@@ -56,9 +59,21 @@ export class KnowledgeProblems extends Owner {
         entries.push([repository.uriOf(file), own.map(diagnosticOf)]);
     }
     if (this.isDisposed) return;
+    for (const [repository, { watcher }] of this.readings) if (!readings.has(repository)) watcher?.dispose();
+    for (const [repository, reading] of readings) reading.watcher = this.watch(repository, reading);
     this.readings = readings;
     this.collection.clear();
     this.collection.set(entries);
+  }
+
+  /** Init makes these folders together with their parents, and on Linux VS Code's watcher may then miss them. */
+  private watch(repository: Repository, { sources }: Reading): FolderWatcher | undefined {
+    if (process.platform !== 'linux') return undefined;
+    const watcher =
+      this.readings.get(repository)?.watcher ??
+      new FolderWatcher(repository.root, (file) => this.matters(repository, file) && this.reload.soon());
+    watcher.watchOnly(unique(sources.flatMap((source) => ancestorsOf(source.endsWith('.md') ? source : `${source}/`))));
+    return watcher;
   }
 }
 

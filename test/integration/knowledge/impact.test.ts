@@ -82,6 +82,18 @@ it('takes --staged and --base, and writes nothing for no change', async () => {
   expect((await run('impact', '--base', 'nowhere')).code).toBe(2);
 });
 
+it('takes the branch when only knowledge files are uncommitted', async () => {
+  const { repository, json } = await library(LIBRARY_CODE);
+  repository.git('switch', '--create', 'work');
+  changeShelf(repository).commit();
+  await json('init', '--yes');
+  expect((await json('impact')).json).toMatchObject({
+    label: 'work against main',
+    direct: [{ domain: 'loans' }],
+    transitive: [{ domain: 'fines' }],
+  });
+});
+
 it("writes into the project's session in its language, and says what it could not check", async () => {
   const folder = '.claude/ecw/session-data/20240102-ab12';
   const state = { risk_level: 'P1', current_phase: 'verified', routing: [], next: 'ecw:biz-impact-analysis' };

@@ -1,7 +1,8 @@
 import { groupBy } from '../../collections';
 import { InputError, messageOf } from '../../errors';
 import { readChange } from '../../git/change';
-import { resolveRange, type Scope } from '../../git/scope';
+import { currentBranch, defaultBase } from '../../git/history';
+import { resolveRange, type Range, type Scope } from '../../git/scope';
 import { SKIP_REASONS } from '../../git/skip-rules';
 import { count } from '../../text/format';
 import { oneLine } from '../../text/plain';
@@ -28,10 +29,8 @@ const MAX_HITS = 200;
 export async function analyseImpact(root: string, scope: Scope): Promise<Impact> {
   const knowledge = await readKnowledge(root);
   requireDomains(knowledge);
-  const range = await resolveRange(root, scope);
-  const isCode = ({ file }: { file: string }): boolean =>
-    !/^\.claude\/|^CLAUDE\.md$/.test(file) && !file.startsWith(`${knowledge.config.paths.knowledgeRoot}/`);
-  const change = await readChange(root, { ...range, changes: range.changes.filter(isCode) });
+  const range = await codeRange(root, scope, knowledge);
+  const change = await readChange(root, range);
   const skipped = change.skipped.filter(({ reason }) => reason !== SKIP_REASONS.own);
   const ownerOf = ownership(knowledge);
   const all = change.files.map((file) => editOf(file, ownerOf(file.file)));
@@ -76,6 +75,18 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
     problems: knowledge.problems,
   };
   return files.length || skipped.length ? save(root, impact) : impact;
+}
+
+/** Knowledge files are no part of a change. With only those uncommitted, as after init, the branch is what is meant. */
+async function codeRange(root: string, scope: Scope, knowledge: Knowledge): Promise<Range> {
+  const range = await resolveRange(root, scope);
+  const notes = ['.claude', 'CLAUDE.md', ...Object.values(knowledge.config.paths)];
+  const changes = range.changes.filter(({ file }) => !notes.some((note) => `${file}/`.startsWith(`${note}/`)));
+  if (changes.length || !range.changes.length || scope.kind !== 'default') return { ...range, changes };
+  const ref = scope.base ?? (await defaultBase(root));
+  return ref && ref !== (await currentBranch(root))
+    ? codeRange(root, { kind: 'base', ref }, knowledge)
+    : { ...range, changes };
 }
 
 function requireDomains({ hasRegistry, domains, problems, config }: Knowledge): void {

@@ -22,7 +22,7 @@ export function reachOf(knowledge: Knowledge, edits: Edit[], importers: Call[]):
       const outgoing = { ...caller(call, 'medium'), role: 'callee', domain: call.to, via: call.from } as const;
       return [
         ...(called.length ? [caller(call, level)] : []),
-        ...(call.callee && touches(editsOf(call.from), call.callee) ? [outgoing] : []),
+        ...(!called.length && touches(editsOf(call.from), call.callee) ? [outgoing] : []),
       ];
     }),
   ]);

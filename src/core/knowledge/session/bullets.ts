@@ -27,7 +27,7 @@ export const BULLETS: Generation = {
     const replace = (part: string): string =>
       part.replace(bullet(key), (_, label: string) => `${label} ${written(key, value)}`);
     if (bullet(key).test(bodyOf(text, blockFor(key)) ?? '')) return editBlock(text, blockFor(key), replace);
-    if (bullet(key).test(text)) return replace(text);
+    if (bodyOf(text, blockFor(key)) === undefined && bullet(key).test(text)) return replace(text);
     return editBlock(text, blockFor(key), (body) => appended(body, `- **${LABELS[key]}**: ${written(key, value)}`));
   },
   record(text, row) {
