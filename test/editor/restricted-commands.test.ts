@@ -30,7 +30,13 @@ it('starts no program in Restricted Mode, whichever command is run and whatever 
   unarchive(latestFixture(), root, env);
   await editor.open(root);
   const result = await probe.result(() => agree().catch(() => undefined));
-  expect(result).toMatchObject({ isTrusted: false, unknown: [], slow: [], started: [], control: expect.arrayContaining(['true']) });
+  expect(result).toMatchObject({
+    isTrusted: false,
+    unknown: [],
+    slow: [],
+    started: [],
+    control: expect.arrayContaining(['true']),
+  });
   expect(result.ran).toBeGreaterThanOrEqual(manifest.contributes.commands.length);
   expect(server.requests).toEqual([]);
 });

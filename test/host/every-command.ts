@@ -40,14 +40,17 @@ export async function run() {
   const targets = targetsIn(workspace.workspaceFolders[0].uri.fsPath);
   const started: string[] = [];
   const unknown = new Set<string>();
-const slow=[];
+  const slow = [];
   window.onDidOpenTerminal(
     ({ creationOptions, name }) => 'pty' in creationOptions || plumbline.processes.push(`a terminal, ${name}`),
   );
   // Archiving takes away the session that the others work on.
   for (const id of ids.sort((a, b) => Number(a.includes('archive')) - Number(b.includes('archive')))) {
     for (const args of [[], ...targets.map((target) => [target])])
-      await Promise.race([commands.executeCommand(id, ...args).then(undefined, () => unknown.add(id)), sleep(PATIENCE_MS).then(()=>0)]).then((r)=>r===0&&slow.push(id));
+      await Promise.race([
+        commands.executeCommand(id, ...args).then(undefined, () => unknown.add(id)),
+        sleep(PATIENCE_MS).then(() => 0),
+      ]).then((r) => r === 0 && slow.push(id));
     started.push(...plumbline.processes.splice(0).map((program) => `${id}: ${program}`));
   }
   await sleep(1000);
@@ -55,7 +58,9 @@ const slow=[];
   execFileSync('true');
   return {
     isTrusted: workspace.isTrusted,
-    ran: ids.length, unknown: [...unknown], slow,
+    ran: ids.length,
+    unknown: [...unknown],
+    slow,
     started: [...started, ...plumbline.processes],
     control: own.processes,
   };

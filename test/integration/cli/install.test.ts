@@ -1,13 +1,13 @@
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import os from 'node:os';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import spawn from 'cross-spawn';
 import { beforeAll, expect, it } from 'vitest';
 import { PROJECT } from '../../../tools/cache';
+import { outerEnvironment } from '../../support/isolate';
 import { model, setUp } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
 import { FIND_ONLY, INJECTION, shop } from '../review/shop';
@@ -36,11 +36,11 @@ async function run(command: string, args: string[], cwd: string, env) {
 }
 
 async function npm(cwd: string, ...args: string[]) {
-  const env = {
-    PATH: `${path.dirname(process.execPath)}:/usr/bin:/bin`,
-    HOME: os.userInfo().homedir,
-    npm_config_prefer_offline: 'true',
-  };
+  // Nothing of the npm that runs the tests, whose settings would pass for this one's.
+  const own = Object.entries(outerEnvironment).filter(
+    ([name]) => !/^npm_(?!config_(registry|cache|userconfig)$)/.test(name),
+  );
+  const env = { ...Object.fromEntries(own), npm_config_prefer_offline: 'true' };
   const { code, stdout, stderr } = await run('npm', args, cwd, env);
   expect(code, stderr).toBe(0);
   return stdout.trim();
