@@ -69,6 +69,6 @@ it("keeps a repository's words text in a hover and in the plan", async () => {
   const { editor } = desk;
   await expectInertHover('Begun');
   await editor.command('Plumbline: Open a Plan');
-  await textOf(editor.panel.locator('main')).toContain('Planned');
+  await editor.pick('Planned');
   await expectInert(editor.panel.locator('main'));
 });

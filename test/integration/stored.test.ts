@@ -1,9 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { readAnalysis } from '../../src/core/collab/analysis';
 import { readFindings } from '../../src/core/findings/store';
+import { readFix } from '../../src/core/fix/record';
 import { readSummary } from '../../src/core/review/summary';
 import { listRecords } from '../../src/core/runs/record';
+import { listVerifications } from '../../src/core/verify/verification';
 import { filesUnder, FIXTURES, unarchive } from '../../tools/fixture/archive';
 import { setUp } from '../support/plumbline';
 
@@ -18,14 +21,17 @@ describe.each(readdirSync(FIXTURES))('what %s stored', (name) => {
   }
 
   it('shows as it did then, and is not changed by that', async () => {
-    const { json, repository } = await open();
+    const { json, repository, env } = await open();
+    // A mode expires, so the clock is put back.
+    const { startedAt } = shown.find(({ args }) => args[0] === 'status').json.run;
+    env.NODE_OPTIONS = `--import=data:text/javascript,Date.now=()=>${Date.parse(startedAt)}`;
     const stored = () => filesUnder(repository.path('.workflow')).map((file) => [file, readFileSync(file, 'utf8')]);
     const before = stored();
     for (const { args, json: then } of shown) expect(await json(...args)).toMatchObject({ stderr: '', json: then });
     expect(stored()).toEqual(before);
   });
 
-  it('loses no field of a finding, a run or a summary on reading', async () => {
+  it('loses no field of its findings, its runs and their results on reading', async () => {
     const { repository } = await open();
     const data = (file) => repository.json(`.workflow/plumbline/${file}.json`).data;
     const { findings } = await readFindings(repository.root);
@@ -35,8 +41,15 @@ describe.each(readdirSync(FIXTURES))('what %s stored', (name) => {
     const { runs } = await listRecords(repository.root);
     expect(runs.map(({ id }) => id).sort()).toEqual(readdirSync(repository.path('.workflow/plumbline/runs')).sort());
     for (const run of runs) expect(run).toMatchObject(data(`runs/${run.id}/run`));
-    for (const { id } of runs.filter(({ workflow }) => workflow === 'review'))
+    const idsOf = (kind) => runs.flatMap(({ id, workflow }) => (workflow === kind ? id : []));
+    for (const id of idsOf('review'))
       expect(await readSummary(repository.root, id)).toMatchObject(data(`runs/${id}/summary`));
+    for (const id of idsOf('collab'))
+      expect(await readAnalysis(repository.root, id)).toMatchObject(data(`runs/${id}/analysis`));
+    for (const id of idsOf('fix')) expect(await readFix(repository.root, id)).toMatchObject(data(`fixes/${id}`));
+    const verifications = await listVerifications(repository.root);
+    expect(verifications.flatMap((one) => one.runs)).toEqual(idsOf('verify'));
+    for (const one of verifications) expect(one).toMatchObject(data(`verifications/${one.id}`));
   });
 
   it('resumes its incomplete review with only the step that failed, and undoes a task of its plan', async () => {
