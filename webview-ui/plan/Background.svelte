@@ -48,6 +48,12 @@
     <summary>The task</summary>
     <div><Prose text={saved.requirements} /></div>
   </details>
+  {#if saved.analysis}
+    <details>
+      <summary>The analysis across {saved.own?.domains?.join(', ') || 'domains'}</summary>
+      <div><pre>{saved.analysis}</pre></div>
+    </details>
+  {/if}
   {#if exploration}
     <details>
       <summary>The exploration</summary>

@@ -3,6 +3,7 @@
   import Steps from '../shared/Steps.svelte';
   import Approval from './Approval.svelte';
   import Background from './Background.svelte';
+  import BlindSpots from './BlindSpots.svelte';
   import Graph from './Graph.svelte';
   import Header from './Header.svelte';
   import { page } from './page.svelte';
@@ -27,8 +28,12 @@
         <Prose text={plan.summary} />
         <Prose label="Approach." text={plan.approach} />
         {#each plan.risks as risk, i (i)}<Prose label="Risk." text={risk} />{/each}
+        <Prose label="Rated {saved.own?.risk}." text={saved.own?.riskReasons?.join(' ')} />
         <Prose label="Your notes." text={execution && saved.notes} />
       </section>
+      {#if saved.own?.challenge}
+        <BlindSpots challenge={saved.own.challenge} canMend={view.isTrusted && !isBusy && !execution} />
+      {/if}
       {#if plan.tasks.length > 1}<Graph tasks={plan.tasks} {execution} />{/if}
       <section>
         <h2>Tasks</h2>

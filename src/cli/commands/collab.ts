@@ -20,6 +20,7 @@ import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } 
 import type { Resumers } from '../resumers';
 import { riskFlag } from '../risk-flag';
 import { inTerminal } from '../terminal-host';
+import { offerInit } from './init';
 import { confirmPlan } from './plan';
 
 const SUMMARY_LINES = 30;
@@ -56,7 +57,9 @@ async function collab(words: string[], flags: Flags): Promise<Reply> {
   const given = await readTask(words.join(' '), process.cwd());
   return inTerminal(flags.verbose, async (terminal) => {
     const host = flags.yes ? { ...terminal, ask: undefined, inquire: undefined } : terminal;
-    const knowledge = await readKnowledge(root);
+    let knowledge = await readKnowledge(root);
+    if (!knowledge.hasRegistry && host.ask && !flags.dryRun && (await offerInit(root, host)))
+      knowledge = await readKnowledge(root);
     requireDomains(knowledge);
     const named = flags.domains && domainsNamed(knowledge, flags.domains).map((domain) => ({ domain, words: [] }));
     const matches = named ?? identifyDomains(knowledge, given);

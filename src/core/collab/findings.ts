@@ -26,7 +26,7 @@ function reportOf(conflict: Conflict, title: string): Report {
     reviewer,
     origin: WORKFLOW,
     dimension: 'cross-domain',
-    title: oneLine(`${domains.join(' and ')} would conflict${resource ? ` over ${resource}` : ''}`),
+    title: oneLine(`Conflict${resource && ` over ${resource}`} between ${domains.join(' and ')}`),
     // It is about code that is yet to be written, so it must not fail the review of today's.
     severity: 'medium',
     category: 'conflict',

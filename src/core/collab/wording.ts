@@ -1,4 +1,5 @@
 import { sayIn } from '../knowledge/language';
+import { count } from '../text/format';
 import type { Analysis, Component, Conflict, DomainResult, Link, Omission } from './analysis';
 
 const inEnglish = sayIn({});
@@ -30,8 +31,8 @@ export function describeClash({ domains: [one, other], clash }: Conflict, say = 
   const [ours, theirs] = clash.sides.map((side) => side.replace(/[.。]$/, ''));
   const lead =
     clash.kind === 'state'
-      ? say('They move it from one state to different ones.', '两个域将同一状态迁移到不同状态。')
-      : say('Both change it, each in its own way.', '两个域对它的修改不一致。');
+      ? say('They move it to different states, in', '两个域将其迁移到不同状态：')
+      : say('They change it differently, in', '两个域对它的修改不一致：');
   return `${lead} ${one}: ${ours}; ${other}: ${theirs}.`;
 }
 
@@ -87,4 +88,11 @@ export function describeStatuses(domains: DomainResult[]): string {
       return length ? `${length} ${status}` : [];
     })
     .join(', ');
+}
+
+/** Such as `3 domains change, with 2 conflicts`. */
+export function describeResult({ domains, conflicts }: Analysis): string {
+  const { length } = domains.filter(({ level }) => level && level !== 'none');
+  const changing = length ? count(length, 'domain changes', 'domains change') : 'No domain changes';
+  return conflicts.length ? `${changing}, with ${count(conflicts.length, 'conflict')}` : changing;
 }

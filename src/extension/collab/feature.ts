@@ -1,6 +1,121 @@
+import { window } from 'vscode';
+import { WORKFLOW } from '../../core/collab/analysis';
+import { resumeCollab, startCollab, type CollabResult } from '../../core/collab/collab';
+import { chooseRisk, continuesByItself, findAnalysis, planRequestOf } from '../../core/collab/hand-off';
+import { requireDomains } from '../../core/collab/identify';
+import { listAnalysis } from '../../core/collab/listing';
+import { describeResult } from '../../core/collab/wording';
+import { readKnowledge, type Knowledge } from '../../core/knowledge/knowledge';
+import type { Host } from '../../core/runs/host';
+import { paragraphs } from '../../core/text/markdown';
+import { execute } from '../commands';
 import type { Feature, Services } from '../feature';
+import { notify, requireTrust } from '../messages';
+import { colors } from '../runs/output-terminal';
+import { settleUnsaved } from '../runs/unsaved';
+import { runOptions } from '../settings';
+import type { Repository } from '../workspace/repository';
 import type { CollabArguments } from './arguments';
+import { DomainMap, showWhole } from './map';
+import { askForRequirement } from './requirement-input';
 
-export function collabFeature(_services: Services): Feature<CollabArguments> {
-  return { commands: { collab: () => undefined } };
+const TERMINAL_WIDTH = 100;
+
+export function collabFeature({ context, repositories, runner, keep }: Services): Feature<CollabArguments> {
+  const map = keep(new DomainMap(repositories, context.extensionUri));
+
+  /** The map opens once the run has a record. */
+  async function attend(repository: Repository, work: (host: Host) => Promise<CollabResult>): Promise<void> {
+    let isShown = false;
+    const result = await runner.run(repository, (host) =>
+      work({
+        ...host,
+        onEvent: (event) => {
+          host.onEvent(event);
+          if (event.type !== 'record' || isShown) return;
+          isShown = true;
+          map.show(repository, event.record.id);
+        },
+      }),
+    );
+    const { outcome, record, analysis, unwritten } = result;
+    const run = { root: repository.root, run: record.id };
+    runner.terminalOf(repository).print(`\n${listAnalysis(analysis, { colors, width: TERMINAL_WIDTH })}`);
+    if (unwritten.length) {
+      await showWhole(paragraphs(...unwritten.map(({ text }) => text)));
+      notify(
+        'warning',
+        `${unwritten.map(({ file }) => file).join(', ')} could not be written, so it is shown here. ${unwritten[0]!.reason}`,
+      );
+    }
+    if (continuesByItself(result)) return execute('planAnalysis', run);
+    if (map.isVisible) return;
+    const open = { 'Show Map': () => map.show(repository, record.id) };
+    if (outcome !== 'passed') notify('warning', `The analysis is incomplete. ${record.reasons[0] ?? ''}`, open);
+    else
+      notify('info', `${record.title}: ${describeResult(analysis)}.`, {
+        ...open,
+        'Plan This': () => execute('planAnalysis', run),
+      });
+  }
+
+  return {
+    commands: {
+      collab: async (target) => {
+        requireTrust();
+        const repository = await repositories.choose(target);
+        const knowledge = repository && (await knowledgeOf(repository));
+        if (!knowledge) return;
+        const { root } = repository;
+        const wish = await askForRequirement(root, knowledge);
+        if (!wish || !(await settleUnsaved(root, { verb: 'Analyze', why: 'The agents read the files on disk.' })))
+          return;
+        const { requirement } = wish;
+        if (wish.kind === 'plan') return execute('startPlan', { root }, { task: requirement });
+        await attend(repository, (host) =>
+          startCollab(root, { requirement, domains: wish.domains }, host, runOptions(root)),
+        );
+      },
+      showDomainMap: async (target) => {
+        const repository = await repositories.choose(target, ({ runs }) => !!runs.currentOf(WORKFLOW));
+        if (!repository) return;
+        const id = repository.runs.currentOf(WORKFLOW)?.id;
+        if (id) map.show(repository, id);
+        else
+          notify('info', 'No requirement has been analyzed here yet.', {
+            'Analyze Across Domains': () => execute('collab', { root: repository.root }),
+          });
+      },
+      planAnalysis: async ({ root, run }) =>
+        execute('startPlan', { root }, await planRequestOf(root, await findAnalysis(root, run))),
+      chooseRisk: async ({ root, run }, level) => {
+        requireTrust();
+        await chooseRisk(root, await findAnalysis(root, run), level).finally(() => map.update.now());
+      },
+    },
+    runs: {
+      [WORKFLOW]: {
+        resume: (repository, record) =>
+          attend(repository, (host) => resumeCollab(repository.root, record, host, runOptions(repository.root))),
+        show: (repository, { id }) => map.show(repository, id),
+      },
+    },
+  };
+}
+
+/** Offers to make the registry where there is none. Undefined when the user declines. */
+async function knowledgeOf({ root, name }: Repository): Promise<Knowledge | undefined> {
+  let knowledge = await readKnowledge(root);
+  if (!knowledge.hasRegistry) {
+    const offer = {
+      label: '$(sparkle) Initialize Domains',
+      detail: 'Proposes them from the code. You see them before anything is written.',
+    };
+    if (!(await window.showQuickPick([offer], { placeHolder: `${name} has no domain registry yet` }))) return undefined;
+    await execute('initDomains', { root });
+    knowledge = await readKnowledge(root);
+    if (!knowledge.hasRegistry) return undefined;
+  }
+  requireDomains(knowledge);
+  return knowledge;
 }

@@ -42,10 +42,6 @@ export class PlanLauncher {
     private readonly terminals: PlanTerminals,
   ) {}
 
-  async plan(repository: Repository, task: string, forceExploration: boolean): Promise<void> {
-    await this.start(repository, { task, forceExploration });
-  }
-
   async start(repository: Repository, request: PlanRequest): Promise<void> {
     const { root } = repository;
     await this.attendPlanning(repository, (host) => startPlanning(root, request, host, runOptions(root)));

@@ -1,0 +1,89 @@
+import { window, type QuickPickItem } from 'vscode';
+import { identifyDomains } from '../../core/collab/identify';
+import type { Knowledge } from '../../core/knowledge/knowledge';
+import { rateRisk } from '../../core/knowledge/risk';
+import { checkTask, readTask } from '../../core/plan/request';
+import { inert } from '../messages';
+import { typeAndChoose } from '../type-and-choose';
+
+const TITLE = 'Analyze Across Domains';
+
+type Wish = { kind: 'collab'; requirement: string; domains: string[] } | { kind: 'plan'; requirement: string };
+
+/** No domain: asks for more, or lets the user pick. One: offers a plan. Two or more: confirms them. */
+export async function askForRequirement(root: string, knowledge: Knowledge): Promise<Wish | undefined> {
+  let requirement = await typeRequirement(root, knowledge);
+  while (requirement) {
+    const [only, second] = identifyDomains(knowledge, requirement);
+    const next = second ? 'choose' : await askWhatNext(only?.domain.id);
+    if (!next) return undefined;
+    if (next === 'plan') return { kind: 'plan', requirement };
+    if (next === 'choose') return pickDomains(knowledge, requirement);
+    const more = await window.showInputBox({
+      title: TITLE,
+      prompt: 'What else does it concern?',
+      ignoreFocusOut: true,
+    });
+    requirement = more === undefined ? undefined : `${requirement}\n\n${more}`.trim();
+  }
+  return undefined;
+}
+
+async function typeRequirement(root: string, knowledge: Knowledge): Promise<string | undefined> {
+  const document = window.activeTextEditor?.document;
+  const matched = (text: string): string =>
+    inert(
+      identifyDomains(knowledge, text)
+        .map(({ domain }) => domain.id)
+        .join(', '),
+    );
+  const itemsFor = (typed: string): (QuickPickItem & { read: () => Promise<string> | string })[] => {
+    if (typed)
+      return [{ label: '$(type-hierarchy) Analyze', description: matched(typed), read: () => readTask(typed, root) }];
+    if (document?.languageId !== 'markdown') return [];
+    const label = `$(markdown) Analyze what ${inert(document.uri.path.split('/').at(-1)!)} asks for`;
+    return [{ label, description: matched(document.getText()), read: () => checkTask(document.getText()) }];
+  };
+  const placeholder = 'What is the requirement? Describe it, or name a .md file';
+  return (await typeAndChoose({ title: TITLE, placeholder }, itemsFor))?.read();
+}
+
+async function askWhatNext(only: string | undefined): Promise<'plan' | 'more' | 'choose' | undefined> {
+  const items = [
+    only
+      ? { label: '$(tasklist) Plan it', next: 'plan' as const }
+      : { label: '$(edit) Say more…', next: 'more' as const },
+    { label: '$(checklist) Choose the domains…', next: 'choose' as const },
+  ];
+  const placeHolder = only
+    ? inert(`Only ${only} is concerned, so there is nothing to negotiate`)
+    : 'The requirement matches no domain';
+  return (await window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true }))?.next;
+}
+
+async function pickDomains(knowledge: Knowledge, requirement: string): Promise<Wish | undefined> {
+  const matches = identifyDomains(knowledge, requirement);
+  const items = knowledge.domains
+    .map(({ id, name, responsibilities }) => {
+      const words = matches.find(({ domain }) => domain.id === id)?.words;
+      const description = words && inert(`matches ${words.join(', ')}`);
+      return { id, label: inert(name), description, detail: inert(responsibilities) || undefined, picked: !!words };
+    })
+    .sort((a, b) => Number(b.picked) - Number(a.picked));
+  const { risk } = rateRisk(
+    knowledge,
+    requirement,
+    items.flatMap(({ id, picked }) => (picked ? id : [])),
+  );
+  const picked = await window.showQuickPick(items, {
+    title: `${TITLE}: risk ${risk}`,
+    placeHolder: 'Which domains should be asked? Each takes about two calls',
+    canPickMany: true,
+    ignoreFocusOut: true,
+  });
+  const [only, second] = picked ?? [];
+  if (second) return { kind: 'collab', requirement, domains: picked!.map(({ id }) => id) };
+  const next = only && (await askWhatNext(only.id));
+  if (!next) return undefined;
+  return next === 'plan' ? { kind: 'plan', requirement } : pickDomains(knowledge, requirement);
+}
