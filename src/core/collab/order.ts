@@ -3,19 +3,22 @@ import type { Analysis } from './analysis';
 
 type Dependency = { provider: string; consumer: string };
 
-/** A companion change says who goes first only between two domains of which no risk says it. */
+/** Between two domains the firmest kind decides who goes first: a call or message, shared data, a companion change. */
 export function dependenciesOf({ domains, links }: Pick<Analysis, 'domains' | 'links'>): Dependency[] {
-  const stated = links.flatMap(({ from, to, provider }) =>
-    provider ? { provider, consumer: provider === from ? to : from } : [],
-  );
-  const isStated = (...pair: string[]): boolean =>
-    stated.some(({ provider, consumer }) => pair.includes(provider) && pair.includes(consumer));
+  const stated = (isShared: boolean): Dependency[] =>
+    links.flatMap(({ from, to, type, provider }) =>
+      provider && (type === 'shared_resource') === isShared
+        ? { provider, consumer: provider === from ? to : from }
+        : [],
+    );
   const implied = domains.flatMap(({ id, companions }) =>
-    companions.flatMap(({ source, action }) =>
-      action && !isStated(id, source) ? { provider: source, consumer: id } : [],
-    ),
+    companions.flatMap(({ source, action }) => (action && source !== id ? { provider: source, consumer: id } : [])),
   );
-  return [...stated, ...implied];
+  const pairOf = ({ provider, consumer }: Dependency): string => [provider, consumer].sort().join('\n');
+  return [stated(false), stated(true), implied].reduce((firmer, weaker) => {
+    const settled = new Set(firmer.map(pairOf));
+    return [...firmer, ...weaker.filter((dependency) => !settled.has(pairOf(dependency)))];
+  });
 }
 
 /** Providers first. The members of a cycle share a stage, since none of them can be finished alone. */

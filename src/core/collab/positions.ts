@@ -38,7 +38,7 @@ function resultOf({ id, first, second, failures, isBroughtIn }: Voice, name: str
     before: first?.impact_level,
     level: higherOf(first?.impact_level, second?.revised_impact_level),
     summary: second?.summary || (first?.summary ?? ''),
-    notes: first?.notes ?? '',
+    notes: `${first?.notes ?? ''} ${second?.notes ?? ''}`.trim(),
     isBroughtIn,
     failures,
     components,

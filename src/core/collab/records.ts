@@ -31,7 +31,7 @@ export function secondRoundRecord(voices: Voice[], say: Say): string {
     return paragraphs(
       `${heading}: ${second.revised_impact_level}`,
       isBroughtIn && say('Brought in, because a risk points at it.', '因有风险指向该域而加入。'),
-      inline(second.summary),
+      inline(`${second.summary} ${second.notes}`),
       bullets([
         ...second.impact_from_others.map(
           ({ source_domain, impact, required_action }) =>

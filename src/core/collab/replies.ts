@@ -16,13 +16,15 @@ const blocked = z
 
 const component = z.object({
   type: z.string().describe("One of the project's component types, or one word of your own where none fits."),
-  name: name.describe('Exactly as the code spells it, such as `Invoice` or `Invoice.close`. One name, no path.'),
+  name: name.describe(
+    'One name, as the code spells it: `Invoice`, `Invoice.close`, or the path of a route without its verb.',
+  ),
   change: z.string().describe('What it does differently afterwards, in one sentence.'),
   is_new: z.boolean().optional().describe('True when the change creates it.'),
 });
 
 export const stateChangeSchema = z.object({
-  entity: name.describe('What holds the state, as the data model names it.'),
+  entity: name.describe('The table or class that holds the state.'),
   from: z.string(),
   to: z.string(),
   trigger: z.string().default(''),
@@ -75,6 +77,7 @@ export const negotiatorSchema = z.object({
       }),
     ),
     revised_components: entries(component.extend({ reason: z.string().default('') })),
+    notes: z.string().default(''),
   }),
   blocked,
 });

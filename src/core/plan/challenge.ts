@@ -3,9 +3,11 @@ import { fill } from '../runs/prompt';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
 import { blindSpotSchema, type Challenge } from './challenge-schema';
+import { paragraphs } from '../text/markdown';
 import template from './challenge.md';
+import { contextFor } from './context';
 import { describeAnalysis, describeKnown, describeTask } from './draft';
-import { WORKFLOW, type SavedPlan } from './plan';
+import { filesOf, WORKFLOW, type SavedPlan } from './plan';
 
 const TIMEOUT_MS = 20 * 60_000;
 
@@ -14,19 +16,22 @@ export function needsChallenge({ own }: SavedPlan): boolean {
 }
 
 /** By an agent that has seen the plan and the analysis, but none of the planner's reasoning. */
-export async function challengePlan(run: Run, saved: SavedPlan, context: string): Promise<Challenge> {
+export async function challengePlan(run: Run, saved: SavedPlan, rules: string[]): Promise<Challenge> {
   run.phase('challenging the plan');
   const result = await run.step({
     name: `${WORKFLOW}/challenge`,
     role: 'analysis',
-    context,
+    context: await contextFor(run, saved.plan.tasks.flatMap(filesOf)),
     task: fill(template, {
-      risk: saved.own?.risk ?? '',
       task: describeTask(saved.requirements),
       plan: `<plan>\n${JSON.stringify(saved.plan, undefined, 1)}\n</plan>`,
-      known: `${describeKnown({ clarifications: saved.clarifications })}\n\n${describeAnalysis(saved.analysis)}`,
+      known: paragraphs(
+        rules.length > 0 && `The business rules are in: ${rules.join(', ')}`,
+        describeKnown({ clarifications: saved.clarifications }),
+        describeAnalysis(saved.analysis),
+      ),
     }),
-    schema: z.object({ blind_spots: z.array(blindSpotSchema).max(20) }),
+    schema: z.object({ blind_spots: z.array(blindSpotSchema) }),
     timeoutMs: TIMEOUT_MS,
     salt: run.record.snapshot,
     summarize: ({ blind_spots }) => count(blind_spots.length, 'blind spot'),

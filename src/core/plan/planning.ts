@@ -6,17 +6,13 @@ import { snapshotSource } from '../git/source';
 import { RISKS } from '../knowledge/risk';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
-import { readProjectContext, readingContext } from '../runs/project-context';
-import { fill } from '../runs/prompt';
 import type { Outcome, RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
-import { count } from '../text/format';
-import { paragraphs } from '../text/markdown';
 import { clarify } from './clarify';
-import { describeAnalysis, describeTask, draftPlan, type Brief } from './draft';
-import { checkPaths, explorationSchema, type Exploration } from './exploration';
-import template from './explore.md';
+import { contextFor } from './context';
+import { draftPlan, type Brief } from './draft';
+import { explore } from './explore';
 import { newPlanFolder, savePlan } from './folder';
 import { COMPLEXITIES, filesOf, nameOf, WORKFLOW, type SavedPlan } from './plan';
 import { rate, signalsOf } from './rating';
@@ -24,7 +20,6 @@ import { readPlan } from './reader';
 import { checkTask, namedFiles, needsExploration, titleOf } from './request';
 import { weigh } from './stakes';
 
-const EXPLORE_TIMEOUT_MS = 20 * 60_000;
 const REVISIONS_BEFORE_SPLITTING = 3;
 
 /** With `feedback`, the plan in `folder` is revised. */
@@ -109,7 +104,7 @@ async function begin(root: string, input: Input, host: Host, options: RunOptions
 
 async function plan(run: Run, input: Input, host: Host): Promise<PlanningResult> {
   const drafted = input.feedback ? await revise(run, input.folder, input.feedback) : await planAfresh(run, input, host);
-  const saved = drafted && (await weigh(run, drafted, () => contextFor(run, drafted.plan.tasks.flatMap(filesOf))));
+  const saved = drafted && (await weigh(run, drafted));
   if (saved) await run.save(() => savePlan(run.root, saved));
   return { outcome: await run.finish('passed'), record: run.record, saved };
 }
@@ -155,32 +150,6 @@ async function planAfresh(
   };
 }
 
-async function explore(run: Run, task: string, files: string[], analysis?: string): Promise<Exploration | undefined> {
-  run.phase('exploring');
-  const result = await run.step({
-    name: `${WORKFLOW}/explore`,
-    role: 'analysis',
-    context: await contextFor(run, namedFiles(task)),
-    task: fill(template, { task: paragraphs(describeTask(task), describeAnalysis(analysis)) }),
-    schema: explorationSchema,
-    timeoutMs: EXPLORE_TIMEOUT_MS,
-    salt: run.record.snapshot,
-    isOptional: true,
-    summarize: ({ relevant_files, clarification_needs }) =>
-      `${count(relevant_files.length, 'file')}, ${count(clarification_needs.length, 'question')}`,
-  });
-  if (result.kind === 'failed') {
-    if (!run.isHalted) run.progress.warn(`Exploring failed, so the plan rests on the task alone. ${result.reason}`);
-    return undefined;
-  }
-  const { exploration, dropped } = checkPaths(run.root, result.value, files);
-  if (dropped.length)
-    run.progress.warn(
-      `The exploration named files that are not in the repository, which were left out: ${dropped.join(', ')}`,
-    );
-  return exploration;
-}
-
 async function revise(run: Run, folder: string, feedback: string[]): Promise<SavedPlan | undefined> {
   run.phase('planning');
   const saved = await readPlan(run.root, folder);
@@ -204,10 +173,4 @@ async function revise(run: Run, folder: string, feedback: string[]): Promise<Sav
     warnings: run.record.warnings,
   };
   return { ...saved, plan: drafted.plan, approval: 'waiting', own };
-}
-
-async function contextFor(run: Run, files: string[]): Promise<string> {
-  const project = await readProjectContext(run.root, files);
-  for (const warning of project.warnings) run.progress.warn(warning);
-  return readingContext(project.text);
 }

@@ -1,7 +1,8 @@
 import { unique } from '../collections';
 import { messageOf } from '../errors';
+import { readDomainDocuments } from '../knowledge/documents';
 import { currentEcwSession, SESSIONS_FOLDER, updateEcwSession } from '../knowledge/ecw-session';
-import { readKnowledge } from '../knowledge/knowledge';
+import { readKnowledge, type Knowledge } from '../knowledge/knowledge';
 import { sayIn } from '../knowledge/language';
 import { domainsOfFiles } from '../knowledge/mapping';
 import { writeInside } from '../knowledge/rewrite';
@@ -15,7 +16,7 @@ import { filesOf, type SavedPlan } from './plan';
 const REPORT_FILE = 'spec-challenge-report.md';
 
 /** Rates a plan that crosses domains and has no risk yet, has it challenged where that is due, and tells its session. */
-export async function weigh(run: Run, drafted: SavedPlan, context: () => Promise<string>): Promise<SavedPlan> {
+export async function weigh(run: Run, drafted: SavedPlan): Promise<SavedPlan> {
   const { root } = run;
   if (!drafted.own) return drafted;
   const knowledge = await readKnowledge(root);
@@ -32,7 +33,7 @@ export async function weigh(run: Run, drafted: SavedPlan, context: () => Promise
   }
   if (own.risk) own.domains = domains;
   const saved = { ...drafted, own };
-  if (needsChallenge(saved)) own.challenge = await challengePlan(run, saved, await context());
+  if (needsChallenge(saved)) own.challenge = await challengePlan(run, saved, await ruleFiles(root, knowledge, domains));
 
   try {
     const current = own.ecwSession ? await currentEcwSession(root) : undefined;
@@ -51,4 +52,13 @@ export async function weigh(run: Run, drafted: SavedPlan, context: () => Promise
     run.progress.warn(`The plan's session files were not updated. ${messageOf(error)}`);
   }
   return saved;
+}
+
+async function ruleFiles(root: string, { domains }: Knowledge, ids: string[]): Promise<string[]> {
+  const read = await Promise.all(
+    domains.filter(({ id }) => ids.includes(id)).map((domain) => readDomainDocuments(root, domain)),
+  );
+  return read
+    .flatMap(({ documents }) => documents)
+    .flatMap(({ kind, file }) => (kind === 'business-rules' ? file : []));
 }

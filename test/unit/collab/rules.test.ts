@@ -92,11 +92,16 @@ describe('conflicts', () => {
 });
 
 describe('the order of work', () => {
-  it('lets a stated direction overrule a companion change', () => {
+  it('lets a call overrule shared data and a companion change', () => {
     const follows = (source_domain) => ({
       impact_from_others: [{ source_domain, impact: '', required_action: 'Adapt.' }],
     });
-    const uses = { cross_domain_risks: [risk('b', 'direct_call', 'B', { direction: 'we_use_theirs' })] };
+    const uses = {
+      cross_domain_risks: [
+        risk('b', 'direct_call', 'B', { direction: 'we_use_theirs' }),
+        risk('b', 'shared_resource', 'T', { direction: 'they_use_ours' }),
+      ],
+    };
     const positions = positionsOf([voice('a', uses), voice('b', {}, follows('a')), voice('c', {}, follows('a'))], []);
     expect(orderOf(['a', 'b', 'c'], dependenciesOf(positions))).toEqual({ order: [['b'], ['a'], ['c']], cycles: [] });
   });
