@@ -29,7 +29,8 @@ export async function onPrompt(call: HookCall): Promise<HookReply> {
     const result = await attempt(() => activateMode(root, mode, session, { task, ...FRESH_START }));
     if (result?.kind === 'refused') {
       reply.toModel.push(`Plumbline: ${result.message} Tell the user so, and do not act as if it were on.`);
-      reply.toUser.push(`Plumbline: ${result.message}`);
+      const isOwn = result.inTheWay.session === session;
+      reply.toUser.push(`Plumbline: ${result.message}${isOwn ? ' Saying "cancelomc" here ends it too.' : ''}`);
     } else if (result) announce(mode);
     else reply.toUser.push(`Plumbline: ${mode} mode could not start. "plumbline hooks status" says why.`);
   }
