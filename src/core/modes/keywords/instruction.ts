@@ -47,7 +47,7 @@ const STATEMENT =
   /^[^,:;]{0,40}?\b(?:is|are|was|were|has|isn't|doesn't|didn't|won't|seems|keeps|fails|failed|broke|means|not found)\b/;
 const CLAUSE_WITHIN = /\b(?:that|which|why|what|whether|how|where|until|till|so|to|and|it)\b/;
 const ABOUT =
-  /\b(?:not|no|without|don'?t|works?|working|runs|running|happens|support|compatible|docs?|replace|(?:compar|describ|explain|mention|document)\w*|tests? (?:for|of)|sure)\b|\b(?:bugs?|issues?|problems?|crash(?:es)?|errors?|typos?|regression|wrong|hang|leak|logic|behaviou?r|button)$/;
+  /\b(?:not|no|without|don'?t|works?|working|runs|running|happens|support|compatible|docs|replace|(?:compar|describ|explain|mention|document)\w*|tests? (?:for|of)|sure)\b|\b(?:bugs?|issues?|problems?|crash(?:es)?|errors?|typos?|regression|wrong|hang|leak|logic|behaviou?r|button)$/;
 
 export function isInstruction(mention: Mention, sense: Sense): boolean {
   const { before, after } = mention;
@@ -58,6 +58,7 @@ export function isInstruction(mention: Mention, sense: Sense): boolean {
   if (!clause && /^(?:[:：]|[-–—]+\s)/.test(rest)) return isLabel(rest.replace(/^[:：\-–—\s]+/, ''), sense);
   if (isQuestion(mention) || LATER.test(rest) || isStatement(rest)) return false;
   if (!clause) return leads(mention, rest, sense);
+  if (/^(?:turn|switch)$/.test(clause)) return sense !== 'everyday' && /^on\b/.test(rest);
   const use = USE.exec(clause);
   if (use) return isUsed(mention, clause, use[1], rest, sense);
   return endsPhrase(rest) && isManner(clause, mention, rest, sense);
@@ -83,7 +84,7 @@ function isStatement(rest: string): boolean {
 
 /** The words of the keyword's own clause before it. Undefined when that clause carries on a description. */
 function clauseBefore(before: string): string | undefined {
-  const clauses = before.split(/[,;:，；：(]|\s[-–—]+\s|—|\bso\b/).map(withoutCourtesy);
+  const clauses = before.split(/[,;:，；：(]|\s[-–—]+\s|—|\b(?:so|but)\b/).map(withoutCourtesy);
   const [first, ...joined] = clauses.at(-1)!.split(/\b(?:and|then)\b/);
   const last = withoutCourtesy(joined.at(-1) ?? '');
   if (!USE.test(last)) return clauses.at(-1);
@@ -106,9 +107,10 @@ function firstWord(text: string): string {
 function isLabel(task: string, sense: Sense): boolean {
   const first = firstWord(withoutCourtesy(task));
   if (sense === 'everyday') return WORK.has(first) && task.startsWith(first);
+  if (sense === 'name' && /\byou\b|你/.test(task)) return false;
   if (WORK.has(first) || /^(?:i|we) (?:need|want)\b/.test(task)) return true;
-  if (sense === 'name')
-    return /^(?:why|what|how|where|which|[\u4e00-\u9fff])/.test(first) && !/\b(?:you|i)\b/.test(task);
+  // The one mode with a person's name answers questions.
+  if (sense === 'name') return /^(?:why|what|how|where|which|[\u4e00-\u9fff])|\?$/.test(task) && !/\bi\b/.test(task);
   const isReport = /^(?:true|false|on|off|\d+|i|it|error|warning|what|why|how|is|\w+(?:ed|ing|[^s]s))$/;
   return (
     !isReport.test(first) &&
@@ -139,9 +141,8 @@ function leads({ before, word }: Mention, rest: string, sense: Sense): boolean {
 /** "use autopilot to …", but not "use the autopilot module" or "run the team tests". */
 function isUsed({ before }: Mention, clause: string, article: string | undefined, rest: string, sense: Sense): boolean {
   if (/[\u4e00-\u9fff]$/.test(clause)) {
-    const isDenied = /[不别没勿禁停曾]|已经|正在|之前|昨天|上次|怎么|如何|什么|是否|能否|可以|[调作引费通信应]用/.test(
-      clause,
-    );
+    const isDenied =
+      /[不别没无勿禁免停曾]|已经|正在|之前|昨天|上次|怎么|如何|什么|是否|能否|可以|[调作引费通信应]用/.test(clause);
     return sense !== 'everyday' && !isDenied && !/^(?:的|会|了|后|时|[\w])|^[^,，]*[了过]\W*$/.test(rest);
   }
   if (/ing$/.test(clause) && !REQUEST.test(before) && !WORK.has(firstWord(rest.replace(/^,\s*/, '')))) return false;

@@ -12,7 +12,7 @@ export const MODE_TRIGGERS: [ModeName, Sense, string][] = [
   ['autopilot', 'coined', 'fullsend'],
   ['autopilot', 'term', '(?:full )?auto[-\\s]?pilot|full auto'],
   ['team', 'coined', 'ultra-?pilot'],
-  ['team', 'term', 'team(?: mode|\\s*模式| \\d+ agents?)|coordinated team|swarm build'],
+  ['team', 'term', 'team(?: mode|\\s*模式| (?:of )?\\d+ agents?)|coordinated team|swarm build'],
   ['team', 'everyday', 'team|parallel build'],
   ['ultrawork', 'coined', 'ultrawork|ulw'],
   ['ultraqa', 'coined', 'ultraqa'],
