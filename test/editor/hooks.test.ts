@@ -45,7 +45,7 @@ it('writes a changed setting into the hooks, and shows their status', async () =
   await editor.page.getByRole('checkbox', { name: 'plumbline.hooks.checkpointEdits' }).click();
   await eventually(() => shop.read(SETTINGS)).toContain('PostToolUse');
   await editor.command('Plumbline: Show Status of Claude Code Hooks');
-  await textOf(editor.terminal).toMatch(/\(local scope\)[^]*after each edit: on/);
+  await textOf(editor.terminal).toMatch(/in the local scope[^]*after each edit: on/);
 });
 
 it('updates the hooks after an update, and offers to repair them when their node is gone', async () => {

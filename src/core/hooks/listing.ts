@@ -5,7 +5,8 @@ import type { HooksStatus, Installation } from './status';
 /** `install` is how this host installs them, such as a command. */
 export function listHooks({ installations, log }: HooksStatus, colors: Colors, install: string): string {
   const describe = ({ scope, file, events, stop, checkpointEdits, faults }: Installation): string[] => [
-    `${faults.length ? colors.yellow('Installed, with faults,') : colors.green('Installed')} in ${oneLine(file)} (${scope} scope)`,
+    `${faults.length ? colors.yellow('Installed, with faults,') : colors.green('Installed')} in the ${scope} scope`,
+    `  File: ${oneLine(file)}`,
     `  Events: ${oneLine(events.join(', '))}`,
     `  A stop with work open: ${stop === 'remind' ? 'Claude is reminded once' : 'you get a notice'}`,
     `  A checkpoint after each edit: ${checkpointEdits ? 'on' : 'off'}`,

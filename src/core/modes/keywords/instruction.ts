@@ -40,7 +40,7 @@ const REQUEST = /^\W*(?:\w+,? )?(?:can|could|would|will) (?:you|u)\b/;
 const USE =
   /^(?:(?:us(?:e|ing)|run(?:ning)?|start(?:ing)?|activat(?:e|ing)|enabl(?:e|ing)|launch|time for|(?:put|run) (?:it|this) through|engage|enter|invoke|try|go|do|(?:turn|switch|put it) on|(?:switch|go|get|drop) (?:in)?to|kick off|(?:fire|spin|start|set) up|i(?:'d| would)? (?:want|like))(?: (an?|the))?|.{0,12}?(?:使用|启用|开启|启动|打开|进入|采用|运行|跑|切换到|切到|用|开|以)(?:一下|一个)?)$/;
 const NOT_NOW =
-  /\b(?:if|when|whenever|unless|once|how|why|whether|reproduce|says?|said|told|example|users?,)(?!\w)|如果|假如|每次|当.*时|他|她|说|用户[可会在]/;
+  /\b(?:if|when|whenever|unless|once|how|why|whether|reproduce|says?|said|told|example|users?,)(?!\w)|如果|假如|每次|当.*时|(?<!其)他|她|说|用户[可会在]/;
 const LATER =
   /^[^,，]*(?:\b(?:later|tomorrow|next (?:time|week)|as (?:an? |the )|only (?:if|when)|and (?:it|you'll|you will) )|(?:的时候|时|的话|[之以]后)(?:[,，会]|$))/;
 const STATEMENT =
