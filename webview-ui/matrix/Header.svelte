@@ -20,7 +20,6 @@
   const standsAt = $derived(
     run && (isRunning || run.state === 'incomplete' || !shown) ? run : { state: shown!.outcome, phase: '' },
   );
-  const isSkipped = $derived(standsAt.state === 'passed' && !!verification?.skipped);
   const mustFix = $derived(shown?.findings.filter((row) => row.level === 'must-fix' && isUnresolved(row)) ?? []);
   const isStale = $derived(
     !isRunning &&
@@ -32,6 +31,12 @@
             (state === 'settled' && evidence.some(({ isOutdated }) => isOutdated)),
         )),
   );
+  const headline = $derived.by(() => {
+    if (standsAt.state === 'passed' && verification?.skipped) return { text: 'Skipped', icon: { icon: 'debug-step-over' } };
+    if (standsAt.state === 'failed' && !mustFix.length && shown?.requirements.some((row) => row.state === 'needs-ruling'))
+      return { text: 'Waiting for your ruling', icon: { icon: 'question', color: 'plumbline.medium' } };
+    return { text: standingOf(standsAt), icon: STATE_ICONS[standsAt.state] };
+  });
   const warnings = $derived(verification?.warnings.filter((warning) => !isInVerdict(warning)) ?? []);
   const facts = $derived([
     verification && (verification.depth === 'bug' ? 'bug fix' : verification.depth),
@@ -43,8 +48,8 @@
 
 <PageHeader title={verification?.title ?? run?.title ?? 'Verification'}>
   {#snippet standing()}
-    <Icon {...isSkipped ? { icon: 'debug-step-over' } : STATE_ICONS[standsAt.state]} />
-    <strong role="status">{isSkipped ? 'Skipped' : standingOf(standsAt)}</strong>
+    <Icon {...headline.icon} />
+    <strong role="status">{headline.text}</strong>
     <span class="muted">{facts.filter(Boolean).join(' · ')}</span>
   {/snippet}
   {#snippet actions()}

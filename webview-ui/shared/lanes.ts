@@ -7,7 +7,7 @@ const NAMES: Record<string, string> = {
   draft: 'Plan',
   direct: 'Direct plan',
   challenge: 'Challenge',
-  recheck: 'Earlier findings',
+  recheck: 'Recheck',
   'deep-dive': 'Deep dives',
 };
 const MOST_TELLING_FIRST = ['running', 'failed', 'stopped', 'waiting', 'done'] as const;
@@ -36,7 +36,7 @@ export function lanesOf(steps: StepRecord[]): Lane[] {
           ? addUp(done.map(({ detail }) => detail ?? ''))
           : progress + (telling.detail ?? capitalize(state === 'running' ? 'working' : state)),
       answeredBy: unique(
-        members.flatMap((step) => (step.state === 'done' || step.state === 'running' ? answererOf(step) : [])),
+        members.flatMap((step) => (step.agent && (step.state === 'done' || step.state === 'running') ? answererOf(step) : [])),
       ),
       steps: members,
     };

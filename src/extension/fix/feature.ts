@@ -14,10 +14,12 @@ import { machine } from '../settings';
 import { explicit } from '../tree-node';
 import type { Repository } from '../workspace/repository';
 import type { FixArguments } from './arguments';
-import { closeDiffs, FixLauncher, showFix } from './launcher';
+import { FixDiff } from './diff';
+import { FixLauncher } from './launcher';
 
 export function fixFeature({ repositories, runner, keep }: Services, threads: FindingThreads): Feature<FixArguments> {
   const launcher = keep(new FixLauncher(runner));
+  const diff = keep(new FixDiff());
   const subjectsOf = subjectFinder(repositories, threads);
 
   const onFindings =
@@ -37,27 +39,19 @@ export function fixFeature({ repositories, runner, keep }: Services, threads: Fi
     async (given?: RunRef): Promise<void> => {
       requireTrust();
       // A button of the diff editor passes its address instead.
-      const target = (explicit(given)?.root ? given : undefined) ?? launcher.undecided;
+      const target = (explicit(given)?.root ? given : undefined) ?? diff.undecided;
       const repository = await repositories.choose(target);
       if (repository) await act(repository, await findFix(repository.root, target?.run));
     };
-
-  async function decided({ root }: Repository, fix: FixRecord): Promise<void> {
-    launcher.awaitDecision(undefined);
-    await closeDiffs(root, fix);
-  }
 
   return {
     commands: {
       fix: onFindings((repository, ids) => launcher.start(repository, ids)),
       fixInTerminal: onFindings((repository, ids) => launcher.startInTerminal(repository, ids)),
-      showFix: onFix(async ({ root }, fix) => {
-        launcher.awaitDecision(fix.decision ? undefined : { root, run: fix.id });
-        await showFix(root, fix);
-      }),
+      showFix: onFix(({ root }, fix) => diff.show(root, fix)),
       keepFix: onFix(async (repository, fix) => {
         await keepFix(repository.root, fix);
-        await decided(repository, fix);
+        await diff.close();
       }),
       undoFix: onFix(async (repository, fix) => {
         const { root, findings } = repository;
@@ -68,12 +62,12 @@ export function fixFeature({ repositories, runner, keep }: Services, threads: Fi
           findings.source(),
           fix.batches.flatMap((batch) => batch.findings),
         );
-        await Promise.all([findings.reload.now(), decided(repository, fix)]);
+        await Promise.all([findings.reload.now(), diff.close()]);
         notify('info', `Undid the edits to ${count(files.length, 'file')}.`);
       }),
       commitFix: onFix(async (repository, fix) => {
         notify('info', `Committed: ${await commitFix(repository.root, fix, machine().env)}`);
-        await decided(repository, fix);
+        await diff.close();
       }),
     },
     runs: { [WORKFLOW]: launcher },

@@ -1,33 +1,28 @@
-import { TabInputTextDiff, ThemeIcon, window, type Terminal } from 'vscode';
+import { ThemeIcon, window, type Terminal } from 'vscode';
 import { isUnresolved } from '../../core/findings/view';
 import { mixedWithOtherWork } from '../../core/fix/decision';
 import { resumeFix, startFix, todaysFindings, type FixRequest, type FixResult } from '../../core/fix/fix';
 import { describeFix, whyLeft } from '../../core/fix/listing';
-import { readFix, type FixRecord } from '../../core/fix/record';
+import { readFix } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 import { count } from '../../core/text/format';
 import { plain } from '../../core/text/plain';
 import { refreshReports } from '../../core/verify/rulings';
-import { execute, setContext } from '../commands';
+import { execute } from '../commands';
 import type { RunHandler } from '../feature';
 import { notify, reportingErrors } from '../messages';
 import { Owner } from '../owner';
-import { showEdits } from '../plan/diffs';
-import type { RunRef } from '../refs';
 import type { Runner } from '../runs/runner';
 import { settleBeforeEditing } from '../runs/unsaved';
 import { machine, runOptions } from '../settings';
 import type { Repository } from '../workspace/repository';
 
-const DIFF_LABEL = 'Fix';
 const MAX_UNCONFIRMED = 10;
 
 /** Takes a fix from the user's request to their decision on its edits. */
 export class FixLauncher extends Owner implements RunHandler {
-  /** The fix whose diff is on show, which the diff editor's buttons mean. */
-  undecided?: RunRef;
   private readonly handed = new Map<Terminal, { repository: Repository; request: FixRequest }>();
 
   constructor(private readonly runner: Runner) {
@@ -82,11 +77,6 @@ export class FixLauncher extends Owner implements RunHandler {
     });
   }
 
-  awaitDecision(fix: RunRef | undefined): void {
-    this.undecided = fix;
-    setContext('hasUndecidedFix', fix !== undefined);
-  }
-
   private async checkAfter(terminal: Terminal): Promise<void> {
     const { repository, request } = this.handed.get(terminal) ?? {};
     this.handed.delete(terminal);
@@ -126,21 +116,4 @@ export class FixLauncher extends Owner implements RunHandler {
       actions,
     );
   }
-}
-
-export function showFix(root: string, { edits }: FixRecord): Promise<void> {
-  return showEdits(root, edits, DIFF_LABEL);
-}
-
-export async function closeDiffs(root: string, { edits }: FixRecord): Promise<void> {
-  const isOfFix = (query: string): boolean =>
-    edits.some(({ after }) => query === JSON.stringify({ root, tree: after }));
-  const tabs = window.tabGroups.all.flatMap((group) => group.tabs);
-  await window.tabGroups.close(
-    tabs.filter(({ input, label }) =>
-      input instanceof TabInputTextDiff
-        ? isOfFix(input.modified.query)
-        : new RegExp(`^${DIFF_LABEL} \\(\\d+ files\\)$`).test(label),
-    ),
-  );
 }

@@ -1,0 +1,40 @@
+import { window, type Tab } from 'vscode';
+import type { FixRecord } from '../../core/fix/record';
+import { setContext } from '../commands';
+import { Owner } from '../owner';
+import { showEdits } from '../plan/diffs';
+import type { RunRef } from '../refs';
+
+const LABEL = 'Fix';
+
+// The diff of several files has no input type in the stable API, so a tab is known by its title.
+const isOwn = (tab: Tab | undefined): boolean => new RegExp(`^${LABEL} \\(.+\\)$|\\(${LABEL}\\)$`).test(tab?.label ?? '');
+
+/** The diff of one fix, with Keep and Undo in its title bar until the user has decided. */
+export class FixDiff extends Owner {
+  undecided?: RunRef;
+
+  constructor() {
+    super();
+    this.own(window.tabGroups.onDidChangeTabs(() => this.update()));
+    this.own(window.tabGroups.onDidChangeTabGroups(() => this.update()));
+  }
+
+  async show(root: string, { id, edits, decision }: FixRecord): Promise<void> {
+    await this.close();
+    this.undecided = decision ? undefined : { root, run: id };
+    await showEdits(root, edits, LABEL);
+    this.update();
+  }
+
+  async close(): Promise<void> {
+    this.undecided = undefined;
+    await window.tabGroups.close(window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(isOwn)));
+    this.update();
+  }
+
+  private update(): void {
+    setContext('hasUndecidedFix', this.undecided !== undefined);
+    setContext('isFixOnShow', isOwn(window.tabGroups.activeTabGroup.activeTab));
+  }
+}
