@@ -61,7 +61,9 @@ it('converges, and passes once the user has ruled', async () => {
   const { editor, shop } = desk;
   await editor.command('Notifications: Clear All Notifications');
   await button('Fix and Verify').click();
-  await expect.poll(() => editor.panel.getByRole('status').innerText(), { timeout: 180_000 }).toBe('Waiting for your ruling');
+  await expect
+    .poll(() => editor.panel.getByRole('status').innerText(), { timeout: 180_000 })
+    .toBe('Waiting for your ruling');
   expect(shop.read(REFUNDS)).toContain('percentOf(totalOf(lines), 85)');
   await textOf(editor.panel.locator('section', { hasText: 'Must-fix by pass' })).toMatch(/4\s+Pass 1\s+0\s+Pass 2/);
   await button('Keep').click();

@@ -32,8 +32,13 @@
         )),
   );
   const headline = $derived.by(() => {
-    if (standsAt.state === 'passed' && verification?.skipped) return { text: 'Skipped', icon: { icon: 'debug-step-over' } };
-    if (standsAt.state === 'failed' && !mustFix.length && shown?.requirements.some((row) => row.state === 'needs-ruling'))
+    if (standsAt.state === 'passed' && verification?.skipped)
+      return { text: 'Skipped', icon: { icon: 'debug-step-over' } };
+    if (
+      standsAt.state === 'failed' &&
+      !mustFix.length &&
+      shown?.requirements.some((row) => row.state === 'needs-ruling')
+    )
       return { text: 'Waiting for your ruling', icon: { icon: 'question', color: 'plumbline.medium' } };
     return { text: standingOf(standsAt), icon: STATE_ICONS[standsAt.state] };
   });

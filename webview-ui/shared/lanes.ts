@@ -36,7 +36,9 @@ export function lanesOf(steps: StepRecord[]): Lane[] {
           ? addUp(done.map(({ detail }) => detail ?? ''))
           : progress + (telling.detail ?? capitalize(state === 'running' ? 'working' : state)),
       answeredBy: unique(
-        members.flatMap((step) => (step.agent && (step.state === 'done' || step.state === 'running') ? answererOf(step) : [])),
+        members.flatMap((step) =>
+          step.agent && (step.state === 'done' || step.state === 'running') ? answererOf(step) : [],
+        ),
       ),
       steps: members,
     };

@@ -8,7 +8,8 @@ import type { RunRef } from '../refs';
 const LABEL = 'Fix';
 
 // The diff of several files has no input type in the stable API, so a tab is known by its title.
-const isOwn = (tab: Tab | undefined): boolean => new RegExp(`^${LABEL} \\(.+\\)$|\\(${LABEL}\\)$`).test(tab?.label ?? '');
+const isOwn = (tab: Tab | undefined): boolean =>
+  new RegExp(`^${LABEL} \\(.+\\)$|\\(${LABEL}\\)$`).test(tab?.label ?? '');
 
 /** The diff of one fix, with Keep and Undo in its title bar until the user has decided. */
 export class FixDiff extends Owner {
