@@ -33,6 +33,8 @@ const builds: esbuild.BuildOptions[] = [
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/plumbline.cjs', banner: { js: '#!/usr/bin/env node' } },
   // Apart from the command, because Claude Code starts it for every prompt.
   { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs' },
+  // Apart from the extension, because VS Code loads it in every window.
+  { ...node, entryPoints: ['src/extension/entry/entry.ts'], outfile: 'dist/entry.cjs', external: ['vscode'] },
   { ...node, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },
   {
     ...shared,
