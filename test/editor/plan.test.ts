@@ -112,7 +112,7 @@ it('hands the plan to interactive Claude, follows its edits, and offers the chec
   await textOf(editor.terminal).toContain('Type /exit');
   await editor.typeInTerminal('/exit');
   await editor.notification('3 of 3 tasks done').getByRole('button', { name: 'Verify' }).click();
-  await eventually(() => promptOf('review/find action-items')).toContain('T2: A total of 599 refunds 509.');
+  await eventually(() => promptOf('verify/round 1')).toContain('T2.1: A total of 599 refunds 509.');
   await standing().toBe('Passed');
 });
 
