@@ -22,6 +22,7 @@ import {
   WORKFLOW,
   type Choices,
   type Execution,
+  type TaskProgress,
 } from './execution';
 import { resolveExecutor } from './executor';
 import { awaitsReview, reviewBatch } from './peer-review';
@@ -36,6 +37,7 @@ const inputSchema = z.object({
   peerReview: z.boolean().optional(),
 });
 type Input = z.infer<typeof inputSchema>;
+type Readiness = (task: TaskProgress) => boolean;
 
 export interface ExecutionResult {
   outcome: Outcome;
@@ -128,13 +130,14 @@ async function execute(
   const batches = wavesOf(saved.plan.tasks).flatMap((wave) =>
     isParallel ? batchesOf(wave) : wave.map((task) => [task]),
   );
+  const canBuildOn = (task: TaskProgress): boolean => isFinished(task) && !(peerReview && awaitsReview(task));
   for (const batch of batches) {
     if (hasConflict(execution)) break;
-    do await workOn(run, worker, batch);
+    do await workOn(run, worker, batch, canBuildOn);
     while (peerReview && !hasConflict(execution) && (await reviewBatch(run, worker, batch, context)));
   }
 
-  const isDone = execution.tasks.every((task) => task.state === 'done' && !(peerReview && awaitsReview(task)));
+  const isDone = execution.tasks.every((task) => task.state === 'done' && canBuildOn(task));
   if (isDone) await run.save(() => markPlan(root, saved, 'completed'));
   return { outcome: await run.finish(isDone ? 'passed' : 'failed'), record: run.record, saved, execution };
 }
@@ -143,8 +146,8 @@ function hasConflict({ tasks }: Execution): boolean {
   return tasks.some(({ state }) => state === 'conflict');
 }
 
-async function workOn(run: Run, worker: Worker, batch: PlanTask[]): Promise<void> {
-  const due = await dueOf(worker, batch);
+async function workOn(run: Run, worker: Worker, batch: PlanTask[], canBuildOn: Readiness): Promise<void> {
+  const due = await dueOf(worker, batch, canBuildOn);
   const inPlace = due.length > 1 && !run.isHalted ? await tasksNeedingWorkingTree(run.root, due) : due;
   const apart = due.filter((task) => !inPlace.includes(task));
   if (apart.length) await worker.workInWorktrees(apart);
@@ -168,10 +171,10 @@ async function recover(run: Run, worker: Worker, task: PlanTask): Promise<void> 
 }
 
 /** A task that did not finish holds up only those that depend on it. */
-async function dueOf(worker: Worker, batch: PlanTask[]): Promise<PlanTask[]> {
+async function dueOf(worker: Worker, batch: PlanTask[], canBuildOn: Readiness): Promise<PlanTask[]> {
   const due: PlanTask[] = [];
   for (const task of batch.filter(({ id }) => worker.progressOf(id).state === 'pending')) {
-    const awaited = task.depends_on.filter((id) => !isFinished(worker.progressOf(id)));
+    const awaited = task.depends_on.filter((id) => !canBuildOn(worker.progressOf(id)));
     if (awaited.length)
       await worker.update(task, { state: 'blocked', summary: `${task.id} waits for ${awaited.join(', ')}.` });
     else due.push(task);

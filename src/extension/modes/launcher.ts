@@ -63,7 +63,7 @@ export class ModeLauncher implements RunHandler {
     const { ending } = await readCourse(root, record.id);
     if (ending?.kind !== 'waiting')
       return this.attend(repository, record.workflow, (host) => resumeMode(root, record, host, runOptions(root)));
-    if (await window.showInformationMessage(inert(ending.summary), { modal: true }, 'Approve'))
+    if (await window.showInformationMessage(inert(describeEnding({ record, ending })), { modal: true }, 'Approve'))
       await this.approve(repository, record);
   }
 

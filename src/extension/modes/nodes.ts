@@ -18,6 +18,7 @@ import type { ModeRef } from './arguments';
 import { ENDING_ICONS, MODE_ICONS } from './icons';
 import type { ProjectModes } from './live-modes';
 
+const MAX_OPEN_ROWS = 50;
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
 /** A run's own account of its end, unless it has been resumed or cut off since. */
@@ -51,7 +52,7 @@ export function modeNode(repository: Repository, mode: ModeName, project: Projec
   const item = (): TreeItem =>
     Object.assign(new TreeItem(capitalize(mode), !children.length ? None : run && standing ? Expanded : Collapsed), {
       description: oneLine(standing ?? MODES[mode].description),
-      tooltip: `${MODES[mode].description}.${MODES[mode].exclusive ? ' No other exclusive mode can run beside it.' : ''}`,
+      tooltip: `${capitalize(mode)}${standing ? ` (${oneLine(standing)})` : ''}: ${MODES[mode].description}.${MODES[mode].exclusive ? ' No other exclusive mode can run beside it.' : ''}`,
       iconPath: isRunning
         ? themed(STATE_ICONS.running)
         : themed({ icon: MODE_ICONS[mode], color: active.length ? 'plumbline.passed' : undefined }),
@@ -86,7 +87,7 @@ function stateNode({ root }: Repository, state: ModeState): TreeNode & ModeRef {
 function modeRunNode(repository: Repository, run: RunRecord, course: Course | undefined): TreeNode & RunRef {
   const { root, runs } = repository;
   const ending = endingOf(run, course);
-  const open = ending?.kind === 'waiting' ? [] : (ending?.open ?? []);
+  const open = ending?.open.slice(0, MAX_OPEN_ROWS) ?? [];
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(run.title, 60), run.steps.length ? Expanded : None), {
       description: `${describeStanding(run, course)} · ${formatMoment(run.startedAt, env.language)}`,
@@ -102,6 +103,7 @@ function modeRunNode(repository: Repository, run: RunRecord, course: Course | un
     });
   const children = (): TreeNode[] => [
     ...run.steps.map((step) => stageNode(repository, step, course)),
+    ...(ending?.kind === 'waiting' ? [{ key: 'approval', item: () => approvalItem({ root, run: run.id }, ending) }] : []),
     ...open.map((work, i) => ({
       key: `open ${i}`,
       item: () =>
@@ -114,18 +116,27 @@ function modeRunNode(repository: Repository, run: RunRecord, course: Course | un
   return { key: run.id, root, run: run.id, item, children };
 }
 
+function approvalItem(run: RunRef, { summary }: Ending): TreeItem {
+  return Object.assign(new TreeItem('Approve…'), {
+    tooltip: `Approve. ${oneLine(summary)}`,
+    iconPath: themed(ENDING_ICONS.waiting),
+    command: link('Approve', 'resume', run),
+  });
+}
+
 /** A stage that has a run of its own opens that run's panel. */
 function stageNode({ root, runs }: Repository, step: StepRecord, course: Course | undefined): TreeNode {
   const name = shortName(step.name);
-  const id = course?.stages.find((stage) => stage.name === name)?.run;
-  const own = runs.all.find((run) => run.id === id);
+  const stage = course?.stages.find((each) => each.name === name);
+  const own = runs.all.find(({ id }) => id === stage?.run);
+  const hasFailed = step.state === 'done' && (own?.state === 'failed' || stage?.hasFailed);
   const working = own?.steps.filter(({ state }) => state === 'running').map((each) => shortName(each.name));
   const detail = step.state === 'running' ? working?.join(', ') || step.agent : step.detail;
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(capitalize(name))), {
       description: oneLine(detail ?? '', 100),
-      tooltip: plain(detail ?? step.state),
-      iconPath: themed(STATE_ICONS[step.state === 'done' && own?.state === 'failed' ? 'failed' : step.state]),
+      tooltip: plain(`${capitalize(name)}: ${detail || step.state}`),
+      iconPath: themed(STATE_ICONS[hasFailed ? 'failed' : step.state]),
       command: own && link('Open', 'showRun', { root, run: own.id }),
     });
   return { key: step.name, item };

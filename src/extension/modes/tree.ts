@@ -1,5 +1,6 @@
 import { ThemeIcon, TreeItem, window, workspace } from 'vscode';
-import { MODE_NAMES } from '../../core/modes/modes';
+import { unique } from '../../core/collections';
+import { isModeName, MODE_NAMES } from '../../core/modes/modes';
 import { Coalesced } from '../coalesced';
 import { link, setContext } from '../commands';
 import { problemItem, repositoryItem } from '../findings/tree-items';
@@ -62,8 +63,11 @@ export class ModesTree extends Owner {
 
   private nodesOf(repository: Repository): TreeNode[] {
     const project = this.modes.of(repository);
+    const latest = repository.runs.all.map(({ workflow }) => workflow).find(isModeName);
+    // The view is short, so what is at work comes first.
+    const names = unique([...(latest ? [latest] : []), ...this.modes.activeIn(repository).map(({ mode }) => mode), ...MODE_NAMES]);
     return [
-      ...MODE_NAMES.map((mode) => modeNode(repository, mode, project)),
+      ...names.map((mode) => modeNode(repository, mode, project)),
       ...(project.hasHooks === undefined ? [] : [hooksNode(repository, project.hasHooks)]),
       ...project.problems.map((problem) => ({ key: problem.file, item: () => problemItem(repository, problem) })),
     ];
@@ -75,7 +79,7 @@ function hooksNode({ root }: Repository, isInstalled: boolean): TreeNode & { roo
     Object.assign(new TreeItem('Claude Code hooks'), {
       description: isInstalled ? 'installed' : 'not installed',
       tooltip: isInstalled
-        ? 'In your own Claude Code, a keyword such as "ultrawork" starts a mode, and modes survive compaction.'
+        ? 'The hooks are installed. In your own Claude Code, a keyword such as "ultrawork" starts a mode, and modes survive compaction.'
         : 'Install the hooks to use modes in your own Claude Code as well. A mode that you give a task here needs none.',
       iconPath: new ThemeIcon(isInstalled ? 'plug' : 'debug-disconnect'),
       contextValue: isInstalled ? 'hooks installed' : 'hooks missing',

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { withGemini } from '../../../tools/sandbox-agents';
-import { edit, gitState, LINES, PLAN, project, task, withPlan, write } from '../../support/plans';
+import { edit, gitState, LINES, PLAN, project, REFUSED, task, withPlan, write } from '../../support/plans';
 import { until } from '../../support/plumbline';
 import { planning, reply, setUpMode } from './rig';
 
@@ -87,6 +87,15 @@ it('team stops at two revisions, and at one that changes nothing, with the objec
   expect(takeSteps().filter((step) => step.includes('peer-review'))).toHaveLength(4);
 });
 
+it('team builds nothing on a task that nobody could review', async () => {
+  const { mode, takeSteps } = await setUpMode(
+    { 'execute/task': edit('a.js', 'compute(1)', 'one'), 'execute/peer-review': [REFUSED] },
+    withPlan(project(), [task('T1', 'a.js'), task('T2', 'b.js', ['T1'])]),
+  );
+  expect(await mode('team', PLAN)).toMatchObject({ code: 3, json: { ending: 'incomplete' } });
+  expect(takeSteps()).not.toContain('execute/task T2');
+});
+
 it('holds its state while it runs, stops for another process, and resumes without repeating a step', async () => {
   let isStopped = false;
   const { repository, server, start, json, mode, active, takeSteps } = await setUpMode({
@@ -140,16 +149,16 @@ it('holds one budget over all its stages', async () => {
   const planned = planning(task('T1', 'a.js'), task('T2', 'b.js', ['T1']));
   const { mode, json, takeSteps } = await setUpMode({
     ...planned,
-    'plan/draft': costly(planned['plan/draft']),
+    'plan/direct': costly(planned['plan/direct']),
     'execute/task': ({ step }) => [
       ...costly(write(`${step.at(-1)}.txt`, '')),
       ...edit(step.endsWith('1') ? 'a.js' : 'b.js', 'compute(1)', 'one'),
     ],
   });
-  // Each costly turn is $0.30 on this model, so neither planning nor T1 reaches the budget alone.
-  const first = await mode('swarm', 'Rename two values', '--model', 'sonnet', '--budget', '0.5');
+  // Each costly turn is $0.20 on this model, so neither planning nor T1 reaches the budget alone.
+  const first = await mode('swarm', 'Rename two values', '--model', 'sonnet', '--budget', '0.3');
 
-  expect(first).toMatchObject({ code: 3, json: { summary: expect.stringContaining('budget of $0.50 is spent') } });
-  expect(takeSteps()).toEqual(['plan/explore', 'plan/draft', 'execute/task T1']);
+  expect(first).toMatchObject({ code: 3, json: { summary: expect.stringContaining('budget of $0.30 is spent') } });
+  expect(takeSteps()).toEqual(['plan/explore', 'plan/direct', 'execute/task T1']);
   expect(await json('resume')).toMatchObject({ code: 0, json: { usage: { calls: 4 } } });
 });

@@ -6,7 +6,7 @@ import { planning, reply, setUpMode } from './rig';
 /** Its one test passes while a.js holds no "broken", and is named after the word that it found. */
 function tested() {
   return project().commit({
-    '.workflow/plumbline.yml': `fix: { test: '"${process.execPath}" --test --test-reporter=tap' }\nreview: { dimensions: [quality], maxIterations: 0 }`,
+    '.workflow/plumbline.yml': 'fix: { test: node --test --test-reporter=tap }\nreview: { dimensions: [quality], maxIterations: 0 }',
     'a.test.js': [
       "const [word] = /broken\\w*/.exec(require('node:fs').readFileSync('a.js', 'utf8')) ?? [];",
       "require('node:test')(`has no ${word}`, () => require('node:assert').ok(!word));",
@@ -69,7 +69,7 @@ it('ultraqa repairs the tests and fixes a high finding, then looks again, and le
     reported('Input is evaluated', 'high', 'b.js', 'value2 = eval(input)'),
     reported('A name says nothing', 'low', 'b.js', 'value9 = nine'),
   ];
-  const gone = { verdict: 'fixed', file: 'b.js', snippet: 'value2 = parse(input)' };
+  const gone = { verdict: 'resolved', file: 'b.js', snippet: 'value2 = parse(input)' };
   const { mode, json } = await setUpMode(
     {
       'review/find': () => reply({ findings: repository.read('b.js').includes('eval') ? findings : [] }),

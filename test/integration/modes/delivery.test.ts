@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { copyExample } from '../../../tools/tour/example';
 import { exampleScript } from '../../../tools/tour/script';
+import { verifyingTurn } from '../../../tools/tour/verify-script';
 import { edit, LINES, PLAN, project, task, withPlan } from '../../support/plans';
 import { model } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
@@ -12,14 +13,13 @@ const unique = (steps: string[]) => [...new Set(steps.map((step) => step.split('
 function verifying(repository: Repository) {
   const evidence = () => [{ file: 'a.js', snippet: repository.read('a.js').split('\n')[0] }];
   const isRight = () => repository.read('a.js').includes('right');
-  const rechecking = model({ recheck: () => (isRight() ? { verdict: 'fixed', ...evidence()[0] } : {}) });
+  const rechecking = model({ recheck: () => (isRight() ? { verdict: 'resolved', ...evidence()[0] } : {}) });
   const table = {
     'execute/task': edit('a.js', 'compute(1)', 'wrong'),
     'verify/round': reply({ findings: [] }),
-    'verify/round 1': ({ text }) => {
-      const id = /(\S+?):? [^\n]*The criterion of T1/.exec(text.slice(text.indexOf('Step: ')))[1];
+    'verify/round 1': () => {
       const verdict = isRight() ? 'met' : 'deviates';
-      return reply({ findings: [], requirements: [{ id, verdict, title: 'It is wrong', evidence: evidence() }] });
+      return reply({ findings: [], requirements: [{ id: 'T1.1', verdict, title: 'It is wrong', evidence: evidence() }] });
     },
   };
   return { table, otherwise: (request) => rechecking({ ...request, step: request.step.replace(/^\w+\//, 'review/') }) };
@@ -76,14 +76,14 @@ it('pipeline waits before each stage where there is no terminal, and takes one a
 
 it('pipeline with --yes asks the domains that the task names, plans from their report, and runs to its end', async () => {
   const root = temporaryFolder('shop');
-  const { server, env, mode } = await setUpMode({}, new Repository(root), exampleScript());
+  const { server, env, mode } = await setUpMode({}, new Repository(root), (request) => verifyingTurn(request) ?? exampleScript()(request));
   copyExample(root, env);
   const repository = new Repository(root).commit({ '.workflow/plumbline.yml': 'review: { dimensions: [quality] }' });
 
   const { json } = await mode('pipeline', 'Refund the payment when an order is cancelled', '--yes');
 
-  expect(json.stages.map(({ name }) => name)).toEqual(['collab', 'plan', 'execute', 'verify', 'review']);
+  expect(json.stages.map(({ name }) => name), json.summary).toEqual(['collab', 'plan', 'execute', 'verify', 'review']);
   expect(['done', 'failed']).toContain(json.ending);
-  expect(server.requests.find(({ step }) => step === 'plan/draft').text).toMatch(/Affected Domains/i);
+  expect(server.requests.find(({ step }) => step === 'plan/draft').text).toContain('crosses business domains, which have analysed it');
   expect(repository.git('diff', '--name-only')).toContain('src/payments/refunds.js');
 });

@@ -5,7 +5,7 @@ import { model, setUp } from '../../support/plumbline';
 type Turns = Scripted[] | ((request: ModelRequest) => Scripted[] | Promise<Scripted[]>);
 
 export const reply = (value: unknown) => [{ reply: value }];
-export const FINISHED = completed();
+
 
 /** By step, or by its first word: the model's turns. A step that runs out of them says that it has finished. */
 export function steps(table: Record<string, Turns>, otherwise: Script = model({})): Script {
@@ -14,7 +14,7 @@ export function steps(table: Record<string, Turns>, otherwise: Script = model({}
     const name = words.map((_, i) => words.slice(0, words.length - i).join(' ')).find((each) => each in table);
     if (!name) return otherwise(request);
     const turns = table[name];
-    return (typeof turns === 'function' ? await turns(request) : turns)[request.turn] ?? FINISHED;
+    return (typeof turns === 'function' ? await turns(request) : turns)[request.turn] ?? completed();
   };
 }
 
@@ -28,7 +28,7 @@ export function planning(...tasks: unknown[]): Record<string, Turns> {
     constraints: '',
     clarification_needs: [],
   };
-  return { 'plan/explore': reply(exploration), 'plan/draft': reply(planOf(...tasks)) };
+  return { 'plan/explore': reply(exploration), 'plan/direct': reply(planOf(...tasks)) };
 }
 
 export async function setUpMode(table: Record<string, Turns>, repository = project(), otherwise?: Script) {

@@ -57,7 +57,7 @@ export async function execute(
 ): Promise<Built> {
   const { root } = mode;
   const saved = await readPlan(root, source);
-  return mode.stage({
+  const built = await mode.stage({
     name: 'execute',
     phase: 'executing',
     schema: builtSchema,
@@ -79,6 +79,8 @@ export async function execute(
         .filter((task) => !run?.steps.some(({ name, state }) => name === stepOf(task) && state === 'done'))
         .map(({ id, title }) => `${id}: ${title}`),
   });
+  mode.openWork = [...built.open, `Check the change: ${mode.run.record.title}`];
+  return built;
 }
 
 function isCarriedOut({ plan }: SavedPlan, { tasks }: Execution, peerReview = false): boolean {

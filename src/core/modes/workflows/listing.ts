@@ -28,6 +28,7 @@ export function listModeStates(states: ModeState[], { colors }: Pick<ListingStyl
 }
 
 export function describeEnding({ record, ending }: Pick<ModeResult, 'record' | 'ending'>): string {
+  if (ending.kind === 'waiting') return `The ${record.workflow} is waiting. ${ending.summary}`;
   return `${capitalize(record.workflow)}: ${ENDING_NAMES[ending.kind].toLowerCase()}. ${ending.summary}`;
 }
 

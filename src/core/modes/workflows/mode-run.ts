@@ -22,6 +22,8 @@ export interface Stage<T> {
   /** `unfinished` is the run that this stage had started before the mode was interrupted. */
   work(host: Host, options: RunOptions, unfinished: RunRecord | undefined): Promise<T>;
   summarize(result: T): string;
+  /** For a stage with no run of its own to say so. */
+  hasFailed?(result: T): boolean;
   /** What is left to do, as its run goes on. */
   openWork?(run: RunRecord | undefined): string[];
 }
@@ -55,7 +57,8 @@ export class ModeRun {
       this.openWork = stage.openWork?.(undefined) ?? this.openWork;
       run.phase(stage.phase);
       run.progress.note(`${capitalize(this.request.mode)}: ${stage.phase}.`);
-      entry.result = await this.perform(stage, entry);
+      const result = await this.perform(stage, entry);
+      Object.assign(entry, { result, hasFailed: stage.hasFailed?.(result) });
       await this.save();
     }
     const result = stage.schema.parse(entry.result);
@@ -68,7 +71,7 @@ export class ModeRun {
     this.run.phase('waiting for approval');
     const isApproved = !this.host.signal.aborted && (await this.host.approve?.(approval));
     if (this.host.signal.aborted) throw new Interruption('Cancelled.');
-    if (!isApproved) throw new Interruption(`Next, with your approval: ${approval.action}.`, 'waiting');
+    if (!isApproved) throw new Interruption(`It needs your approval to ${approval.action}.`, 'waiting');
     this.course.approved.push(stage);
     await this.save();
   }

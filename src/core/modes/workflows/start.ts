@@ -70,10 +70,10 @@ async function conduct(
       await mode.save();
       const ending = await WORKFLOWS[request.mode].run(mode).catch((error: unknown): Ending => {
         if (!(error instanceof Interruption)) throw error;
-        const summary = lease.lost.aborted ? 'The mode was stopped.' : error.message;
-        return { kind: error.kind, summary, open: mode.openWork };
+        return { kind: error.kind, summary: error.message, open: error.kind === 'waiting' ? [] : mode.openWork };
       });
-      return finish(mode, ending);
+      const isStopped = ending.kind === 'incomplete' && lease.lost.aborted;
+      return finish(mode, isStopped ? { ...ending, summary: 'The mode was stopped.' } : ending);
     });
   } finally {
     await lease.release();

@@ -50,6 +50,7 @@ export async function test(mode: ModeRun, cycle: number, tests: TestPlan): Promi
       return { result, files: await fingerprint(mode.root) };
     },
     summarize: ({ result }) => describeResult(result, tests),
+    hasFailed: ({ result }) => result.kind !== 'passed',
   });
   return { result, files, problems: problemsOf(result, tests) };
 }

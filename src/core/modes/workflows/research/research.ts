@@ -46,6 +46,7 @@ type Common = Pick<Step<unknown>, 'role' | 'context' | 'timeoutMs' | 'salt'>;
 export async function research(mode: ModeRun): Promise<Ending> {
   const { run, root, request } = mode;
   const project = await readProjectContext(root, namedFiles(request.task));
+  for (const warning of project.warnings) run.progress.warn(warning);
   const context = paragraphs(
     readingContext(project.text),
     '## What the user wants to know',
