@@ -1,11 +1,12 @@
 import type { Stats } from 'node:fs';
-import { chmod, lstat, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
+import { lstat, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { ifMissing } from '../store/files';
 import { git, gitRecords } from './git';
 import { ancestorsOf, isRegularFile, listTree, readBlobs, type TreeEntry } from './objects';
 import { snapshotWorkingTree, type Snapshot } from './snapshot';
 import { inTemporaryFolder } from './temporary-folder';
+import { keepUnrecorded, lineEndOf, type Replaced } from './unrecorded';
 
 const CONFLICT_CODES = Array.from({ length: 127 }, (_, i) => i + 1);
 
@@ -51,6 +52,12 @@ export async function mergeEdits(root: string, edits: Edit[], label: string, now
   const unseen = new Set([...heldOut.map(({ file }) => file), ...(await hiddenChanges(root, today, touched))]);
   const writes: Merge['writes'] = new Map();
   const conflicts: Merge['conflicts'] = [];
+  // Spares a search of all the writes for each of the thousands of files that a restore may bring back.
+  const writtenFolders = new Set<string>();
+  const write = (file: string, entry: TreeEntry | null): void => {
+    writes.set(file, entry);
+    for (const folder of ancestorsOf(file)) writtenFolders.add(folder);
+  };
   const current = (file: string): TreeEntry | undefined =>
     writes.has(file) ? (writes.get(file) ?? undefined) : today.get(file);
 
@@ -65,7 +72,8 @@ export async function mergeEdits(root: string, edits: Edit[], label: string, now
   const isInTheWay = async (file: string): Promise<boolean> => {
     if (unseen.has(file) || (await isUnderFile(file))) return true;
     if (current(file)) return false;
-    if ([...writes].some(([other, entry]) => entry && other.startsWith(`${file}/`))) return true;
+    if (writtenFolders.has(file) && [...writes].some(([other, entry]) => entry && other.startsWith(`${file}/`)))
+      return true;
     return !writes.has(file) && (await filesAt(root, file)).some((other) => writes.get(other) !== null);
   };
   const placeBeside = async (file: string): Promise<string> => {
@@ -83,8 +91,8 @@ export async function mergeEdits(root: string, edits: Edit[], label: string, now
       if (isSame(base, theirs) || (isSame(ours, theirs) && !unseen.has(file))) continue;
       const merged = (await isInTheWay(file)) ? undefined : await mergeFile(root, base, ours, theirs, label);
       const beside = !merged && theirs ? await placeBeside(file) : undefined;
-      if (merged) writes.set(file, merged.entry ?? null);
-      if (beside) writes.set(beside, theirs!);
+      if (merged) write(file, merged.entry ?? null);
+      if (beside) write(beside, theirs!);
       if (!merged?.isClean) conflicts.push({ file, beside });
     }
   }
@@ -179,31 +187,4 @@ export async function applyMerge(root: string, { writes }: Merge): Promise<void>
     await git(root, ['checkout-index', '--force', '--all'], { index });
     for (const old of replaced) await keepUnrecorded(root, old, path.join(folder, 'trial'));
   });
-}
-
-interface Replaced {
-  file: string;
-  entry: TreeEntry;
-  mode: number;
-  lineEnd?: string;
-}
-
-/** Undefined when it has both kinds, or none. */
-function lineEndOf(text: string): string | undefined {
-  const ends = new Set(text.match(/\r?\n/g));
-  return ends.size === 1 ? [...ends][0] : undefined;
-}
-
-/** Gives a file back what git does not record: who may read it, and line ends that git normalises. */
-async function keepUnrecorded(root: string, { file, entry, mode, lineEnd }: Replaced, trial: string): Promise<void> {
-  const target = path.join(root, file);
-  const text = await readFile(target, 'latin1');
-  if (lineEnd && lineEndOf(text) !== lineEnd) {
-    const converted = text.replace(/\r?\n/g, lineEnd);
-    await writeFile(trial, converted, 'latin1');
-    const isSameToGit = (await git(root, ['hash-object', `--path=${file}`, '--', trial])) === entry.blob;
-    if (isSameToGit) await writeFile(target, converted, 'latin1');
-  }
-  const executableByReaders = entry.mode === '100755' ? (mode & 0o444) >> 2 : 0;
-  await chmod(target, (mode & 0o666) | executableByReaders);
 }
