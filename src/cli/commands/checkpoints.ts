@@ -25,7 +25,7 @@ export function addCheckpoints(program: Command): void {
     checkpoint
       .command('create')
       .description('take a checkpoint')
-      .argument('[label...]')
+      .argument('[label...]', 'what to remember it by')
       .option('--session <id>', 'the Claude session that it belongs to'),
     create,
   );
@@ -42,7 +42,7 @@ export function addCheckpoints(program: Command): void {
       .command('diff')
       .description('compare a checkpoint with now')
       .argument(...ID)
-      .argument('[path...]')
+      .argument('[path...]', 'compare only these files or folders')
       .option('-p, --patch', 'also print the changed lines'),
     diff,
   );

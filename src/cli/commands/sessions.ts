@@ -32,23 +32,32 @@ export function addSessions(program: Command): void {
     sessions
       .command('new')
       .description('start a session, whose change is whatever happens from now on')
-      .argument('<title...>'),
+      .argument('<title...>', 'what the work is'),
     create,
   );
   answerWith(
-    sessions.command('archive').description('move a session to the archives').argument('<session>'),
+    sessions.command('archive').description('move a session to the archives').argument('<session>', 'its id or folder'),
     (name: string) => move(name, archiveSession, 'Archived'),
   );
   answerWith(
-    sessions.command('restore').description('make an archived session active again').argument('<session>'),
+    sessions
+      .command('restore')
+      .description('make an archived session active again')
+      .argument('<session>', 'its id or folder'),
     (name: string) => move(name, restoreSession, 'Restored'),
   );
   answerWith(
-    sessions.command('search').description('search sessions, plans and open findings').argument('<words...>'),
+    sessions
+      .command('search')
+      .description('search sessions, plans and open findings')
+      .argument('<words...>', 'words or file names to find'),
     search,
   );
   answerWith(
-    sessions.command('load').description('print what is known of a session, plan or open finding').argument('<id>'),
+    sessions
+      .command('load')
+      .description('print what is known of a session, plan or open finding')
+      .argument('<id>', 'its id or folder'),
     load,
   );
   answerWith(sessions.command('clusters').description('list related sessions together, and the hot files'), cluster);
