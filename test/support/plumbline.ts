@@ -9,7 +9,7 @@ import { emptyEnvironment, withClaude } from '../../tools/sandbox';
 import { findingsIn, plainDeepDive } from '../../tools/tour/script';
 import { Repository, temporaryFolder } from './repository';
 
-export const CLI = path.join(PROJECT, 'dist/plumbline.cjs');
+const CLI = path.join(PROJECT, 'dist/plumbline.cjs');
 
 let copy: string | undefined;
 

@@ -135,7 +135,7 @@ export async function stampsOf(
 }
 
 /** Names each file's content in a snapshot. A finding with no file depends on all of it. */
-export async function versionsOf(source: Source, files: (string | null)[]): Promise<(file: string | null) => string> {
+async function versionsOf(source: Source, files: (string | null)[]): Promise<(file: string | null) => string> {
   const texts = await source.read(files.filter((file) => file !== null));
   const versions = new Map([...texts].map(([file, text]) => [file, digest(text)]));
   return (file) => (file === null ? (source.snapshot ?? '') : (versions.get(file) ?? 'absent'));

@@ -8,7 +8,7 @@ function labelled(label: string, text: string | null | undefined): string | fals
   return !!text?.trim() && `**${label}** ${prose(text)}`;
 }
 
-export function quoteBlock({ quote, file, stored: { anchor } }: FindingView): string | false {
+function quoteBlock({ quote, file, stored: { anchor } }: FindingView): string | false {
   const text = anchor.kind === 'located' ? anchor.text : quote;
   return !!text.trim() && codeBlock(dedent(text), path.posix.extname(file ?? ''));
 }

@@ -113,7 +113,6 @@ export const findingSchema = z.object({
 export type Report = z.infer<typeof reportSchema>;
 export type Anchor = z.infer<typeof anchorSchema>;
 export type Finding = z.infer<typeof findingSchema>;
-export type Evidence = z.infer<typeof evidenceSchema>;
 
 /** What a step that reports findings is asked to say about each, with CCW's field names. */
 export const reportedSchema = z.object({

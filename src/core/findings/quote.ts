@@ -1,8 +1,6 @@
 import { splitLines } from '../text/lines';
 import { isWord, tokenizeLines, type Tokens } from '../text/tokens';
 
-export { isWord, tokenize } from '../text/tokens';
-
 const FENCE = /^\s*(?:`{3,8}|~{3,8})[\w+#.-]*[ \t]*\r?\n([\s\S]*?)(?:`{3,8}|~{3,8})\s*$|^\s*`{1,3}([^`]+)`{1,3}\s*$/;
 const NUMBER = String.raw`^\s*(?:[\w./-]+\.\w+:|[Ll]ine |L|\[|/\* ?)?(\d+)`;
 /** In `12 | b`, the bar may belong to the listing or to the code. */

@@ -12,7 +12,7 @@ export interface Tokens {
 }
 
 /** Words and single marks. Spacing, line ends and the style of quotation marks make no difference. */
-export function tokenize(text: string): string[] {
+function tokenize(text: string): string[] {
   const even = evened(text);
   return even.match(/[\u0080-\uffff]/.test(even) ? TOKEN : ASCII_TOKEN) ?? [];
 }

@@ -27,7 +27,7 @@ import type { OpenPlan, PlanTerminals } from './terminals';
 const CHECK_BUTTONS = { verify: 'Verify', review: 'Review' };
 
 /** The plan that a run wrote or carried out. */
-export function sourceOf({ plans }: Repository, { session }: RunRecord): string {
+function sourceOf({ plans }: Repository, { session }: RunRecord): string {
   return (
     plans.find(({ source }) => source.endsWith(`/${session}`) || source.endsWith(`\\${session}`))?.source ??
     `${WORKFLOW_FOLDER}/${PLANS_FOLDER}/${session}`

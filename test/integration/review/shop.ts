@@ -2,7 +2,7 @@ import { reported } from '../../support/plumbline';
 import { numberedLines, Repository } from '../../support/repository';
 
 export const QUERY = 'const rows = db.query(`select * from orders where id = ${id}`);';
-export const TOTAL = 'return rows.reduce((sum, row) => sum + row.price);';
+const TOTAL = 'return rows.reduce((sum, row) => sum + row.price);';
 export const GUARD = 'if (!Number.isInteger(id)) throw new TypeError(id);';
 
 /** The query is on line 22, and the total on line 23. */
