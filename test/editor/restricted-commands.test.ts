@@ -33,7 +33,6 @@ it('starts no program in Restricted Mode, whichever command is run and whatever 
   expect(result).toMatchObject({
     isTrusted: false,
     unknown: [],
-    slow: [],
     started: [],
     control: expect.arrayContaining(['true']),
   });

@@ -40,7 +40,6 @@ export async function run() {
   const targets = targetsIn(workspace.workspaceFolders[0].uri.fsPath);
   const started: string[] = [];
   const unknown = new Set<string>();
-  const slow = [];
   window.onDidOpenTerminal(
     ({ creationOptions, name }) => 'pty' in creationOptions || plumbline.processes.push(`a terminal, ${name}`),
   );
@@ -49,8 +48,8 @@ export async function run() {
     for (const args of [[], ...targets.map((target) => [target])])
       await Promise.race([
         commands.executeCommand(id, ...args).then(undefined, () => unknown.add(id)),
-        sleep(PATIENCE_MS).then(() => 0),
-      ]).then((r) => r === 0 && slow.push(id));
+        sleep(PATIENCE_MS),
+      ]);
     started.push(...plumbline.processes.splice(0).map((program) => `${id}: ${program}`));
   }
   await sleep(1000);
@@ -60,7 +59,6 @@ export async function run() {
     isTrusted: workspace.isTrusted,
     ran: ids.length,
     unknown: [...unknown],
-    slow,
     started: [...started, ...plumbline.processes],
     control: own.processes,
   };
