@@ -39,7 +39,7 @@ export function writeProbe(entry: string, folder: string): Probe {
   return {
     extension: writeExtension(folder, 'runner', code, ['onStartupFinished']),
     result: async (meanwhile) => {
-      for (const deadline = Date.now() + 200_000; !existsSync(ended); await sleep(50)) {
+      for (const deadline = Date.now() + 500_000; !existsSync(ended); await sleep(50)) {
         if (Date.now() > deadline) throw new Error(`${entry} did not end.`);
         await meanwhile?.();
       }

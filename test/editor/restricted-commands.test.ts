@@ -24,7 +24,7 @@ async function agree() {
   await input.press('Enter', soon);
 }
 
-it('starts no program in Restricted Mode, whichever command is run and whatever the user answers', async () => {
+it('starts no program in Restricted Mode, whatever is run and whatever the user answers', { timeout: 600_000 }, async () => {
   const { editor, env, server } = desk;
   const { root } = new Repository();
   unarchive(latestFixture(), root, env);

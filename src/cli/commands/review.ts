@@ -34,7 +34,7 @@ interface Flags extends AgentFlags, ReviewSettings, SarifFlags {
 
 const EXAMPLES = `
 Examples:
-  plumbline review                           uncommitted work, or else the branch
+  plumbline review                           uncommitted work, else the branch
   plumbline review --base main --quick       a branch, in one call
   plumbline review --files src/auth          whole files, changed or not
   plumbline review --staged --fail-on high   as a pre-commit check`;

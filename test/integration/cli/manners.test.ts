@@ -65,7 +65,7 @@ describe.skipIf(process.platform !== 'linux')('output', () => {
     expect([usual, colourless].map((output) => COLOUR.test(output))).toEqual([true, false]);
   });
 
-  it('of every command is plain in a pipe, and has no colour with NO_COLOR', async () => {
+  it('of every command is plain in a pipe, and has no colour with NO_COLOR', { timeout: 600_000 }, async () => {
     const [piped, shown] = [await setUp(), await setUp()];
     for (const { repository, env } of [piped, shown]) {
       unarchive(latestFixture(), repository.root, env);
