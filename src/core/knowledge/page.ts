@@ -2,6 +2,7 @@ import MarkdownIt from 'markdown-it';
 import { problemOf, type Problem } from '../errors';
 import { MEGABYTE, readInside } from '../store/files';
 import { splitLines } from '../text/lines';
+import { plain } from '../text/plain';
 import { mistakeAt } from './mistakes';
 import type { Place } from './model';
 
@@ -107,8 +108,7 @@ function withoutComments(text: string): string {
 
 /** A comment or an empty line between two rows would end their table, so it is dropped. */
 function visibleLines(text: string): { text: string; line: number }[] {
-  const even = splitLines(text)
-    .join('\n')
+  const even = plain(splitLines(text).join('\n'))
     .replace(/[\u00a0\u3000]/g, ' ')
     .replace(/[\u200b\ufeff]/g, '');
   const all = withoutComments(even).split('\n');

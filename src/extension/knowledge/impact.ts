@@ -2,7 +2,7 @@ import { commands, ProgressLocation, window, workspace } from 'vscode';
 import type { Scope } from '../../core/git/scope';
 import { analyseImpact } from '../../core/knowledge/impact/impact';
 import { reportOf } from '../../core/knowledge/impact/report';
-import { headlineOf } from '../../core/knowledge/impact/sections';
+import { headlineOf } from '../../core/knowledge/impact/summary';
 import { readKnowledge } from '../../core/knowledge/knowledge';
 import { execute } from '../commands';
 import { notify, requireTrust } from '../messages';

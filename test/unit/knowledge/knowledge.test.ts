@@ -71,6 +71,7 @@ describe('reading knowledge', () => {
 
   it.each([
     ['UTF-16 and CRLF', (text: string) => iconv.encode(text.replaceAll('\n', '\r\n'), 'utf16le', { addBOM: true })],
+    ['pasted colour codes', (text: string) => text.replace(/^\| .*$/gm, '\x1b[32m$&\x1b[0m')],
     ['GBK', (text: string) => iconv.encode(text, 'gbk')],
   ])('reads files saved with %s like clean ones', async (_, save) => {
     const saved = Object.entries(CHINESE_LIBRARY).map(([file, text]) => [file, save(text)]);

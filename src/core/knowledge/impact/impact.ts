@@ -80,8 +80,10 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
 /** Knowledge files are no part of a change. With only those uncommitted, as after init, the branch is what is meant. */
 async function codeRange(root: string, scope: Scope, knowledge: Knowledge): Promise<Range> {
   const range = await resolveRange(root, scope);
-  const notes = ['.claude', 'CLAUDE.md', ...Object.values(knowledge.config.paths)];
-  const changes = range.changes.filter(({ file }) => !notes.some((note) => `${file}/`.startsWith(`${note}/`)));
+  const places = ['CLAUDE.md', ...Object.values(knowledge.config.paths)];
+  const isKnowledge = (file: string): boolean =>
+    file.startsWith('.claude/') || (file.endsWith('.md') && places.some((place) => `${file}/`.startsWith(`${place}/`)));
+  const changes = range.changes.filter(({ file }) => !isKnowledge(file));
   if (changes.length || !range.changes.length || scope.kind !== 'default') return { ...range, changes };
   const ref = scope.base ?? (await defaultBase(root));
   return ref && ref !== (await currentBranch(root))

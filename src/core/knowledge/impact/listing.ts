@@ -5,7 +5,8 @@ import { oneLine } from '../../text/plain';
 import { wrap } from '../../text/wrap';
 import { sayIn } from '../language';
 import type { Impact } from './model';
-import { headlineOf, sectionsOf, type Cell } from './sections';
+import { sectionsOf, type Cell } from './sections';
+import { headlineOf } from './summary';
 
 const MAX_ALIGNED = 36;
 const COLORS = { high: 'red', medium: 'yellow', low: 'blue' } as const;

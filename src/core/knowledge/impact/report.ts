@@ -3,7 +3,8 @@ import { formatPlace } from '../../text/format';
 import { code, inline, list, paragraphs, table } from '../../text/markdown';
 import { sayIn } from '../language';
 import type { Impact } from './model';
-import { headlineOf, sectionsOf, type Cell } from './sections';
+import { sectionsOf, type Cell } from './sections';
+import { headlineOf } from './summary';
 
 /** biz-impact-report.md. Its links lead from `folder` to the files. */
 export function reportOf(impact: Impact, folder: string): string {
