@@ -1,4 +1,4 @@
-import { groupBy, unique } from '../collections';
+import { chunk, groupBy, unique } from '../collections';
 import { DOCUMENT_FILES } from '../knowledge/documents';
 import type { Say } from '../knowledge/language';
 import { code, inline, list, paragraphs, table } from '../text/markdown';
@@ -6,6 +6,7 @@ import type { Crossing, Proposal, ProposedDomain } from './proposal';
 
 const MAX_CALLS_PER_PAIR = 15;
 const MAX_SHARED_RESOURCES = 200;
+const ROOTS_PER_ROW = 5;
 const MAX_NAMES = 6;
 const MAX_ENTRY_POINTS = 10;
 
@@ -35,7 +36,10 @@ export function registryPage({ domains }: Proposal, say: Say): string {
         [say('Business Rules', '业务规则'), cell(DOCUMENT_FILES['business-rules'])],
         [say('Data Model', '数据模型'), cell(DOCUMENT_FILES['data-model'])],
         [say('Code Root', '代码根目录'), pathCell(first)],
-        ...(others.length ? [[say('Related Code Roots', '关联代码目录'), others.map(pathCell).join(', ')]] : []),
+        ...chunk(others, ROOTS_PER_ROW).map((some) => [
+          say('Related Code Roots', '关联代码目录'),
+          some.map(pathCell).join(', '),
+        ]),
       ];
       return paragraphs(
         `### ${i + 1}. ${id} -- ${inline(name)}`,

@@ -1,12 +1,15 @@
 import MarkdownIt from 'markdown-it';
-import { problemOf, type Problem } from '../errors';
+import { FileError, problemOf, type Problem } from '../errors';
 import { MEGABYTE, readInside } from '../store/files';
+import { count } from '../text/format';
 import { splitLines } from '../text/lines';
 import { plain } from '../text/plain';
 import { mistakeAt } from './mistakes';
 import type { Place } from './model';
 
 const MAX_PAGE_BYTES = 2 * MEGABYTE;
+const MAX_LINES = 30_000;
+const MAX_LINE_LENGTH = 20_000;
 
 export interface Row extends Place {
   cells: string[];
@@ -42,7 +45,12 @@ export interface Page {
 export async function readPage(root: string, file: string): Promise<Page | undefined> {
   try {
     const text = await readInside(root, file, MAX_PAGE_BYTES);
-    return text === undefined ? undefined : parsePage(file, text);
+    if (text === undefined) return undefined;
+    const lines = splitLines(text);
+    if (lines.length > MAX_LINES) throw new FileError(file, `is longer than the limit of ${count(MAX_LINES, 'line')}`);
+    const long = lines.findIndex(({ length }) => length > MAX_LINE_LENGTH);
+    if (long !== -1) throw new FileError(file, `has over ${count(MAX_LINE_LENGTH, 'character')} on line ${long + 1}`);
+    return parsePage(file, text);
   } catch (error) {
     return { sections: [], problems: [problemOf(file, error)] };
   }

@@ -59,7 +59,7 @@ export async function readDomains(
     const codeRoots: string[] = [];
     for (const code of fields.filter(({ key }) => key === 'code')) {
       for (const entry of listOf(code.value).filter((one) => !isPlaceholder(one))) {
-        const folder = await inside(code, entry.replace(/（.*）$| \(.*\)$/, '').replace(/\/\*+$/, ''));
+        const folder = await inside(code, entry.replace(/（[^（）]*）$| \([^()]*\)$/, '').replace(/\/\*+$/, ''));
         if (folder === undefined) continue;
         codeRoots.push(folder || '.');
         if (!folder.includes('*') && !(await resolveInside(root, folder)))

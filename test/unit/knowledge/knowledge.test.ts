@@ -179,6 +179,7 @@ describe('mistakes', () => {
       { [SETTINGS]: 'rules:\n  enabled: perhaps\n' },
       /line 2: rules.enabled: expected true or false/,
     ],
+    ['a line past the limit', { [MAPPINGS]: `\n${'（'.repeat(20_001)}` }, /has over 20,000 characters on line 2/],
     ['a binary file', { [MAPPINGS]: Buffer.from([1, 0, 0, 0, 2]) }, /is not a text file/],
     ['a registry with no domain', { [REGISTRY]: '# Domains\n' }, /line 1: No domain is defined/],
   ])('names %s', async (_, files, expected) => {
