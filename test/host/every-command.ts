@@ -45,6 +45,7 @@ export async function run() {
   );
   // Archiving takes away the session that the others work on.
   for (const id of ids.sort((a, b) => Number(a.includes('archive')) - Number(b.includes('archive')))) {
+    if (workspace.isTrusted) throw new Error(`The folder was trusted before ${id} ran.`);
     for (const args of [[], ...targets.map((target) => [target])])
       await Promise.race([
         commands.executeCommand(id, ...args).then(undefined, () => unknown.add(id)),
