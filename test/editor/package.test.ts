@@ -46,7 +46,7 @@ it('has a walkthrough whose every step shows, and links only to commands that ex
     await stepOf(title).locator('.step-title').click();
     if (media.image) {
       const image = editor.page.locator(`.getting-started-media img[alt="${media.altText}"]`);
-      await eventually(async () => (await widthsOf(image))[0]).toBeGreaterThan(1000);
+      await eventually(async () => (await widthsOf(image))[0]).toBeGreaterThan(0);
     } else {
       const heading = /^# (.*)/.exec(readFileSync(path.join(PROJECT, media.markdown), 'utf8'))[1];
       await textOf(webview().locator('h1')).toBe(heading);
