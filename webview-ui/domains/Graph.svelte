@@ -75,11 +75,11 @@
         {/each}
       </svg>
       {#each domains as domain, i (domain.id)}
-        {@const { id, summary } = domain}
+        {@const { id, name, summary } = domain}
         <button
           type="button"
           class="placed"
-          title={summary}
+          title={summary ? `${name}: ${summary}` : name}
           style:left="{drawing.centres[i]!.x}px"
           style:top="{drawing.centres[i]!.y}px"
           style:width="{NODE.width}px"

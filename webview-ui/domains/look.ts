@@ -10,7 +10,9 @@ const themed = (name: string): string => `var(--vscode-plumbline-${name})`;
 export const CONFLICT_COLOR = themed('critical');
 
 export function colorOf(level: Level | undefined): string {
-  return level && level !== 'none' ? themed(level) : 'var(--muted)';
+  return level && level !== 'none'
+    ? themed(level)
+    : 'color-mix(in srgb, var(--vscode-foreground) 50%, var(--vscode-editor-background))';
 }
 
 export const RISK_COLORS: Record<Risk, string> = {

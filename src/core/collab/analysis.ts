@@ -79,10 +79,13 @@ const ratingSchema = z.object({
   factors: z.object({ scope: factor, change: factor, sensitivity: factor }),
 });
 
+/** These are written to, so a state file must not be able to name any other place. */
+const sessionPath = z.string().regex(/^\.claude\/ecw(\/(?!\.\.(\/|$))[^/\\]+)+$/);
+
 export const sessionSchema = z.object({
   id: z.string(),
-  folder: z.string(),
-  file: z.string(),
+  folder: sessionPath,
+  file: sessionPath,
   domains: ids,
   autoContinue: z.boolean(),
 });

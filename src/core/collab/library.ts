@@ -23,7 +23,7 @@ export async function readLibrary(root: string, knowledge: Knowledge): Promise<L
 }
 
 /** The rows of the three tables that name any of these domains. */
-export function tablesAbout(
+function tablesAbout(
   { calls, topics, sharedResources }: Knowledge,
   ids: string[],
 ): Required<Pick<Knowledge, 'calls' | 'topics' | 'sharedResources'>> {

@@ -2,19 +2,19 @@ import { sayIn } from '../knowledge/language';
 import type { Rating, Risk } from '../knowledge/risk';
 import type { Analysis } from './analysis';
 
-export const FACTOR_NAMES: Record<keyof Rating['factors'], [string, string]> = {
+const FACTOR_NAMES: Record<keyof Rating['factors'], [string, string]> = {
   scope: ['Scope', '影响范围'],
   change: ['Kind of change', '变更类型'],
   sensitivity: ['Sensitivity', '业务敏感度'],
 };
 
-export interface Standing {
+interface Standing {
   level: Risk;
   /** The level before the second rating. */
   earlier: Risk;
   /** Only P0 and P1 have a second rating. */
   again?: Rating;
-  /** The rating whose reasons are shown. */
+  /** Those of the rating that decides. */
   factors: { name: [string, string]; level: Risk; reason: string }[];
 }
 
