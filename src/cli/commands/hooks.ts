@@ -35,7 +35,8 @@ export function addHooks(program: Command): void {
   );
   // A usage error would exit 2, which Claude Code takes for an order to block.
   program
-    .command('hook [event]')
+    .command('hook')
+    .argument('[event]', "Claude Code's name for it, such as Stop")
     .description('answer one Claude Code hook, with its payload on stdin')
     .allowUnknownOption()
     .allowExcessArguments()

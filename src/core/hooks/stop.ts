@@ -83,7 +83,7 @@ function ofModes({ env, session }: HookCall, modes: ModeState[]): Reminder {
   const names = modes.map(({ mode }) => mode);
   return {
     open: `${names.join(' and ')} mode is still on.${named(listed.length ? listed : modes.map(({ task }) => task))}`,
-    advice: `If work is left that you can do now, go on with it. If you are waiting for the user, say so and stop. If all is done and checked, end your reply with the line ${names.map(closingLine).join(' and the line ')}`,
+    advice: `If work is left that you can do now within that mode's guidance, go on with it. If you are waiting for the user, say so and stop. If all is done and checked, or you have said why it cannot be, end your reply with the line ${names.map(closingLine).join(' and the line ')}`,
   };
 }
 
