@@ -27,7 +27,10 @@ const objectionSchema = z.object({
   line: z.number().nullish().describe('The number of the first quoted line.'),
   snippet: z.string().nullish().describe('1 to 4 lines, copied exactly, without line numbers or diff markers.'),
 });
-const replySchema = z.object({ objections: z.array(objectionSchema) });
+const replySchema = z.object({
+  objections: z.array(objectionSchema),
+  remark: z.string().default('').describe('A serious fault that is not this task\'s to mend. Usually empty.'),
+});
 
 export function awaitsReview({ state, review }: TaskProgress): boolean {
   return state === 'done' && review?.verdict !== 'approved';
@@ -81,6 +84,7 @@ async function reviewTask(
     summarize: ({ objections }) => (objections.length ? count(objections.length, 'objection') : 'approved'),
   });
   if (result.kind === 'failed') return undefined;
+  if (result.value.remark.trim()) run.progress.warn(`The reviewer of ${task.id} remarks: ${oneLine(result.value.remark, 600)}`);
   const objections = await locateObjections(run.root, result.value.objections);
   const verdict = !objections.length ? 'approved' : revisions < MAX_REVISIONS ? 'revise' : 'limit';
   return {

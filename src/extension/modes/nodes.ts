@@ -103,7 +103,9 @@ function modeRunNode(repository: Repository, run: RunRecord, course: Course | un
     });
   const children = (): TreeNode[] => [
     ...run.steps.map((step) => stageNode(repository, step, course)),
-    ...(ending?.kind === 'waiting' ? [{ key: 'approval', item: () => approvalItem({ root, run: run.id }, ending) }] : []),
+    ...(ending?.kind === 'waiting'
+      ? [{ key: 'approval', item: () => approvalItem({ root, run: run.id }, ending) }]
+      : []),
     ...open.map((work, i) => ({
       key: `open ${i}`,
       item: () =>

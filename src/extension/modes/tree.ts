@@ -65,7 +65,11 @@ export class ModesTree extends Owner {
     const project = this.modes.of(repository);
     const latest = repository.runs.all.map(({ workflow }) => workflow).find(isModeName);
     // The view is short, so what is at work comes first.
-    const names = unique([...(latest ? [latest] : []), ...this.modes.activeIn(repository).map(({ mode }) => mode), ...MODE_NAMES]);
+    const names = unique([
+      ...(latest ? [latest] : []),
+      ...this.modes.activeIn(repository).map(({ mode }) => mode),
+      ...MODE_NAMES,
+    ]);
     return [
       ...names.map((mode) => modeNode(repository, mode, project)),
       ...(project.hasHooks === undefined ? [] : [hooksNode(repository, project.hasHooks)]),

@@ -6,7 +6,8 @@ import { planning, reply, setUpMode } from './rig';
 /** Its one test passes while a.js holds no "broken", and is named after the word that it found. */
 function tested() {
   return project().commit({
-    '.workflow/plumbline.yml': 'fix: { test: node --test --test-reporter=tap }\nreview: { dimensions: [quality], maxIterations: 0 }',
+    '.workflow/plumbline.yml':
+      'fix: { test: node --test --test-reporter=tap }\nreview: { dimensions: [quality], maxIterations: 0 }',
     'a.test.js': [
       "const [word] = /broken\\w*/.exec(require('node:fs').readFileSync('a.js', 'utf8')) ?? [];",
       "require('node:test')(`has no ${word}`, () => require('node:assert').ok(!word));",

@@ -19,7 +19,10 @@ function verifying(repository: Repository) {
     'verify/round': reply({ findings: [] }),
     'verify/round 1': () => {
       const verdict = isRight() ? 'met' : 'deviates';
-      return reply({ findings: [], requirements: [{ id: 'T1.1', verdict, title: 'It is wrong', evidence: evidence() }] });
+      return reply({
+        findings: [],
+        requirements: [{ id: 'T1.1', verdict, title: 'It is wrong', evidence: evidence() }],
+      });
     },
   };
   return { table, otherwise: (request) => rechecking({ ...request, step: request.step.replace(/^\w+\//, 'review/') }) };
@@ -37,7 +40,7 @@ it('autopilot plans, executes, verifies and fixes, with nobody there', async () 
 
   const { code, json } = await mode('autopilot', 'Make the first value right');
 
-  expect([code, json.summary]).toEqual([0, expect.stringMatching(/1 of 1 task done\. Verification passed: 1 of 1/)]);
+  expect([code, json.summary]).toEqual([0, expect.stringMatching(/1 of 1 task done\. Verification passed\. 1 of 1/)]);
   expect(repository.read('a.js')).toBe(LINES.replace('compute(1)', 'right'));
   const asked = takeSteps();
   expect([unique(asked), json.usage.calls]).toEqual([['plan', 'execute', 'verify', 'fix'], asked.length]);
@@ -76,14 +79,23 @@ it('pipeline waits before each stage where there is no terminal, and takes one a
 
 it('pipeline with --yes asks the domains that the task names, plans from their report, and runs to its end', async () => {
   const root = temporaryFolder('shop');
-  const { server, env, mode } = await setUpMode({}, new Repository(root), (request) => verifyingTurn(request) ?? exampleScript()(request));
+  const { server, env, mode } = await setUpMode(
+    {},
+    new Repository(root),
+    (request) => verifyingTurn(request) ?? exampleScript()(request),
+  );
   copyExample(root, env);
   const repository = new Repository(root).commit({ '.workflow/plumbline.yml': 'review: { dimensions: [quality] }' });
 
   const { json } = await mode('pipeline', 'Refund the payment when an order is cancelled', '--yes');
 
-  expect(json.stages.map(({ name }) => name), json.summary).toEqual(['collab', 'plan', 'execute', 'verify', 'review']);
+  expect(
+    json.stages.map(({ name }) => name),
+    json.summary,
+  ).toEqual(['collab', 'plan', 'execute', 'verify', 'review']);
   expect(['done', 'failed']).toContain(json.ending);
-  expect(server.requests.find(({ step }) => step === 'plan/draft').text).toContain('crosses business domains, which have analysed it');
+  expect(server.requests.find(({ step }) => step === 'plan/draft').text).toContain(
+    'crosses business domains, which have analysed it',
+  );
   expect(repository.git('diff', '--name-only')).toContain('src/payments/refunds.js');
 });

@@ -15,7 +15,7 @@ it('asks again for an invented quote, follows up, and reports the lines that cod
       ...answer('answered', [quote('const invented = nowhere();')], { follow_ups: ['And value9?'] }),
     ],
     'ralph/answer Q1 2': answer('answered', [quote('value7 = compute(7)', 2)]),
-    'ralph/answer Q2': answer('answered', [quote('value9 = compute(9)')]),
+    'ralph/answer Q2': answer('answered', [quote('value9 = compute(9)')], { missing: 'What compute costs.' }),
     'ralph/conclude': reply({ conclusion: 'Both are computed. ![x](https://example.invalid/x.png)' }),
   });
 
@@ -24,7 +24,7 @@ it('asks again for an invented quote, follows up, and reports the lines that cod
   expect([code, json.summary, json.checkpoint]).toEqual([0, '2 of 2 questions answered.', null]);
   expect(server.requests.find(({ step }) => step === 'ralph/answer Q1 2').text).toMatch(/not be located.*invented/);
   const report = repository.read(json.report);
-  expect(report).toMatch(/Both are computed[^]*\[`a\.js:7`\]\(\.\.\/\.\.\/a\.js#L7\)[^]*And value9[^]*a\.js:9/);
+  expect(report).toMatch(/Both are computed[^]*\[`a\.js:7`\]\(\.\.\/\.\.\/a\.js#L7\)[^]*And value9[^]*What compute costs[^]*a\.js:9/);
   expect(report).not.toMatch(/invented|Still open|!\[x\]/);
   expect(repository.git('diff', '--name-only')).toBe('');
 });

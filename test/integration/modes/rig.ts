@@ -6,7 +6,6 @@ type Turns = Scripted[] | ((request: ModelRequest) => Scripted[] | Promise<Scrip
 
 export const reply = (value: unknown) => [{ reply: value }];
 
-
 /** By step, or by its first word: the model's turns. A step that runs out of them says that it has finished. */
 export function steps(table: Record<string, Turns>, otherwise: Script = model({})): Script {
   return async (request) => {

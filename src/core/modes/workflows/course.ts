@@ -11,7 +11,14 @@ export const endingSchema = z.object({
 
 /** How far a mode's workflow has come. Resuming runs the workflow again, and finished stages answer from here. */
 const courseSchema = z.object({
-  stages: z.array(z.object({ name: z.string(), run: z.string().optional(), hasFailed: z.boolean().optional(), result: z.unknown().optional() })),
+  stages: z.array(
+    z.object({
+      name: z.string(),
+      run: z.string().optional(),
+      hasFailed: z.boolean().optional(),
+      result: z.unknown().optional(),
+    }),
+  ),
   approved: z.array(z.string()),
   /** The checkpoint from before its first edit. */
   checkpoint: z.string().optional(),

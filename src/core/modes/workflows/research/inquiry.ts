@@ -14,7 +14,7 @@ export interface Question {
   state: 'open' | 'answered' | 'beyond';
   /** The latest account, which is an answer only when the state says so. */
   account?: string;
-  /** Why it is not answered. */
+  /** Why it is not answered, or what its answer leaves unknown. */
   gap?: string;
   evidence: Evidence[];
 }
@@ -55,7 +55,7 @@ export function applyAnswer(question: Question, { status, answer, missing, evide
   const isAnswered = status === 'answered' && !fault;
   question.state = isAnswered ? 'answered' : status === 'beyond' ? 'beyond' : 'open';
   question.account = answer;
-  question.gap = isAnswered ? undefined : (status !== 'answered' && missing) || fault || 'The answer is partial.';
+  question.gap = isAnswered ? missing : (status !== 'answered' && missing) || fault || 'The answer is partial.';
   question.evidence = isAnswered ? evidence : [...question.evidence, ...found];
   return isAnswered || found.length > 0;
 }

@@ -46,6 +46,7 @@ function describeQuestion({ id, text, state, account, gap, evidence }: Question)
     `### ${id}: ${inline(text)}`,
     state !== 'answered' && `**Why it is open:** ${inline(gap ?? 'No agent has worked on it yet.')}`,
     account && `${state === 'answered' ? '' : '**Unconfirmed:** '}${prose(account)}`,
+    state === 'answered' && gap && `**Not known from the code:** ${inline(gap)}`,
     ...evidence.map(describeEvidence),
   );
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { Locator } from '../../../findings/locate';
+import { isOwnFile } from '../../../git/skip-rules';
 import { snapshotSource } from '../../../git/source';
 import { describeTask } from '../../../plan/draft';
 import { namedFiles } from '../../../plan/request';
@@ -27,7 +28,7 @@ const questionsSchema = z.object({ questions: z.array(question).min(1).max(MAX_F
 const answerSchema = z.object({
   status: z.enum(['answered', 'partial', 'beyond']),
   answer: z.string().describe('The answer first, then how it works. At most 200 words.'),
-  missing: z.string().default('').describe('Unless answered: what is still unknown, and where it could be learned.'),
+  missing: z.string().default('').describe('What is still unknown, if anything, and where it could be learned.'),
   evidence: z.array(
     z.object({
       shows: z.string().describe('The claim that these lines prove, in one sentence.'),
@@ -91,7 +92,7 @@ async function askInRounds(mode: ModeRun, inquiry: Inquiry, common: Common): Pro
     mode.openWork = openOf(inquiry);
     run.phase(`researching, round ${round}`);
     const asked = waiting();
-    const known = describeKnown(inquiry);
+    const known = round === 1 && asked.length === 1 ? '' : describeKnown(inquiry);
     const replies = await Promise.all(
       asked.map(({ id, text }) =>
         run.step({
@@ -124,7 +125,7 @@ async function locate(locator: Locator, { evidence, ...reply }: z.infer<typeof a
   const answer: Answer = { ...reply, evidence: [], unlocated: [] };
   for (const [i, anchor] of anchors.entries()) {
     // The one token that a near match gets wrong may be the very thing that is claimed.
-    if (anchor.kind === 'located' && anchor.match === 'exact')
+    if (anchor.kind === 'located' && anchor.match === 'exact' && !isOwnFile(anchor.file))
       answer.evidence.push({ shows: evidence[i]!.shows, anchor });
     else answer.unlocated.push(oneLine(evidence[i]!.snippet, 120));
   }
@@ -136,7 +137,7 @@ function describeKnown({ questions }: Inquiry): string {
     paragraphs(
       `${id} (${state === 'answered' ? 'answered' : 'not answered'}): ${text}`,
       account,
-      gap && `Not settled, because: ${gap}`,
+      gap && `Not settled: ${gap}`,
       list(evidence.map(({ shows, anchor }) => `${formatPlace(anchor.file, anchor.range.start)}: ${shows}`)),
     ),
   );
