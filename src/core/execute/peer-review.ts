@@ -29,7 +29,7 @@ const objectionSchema = z.object({
 });
 const replySchema = z.object({
   objections: z.array(objectionSchema),
-  remark: z.string().default('').describe('A serious fault that is not this task\'s to mend. Usually empty.'),
+  remark: z.string().default('').describe("A serious fault that is not this task's to mend. Usually empty."),
 });
 
 export function awaitsReview({ state, review }: TaskProgress): boolean {
@@ -84,7 +84,8 @@ async function reviewTask(
     summarize: ({ objections }) => (objections.length ? count(objections.length, 'objection') : 'approved'),
   });
   if (result.kind === 'failed') return undefined;
-  if (result.value.remark.trim()) run.progress.warn(`The reviewer of ${task.id} remarks: ${oneLine(result.value.remark, 600)}`);
+  if (result.value.remark.trim())
+    run.progress.warn(`The reviewer of ${task.id} remarks: ${oneLine(result.value.remark, 600)}`);
   const objections = await locateObjections(run.root, result.value.objections);
   const verdict = !objections.length ? 'approved' : revisions < MAX_REVISIONS ? 'revise' : 'limit';
   return {

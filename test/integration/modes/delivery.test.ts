@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest';
 import { copyExample } from '../../../tools/tour/example';
 import { exampleScript } from '../../../tools/tour/script';
-import { verifyingTurn } from '../../../tools/tour/verify-script';
 import { edit, LINES, PLAN, project, task, withPlan } from '../../support/plans';
 import { model } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
@@ -79,11 +78,7 @@ it('pipeline waits before each stage where there is no terminal, and takes one a
 
 it('pipeline with --yes asks the domains that the task names, plans from their report, and runs to its end', async () => {
   const root = temporaryFolder('shop');
-  const { server, env, mode } = await setUpMode(
-    {},
-    new Repository(root),
-    (request) => verifyingTurn(request) ?? exampleScript()(request),
-  );
+  const { server, env, mode } = await setUpMode({}, new Repository(root), exampleScript());
   copyExample(root, env);
   const repository = new Repository(root).commit({ '.workflow/plumbline.yml': 'review: { dimensions: [quality] }' });
 

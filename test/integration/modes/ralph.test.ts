@@ -24,7 +24,9 @@ it('asks again for an invented quote, follows up, and reports the lines that cod
   expect([code, json.summary, json.checkpoint]).toEqual([0, '2 of 2 questions answered.', null]);
   expect(server.requests.find(({ step }) => step === 'ralph/answer Q1 2').text).toMatch(/not be located.*invented/);
   const report = repository.read(json.report);
-  expect(report).toMatch(/Both are computed[^]*\[`a\.js:7`\]\(\.\.\/\.\.\/a\.js#L7\)[^]*And value9[^]*What compute costs[^]*a\.js:9/);
+  expect(report).toMatch(
+    /Both are computed[^]*\[`a\.js:7`\]\(\.\.\/\.\.\/a\.js#L7\)[^]*And value9[^]*What compute costs[^]*a\.js:9/,
+  );
   expect(report).not.toMatch(/invented|Still open|!\[x\]/);
   expect(repository.git('diff', '--name-only')).toBe('');
 });
