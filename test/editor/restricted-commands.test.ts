@@ -26,7 +26,8 @@ async function agree() {
   if (!(await input.isVisible())) return;
   const isList = await page.locator('.quick-input-list .monaco-list-row').first().isVisible();
   if (!isList) await input.fill('Refunds', soon);
-  await input.press('Enter', soon);
+  // A real key would go to the request for trust, if that has just taken the focus.
+  await input.dispatchEvent('keydown', { key: 'Enter', code: 'Enter', keyCode: 13 }, soon);
 }
 
 it(

@@ -43,7 +43,7 @@ async function npm(cwd: string, ...args: string[]) {
   const env = { ...Object.fromEntries(own), npm_config_prefer_offline: 'true' };
   const { code, stdout, stderr } = await run('npm', args, cwd, env);
   expect(code, stderr).toBe(0);
-  return stdout.trim();
+  return stdout.trim().split('\n').at(-1);
 }
 
 async function expectToReviewWhenInstalled(spec: string) {
