@@ -20,7 +20,9 @@ beforeAll(async () => {
 it('installs the hooks, and shows in the status bar a mode that a keyword starts in the real Claude', async () => {
   const { editor, env } = desk;
   await editor.command('Plumbline: Install Claude Code Hooks');
-  await editor.pick('For me, in this project');
+  // Under the resting pointer, the row's tooltip would take a click.
+  await editor.page.getByRole('option', { name: 'For me, in this project' }).waitFor();
+  await editor.input.press('Enter');
   await editor.notification('Installed the hooks').waitFor();
   await editor.command('Notifications: Clear All Notifications');
 
