@@ -1,9 +1,9 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import os from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Readable } from 'node:stream';
 import spawn from 'cross-spawn';
 import { messageOf } from '../errors';
+import { inTemporaryFolder } from '../git/temporary-folder';
 import { MEGABYTE } from '../store/files';
 import { formatDuration } from '../text/format';
 import { oneLine } from '../text/plain';
@@ -143,19 +143,16 @@ export async function probeVersion(label: string, executable: Executable): Promi
 }
 
 /** Long inputs reach a CLI as files, in a private folder that lasts for one call. */
-export async function withFiles<Name extends string, T>(
+export function withFiles<Name extends string, T>(
   files: Record<Name, string>,
   work: (paths: Record<Name, string>, folder: string) => Promise<T>,
 ): Promise<T> {
-  const folder = await mkdtemp(path.join(os.tmpdir(), 'plumbline-'));
-  try {
+  return inTemporaryFolder(async (folder) => {
     const entries = Object.entries<string>(files);
     await Promise.all(entries.map(([name, text]) => writeFile(path.join(folder, name), text)));
-    return await work(
+    return work(
       Object.fromEntries(entries.map(([name]) => [name, path.join(folder, name)])) as Record<Name, string>,
       folder,
     );
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
 }

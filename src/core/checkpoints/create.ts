@@ -1,8 +1,9 @@
-import { FileError, InputError } from '../errors';
+import { InputError } from '../errors';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { isSessionId } from '../modes/state';
-import { leadsOutside, STATE_FOLDER } from '../store/paths';
+import { refuseLink } from '../store/links';
+import { STATE_FOLDER } from '../store/paths';
 import { exclusively } from '../store/state';
 import { oneLine } from '../text/plain';
 import { conversationOf, NO_SESSION, type Checkpoint, type Trigger } from './checkpoint';
@@ -20,7 +21,7 @@ export interface CheckpointRequest {
   label?: string;
   /** The path of that session's transcript, which holds Claude's own todo list. */
   transcript?: string;
-  /** A checkpoint whose plan and workflow session to keep, in place of those in hand. */
+  /** One that is about to be restored. Its plan and workflow session are kept in place of those in hand. */
   like?: Checkpoint;
 }
 
@@ -32,8 +33,7 @@ export async function createCheckpoint(root: string, request: CheckpointRequest)
   const askedAt = Date.now();
   if (!isSessionId(session))
     throw new InputError('A session id is up to 256 letters, digits, "_" and "-", and starts with a letter or digit.');
-  if (await leadsOutside(root, STATE_FOLDER))
-    throw new FileError(STATE_FOLDER, 'is behind a link that leads out of the repository');
+  refuseLink(root, STATE_FOLDER);
   const [{ tree, heldOut }, standing] = await Promise.all([
     snapshotWorkingTree(root),
     readStanding(root, { session: conversationOf({ session_id: session }), transcript, like }),
@@ -49,7 +49,7 @@ export async function createCheckpoint(root: string, request: CheckpointRequest)
   return exclusively(root, async () => {
     const mayShare = trigger === 'compact' || (trigger === 'auto' && !label);
     const latest = mayShare ? await latestCheckpoint(root, session) : undefined;
-    return latest && standsFor(latest, content, askedAt) ? latest : saveCheckpoint(root, content);
+    return latest && standsFor(latest, content, askedAt) ? latest : saveCheckpoint(root, content, like?.id);
   });
 }
 

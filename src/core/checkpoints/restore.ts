@@ -5,7 +5,7 @@ import type { Skipped } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { MODE_NAMES } from '../modes/modes';
 import { readPlan } from '../plan/reader';
-import { listRecords } from '../runs/record';
+import { listRecords, type RunRecord } from '../runs/record';
 import { RESTORE_SESSION, type Checkpoint } from './checkpoint';
 import { createCheckpoint } from './create';
 import { differenceFrom, type FileChange } from './difference';
@@ -13,6 +13,8 @@ import { stateChanges } from './state-changes';
 
 /** Their agents edit the working tree. */
 const WRITING_WORKFLOWS = ['execute', 'fix', ...MODE_NAMES.filter((mode) => mode !== 'ralph')];
+/** A verification edits it only while it fixes what it found. */
+const FIXING_PHASES = ['fixing', 'testing', 'checking'];
 
 export interface Extent {
   /** Paths from the root, of files or folders. */
@@ -86,9 +88,14 @@ export async function restoreCheckpoint(
   return restored;
 }
 
+function isWriting({ state, workflow, phase }: RunRecord): boolean {
+  if (state !== 'running') return false;
+  return workflow === 'verify' ? FIXING_PHASES.includes(phase) : WRITING_WORKFLOWS.includes(workflow);
+}
+
 async function refuseIfBeingEdited(root: string, { plan }: Checkpoint): Promise<void> {
   const { runs } = await listRecords(root);
-  const writing = runs.find(({ state, workflow }) => state === 'running' && WRITING_WORKFLOWS.includes(workflow));
+  const writing = runs.find(isWriting);
   if (writing)
     throw new InputError(`${writing.id} is editing these files. Wait for it, or cancel it, and then restore.`);
   const saved = plan && (await readPlan(root, plan.source).catch(() => undefined));

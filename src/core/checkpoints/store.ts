@@ -5,7 +5,7 @@ import pLimit from 'p-limit';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
 import { listFolder, readInside, writeJson, writeText } from '../store/files';
 import { readJsonInside } from '../store/json';
-import { leadsOutside } from '../store/paths';
+import { refuseLink } from '../store/links';
 import { CHECKPOINTS_FOLDER, checkpointSchema, type Checkpoint } from './checkpoint';
 import { idAt, isOfSession, surplus } from './ids';
 import { keptTrees, replaceRefs } from './refs';
@@ -15,8 +15,7 @@ function checkpointFile(id: string): string {
 }
 
 async function storedIds(root: string): Promise<string[]> {
-  if (await leadsOutside(root, CHECKPOINTS_FOLDER))
-    throw new FileError(CHECKPOINTS_FOLDER, 'is behind a link that leads out of the repository');
+  refuseLink(root, CHECKPOINTS_FOLDER);
   const names = await listFolder(path.join(root, CHECKPOINTS_FOLDER));
   return names.flatMap((name) => (name.endsWith('.json') ? name.slice(0, -'.json'.length) : []));
 }
@@ -77,10 +76,11 @@ export async function openCheckpoint(root: string, name: string): Promise<Checkp
   return checkpoint;
 }
 
-/** Names it, keeps its tree, and prunes. The caller holds the lock. */
+/** Names it, keeps its tree, and prunes, but never `spared`. The caller holds the lock. */
 export async function saveCheckpoint(
   root: string,
   content: Omit<Checkpoint, 'id' | 'created_at'>,
+  spared?: string,
 ): Promise<Checkpoint> {
   const stored = await storedIds(root);
   const now = new Date();
@@ -89,7 +89,7 @@ export async function saveCheckpoint(
 
   const kept = [...(await keptTrees(root)).keys()].reverse();
   const present = new Set(stored);
-  const old = surplus([checkpoint.id, ...kept.filter((id) => present.has(id))]);
+  const old = surplus([checkpoint.id, ...kept.filter((id) => present.has(id))]).filter((id) => id !== spared);
   await keepOutOfGit(root);
   // A kill between any two of these steps leaves at worst a ref without a file, which the next checkpoint drops.
   for (const id of old) await rm(path.join(root, checkpointFile(id)), { force: true });

@@ -3,8 +3,9 @@ import type { AgentId } from '../agents/ids';
 import { AGENTS } from '../agents/registry';
 import { checkSetup, obstacleOf, type Machine } from '../agents/setup';
 import { bypassShim, type CommandLine } from '../agents/shim';
-import { codeOf, InputError } from '../errors';
+import { InputError } from '../errors';
 import { pathFilter } from '../git/scope';
+import { isRunning } from '../pid';
 import { markPlan } from '../plan/edits';
 import { filesOf, type SavedPlan } from '../plan/plan';
 import { wavesOf } from '../plan/waves';
@@ -96,14 +97,6 @@ export async function refuseIfInTerminal(root: string, saved: SavedPlan): Promis
   if (isRunning(terminal.pid))
     throw new InputError('An agent is still at work on this plan in a terminal. End that first.');
   await observeTerminal(root, saved, { hasEnded: true });
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }
 
 /** An interactive agent reports nothing, so progress is read from the files. */

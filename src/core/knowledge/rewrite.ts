@@ -6,21 +6,9 @@ import iconv from 'iconv-lite';
 import { FileError } from '../errors';
 import { writeText } from '../store/files';
 import { leadsOutside, resolveInside } from '../store/paths';
-import { decode } from '../text/decode';
+import { decode, ENCODINGS } from '../text/decode';
 import { matchLines, UNMATCHED } from '../text/line-match';
 
-const ENCODINGS = [
-  'utf8',
-  'utf16le',
-  'utf16be',
-  'windows-1252',
-  'gb18030',
-  'big5',
-  'shift_jis',
-  'euc-jp',
-  'euc-kr',
-  'windows-1251',
-];
 const AFTER_LINE_END = /(?<=\n|\r(?!\n))/;
 
 /** Writes a file of the repository, unless a link would take it outside. */

@@ -2,7 +2,7 @@ import { rm, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { cached, unique } from '../collections';
 import { ifMissing, listFolder } from '../store/files';
-import { leadsOutside } from '../store/paths';
+import { isBehindLink } from '../store/links';
 import { describeEntry, entriesOf, isWork, readPast, type Entry } from './entries';
 import { RECALL_FILE, type Recall } from './recall';
 import { namesIn, termsIn } from './terms';
@@ -61,7 +61,7 @@ function tableOf(keysOfEach: string[][], maxHolders: number): Record<string, str
 }
 
 async function forgetOldVisits(root: string): Promise<void> {
-  if (await leadsOutside(root, VISITS_FOLDER)) return;
+  if (isBehindLink(root, VISITS_FOLDER)) return;
   for (const name of await listFolder(path.join(root, VISITS_FOLDER))) {
     const file = path.join(root, VISITS_FOLDER, name);
     const stats = await stat(file).catch(ifMissing(undefined));

@@ -2,7 +2,8 @@ import os from 'node:os';
 import * as z from 'zod';
 import { agentChoiceSchema } from '../agents/chain';
 import { AGENT_IDS } from '../agents/ids';
-import { codeOf, problemOf, type Problem } from '../errors';
+import { problemOf, type Problem } from '../errors';
+import { isRunning } from '../pid';
 import { listFolder } from '../store/files';
 import { STATE_FOLDER, statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
@@ -97,11 +98,7 @@ function isAlive({ id, owner, updatedAt }: RunRecord): boolean {
   if (here && owner.pid === process.pid) return runningHere.has(id);
   // Pids are reused, and mean nothing on another machine.
   if (Date.now() - Date.parse(updatedAt) > HEARTBEAT_MS * 4) return false;
-  try {
-    return !here || process.kill(owner.pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
+  return !here || isRunning(owner.pid);
 }
 
 /** Newest first. */

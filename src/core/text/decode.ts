@@ -7,6 +7,20 @@ const MULTI_BYTE = new Set(['GB18030', 'Big5', 'Shift_JIS', 'EUC-JP', 'EUC-KR'])
 const CONFIDENT = 50;
 const ENOUGH_BYTES = 24;
 
+/** Those that `decode` tells apart, for writing a file back in the one that it came in. */
+export const ENCODINGS = [
+  'utf8',
+  'utf16le',
+  'utf16be',
+  'windows-1252',
+  'gb18030',
+  'big5',
+  'shift_jis',
+  'euc-jp',
+  'euc-kr',
+  'windows-1251',
+];
+
 /** The text of a file as people save it, or undefined for a binary file. */
 export function decode(bytes: Buffer): string | undefined {
   const utf16 = utf16Order(bytes);

@@ -4,6 +4,8 @@ import { createCheckpoint } from '../../../src/core/checkpoints/create';
 import { previewRestore, restoreCheckpoint, type Extent } from '../../../src/core/checkpoints/restore';
 import { listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/store';
 import { activateMode, deactivateModes, listModes } from '../../../src/core/modes/state';
+import { saveRecord } from '../../../src/core/runs/record';
+import { NO_SPEND } from '../../../src/core/runs/usage';
 import { gitState } from '../../support/plans';
 import { Repository, temporaryFolder } from '../../support/repository';
 import { sessionFiles } from '../../support/sessions';
@@ -152,4 +154,41 @@ it("sets a session's tasks back, changing nothing else in their files, and forwa
   expect(repository.read(file)).toBe(taskWith('pending'));
   await restore(repository, undo);
   expect(repository.read(file)).toBe(taskWith('completed'));
+});
+
+it('is refused while a verification fixes, but not while it only reads', async () => {
+  const repository = project();
+  const id = await take(repository);
+  repository.write({ 'a.js': 'half fixed\n' });
+  const verifyIn = (phase: string) =>
+    saveRecord(repository.root, {
+      ...{ id: 'verify-1', workflow: 'verify', title: '', snapshot: '', state: 'running', phase, options: {} },
+      ...{ owner: { pid: 1, host: 'elsewhere' }, startedAt: '', updatedAt: '', durationMs: 0, spend: NO_SPEND },
+      ...{ reasons: [], warnings: [], steps: [] },
+    });
+  for (const phase of ['fixing', 'testing', 'checking']) {
+    await verifyIn(phase);
+    await expect(restore(repository, id)).rejects.toThrow('verify-1 is editing these files');
+  }
+  await verifyIn('verifying');
+  await restore(repository, id);
+  expect(repository.read('a.js')).toBe('a\n');
+});
+
+it('does not prune the checkpoint that it restores, so that it can be tried again', async () => {
+  const repository = project();
+  const oldest = await openCheckpoint(repository.root, await take(repository, 'restore'));
+  for (let n = 0; n < 9; n++) await take(repository, 'restore');
+  const preview = await previewRestore(repository.root, oldest, ALL);
+  repository.write({ 'a.js': 'later\n' });
+  await expect(restoreCheckpoint(repository.root, oldest, ALL, preview)).rejects.toThrow('Try again');
+  await restore(repository, oldest.id);
+  expect(repository.read('a.js')).toBe('a\n');
+});
+
+it("leaves the project's .gitignore alone where the checkpoints' folder is a link to the project", async () => {
+  const repository = project().write({ '.gitignore': 'data/\n', '.workflow/keep': '' });
+  symlinkSync(repository.root, repository.path('.workflow/checkpoints'), 'junction');
+  await expect(take(repository)).rejects.toThrow('behind a link');
+  expect(repository.read('.gitignore')).toBe('data/\n');
 });

@@ -89,6 +89,14 @@ describe('the context of a prompt', () => {
     expect(readdirSync(outside)).toEqual([]);
   });
 
+  it("deletes none of the project's old files through a link", async () => {
+    const repository = new Repository().write({ 'src/old.js': '1', [RECALL_FILE]: '' });
+    utimesSync(repository.path('src/old.js'), 0, 0);
+    symlinkSync(repository.path('src'), repository.path(VISITS_FOLDER), 'junction');
+    await refreshMemory(repository.root);
+    expect(repository.read('src/old.js')).toBe('1');
+  });
+
   it.each([
     ['came from elsewhere', shop.read(RECALL_FILE)],
     ['is damaged', '\0\0'],
