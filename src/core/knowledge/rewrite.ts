@@ -1,20 +1,23 @@
-import { readFile } from 'node:fs/promises';
+import { lstat, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { writeFile } from 'atomically';
 import iconv from 'iconv-lite';
 import { FileError } from '../errors';
-import { writeText } from '../store/files';
+import { ifMissing, writeText } from '../store/files';
 import { leadsOutside, resolveInside } from '../store/paths';
 import { decode, ENCODINGS } from '../text/decode';
 import { matchLines, UNMATCHED } from '../text/line-match';
 
 const AFTER_LINE_END = /(?<=\n|\r(?!\n))/;
 
-/** Writes a file of the repository, unless a link would take it outside. */
+/** Writes a file of the repository, unless a link would take it outside, or onto another file. */
 export async function writeInside(root: string, file: string, text: string): Promise<void> {
   await refuseOutside(root, file);
-  await writeText(path.join(root, file), text);
+  const target = path.join(root, file);
+  if ((await lstat(target).catch(ifMissing(undefined)))?.isSymbolicLink())
+    throw new FileError(file, 'is a link, and what it leads to is never overwritten. Remove the link.');
+  await writeText(target, text);
 }
 
 export async function refuseOutside(root: string, file: string): Promise<void> {

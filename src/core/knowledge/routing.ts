@@ -8,6 +8,8 @@ import type { Page, Table } from './page';
 /** The first is where a new table goes. */
 export const ROUTING_FILES = ['CLAUDE.md', '.claude/CLAUDE.md'] as const;
 
+const GENERAL_ENTRY = 'cross-domain-rules.md';
+
 const COLUMNS = {
   keywords: /^(关键[词字]|keywords?)$/,
   domain: /^((业务|所属)?域|领域|domain(id|name)?)$/,
@@ -18,6 +20,11 @@ export function routingTablesOf({ sections }: Page): Table[] {
   return sections
     .flatMap(({ tables }) => tables)
     .filter((table) => hasColumns(table, COLUMNS.keywords, COLUMNS.domain));
+}
+
+/** Those that can be a domain's. The folders that hold all knowledge are not, whatever a domain is called. */
+function foldersOf(entry: string): string[] {
+  return entry.endsWith(GENERAL_ENTRY) ? [] : entry.replace(/^\.claude\/knowledge\//, '').split('/');
 }
 
 /** The domains with their keywords. A keyword that two domains claim stays with the first. */
@@ -36,9 +43,9 @@ export function withKeywords(registered: Domain[], pages: Page[]): { domains: Do
     const domain =
       findDomain(domains, row.domain) ??
       domains.find(({ knowledgeRoot }) => entry.startsWith(`${knowledgeRoot}/`)) ??
-      domains.find(({ id }) => entry.split('/').includes(id));
+      domains.find(({ id }) => foldersOf(entry).includes(id));
     if (!domain) {
-      const isGeneral = /^(通用|general|common|shared)$/i.test(row.domain) || entry.endsWith('cross-domain-rules.md');
+      const isGeneral = /^(通用|general|common|shared)$/i.test(row.domain) || entry.endsWith(GENERAL_ENTRY);
       if (!isGeneral) problems.push(unknownDomain(row, row.domain, domains));
       continue;
     }

@@ -1,7 +1,8 @@
 import { unique } from '../collections';
 import type { Problem } from '../errors';
-import { isPlaceholder, labelOf, listOf, rowsOf, withoutNote } from './columns';
+import { isBlank, isPlaceholder, labelOf, listOf, rowsOf, withoutNote } from './columns';
 import type { EcwConfig } from './ecw-config';
+import { sayIn, type Say } from './language';
 import { mistakeAt } from './mistakes';
 import type { Call, Domain, EndToEndPath, ExternalSystem, Place, SharedResource, Tables, Topic } from './model';
 import { findDomain, layerOf, unknownDomain } from './names';
@@ -21,9 +22,10 @@ type Resolve = (place: Place, cell: string) => string[];
 /** What the five cross-domain files say. */
 export async function readTables(
   root: string,
-  { paths }: EcwConfig,
+  config: EcwConfig,
   domains: Domain[],
 ): Promise<Tables & { problems: Problem[] }> {
+  const { paths } = config;
   const problems: Problem[] = [];
   const resolve: Resolve = (place, cell) =>
     listOf(withoutNote(cell), /[,，、;；/+]|-+>|=>|[→⇒↔]/).flatMap((text) => {
@@ -49,7 +51,7 @@ export async function readTables(
       const filled = tablesOf(page.sections).flatMap((table) => (table.header.length > 2 ? table.rows : []));
       const unread = rows.length
         ? undefined
-        : filled.find(({ cells }) => cells.every((cell) => cell && !isPlaceholder(cell)));
+        : filled.find(({ cells }) => !isBlank(cells[0] ?? '') && cells.every((cell) => cell && !isPlaceholder(cell)));
       problems.push(...page.problems, ...(unread ? [mistakeAt(unread, UNKNOWN_COLUMNS)] : []));
       // A file that could not be read must not pass for one that lists nothing.
       return page.sections.length ? rows : undefined;
@@ -60,7 +62,10 @@ export async function readTables(
     calls: await read(TABLE_FILES.calls, callsOf),
     topics: await read(TABLE_FILES.topics, topicsOf),
     sharedResources: await read(TABLE_FILES.sharedResources, sharedResourcesOf),
-    externalSystems: await read(TABLE_FILES.externalSystems, externalSystemsOf),
+    externalSystems: await read(TABLE_FILES.externalSystems, (sections) => [
+      ...externalSystemsOf(sections, resolve),
+      ...exposedOf(sections, resolve, sayIn(config)),
+    ]),
     paths: await read(TABLE_FILES.paths, pathsOf),
     problems,
   };
@@ -158,6 +163,16 @@ function externalSystemsOf(sections: Section[], resolve: Resolve): ExternalSyste
           domains: resolve(row, domain),
         })),
     );
+}
+
+const EXPOSED = { endpoint: /^((对外)?暴露|exposed)/, domain: EXTERNAL.domain, scenario: /描述|description/ };
+
+/** The services that are offered to other systems. Their table names no caller. */
+function exposedOf(sections: Section[], resolve: Resolve, say: Say): ExternalSystem[] {
+  const facts = { system: say('any outside caller', '外部调用方'), direction: say('Inbound', '入站'), type: '' };
+  return tablesOf(sections)
+    .flatMap((table) => rowsOf(table, EXPOSED, 'endpoint', 'domain'))
+    .map(({ domain, ...row }) => ({ ...row, ...facts, domains: resolve(row, domain) }));
 }
 
 const PATH = { name: /^(链路(名称)?|path(name)?|name)$/, domains: /^(涉及域|(involved)?domains)/ };

@@ -111,6 +111,15 @@ it("writes into the project's session in its language, and says what it could no
   });
 });
 
+it('leaves the state of a session alone in the middle of its work', async () => {
+  const file = '.claude/ecw/session-data/20240102-ab12/session-state.json';
+  const state = { risk_level: 'P1', current_phase: 'plan-complete', routing: [], next: 'implementation' };
+  const { repository, json } = await library({ ...LIBRARY, [file]: JSON.stringify(state) });
+  changeShelf(repository);
+  expect((await json('impact')).json.report).toContain('20240102-ab12/');
+  expect(repository.json(file)).toEqual(state);
+});
+
 it('stops a pattern that would never end, and reports the rest as incomplete', async () => {
   const { repository, json } = await library({
     ...LIBRARY,

@@ -88,6 +88,35 @@ describe('reading knowledge', () => {
     ]);
   });
 
+  it.each(['Exposed Interface | Domain | Description', '暴露接口 | 所属域 | 描述'])(
+    'counts a service that is offered to other systems, under %s',
+    async (header) => {
+      const table = `| ${header} |\n|-|-|-|\n| DeskFacade | loans | Lends |\n| {{facade}} | {{domain}} | {{text}} |\n`;
+      expect(await read({ ...LIBRARY, [`${COMMON}/external-systems.md`]: table })).toMatchObject({
+        externalSystems: [{ endpoint: 'DeskFacade', domains: ['loans'], line: 3 }],
+        problems: [],
+      });
+    },
+  );
+
+  it('takes a row that says "none" for an empty table', async () => {
+    const table = '| Topic | 发布方域 | 消费方域 |\n|-|-|-|\n| 暂无 | - | - |\n';
+    expect(await read({ ...LIBRARY, [`${COMMON}/mq-topology.md`]: table })).toMatchObject({ topics: [], problems: [] });
+  });
+
+  it("gives no other row's keywords to a domain that is named like a folder of the knowledge", async () => {
+    const { domains, problems } = await read({
+      ...LIBRARY,
+      [REGISTRY]: `${LIBRARY[REGISTRY]}\n## knowledge\n- Code Root: src\n## common\n- Knowledge Root: docs\n`,
+      'CLAUDE.md': `${LIBRARY['CLAUDE.md']}| 全局 | 通用 | ${COMMON}/cross-domain-rules.md |\n| gala | Events | .claude/knowledge/events/00-index.md |\n`,
+    });
+    expect(domains.slice(-2)).toMatchObject([
+      { id: 'knowledge', keywords: [] },
+      { id: 'common', keywords: [] },
+    ]);
+    expect(problems).toMatchObject([{ message: expect.stringContaining('"Events" is not a domain') }]);
+  });
+
   it('has defaults and no problem in a project with nothing', async () => {
     expect(await read({ 'CLAUDE.md': LIBRARY['CLAUDE.md'] })).toMatchObject({
       hasRegistry: false,

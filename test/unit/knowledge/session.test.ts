@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
@@ -8,7 +8,7 @@ import {
   updateEcwSession,
   type SessionChanges,
 } from '../../../src/core/knowledge/ecw-session';
-import { edited } from '../../../src/core/knowledge/rewrite';
+import { edited, writeInside } from '../../../src/core/knowledge/rewrite';
 import { trackKnowledge } from '../../../src/core/knowledge/tracker';
 import type { RunRecord } from '../../../src/core/runs/record';
 import { NO_SPEND } from '../../../src/core/runs/usage';
@@ -132,6 +132,13 @@ it('adds to a file in its own code page, and refuses what that cannot hold', () 
   const gbk = iconv.encode('# 图书馆借阅系统的说明\r\n', 'gbk');
   expect(edited('a.md', gbk, add)).toEqual(Buffer.concat([gbk, iconv.encode('订单\r\n', 'gbk')]));
   expect(() => edited('a.md', iconv.encode('Café rules\n', 'latin1'), add)).toThrow('Save it as UTF-8');
+});
+
+it('writes no report through a link to another file of the repository', async () => {
+  const root = folderWith({ 'desk.ts': 'mine' });
+  symlinkSync(path.join(root, 'desk.ts'), path.join(root, 'report.md'));
+  await expect(writeInside(root, 'report.md', 'A report')).rejects.toThrow('report.md: is a link');
+  expect(readFileSync(path.join(root, 'desk.ts'), 'utf8')).toBe('mine');
 });
 
 it('adds an entry to the doc tracker once, with its text kept as text', async () => {

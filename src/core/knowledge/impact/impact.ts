@@ -162,11 +162,9 @@ async function save(root: string, impact: Impact): Promise<Impact> {
       (await currentEcwSession(root)) ?? (await beginEcwSession(root, { domains: impact.domains.map(({ id }) => id) }));
     await writeInside(root, `${session.folder}/${REPORT_FILE}`, reportOf(impact, session.folder));
     report = `${session.folder}/${REPORT_FILE}`;
-    // Asked for in the middle of other work, it leaves that work's next step alone.
-    await updateEcwSession(root, session, {
-      phase: 'biz-impact-complete',
-      next: /impact/i.test(session.next ?? 'impact') ? 'none' : undefined,
-    });
+    // Asked for in the middle of other work, it leaves that work's phase and next step alone.
+    if (/impact/i.test(session.next ?? 'impact'))
+      await updateEcwSession(root, session, { phase: 'biz-impact-complete', next: 'none' });
     return { ...impact, report };
   } catch (error) {
     const reason = `The report could not be saved with its session. ${messageOf(error)}`;
