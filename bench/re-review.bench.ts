@@ -1,16 +1,22 @@
-import { sum } from '../src/core/collections';
 import { atMost, percent, shown, type Figure } from './figure';
-import { CLAUDE_MD, findingAt, modelReporting, modules, statementOf, withRig, type Rig } from './review-rig';
+import {
+  CLAUDE_MD,
+  findingAt,
+  modelReporting,
+  modules,
+  repositoryTextSent,
+  statementOf,
+  withRig,
+  type Rig,
+} from './review-rig';
 
 const FILES = modules(50, 8);
 const EDITED = 'src/module0.js';
 const FINDINGS = [0, 10, 20, 30, 40].map((module) => findingAt(module, 3, 'high'));
 
-/** All that the prompts fence as data, in every call: diffs, project rules, findings and their excerpts. */
 async function repositoryTextOf(rig: Rig): Promise<number> {
   await rig.review();
-  const blocks = rig.server.requests.flatMap(({ text }) => [...text.matchAll(/^<(data-\w+) .*>\n([^]*?)\n<\/\1>/gm)]);
-  return sum(blocks, (block) => block[2]!.length);
+  return repositoryTextSent(rig);
 }
 
 export function measure(): Promise<Figure[]> {

@@ -4,6 +4,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSy
 import os from 'node:os';
 import path from 'node:path';
 import { text } from 'node:stream/consumers';
+import { sum } from '../src/core/collections';
 import { PROJECT } from '../tools/cache';
 import { startModelServer, type ModelServer, type Script } from '../tools/model-server';
 import { emptyEnvironment, withClaude, type Environment } from '../tools/sandbox';
@@ -18,6 +19,8 @@ export interface Rig {
   write(files: Record<string, string>): void;
   /** Rejects unless the review ran to its end. */
   review(variables?: Environment): Promise<void>;
+  /** The same for any command. The server then holds the requests of that one alone. */
+  run(args: string[], variables?: Environment): Promise<void>;
   /** Makes the next review a first one. */
   forget(): void;
 }
@@ -33,12 +36,13 @@ export async function withRig<T>(committed: Record<string, string>, work: (rig: 
       writeFileSync(path.join(root, file), content);
     }
   };
-  const review = async (variables: Environment = {}): Promise<void> => {
+  const run = async (args: string[], variables: Environment = {}): Promise<void> => {
     server.requests.length = 0;
-    const child = spawn(process.execPath, [cli, 'review'], { cwd: root, env: { ...env, ...variables } });
+    const child = spawn(process.execPath, [cli, ...args], { cwd: root, env: { ...env, ...variables } });
     const [[code], ...output] = await Promise.all([once(child, 'close'), text(child.stderr), text(child.stdout)]);
-    if (code !== 0 && code !== 1) throw new Error(`The review did not finish.\n${output.join('')}`);
+    if (code !== 0 && code !== 1) throw new Error(`The ${args[0]} did not finish.\n${output.join('')}`);
   };
+  const review = (variables?: Environment): Promise<void> => run(['review'], variables);
   const forget = (): void => rmSync(path.join(root, '.workflow'), { recursive: true, force: true });
   try {
     copyFileSync(path.join(PROJECT, 'dist/plumbline.cjs'), cli);
@@ -50,11 +54,17 @@ export async function withRig<T>(committed: Record<string, string>, work: (rig: 
       ['commit', '--message=Start'],
     ])
       execFileSync('git', [...identity, ...args], { cwd: root, env, stdio: 'pipe' });
-    return await work({ folder, root, env, server, write, review, forget });
+    return await work({ folder, root, env, server, write, review, run, forget });
   } finally {
     await server.close();
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   }
+}
+
+/** All that the last command's prompts fence as data, in every call: diffs, project rules, findings and their excerpts. */
+export function repositoryTextSent({ server }: Rig): number {
+  const blocks = server.requests.flatMap(({ text: sent }) => [...sent.matchAll(/^<(data-\w+) .*>\n([^]*?)\n<\/\1>/gm)]);
+  return sum(blocks, (block) => block[2]!.length);
 }
 
 export const CLAUDE_MD = 'Money is kept in cents. Handlers never touch the database. Every query takes parameters.\n';

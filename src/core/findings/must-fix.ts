@@ -1,50 +1,76 @@
 import { findTree } from '../git/history';
+import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
+import { differsInCode } from '../text/code-lines';
 import { squash } from '../text/lines';
 import type { Board } from './board';
 import type { Anchor, Finding } from './finding';
 import { deviationOf, type FindingView } from './view';
+
+const DOCUMENT = /\.(md|markdown|txt|rst|adoc)$/i;
+
+/** An agent's word that a must-fix is mended. */
+export interface Acquittal {
+  reason: string;
+  evidence: Anchor[];
+  /** The files that say what is wanted. To edit one mends nothing. */
+  stating?: Set<string>;
+}
 
 /** The last snapshot in which a check saw this must-fix. */
 export function lastSeenIn({ stored }: FindingView): string | undefined {
   return stored.persistedIn ?? deviationOf(stored)?.snapshot;
 }
 
-/**
- * An agent says that a must-fix is mended. That counts only if code has changed since the fault was last seen: the
- * flagged lines themselves, or the file of the evidence.
- */
+/** It counts only if code has changed since the fault was last seen: the flagged lines, or the file of the evidence. */
 export async function resolutionOf(
-  { run, source }: Board,
+  board: Board,
   finding: FindingView,
-  reason: string,
-  evidence: Anchor[],
+  { reason, evidence, stating }: Acquittal,
 ): Promise<Finding['resolution']> {
-  const seen = lastSeenIn(finding);
+  const canMend = (file: string): boolean =>
+    !stating?.has(file) && !isOwnFile(file) && (!DOCUMENT.test(file) || DOCUMENT.test(finding.file ?? file));
   const quoted = evidence.flatMap((anchor) => (anchor.kind === 'located' && anchor.match === 'exact' ? anchor : []));
   const files = [...quoted.map(({ file }) => file), ...(finding.file === null ? [] : [finding.file])];
-  const [now, then] = await Promise.all([
-    source.read(files),
-    seen && (await findTree(run.root, seen)) ? snapshotSource(run.root, seen).read(files) : new Map<string, string>(),
-  ]);
-  const before = (file: string): string => squash(then.get(file) ?? '');
-  const hasChanged = (file: string): boolean => before(file) !== squash(now.get(file) ?? '');
+  const edited = await editedSince(board, finding, files.filter(canMend));
 
-  const codeGone = (finding.location === 'changed' || finding.location === 'gone') && hasChanged(finding.file!);
-  const inEdited = quoted.filter(({ file }) => hasChanged(file));
-  const proof = inEdited.find(({ file, text }) => !before(file).includes(squash(text))) ?? inEdited[0];
+  const codeGone = (finding.location === 'changed' || finding.location === 'gone') && edited.has(finding.file!);
+  const inEdited = quoted.filter(({ file }) => edited.has(file));
+  const proof = inEdited.find(({ file, text }) => !squash(edited.get(file)!).includes(squash(text))) ?? inEdited[0];
   if (codeGone || proof)
-    return { reason, codeGone, run: run.id, proof: proof && { file: proof.file, text: proof.text } };
-  run.progress.warn(`An agent called ${finding.id} mended, but showed no code that has changed. It stays open.`);
+    return { reason, codeGone, run: board.run.id, proof: proof && { file: proof.file, text: proof.text } };
+  board.run.progress.warn(`An agent called ${finding.id} mended, but showed no code that has changed. It stays open.`);
   return undefined;
 }
 
-/** Opens the mended must-fix findings again whose proof is no longer in the code. */
+/** Opens the mended must-fix findings again whose proof has left the code, or whose code is back as it was. */
 export async function reopenUnproven(board: Board, findings: FindingView[]): Promise<void> {
-  const proofs = findings.flatMap(({ id, status, stored: { resolution } }) =>
-    status === 'fixed' && resolution?.proof ? { id, ...resolution.proof } : [],
+  const lost: string[] = [];
+  for (const finding of findings) {
+    const proof = finding.stored.resolution?.proof;
+    if (finding.status !== 'fixed' || !proof) continue;
+    const { file, text } = proof;
+    const isThere = squash((await board.source.read([file])).get(file) ?? '').includes(squash(text));
+    if (!isThere || !(await editedSince(board, finding, [file])).size) lost.push(finding.id);
+  }
+  await board.amend(new Map(lost.map((id) => [id, (finding) => ({ ...finding, resolution: undefined })])));
+}
+
+/** Those of `files` whose code differs from when the fault was last seen, each with the text that it had then. */
+async function editedSince({ source }: Board, finding: FindingView, files: string[]): Promise<Map<string, string>> {
+  const seen = lastSeenIn(finding);
+  const [now, then] = await Promise.all([
+    source.read(files),
+    seen && (await findTree(source.root, seen))
+      ? snapshotSource(source.root, seen).read(files)
+      : new Map<string, string>(),
+  ]);
+  return new Map(
+    files.flatMap((file) => {
+      const [before, after] = [then.get(file) ?? '', now.get(file) ?? ''];
+      // A project's own rule may well be about comments or layout.
+      const differs = finding.category === 'must-follow-rule' ? before !== after : differsInCode(file, before, after);
+      return differs ? [[file, before]] : [];
+    }),
   );
-  const texts = await board.source.read(proofs.map(({ file }) => file));
-  const lost = proofs.filter(({ file, text }) => !squash(texts.get(file) ?? '').includes(squash(text)));
-  await board.amend(new Map(lost.map(({ id }) => [id, (finding) => ({ ...finding, resolution: undefined })])));
 }

@@ -3,7 +3,7 @@ import type { Patience } from '../runs/step';
 import { count } from '../text/format';
 import { stampsOf, type Board } from './board';
 import type { Finding } from './finding';
-import { resolutionOf } from './must-fix';
+import { resolutionOf, type Acquittal } from './must-fix';
 import template from './recheck.md';
 import { askForVerdicts, type Ruling } from './verdicts';
 import { isUnresolved, type FindingView } from './view';
@@ -27,13 +27,14 @@ interface Occasion {
   /** For a run that asks more than once, such as `pass 2`. */
   suffix?: string;
   patience?: Patience;
+  stating?: Acquittal['stating'];
 }
 
 /** How an agent closes a finding as fixed. Silence closes nothing. A fixed one must prove itself anew. */
 export async function recheck(
   board: Board,
   findings: FindingView[],
-  { workflow, ...asked }: Occasion,
+  { workflow, stating, ...asked }: Occasion,
 ): Promise<Ruling<Verdict>[]> {
   const { run } = board;
   const occasion = asked.suffix ? `${run.id} ${asked.suffix}` : run.id;
@@ -49,7 +50,7 @@ export async function recheck(
       verdicts: VERDICTS,
       // Or the journal would answer the next review with the same reply that left a finding out.
       salt: occasion,
-      settle: (batch) => settle(board, batch, occasion),
+      settle: (batch) => settle(board, batch, occasion, stating),
     },
     waiting,
   );
@@ -61,8 +62,13 @@ export async function recheck(
   return rulings;
 }
 
-async function settle(board: Board, rulings: Ruling<Verdict>[], occasion: string): Promise<void> {
-  const changes = await Promise.all(rulings.map((ruling) => changeFor(board, ruling)));
+async function settle(
+  board: Board,
+  rulings: Ruling<Verdict>[],
+  occasion: string,
+  stating?: Set<string>,
+): Promise<void> {
+  const changes = await Promise.all(rulings.map((ruling) => changeFor(board, ruling, stating)));
   const stamps = await stampsOf(
     board.source,
     rulings.map(({ finding }, i) => ({
@@ -80,10 +86,12 @@ async function settle(board: Board, rulings: Ruling<Verdict>[], occasion: string
 async function changeFor(
   board: Board,
   { finding, verdict, reason, anchor }: Ruling<Verdict>,
+  stating?: Set<string>,
 ): Promise<Partial<Finding>> {
   const codeGone = finding.location === 'changed' || finding.location === 'gone';
   const isMustFix = finding.level === 'must-fix';
-  if (verdict === 'resolved' && isMustFix) return { resolution: await resolutionOf(board, finding, reason, [anchor]) };
+  if (verdict === 'resolved' && isMustFix)
+    return { resolution: await resolutionOf(board, finding, { reason, evidence: [anchor], stating }) };
   if (verdict === 'resolved' && (codeGone || (anchor.kind === 'located' && anchor.match === 'exact')))
     return { resolution: { reason, codeGone, run: board.run.id } };
   const persists = verdict === 'persists';

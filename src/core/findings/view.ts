@@ -80,7 +80,7 @@ export function deviationOf({ reports }: Finding): Report['deviation'] {
 
 function statusOf({ dismissal, resolution, challenge }: Finding, place: Place, isMustFix: boolean): Status {
   const changed = place.kind === 'changed' || place.kind === 'gone';
-  if (dismissal && (dismissal.reason || !isMustFix)) return 'dismissed';
+  if (dismissal && (dismissal.reason.trim() || !isMustFix)) return 'dismissed';
   if (resolution && (changed || !resolution.codeGone)) return 'fixed';
   if (challenge?.verdict === 'refuted' && !isMustFix) return 'refuted';
   return changed ? 'outdated' : 'open';

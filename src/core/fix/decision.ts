@@ -5,7 +5,7 @@ import { readFindings, updateFindings } from '../findings/store';
 import { gitRecords } from '../git/git';
 import { headTree } from '../git/history';
 import { listTree } from '../git/objects';
-import { snapshotWorkingTree } from '../git/snapshot';
+import { snapshotIndex, snapshotWorkingTree } from '../git/snapshot';
 import { count } from '../text/format';
 import { oneLine, plain } from '../text/plain';
 import { reverse } from './editing';
@@ -43,6 +43,7 @@ export async function commitFix(root: string, fix: FixRecord, env: Environment):
       `Nothing was committed: ${mixed.join(', ')} also ${mixed.length > 1 ? 'hold' : 'holds'} uncommitted work of yours. The fix is in your files; commit it with that work.`,
     );
   const mended = (await readFindings(root)).findings.filter(({ resolution }) => resolution?.run === fix.id);
+  if (!mended.length) throw new InputError('Nothing was committed: no check found a finding mended by these edits.');
   const titles = mended.map(({ reports }) => oneLine(reports[0]!.title));
   const message =
     titles.length === 1
@@ -51,16 +52,26 @@ export async function commitFix(root: string, fix: FixRecord, env: Environment):
   const tracked = new Set(await gitRecords(root, ['ls-files', '-z']));
   const created = files.filter((file) => !tracked.has(file));
   if (created.length) await asUser(root, env, ['add', '--intent-to-add', '--', ...created]);
-  const said = await asUser(root, env, ['commit', '--only', '--message', message, '--', ...files]);
+  const said = await asUser(root, env, ['commit', '--only', '--message', message, '--', ...files]).catch(
+    async (error: unknown) => {
+      if (created.length) await asUser(root, env, ['rm', '--cached', '--force', '--quiet', '--', ...created]);
+      throw error;
+    },
+  );
   await saveFix(root, Object.assign(fix, { decision: 'committed' }));
   return said;
 }
 
 /** The files in which a commit would take more than the fix. */
 export async function mixedWithOtherWork(root: string, fix: FixRecord): Promise<string[]> {
-  const [head, now] = await Promise.all([headTree(root), snapshotWorkingTree(root)]);
+  const [head, now, staged] = await Promise.all([
+    headTree(root),
+    snapshotWorkingTree(root),
+    snapshotIndex(root).catch(() => undefined),
+  ]);
+  const index = staged?.tree ?? head;
   const trees = new Map<string, Awaited<ReturnType<typeof listTree>>>();
-  for (const tree of new Set([head, now.tree, ...fix.edits.flatMap(({ before, after }) => [before, after])]))
+  for (const tree of new Set([head, now.tree, index, ...fix.edits.flatMap(({ before, after }) => [before, after])]))
     trees.set(tree, await listTree(root, tree));
   return editedFiles(fix).filter((file) => {
     const own = fix.edits.filter(({ files }) => files.includes(file));
@@ -69,7 +80,9 @@ export async function mixedWithOtherWork(root: string, fix: FixRecord): Promise<
       [head, ...own.map(({ after }) => after)],
       [...own.map(({ before }) => before), now.tree],
     ];
-    return ends.some((tree, i) => trees.get(tree)!.get(file)?.blob !== trees.get(starts[i]!)!.get(file)?.blob);
+    const differ = (a: string, b: string): boolean => trees.get(a)!.get(file)?.blob !== trees.get(b)!.get(file)?.blob;
+    // A commit would overwrite a version that only the index holds.
+    return ends.some((tree, i) => differ(tree, starts[i]!)) || (differ(index, head) && differ(index, now.tree));
   });
 }
 

@@ -1,4 +1,5 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { lstat, readFile, writeFile } from 'node:fs/promises';
+import path from 'node:path';
 import { unique } from '../collections';
 import { changeSince, isNamedBy } from '../execute/attempt';
 import { keepEdit } from '../execute/edits';
@@ -9,12 +10,15 @@ import type { Run } from '../runs/run';
 import { resolveInside } from '../store/paths';
 import type { Batch } from './record';
 
+/** How long after an agent's last call its write may still land. */
+const SETTLING_MS = 10_000;
+
 /** What an agent changed. The user may have been at work too, so that is only its batch's file and those it named. */
 export async function editOf(run: Run, { file, editing }: Batch): Promise<Edit> {
   const { root } = run;
   const { calls, uncaptured } = editing!;
   const change = await changeSince(root, editing!);
-  const files = change.files.filter((each) => each === file || isNamedBy(calls, root, each));
+  const files = change.files.filter((each) => (each === file && calls.length > 0) || isNamedBy(calls, root, each));
   const others = change.files.filter((each) => !files.includes(each));
   if (others.length)
     run.progress.warn(
@@ -24,6 +28,12 @@ export async function editOf(run: Run, { file, editing }: Batch): Promise<Edit> 
     run.progress.warn(`The agent may have changed ${unseen}, which no checkpoint holds, so that cannot be undone.`);
   await keepEdit(root, change);
   return { ...change, files };
+}
+
+/** After a crash, the user may have gone on where the agent stopped. No snapshot tells the two apart. */
+export async function wasEditedLater(root: string, files: string[], calledAt = 0): Promise<boolean> {
+  const stats = await Promise.all(files.map((file) => lstat(path.join(root, file)).catch(() => undefined)));
+  return stats.some((each) => each && each.mtimeMs > calledAt + SETTLING_MS);
 }
 
 export type Reversal = { kind: 'undone'; files: string[]; backup: string } | { kind: 'conflict'; files: string[] };

@@ -101,7 +101,7 @@ async function fix(run: Run, host: Host, { ids, tests, handed }: z.infer<typeof 
     asked.flatMap(({ file }) => file ?? []),
   );
   for (const warning of project.warnings) run.progress.warn(warning);
-  const fixer = await Fixer.open(run, new Tester(run, host, tests), project.text);
+  const fixer = await Fixer.open(run, new Tester(run, host, tests), { project: project.text });
   if (handed) await fixer.checkOnly(ids, handed);
   else await fixer.mend(fixer.record.batches.length ? [] : batchesOf(asked));
 

@@ -1,25 +1,35 @@
-import { randomUUID } from 'node:crypto';
-import * as z from 'zod';
-import { isWritingCall, markStart } from '../execute/attempt';
+import { unique } from '../collections';
+import { markStart } from '../execute/attempt';
 import { Board } from '../findings/board';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
 import { readingContext } from '../runs/project-context';
-import { fill } from '../runs/prompt';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
-import { briefForFixing, describeHistory, fixContext } from './brief';
-import template from './edit.md';
-import { editOf, rememberBytes, reverse } from './editing';
-import { MAX_ATTEMPTS, readFix, saveFix, WORKFLOW, type Attempt, type Batch, type FixRecord } from './record';
+import { briefForFixing, describeHistory } from './brief';
+import { editStep } from './edit-step';
+import { editOf, rememberBytes, reverse, wasEditedLater } from './editing';
+import {
+  MAX_ATTEMPTS,
+  occasionOf,
+  readFix,
+  saveFix,
+  subjectOf,
+  WORKFLOW,
+  type Attempt,
+  type Batch,
+  type FixRecord,
+} from './record';
 import type { Tester } from './tester';
 
-const TIMEOUT_MS = 30 * 60_000;
-
-const replySchema = z.object({ summary: z.string().describe('For each id, what you changed or why you did not.') });
+interface Background {
+  project: string;
+  /** The files that say what is wanted. */
+  stating?: Set<string>;
+}
 
 /** Mends batches in the working tree, one after another, and keeps its record true as it goes. */
 export class Fixer {
@@ -29,13 +39,13 @@ export class Fixer {
     private readonly run: Run,
     readonly record: FixRecord,
     private readonly tester: Tester,
-    private readonly project: string,
+    private readonly background: Background,
   ) {}
 
-  static async open(run: Run, tester: Tester, project: string): Promise<Fixer> {
+  static async open(run: Run, tester: Tester, background: Background): Promise<Fixer> {
     const fresh = { id: run.id, startedAt: run.record.startedAt, batches: [], edits: [] };
     const earlier = await readFix(run.root, run.id);
-    return new Fixer(run, earlier && earlier.decision !== 'undone' ? earlier : fresh, tester, project);
+    return new Fixer(run, earlier && earlier.decision !== 'undone' ? earlier : fresh, tester, background);
   }
 
   /** Works through these, and any that an earlier run left unfinished. */
@@ -50,12 +60,16 @@ export class Fixer {
   private haltIfDue(batch: Batch): boolean {
     const reason = this.run.halted();
     if (reason)
-      this.run.progress.update(`${WORKFLOW}/edit ${this.subjectOf(batch)}`, { state: 'stopped', detail: reason });
+      this.run.progress.update(`${WORKFLOW}/edit ${subjectOf(this.record, batch)}`, {
+        state: 'stopped',
+        detail: reason,
+      });
     return reason !== undefined;
   }
 
   private async advance(batch: Batch): Promise<void> {
-    if (batch.editing) await this.closeEditing(batch, 'It was cut off while it edited.');
+    const { editing } = batch;
+    if (editing) await this.closeEditing(batch, 'It was cut off while it edited.', editing.calledAt);
     const board = await this.boardOf((await snapshotWorkingTree(this.run.root)).tree);
     const open = this.openIn(board, batch);
     if (batch.unjudged) await this.judge(batch);
@@ -70,32 +84,21 @@ export class Fixer {
     if (run.isHalted) return;
     run.phase('fixing');
     const restoreBytes = await rememberBytes(run.root, batch.file);
-    const calls: string[] = [];
-    batch.editing = { ...(await markStart(run.root)), calls };
+    const editing: Batch['editing'] = (batch.editing = { ...(await markStart(run.root)), calls: [] });
     await this.save();
-    const result = await run.step({
-      name: `${WORKFLOW}/edit ${this.subjectOf(batch)}`,
-      role: 'implementation',
-      context: fixContext(this.project),
-      task: fill(template, {
+    const result = await run.step(
+      editStep({
+        subject: subjectOf(record, batch),
+        project: this.background.project,
         findings: await briefForFixing(open, board.source),
         history: describeHistory(batch.attempts, record.baseline),
-        commands: `${tester.command ? 'Run the tests that bear on your edit.' : 'You may edit files, but run no command.'} If something is refused, do not look for a way round it.`,
-        checks: `${tester.command ? 'runs all tests and ' : ''}has another agent check each finding`,
+        testCommand: tester.command,
+        onWritingCall: (call) => {
+          Object.assign(editing, { calls: unique([...editing.calls, call]), calledAt: Date.now() });
+          void this.save();
+        },
       }),
-      schema: replySchema,
-      timeoutMs: TIMEOUT_MS,
-      access: 'write',
-      commands: tester.command ? [tester.command] : [],
-      // A saved reply would not bring its edits with it.
-      salt: randomUUID(),
-      onActivity: (activity) => {
-        if (!isWritingCall(activity) || calls.includes(activity)) return;
-        calls.push(activity);
-        void this.save();
-      },
-      summarize: ({ summary }) => oneLine(summary, 160),
-    });
+    );
     await this.closeEditing(batch, result.kind === 'done' ? result.value.summary : '');
     if (result.kind === 'failed') await this.undo(batch);
     else if (batch.unjudged) await this.judge(batch);
@@ -107,9 +110,10 @@ export class Fixer {
     if (!batch.unjudged) await restoreBytes();
   }
 
-  private async closeEditing(batch: Batch, summary: string): Promise<void> {
+  private async closeEditing(batch: Batch, summary: string, cutOffAt?: number): Promise<void> {
     const edit = await editOf(this.run, batch);
-    Object.assign(batch, { editing: undefined, unjudged: edit.files.length ? { edit, summary } : undefined });
+    const isMixed = cutOffAt !== undefined && (await wasEditedLater(this.run.root, edit.files, cutOffAt));
+    Object.assign(batch, { editing: undefined, unjudged: edit.files.length ? { edit, summary, isMixed } : undefined });
     // Recorded at once, so that it can be shown and undone however the run ends.
     if (edit.files.length) this.record.edits.push(edit);
     await this.save();
@@ -118,7 +122,7 @@ export class Fixer {
   /** Tests the edit, then has it checked. One that cannot be judged now stays, for a resume to judge. */
   private async judge(batch: Batch): Promise<void> {
     const { run, record } = this;
-    const subject = this.subjectOf(batch);
+    const subject = subjectOf(record, batch);
     const { tree } = await snapshotWorkingTree(run.root);
     const trial = await this.tester.trial(record.baseline, subject);
     if (trial.kind === 'cancelled') return;
@@ -128,8 +132,7 @@ export class Fixer {
     run.phase('checking');
     const board = await this.boardOf(tree);
     const open = this.openIn(board, batch);
-    const context = readingContext(this.project);
-    const rulings = await recheck(board, open, { workflow: WORKFLOW, context, suffix: this.occasionOf(batch) });
+    const rulings = await this.check(board, open, occasionOf(record, batch));
     if (run.reasons.length) return;
     const left = this.openIn(board, batch);
     const why = left.map(
@@ -157,25 +160,30 @@ export class Fixer {
   }
 
   private async reject(batch: Batch, attempt: Omit<Attempt, 'summary'>): Promise<void> {
-    const subject = this.subjectOf(batch);
+    const subject = oneLine(subjectOf(this.record, batch));
     batch.attempts.push({ ...attempt, summary: batch.unjudged!.summary });
-    if (await this.undo(batch))
-      this.run.progress.note(`Undid the edit for ${oneLine(subject)}. ${oneLine(attempt.note, 300)}`);
+    const backup = await this.undo(batch);
+    if (backup)
+      this.run.progress.note(
+        `Undid the edit for ${subject}. ${oneLine(attempt.note, 300)} To get it back: git restore --source ${backup.slice(0, 12)} FILE`,
+      );
   }
 
-  private async undo(batch: Batch): Promise<boolean> {
-    const edit = batch.unjudged?.edit;
-    if (!edit) return true;
-    const reversal = await reverse(this.run.root, [edit]);
+  /** Returns the snapshot of the files before that, if it could be done. */
+  private async undo(batch: Batch): Promise<string | undefined> {
+    if (!batch.unjudged) return undefined;
+    const { edit, isMixed } = batch.unjudged;
+    const reversal = isMixed ? undefined : await reverse(this.run.root, [edit]);
     batch.unjudged = undefined;
-    if (reversal.kind === 'undone') this.record.edits = this.record.edits.filter(({ after }) => after !== edit.after);
-    else {
-      batch.isFinished = true;
-      this.run.progress.warn(
-        `A failed edit is still in ${reversal.files.join(', ')}: it has been edited since, and undoing would lose that.`,
-      );
+    if (reversal?.kind === 'undone') {
+      this.record.edits = this.record.edits.filter(({ after }) => after !== edit.after);
+      return reversal.backup;
     }
-    return reversal.kind === 'undone';
+    batch.isFinished = true;
+    this.run.progress.warn(
+      `A failed edit is still in ${(reversal ?? edit).files.join(', ')}: it has been edited since, and undoing would lose that.`,
+    );
+    return undefined;
   }
 
   /** Has edits judged that were made elsewhere, and keeps them whatever comes of it. */
@@ -186,10 +194,12 @@ export class Fixer {
     if (!edit.files.length) return;
     this.run.phase('checking');
     const board = await this.boardOf(edit.after);
-    await recheck(board, this.openIn(board, this.record.batches[0]!), {
-      workflow: WORKFLOW,
-      context: readingContext(this.project),
-    });
+    await this.check(board, this.openIn(board, this.record.batches[0]!));
+  }
+
+  private check(board: Board, findings: FindingView[], suffix?: string): ReturnType<typeof recheck> {
+    const { project, stating } = this.background;
+    return recheck(board, findings, { workflow: WORKFLOW, context: readingContext(project), suffix, stating });
   }
 
   private boardOf(tree: string): Promise<Board> {
@@ -198,22 +208,6 @@ export class Fixer {
 
   private openIn({ findings }: Board, batch: Batch): FindingView[] {
     return findings.filter((finding) => batch.findings.includes(finding.id) && isUnresolved(finding));
-  }
-
-  private occasionOf({ pass, attempts }: Batch): string {
-    return [
-      pass !== this.record.batches[0]!.pass && `after pass ${pass}`,
-      attempts.length > 0 && `attempt ${attempts.length + 1}`,
-    ]
-      .filter(Boolean)
-      .join(' ');
-  }
-
-  /** Unique within the run, as a step's name must be. */
-  private subjectOf(batch: Batch): string {
-    const { file, findings, pass } = batch;
-    const isShared = this.record.batches.some((other) => other !== batch && other.file === file && other.pass === pass);
-    return [file, (isShared || file === null) && findings[0], this.occasionOf(batch)].filter(Boolean).join(' ');
   }
 
   private save(): Promise<void> {

@@ -31,9 +31,16 @@ const batchSchema = z.object({
   pass: z.number().optional(),
   attempts: z.array(attemptSchema),
   /** While an agent edits: the snapshot that it began from, what that left out, and its calls that can write. */
-  editing: z.object({ began: z.string(), uncaptured: z.array(z.string()), calls: z.array(z.string()) }).optional(),
-  /** An edit that is in the working tree and has yet to be tested and checked. */
-  unjudged: z.object({ edit: editSchema, summary: z.string() }).optional(),
+  editing: z
+    .object({
+      began: z.string(),
+      uncaptured: z.array(z.string()),
+      calls: z.array(z.string()),
+      calledAt: z.number().optional(),
+    })
+    .optional(),
+  /** An edit that is in the working tree and has yet to be tested and checked. `isMixed`: it may hold the user's work. */
+  unjudged: z.object({ edit: editSchema, summary: z.string(), isMixed: z.boolean().optional() }).optional(),
   isFinished: z.boolean().optional(),
 });
 
@@ -59,6 +66,20 @@ export function batchesOf(findings: FindingView[], pass?: number): Batch[] {
   );
 }
 
+/** Tells an attempt from the batch's earlier ones. Empty for the first. */
+export function occasionOf({ batches }: FixRecord, { pass, attempts }: Batch): string {
+  return [pass !== batches[0]!.pass && `after pass ${pass}`, attempts.length > 0 && `attempt ${attempts.length + 1}`]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Unique within the run, as a step's name must be. */
+export function subjectOf(record: FixRecord, batch: Batch): string {
+  const { file, findings, pass } = batch;
+  const isShared = record.batches.some((other) => other !== batch && other.file === file && other.pass === pass);
+  return [file, (isShared || file === null) && findings[0], occasionOf(record, batch)].filter(Boolean).join(' ');
+}
+
 export function editedFiles({ edits }: { edits: Edit[] }): string[] {
   return unique(edits.flatMap(({ files }) => files));
 }
@@ -78,6 +99,14 @@ export async function findFix(root: string, id?: string): Promise<FixRecord> {
   const [latest] = records
     .flatMap((record) => (record?.edits.length && record.decision !== 'undone' ? record : []))
     .sort((a, b) => b.startedAt.localeCompare(a.startedAt));
+  // Its edits are not on record yet, and taking back an older fix instead would surprise.
+  const cutOff = records.find(
+    (record) => record?.batches.some(({ editing }) => editing) && record.startedAt >= (latest?.startedAt ?? ''),
+  );
+  if (cutOff)
+    throw new InputError(
+      `${cutOff.id} has not finished its edit. If it was cut off, run "plumbline resume ${cutOff.id}" first.`,
+    );
   if (!latest) throw new InputError(id ? `${id} has no edits in your files.` : 'No fix has edits in your files.');
   return latest;
 }

@@ -1,14 +1,15 @@
 /** How common runners name a test that failed. */
 const FAILURE_LINES = [
   /^\s*not ok \d+ (?:- )?(?!.*# (?:TODO|SKIP))(.+)/, // TAP, and node --test in a pipe
-  /^\s*[✖×✕✗●] (?!failing tests:|Console$)(.+)/, // node --test, vitest, jest
+  /^\s*[✖×✕✗●] (?!failing tests:|Console$|\d+ problems? \()(.+)/, // node --test, vitest, jest
   /^\s*FAIL:? +(.+)/, // vitest, jest, unittest
-  /^(?:FAILED|ERROR):? (\S+(?: \(\S+\))?)/, // pytest, unittest
+  /^(?:FAILED|ERROR):? (?!\((?:failures|errors)=)(\S+(?: \(\S+\))?)/, // pytest, unittest
   /^\s*--- FAIL: (\S+)/, // go
   /^FAIL\t(\S+ \[(?:build|setup) failed\])/,
   /^test (\S+) \.\.\. FAILED/, // cargo
   /^\[ERROR\] +(.+?)(?: --)? +Time elapsed.*<<< (?:FAILURE|ERROR)!/, // Maven
   /^(\S+ > .+) FAILED$/, // Gradle
+  /^ +Failed (.+) \[.*s\]$/, // dotnet
   /^\s+\d+\) (.+)/, // mocha, ExUnit, RSpec
 ];
 const DURATION = /\s+\(?\d+(\.\d+)? ?m?s\)?$/;

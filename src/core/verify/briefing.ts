@@ -7,6 +7,7 @@ import { readRules } from '../knowledge/rules';
 import { fence } from '../runs/prompt';
 import { MEGABYTE, readInside } from '../store/files';
 import { list, paragraphs } from '../text/markdown';
+import { oneLine } from '../text/plain';
 import type { Round } from './rounds';
 import type { Subject } from './subject';
 
@@ -44,6 +45,10 @@ export async function readBriefing(
   warnings[4].push(...problems.map(({ file, message }) => `${file}: ${message}`));
 
   const { requirements, sources, plan } = subject;
+  const asked =
+    subject.depth === 'bug'
+      ? paragraphs(...sources.map(({ text }) => text))
+      : list(requirements.map(({ id, text }) => `${id}: ${oneLine(text)}`));
   return {
     material: {
       1: requirements.length ? paragraphs(...sources.map(({ label, text }) => fenced(1, label, text))) : undefined,
@@ -51,6 +56,7 @@ export async function readBriefing(
         ? paragraphs(
             fence('the domains of the changed files', owners),
             ...documents.map(({ file, text }) => fenced(2, file, text)),
+            asked && fenced(2, 'what was asked', asked),
           )
         : undefined,
       3: plan && fenced(3, 'the plan', plan.text),

@@ -6,11 +6,11 @@ import { trackKnowledge, type KnowledgeEvent } from '../knowledge/tracker';
 import type { RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import type { Answered } from './asking';
-import type { Work } from './pass';
 import { nextStepOf, REPORT_NAME } from './report';
 import type { Standing } from './standing';
 import { locateQuote } from './tracing';
 import type { Verification } from './verification';
+import type { Work } from './work';
 
 /** The ECW session that keeps the report. A project that has none gets one. */
 export async function enterSession({ root }: Run, verification: Verification): Promise<EcwSession> {

@@ -9,10 +9,13 @@ import { MEGABYTE, readText } from '../store/files';
 import { relativeTo } from '../store/paths';
 import { splitLines } from '../text/lines';
 import { list, paragraphs } from '../text/markdown';
-import { parseRequirements, type Stated } from './requirements';
+import { withoutHidden } from './blocks';
+import { parseRequirements, refuseLongText, type Stated } from './requirements';
 import type { Planned } from './subject';
 
-const FILE_BULLET = /^\s*[-*+]?\s*\**(create|modify|test|delete|新建|创建|修改|测试|删除)\**\s*[:：]\**\s*(.+)/i;
+const FILE_BULLET =
+  /^[\s*+•-]*(?:\[[ x]\]\s[\s*]*)?(create|modify|test|delete|新建|创建|修改|测试|删除)[*\s]*[:：][*\s]*(.+)/i;
+const CODE_BLOCK = /^[ \t]*(```|~~~)[\s\S]*?(?:^[ \t]*\1|$(?![\s\S]))/gm;
 
 export interface OpenedPlan {
   planned: Planned;
@@ -61,14 +64,16 @@ async function openMarkdownPlan(root: string, given: string): Promise<OpenedPlan
   const file = path.resolve(root, given);
   const text = (await readText(file, MEGABYTE))?.replace(/\r\n?/g, '\n');
   if (!text?.trim()) throw new InputError(text === undefined ? `There is no plan at ${given}.` : `${given} is empty.`);
+  refuseLongText(given, text);
   let task = 'The plan';
-  const files = splitLines(text.replace(/<!--[\s\S]*?-->|^```[\s\S]*?^```/gm, '')).flatMap((line) => {
+  const files = splitLines(withoutHidden(text).replace(CODE_BLOCK, '')).flatMap((line) => {
     task = /^#+\s*((?:task|任务)\s*\d+)/i.exec(line)?.[1] ?? task;
     const [, verb = '', rest = ''] = FILE_BULLET.exec(line) ?? [];
-    const quoted = [...rest.matchAll(/`([^`]+)`/g)].map((match) => match[1]!);
-    return (quoted.length ? quoted : rest.trim().split(/\s/, 1))
-      .map((name) => name.replace(/:[\w:,-]+$/, ''))
-      .filter((name) => /^[^\s()]+$/.test(name) && /\/|\.[a-z]{1,6}$/.test(name))
+    // What follows the names, such as "(to call `db.save`)" or "- see `a/b.ts`", is a remark.
+    const listed = /^(?:`[^`]+`(?:[\s,，、]|and)*)+/.exec(rest)?.[0] ?? rest.split(/\s/, 1)[0]!;
+    return (listed.includes('`') ? listed.split('`').filter((_, i) => i % 2) : listed.split(/[,，、（]/, 1))
+      .map((name) => name.replace(/:[\w,-]{1,40}(?::\d+)?$/, '').trim())
+      .filter((name) => !/\s|\)$|^n\/a$/i.test(name) && /[/\\]|\.[a-z]\w{0,9}$/i.test(name))
       .map((name) => ({ file: name, task, isDeleted: /delete|删除/i.test(verb) }));
   });
   const source = relativeTo(root, file) ?? file;

@@ -50,7 +50,8 @@ export async function prepare(root: string, request: VerifyRequest): Promise<Sub
 
   const given = choicesOf(root, request);
   const unfinished = await continued(root, request, given, request.continues ? all : onBranch, usual);
-  const chosen = { ...unfinished?.choices, ...given };
+  // To name a risk is to ask for its rounds.
+  const chosen = { ...unfinished?.choices, ...(given.depth && { rounds: undefined }), ...given };
   const isNamed = chosen.requirementsFile ?? chosen.text ?? chosen.plan;
   const planName = chosen.plan ?? (await planBehind(root, usual, isNamed === undefined ? session : undefined));
   const plan = planName === undefined ? undefined : await openPlan(root, planName);
@@ -130,10 +131,9 @@ function isSameSource(a: Choices, b: Choices): boolean {
 
 /** Committing the work that has yet to pass moves HEAD, but must not take that work out of the verification. */
 async function wasOnlyCommitted(root: string, earlier: Verification, range: Range): Promise<boolean> {
-  if (!earlier.passes.at(-1)?.mustFix || !(await findTree(root, earlier.from))) return false;
+  if (!earlier.passes.length || !(await findTree(root, earlier.from))) return false;
   const { files } = await editBetween(root, earlier.from, range.from);
-  return (
-    files.some((file) => earlier.files.includes(file)) &&
-    (await readStanding(snapshotSource(root, range.to), earlier)).outcome !== 'passed'
-  );
+  if (!files.some((file) => earlier.files.includes(file))) return false;
+  const { outcome, mustFix } = await readStanding(snapshotSource(root, range.to), earlier);
+  return outcome === 'failed' || mustFix.length > 0;
 }

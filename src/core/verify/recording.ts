@@ -6,9 +6,14 @@ import { findingFor, mustFixReports, ownWitness } from './reports';
 
 /**
  * Stores reports. One that stands for a requirement or a planned file has one finding for good: said again, it opens
- * that finding anew, in today's words and at today's place.
+ * that finding anew, in today's words and at today's place. Returns the ids of the findings that hold them.
  */
-export async function record(board: Board, verification: string, reports: Report[], files: string[]): Promise<void> {
+export async function record(
+  board: Board,
+  verification: string,
+  reports: Report[],
+  files: string[],
+): Promise<string[]> {
   const renewals = new Map<string, (finding: Finding) => Finding>();
   for (const report of reports) {
     const basis = report.deviation?.basis;
@@ -23,12 +28,21 @@ export async function record(board: Board, verification: string, reports: Report
       ...stored,
       reports: stored.reports.map((each) => (each.key === report.key ? report : each)),
       anchor: anchor.kind === 'located' || finding.location !== 'exact' ? anchor : stored.anchor,
-      resolution: undefined,
-      persistedIn: board.source.snapshot,
     }));
   }
   await board.amend(renewals);
   await board.add([{ reports, files }]);
+
+  const keys = new Set(reports.map(({ key }) => key));
+  const holding = board.findings.filter(({ stored }) => stored.reports.some(({ key }) => keys.has(key)));
+  // The fault has been seen in this code, so only a later edit can mend it.
+  const seenNow = (finding: Finding): Finding => ({
+    ...finding,
+    resolution: undefined,
+    persistedIn: board.source.snapshot,
+  });
+  await board.amend(new Map(holding.flatMap(({ id, level }) => (level === 'must-fix' ? [[id, seenNow]] : []))));
+  return holding.map(({ id }) => id);
 }
 
 /** Code found these, and code closes them: the planned file is now part of the change. */

@@ -11,7 +11,8 @@ import { nameOfRow, UNREQUESTED_NAMES } from './wording';
 export const REPORT_NAME = 'impl-verify-findings.md';
 
 /** ECW's hook takes any line with a pipe and this word, and no `[FIXED]`, for an open finding. */
-const text = (words: string): string => inline(words).replace(/must-fix/gi, (word) => word.replace('-', ' '));
+const text = (words: string): string =>
+  inline(words.replace(/\[(fixed)\]/gi, '($1)')).replace(/must-fix/gi, (word) => word.replace('-', ' '));
 const placeOf = ({ file, line }: { file: string | null; line: number | null }): string =>
   file === null ? '–' : text(`\`${formatPlace(file, line)}\``);
 
@@ -112,6 +113,10 @@ function summaryOf(standing: Standing, words: Words): string {
     return fixed ? `${words.rounds[round]} ${fixed}` : [];
   });
   const waived = findings.filter(({ status, level }) => status === 'dismissed' && level === 'must-fix');
+  const cautions = [
+    ...warnings,
+    ...rounds.flatMap(({ round, state, note }) => (state === 'incomplete' ? `Round ${round}: ${note}` : [])),
+  ];
   const nested = (items: string[]): string => items.map((item) => `\n  - ${item}`).join('');
   const facts: [string, string | number | false][] = [
     [
@@ -129,16 +134,7 @@ function summaryOf(standing: Standing, words: Words): string {
       waived.length > 0 &&
         nested(waived.map(({ title, stored }) => `${text(title)}: ${text(stored.dismissal!.reason)}`)),
     ],
-    [
-      words.warnings,
-      warnings.length > 0 &&
-        nested(
-          [
-            ...warnings,
-            ...rounds.flatMap(({ round, state, note }) => (state === 'incomplete' ? `Round ${round}: ${note}` : [])),
-          ].map(text),
-        ),
-    ],
+    [words.warnings, cautions.length > 0 && nested(cautions.map(text))],
     [words.next, words.steps[nextStepOf(standing)]],
   ];
   return list(facts.flatMap(([label, value]) => (value === false ? [] : `${label}: ${value}`.replace(': \n', ':\n'))));

@@ -47,7 +47,8 @@ export async function rule(root: string, { ids, isAccepted, reason, verification
 
 /** A waiver or a fix changes what the reports of these findings say. */
 export async function refreshReports(source: Source, findings: string[]): Promise<void> {
-  for (const verification of await listVerifications(source.root))
+  // The latest comes last, so that the session's next step is its own.
+  for (const verification of (await listVerifications(source.root)).toReversed())
     if (verification.findings.some((id) => findings.includes(id))) await republish(source, verification);
 }
 

@@ -1,7 +1,4 @@
-import type { Board } from '../findings/board';
-import type { Outlines } from '../findings/outline';
-import { placesOf } from '../findings/track';
-import type { FindingView } from '../findings/view';
+import { lastSeenIn } from '../findings/must-fix';
 import { findTree } from '../git/history';
 import { editBetween } from '../git/merge';
 import { isOwnFile } from '../git/skip-rules';
@@ -9,8 +6,10 @@ import { digest } from '../text/digest';
 import type { Briefing } from './briefing';
 import { roundsOf } from './reports';
 import { ROUNDS, TRAITS, type Round } from './rounds';
+import { isOpenMustFix, readStanding } from './standing';
 import type { Subject } from './subject';
-import type { Requirement, RoundState, Verification } from './verification';
+import type { Requirement, RoundState } from './verification';
+import type { Work } from './work';
 
 /** Which rounds apply, with a warning for each that cannot or need not run. */
 export function chooseRounds(
@@ -28,6 +27,7 @@ export function chooseRounds(
       return {
         round,
         state: 'left-out',
+        seen: before?.seen,
         note:
           depth === 'P1' && round === 4
             ? 'Recommended at P1, but not required.'
@@ -63,21 +63,30 @@ export interface Due {
   requirements: Requirement[];
 }
 
-interface Occasion {
-  board: Board;
-  subject: Subject;
-  briefing: Briefing;
-  verification: Verification;
-  outlines: Outlines;
-  /** The must-fix findings that the last pass left. */
-  outstanding: FindingView[];
-}
-
-/** After fixes, only the rounds that had must-fix findings run again. After any other edit, all do. */
-export async function dueRounds(occasion: Occasion): Promise<Due[]> {
-  const { board, subject, briefing, verification, outstanding } = occasion;
-  const { root, snapshot = '' } = board.source;
+/**
+ * After fixes, only the rounds that had must-fix findings run again. After any other edit, all do. `hasAsked`: this run
+ * has already put its questions about these very files.
+ */
+export async function dueRounds(work: Work, hasAsked: boolean): Promise<Due[]> {
+  const { subject, briefing, verification, sight } = work;
+  const { board, snapshot } = sight;
+  const { root } = board.source;
+  const { findings, requirements: rows } = await readStanding(board.source, verification, board.findings);
+  // Those that a fix has closed since still call for their round. A waived one has led to no fix.
+  const outstanding = findings.filter(
+    (each) => isOpenMustFix(each) || (each.status === 'fixed' && verification.outstanding.includes(each.id)),
+  );
   const hasMoved = verification.passes.findLast(({ isComplete }) => isComplete)?.snapshot !== snapshot;
+  const isAnswered = hasAsked && verification.rounds[0]?.seen?.pass === verification.passes.length;
+  // Whatever else calls for round 1: a fix may have closed a requirement's finding, or taken away its evidence.
+  const unsettled = rows.flatMap(({ id, state, verdict, evidence, finding }) => {
+    const open = outstanding.find((each) => each.id === finding && isOpenMustFix(each));
+    const isStale = open
+      ? lastSeenIn(open) !== snapshot
+      : verdict === 'met' && evidence.some((each) => each.isOutdated);
+    return state === 'unchecked' || (isStale && !isAnswered) ? id : [];
+  });
+
   const due: Due[] = [];
   for (const { round, state, seen } of verification.rounds) {
     if (state === 'no-input' || state === 'left-out') continue;
@@ -87,20 +96,15 @@ export async function dueRounds(occasion: Occasion): Promise<Due[]> {
       continue;
     }
     const edited = (await editBetween(root, seen.snapshot, snapshot)).files.filter((file) => !isOwnFile(file));
-    const unproven = await withLostEvidence(occasion, all);
     const isCalledFor =
       !outstanding.length || outstanding.some((finding) => roundsOf(finding, 'must-fix').includes(round));
-    if (!edited.length || !((isCalledFor && hasMoved) || unproven.length || state !== 'done')) continue;
+    const isUnsettled = ({ id }: Requirement): boolean => unsettled.includes(id);
     const isAffected = (each: Requirement): boolean =>
-      each.verdict !== 'met' || each.evidence.some(({ file }) => edited.includes(file ?? ''));
-    due.push({ round, edited, requirements: all.filter(isAffected) });
+      isUnsettled(each) ||
+      (edited.length > 0 && each.verdict !== 'met') ||
+      each.evidence.some(({ file }) => edited.includes(file ?? ''));
+    if (all.some(isUnsettled) || (edited.length && ((isCalledFor && hasMoved) || state !== 'done')))
+      due.push({ round, edited, requirements: all.filter(isAffected) });
   }
   return due;
-}
-
-/** A fix for another round may have taken away the very lines that showed a requirement to be met. */
-async function withLostEvidence({ board, outlines }: Occasion, requirements: Requirement[]): Promise<Requirement[]> {
-  const met = requirements.filter(({ verdict }) => verdict === 'met');
-  const places = await Promise.all(met.map(({ evidence }) => placesOf(evidence, outlines, board.source)));
-  return met.filter((_, i) => places[i]!.some(({ kind }) => kind !== 'exact'));
 }

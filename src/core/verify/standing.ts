@@ -89,12 +89,16 @@ export async function readStanding(
     verification.requirements.map(async (requirement): Promise<RequirementRow> => {
       const finding = findingFor(findings, verification.id, requirement.id);
       const { verdict = 'cannot-tell', evidence } = requirement;
+      const state = stateOf(requirement, finding);
+      // An undone fix opens the finding of a requirement that was met.
+      const relapse = state === 'must-fix' && verdict === 'met' && finding;
       return {
         ...requirement,
-        verdict,
+        verdict: relapse ? (relapse.category === 'requirement-missing' ? 'missing' : 'deviates') : verdict,
+        reason: relapse ? relapse.description : requirement.reason,
         evidence: await sight(evidence),
         finding: finding?.id,
-        state: stateOf(requirement, finding),
+        state,
       };
     }),
   );
@@ -115,7 +119,7 @@ export async function readStanding(
       verification.rounds.some(({ state }) => state === 'waiting' || state === 'incomplete'));
   const isOpen =
     mustFix.length > 0 ||
-    (isTraced && requirements.some(({ state }) => state === 'needs-ruling' || state === 'unchecked'));
+    requirements.some(({ state }) => state === 'needs-ruling' || (isTraced && state === 'unchecked'));
   // A finding that the store no longer holds was never shown to be mended.
   const isLost = verification.outstanding.some((id) => !findings.some((finding) => finding.id === id));
   return {

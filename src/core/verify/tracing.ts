@@ -9,6 +9,7 @@ import { isId } from './asking';
 import { isOnlyComments } from './comments';
 import type { Judgement, Quote, Reply } from './reply';
 import { findingFor, mustFixReports, type Deviation } from './reports';
+import type { Sight } from './sight';
 import type { Requirement, Verdict } from './verification';
 
 /** When agents each saw a part of the change, one deviation outweighs all, and one that found it outweighs those that did not. */
@@ -66,7 +67,7 @@ export async function trace(
     ...{ actual, recommendation },
     ...(first?.kind === 'located'
       ? { file: first.file, line: first.range.start, snippet: first.text }
-      : judgement.evidence[0]),
+      : judgement.evidence.find(({ file }) => !stating.has(file ?? ''))),
   };
   return { requirement: { ...requirement, ruling: undefined }, deviation, reply };
 }
@@ -83,7 +84,8 @@ async function check(
   if (verdict !== 'met') return { verdict, reason, evidence: found };
   // A near match can differ in the very number that was asked for.
   const exact = found.filter(({ match }) => match === 'exact');
-  const proof = exact.filter(({ file, text }) => !isOnlyComments(file, text));
+  const texts = await board.source.read(exact.map(({ file }) => file));
+  const proof = exact.filter(({ file, range }) => !isOnlyComments(file, texts.get(file) ?? '', range));
   if (proof.length) return { verdict, reason, evidence: proof };
   const flaw = !quotes.length
     ? 'quoted no code'
@@ -101,19 +103,22 @@ async function check(
 
 /** A requirement that has an open must-fix is met only when that closes. Until then it keeps its verdict. */
 export async function reconcile(
-  board: Board,
+  { board, stating }: Sight,
   verification: string,
   earlier: Requirement,
   { requirement, deviation }: Traced,
 ): Promise<Requirement> {
   const finding = findingFor(board.findings, verification, earlier.id);
-  if (!finding || deviation || !isUnresolved(finding)) return requirement;
+  if (deviation) return requirement;
+  // A ruling that it is not met was about the code before the fix.
+  const afresh = { ...requirement, ruling: requirement.ruling?.isAccepted ? requirement.ruling : undefined };
+  if (!finding || finding.status === 'fixed') return afresh;
+  if (!isUnresolved(finding)) return requirement;
   // What another round reported of it is for the recheck to judge.
   const isOnlyThis = mustFixReports(finding).length === 1;
   const resolution =
-    requirement.verdict === 'met' &&
-    isOnlyThis &&
-    (await resolutionOf(board, finding, requirement.reason, requirement.evidence));
-  if (resolution) await board.amend(new Map([[finding.id, (stored) => ({ ...stored, resolution })]]));
-  return resolution || !earlier.verdict ? requirement : earlier;
+    requirement.verdict === 'met' && isOnlyThis && (await resolutionOf(board, finding, { ...requirement, stating }));
+  if (!resolution) return earlier.verdict ? earlier : requirement;
+  await board.amend(new Map([[finding.id, (stored) => ({ ...stored, resolution })]]));
+  return afresh;
 }

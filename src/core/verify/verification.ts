@@ -46,6 +46,17 @@ const passSchema = z.object({
   isComplete: z.boolean(),
 });
 
+const mentionSchema = z.object({ file: z.string().nullable(), title: z.string() });
+
+/** What was known when a pass began: the ids of the findings, and what its agents need not report again. */
+const onRecordSchema = z.object({
+  pass: z.number(),
+  snapshot: z.string(),
+  findings: z.array(z.string()),
+  reported: z.array(mentionSchema),
+  unrequested: z.array(mentionSchema),
+});
+
 /** One change held to one set of requirements, over any number of passes and runs. */
 const verificationSchema = z.object({
   id: z.string(),
@@ -65,6 +76,7 @@ const verificationSchema = z.object({
   unrequested: z.array(unrequestedSchema),
   rounds: z.array(roundStateSchema),
   passes: z.array(passSchema),
+  onRecord: onRecordSchema.optional(),
   /** The must-fix findings that the last pass left open. */
   outstanding: z.array(z.string()),
   findings: z.array(z.string()),
@@ -84,6 +96,7 @@ export type Verdict = (typeof VERDICTS)[number];
 export type Requirement = z.infer<typeof requirementSchema>;
 export type Unrequested = z.infer<typeof unrequestedSchema>;
 export type RoundState = z.infer<typeof roundStateSchema>;
+export type OnRecord = z.infer<typeof onRecordSchema>;
 export type Pass = z.infer<typeof passSchema>;
 
 export function readVerification(root: string, id: string): Promise<Verification | undefined> {

@@ -13,15 +13,18 @@ import type { Run } from '../runs/run';
 import { readBriefing } from './briefing';
 import { isCosmetic } from './comments';
 import { enterSession, impactAfter, knowledgeEvents, noteNextStep, track } from './hand-offs';
-import { adoptOutstanding, runPass, type Work } from './pass';
+import { takeStock } from './outstanding';
+import { runPass } from './pass';
 import { prepare, type VerifyRequest } from './preparation';
 import { writeReport } from './report';
 import { reasonToStop, WORKFLOW } from './rounds';
+import { refreshReports } from './rulings';
 import { chooseRounds } from './schedule';
 import { takeSight, type Sight } from './sight';
 import { readStanding, type Standing } from './standing';
 import { subjectSchema, type Subject } from './subject';
 import { openVerification, saveVerification, type Verification } from './verification';
+import type { Work } from './work';
 
 export interface VerifyResult extends Standing {
   record: RunRecord;
@@ -76,8 +79,7 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
   const events: KnowledgeEvent[] = [];
 
   // An edit that was cut off is judged before anything looks at the files.
-  if (await readFix(root, run.id))
-    await (await Fixer.open(run, tester, (await takeSight(run, subject)).project)).mend([]);
+  if (await readFix(root, run.id)) await (await Fixer.open(run, tester, await takeSight(run, subject))).mend([]);
   while (!run.reasons.length) {
     run.phase('verifying');
     const work = await setUp(run, subject, verification, session);
@@ -86,7 +88,7 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
     const { mustFix } = await publish(run, verification);
     if (!subject.fix || !mustFix.length || verification.stopped || run.reasons.length) break;
 
-    const fixer = await Fixer.open(run, tester, work.sight.project);
+    const fixer = await Fixer.open(run, tester, work.sight);
     const pass = verification.passes.length;
     const edits = fixer.record.edits.length;
     if (!fixer.record.batches.some((batch) => batch.pass === pass)) await fixer.mend(batchesOf(mustFix, pass));
@@ -96,6 +98,7 @@ async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyRes
   }
 
   const standing = await publish(run, verification);
+  await run.save(() => refreshReports(workingSource(root), verification.findings));
   await run.save(() => noteNextStep(root, session, standing, run.record));
   await run.save(() => track(run, verification, events));
   const outcome = await run.finish(standing.outcome === 'passed' ? 'passed' : 'failed');
@@ -115,7 +118,7 @@ async function setUp(run: Run, subject: Subject, verification: Verification, ses
   const sight = await takeSight(run, subject);
   Object.assign(verification, { files: sight.files.map(({ file }) => file), skippedFiles: sight.skipped });
   const briefing = await readBriefing(run.root, subject, verification.files, session);
-  await adoptOutstanding({ run, verification, sight });
+  await takeStock({ run, verification, sight });
   const { mustFix } = await readStanding(sight.board.source, verification, sight.board.findings);
   const skipped = reasonToSkip(subject, sight);
   // What is outstanding is followed up even where no round would run.

@@ -50,11 +50,17 @@ function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean {
   return ran.length > 0 && ran.every(({ state, seen }) => state === 'incomplete' && !seen);
 }
 
+/** The headline. It is more exact than the outcome where nothing was checked, or only rulings are lacking. */
+export function nameOfStanding({ outcome, verification, requirements, mustFix }: Summed): string {
+  if (outcome === 'passed' && verification.skipped) return 'Skipped';
+  const isWaiting =
+    outcome === 'failed' && !mustFix.length && requirements.some(({ state }) => state === 'needs-ruling');
+  return isWaiting ? 'Waiting for your ruling' : OUTCOME_NAMES[outcome];
+}
+
 /** The verdict in one line, with all that qualifies it. */
 export function describeStanding(standing: Summed): string {
-  const { outcome, verification } = standing;
-  const name = outcome === 'passed' && verification.skipped ? 'Skipped' : OUTCOME_NAMES[outcome];
-  return `${name}. ${qualifyStanding(standing)}`;
+  return `${nameOfStanding(standing)}. ${qualifyStanding(standing)}`;
 }
 
 export function qualifyStanding({ verification, outcome, requirements, unrequested, mustFix }: Summed): string {
@@ -68,7 +74,7 @@ export function qualifyStanding({ verification, outcome, requirements, unrequest
     isTraced && `${inState('settled')} of ${count(requirements.length, 'requirement')} met`,
     inState('waived') > 0 && `${inState('waived')} waived`,
     `${mustFix.length || 'no'} must-fix${outcome === 'incomplete' ? ' so far' : ''}`,
-    inState('needs-ruling') > 0 && `${inState('needs-ruling')} waiting for your ruling`,
+    inState('needs-ruling') > 0 && `${inState('needs-ruling')} to rule on`,
     isTraced && inState('unchecked') > 0 && `${inState('unchecked')} to verify again`,
     inState('needs-confirmation') > 0 && `${count(inState('needs-confirmation'), 'unrequested change')} to confirm`,
   ];

@@ -17,7 +17,6 @@ import {
   working,
   write,
 } from '../../support/plans';
-import { model, reported } from '../../support/plumbline';
 
 const IN_TURN = ['--concurrency', '1'];
 
@@ -95,13 +94,17 @@ it('holds only what the plan changed to its criteria with --check, and fails whe
   const { repository, server, execute } = await setUpPlan([task('T1', 'c.js')], {});
   repository.write({ 'earlier.js': 'const uncommitted = 1;\n' });
   const work = working({ T1: write('c.js', 'export const discount = 0;\n') });
-  const review = model({ findings: { 'action-items': [reported('No discount', 'high', 'c.js', 'discount = 0')] } });
-  server.script = (request) => (request.step.startsWith('execute/') ? work : review)(request);
+  const evidence = [{ file: 'c.js', snippet: 'export const discount = 0;' }];
+  const verdicts = { requirements: [{ id: 'T1.1', verdict: 'deviates', evidence }], findings: [] };
+  server.script = (request) => (request.step.startsWith('execute/') ? work(request) : { reply: verdicts });
 
   const result = await execute('--check', 'verify');
 
-  expect(result).toMatchObject({ code: 1, json: { outcome: 'failed', check: { findings: [{ file: 'c.js' }] } } });
-  const { text } = server.requests.find(({ step }) => step.startsWith('review/find'))!;
-  expect(text).toContain('T1: The criterion of T1.');
+  expect(result).toMatchObject({
+    code: 1,
+    json: { outcome: 'failed', check: { findings: [{ file: 'c.js', severity: 'high' }], gate: { passed: false } } },
+  });
+  const { text } = server.requests.find(({ step }) => step === 'verify/round 1')!;
+  expect(text).toContain('T1.1: The criterion of T1.');
   expect(text).not.toContain('const uncommitted');
 });
