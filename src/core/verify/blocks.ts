@@ -30,7 +30,7 @@ export function introduces(words: string): boolean {
 
 /** Front matter and comments become empty lines, so that the others keep their numbers. */
 export function withoutHidden(text: string): string {
-  return plain(text.replace(/\r\n?/g, '\n')).replace(
+  return plain(text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u3000]/g, ' ')).replace(
     /^---\n(?=[\w-]+:)[\s\S]*?\n---\n|<!--(?:(?!<!--)[\s\S])*?-->/g,
     (hidden) => hidden.replace(/[^\n]/g, ''),
   );
@@ -38,7 +38,6 @@ export function withoutHidden(text: string): string {
 
 export function blocksOf(name: string, text: string): Block[] {
   const source = withoutHidden(text)
-    .replace(/[\u00a0\u3000]/g, ' ')
     .replace(/^([ \t]*)[•●▪◦][ \t]*/gm, '$1- ')
     .replace(/^([ \t]*)[（(]?(\d+)[、）．][ \t]*/gm, '$1$2. ');
   const tokens = new MarkdownIt().disable(['code', 'inline']).parse(source, {});
