@@ -26,8 +26,9 @@ interface Flags extends AgentFlags, TestFlags, Pick<VerifyRequest, 'text' | 'pla
 }
 
 const EXAMPLES = `
-With no requirements or plan named, it goes on with this change's verification if that has
-yet to pass. Otherwise it takes the plan that was carried out, and the collab report.
+With no requirements or plan named, it goes on with this change's verification
+if that has yet to pass. Otherwise it takes the plan that was carried out, and
+the collab report.
 
 Examples:
   plumbline verify --requirements docs/refunds.md
