@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync, utimesSync } from 'node:fs';
+import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { gitState } from '../../support/plans';
+import { edit as editing, gitState, write } from '../../support/plans';
 import { model, reported, until } from '../../support/plumbline';
 import { numberedLines, Repository } from '../../support/repository';
 import { DESK, FINE, library, P2, RIGHT, setUpLibrary, WRONG, type Behaviour } from '../verify/library';
@@ -213,4 +213,25 @@ it('does not undo on resume what the user wrote after a crash', async () => {
     warnings: [expect.stringContaining('A failed edit is still in')],
   });
   expect(repository.read(FINE)).toBe(mine);
+});
+
+it('leaves the index as it was when a hook refuses the commit of a new file', async () => {
+  const repository = withIdentity(library().commit());
+  writeFileSync(repository.path('.git/hooks/pre-commit'), '#!/bin/sh\nexit 1\n', { mode: 0o755 });
+  const turns = [...write('src/rate.js', 'export const RATE = 25;\n'), ...editing(FINE, WRONG, RIGHT)];
+  const { fix } = await withImported(
+    { except: ({ step, turn }) => step.startsWith('fix/edit') && turns[turn] },
+    repository,
+  );
+  const before = gitState(repository);
+
+  const result = await fix('--commit', ...UNTESTED);
+
+  expect(result).toMatchObject({
+    code: 3,
+    files: [FINE, 'src/rate.js'],
+    reasons: [expect.stringContaining('git commit failed')],
+  });
+  expect(gitState(repository)).toEqual(before);
+  expect(repository.read('src/rate.js')).toContain('RATE');
 });

@@ -114,7 +114,7 @@ export async function setUpLibrary(repository = library(), behaviour: Behaviour 
     steps: () =>
       rig
         .takeSteps()
-        .map((step) => step.replace(/ ver-\w+( \+\d+)?/, ''))
+        .map((step) => step.replace(/(?<=recheck) \S+( \+\d+)?/, ''))
         .sort(),
     promptOf: (step: string) => rig.server.requests.find((request) => request.step === step)!.text,
     replace: (file: string, before: string, after: string) =>

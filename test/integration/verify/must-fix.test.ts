@@ -93,8 +93,8 @@ it('opens again when a fix elsewhere in the file is taken back by hand', async (
   expect(await verify(...ASKED, '--risk', 'P3')).toMatchObject(STILL_OPEN);
 });
 
-it("is not refuted or softened by a review's challenge or deep dive", async () => {
-  const { verify, json, server } = await setUpLibrary(library(), { faults: { 4: [LEAK] } });
+it("is not closed or softened by a review's challenge, deep dive or recheck", async () => {
+  const { verify, json, server, replace } = await setUpLibrary(library(), { faults: { 4: [LEAK] } });
   await verify(...STANDARDS);
   server.script = model({
     findings: { quality: [reported(LEAK.title, 'critical', DESK, OPENED)] },
@@ -105,5 +105,11 @@ it("is not refuted or softened by a review's challenge or deep dive", async () =
   const { findings } = (await json('review', '--dimensions', 'quality')).json;
 
   expect(findings).toMatchObject([{ status: 'open', severity: 'high', challenge: { verdict: 'refuted' } }]);
-  expect(await verify('--risk', 'P3')).toMatchObject(STILL_OPEN);
+
+  replace(DESK, OPENED, `// Closed elsewhere.\n  ${OPENED}`);
+  server.script = model({ recheck: () => ({ verdict: 'resolved', file: DESK, snippet: OPENED }) });
+  expect((await json('review', '--dimensions', 'quality')).json).toMatchObject({
+    findings: [{ status: 'open' }],
+    warnings: [expect.stringContaining('showed no code that has changed')],
+  });
 });
