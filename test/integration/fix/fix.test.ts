@@ -218,7 +218,11 @@ it('does not undo on resume what the user wrote after a crash', async () => {
 it('leaves the index as it was when a hook refuses the commit of a new file', async () => {
   const repository = withIdentity(library().commit());
   writeFileSync(repository.path('.git/hooks/pre-commit'), '#!/bin/sh\nexit 1\n', { mode: 0o755 });
-  const turns = [...write('src/rate.js', 'export const RATE = 25;\n'), ...editing(FINE, WRONG, RIGHT)];
+  const turns = [
+    ...write('src/rate.js', 'export const RATE = 25;\n'),
+    ...editing(FINE, WRONG, RIGHT),
+    { reply: { summary: 'Done.' } },
+  ];
   const { fix } = await withImported(
     { except: ({ step, turn }) => step.startsWith('fix/edit') && turns[turn] },
     repository,

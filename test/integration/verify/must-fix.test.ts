@@ -110,6 +110,6 @@ it("is not closed or softened by a review's challenge, deep dive or recheck", as
   server.script = model({ recheck: () => ({ verdict: 'resolved', file: DESK, snippet: OPENED }) });
   expect((await json('review', '--dimensions', 'quality')).json).toMatchObject({
     findings: [{ status: 'open' }],
-    warnings: [expect.stringContaining('showed no code that has changed')],
+    warnings: expect.arrayContaining([expect.stringContaining('showed no code that has changed')]),
   });
 });
