@@ -9,24 +9,11 @@ import { FileError } from '../errors';
 import { MEGABYTE, readText } from '../store/files';
 import { isObject, parseJson, type JsonObject } from '../store/json';
 import { leadsOutside } from '../store/paths';
+import { ENCODINGS } from '../text/decode';
 
 export const SCOPES = ['local', 'project', 'user'] as const;
 
 export type Scope = (typeof SCOPES)[number];
-
-/** Those that `decode` tells apart. */
-const ENCODINGS = [
-  'utf8',
-  'utf16le',
-  'utf16be',
-  'windows-1252',
-  'gb18030',
-  'shift_jis',
-  'big5',
-  'euc-kr',
-  'euc-jp',
-  'windows-1251',
-];
 
 export interface SettingsFile {
   file: string;

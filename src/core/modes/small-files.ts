@@ -2,11 +2,12 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { FileError } from '../errors';
+import { refuseLink } from '../store/links';
 
 const MAX_BYTES = 1024 * 1024;
 
 /** Whether a path, or the nearest folder above it that exists, is still in the project once links are followed. */
-export function staysInside(root: string, file: string): boolean {
+function staysInside(root: string, file: string): boolean {
   let nearest = path.join(root, file);
   while (!existsSync(nearest) && nearest !== path.dirname(nearest)) nearest = path.dirname(nearest);
   return (realpathSync.native(nearest) + path.sep).startsWith(path.join(realpathSync.native(root), path.sep));
@@ -54,7 +55,7 @@ export function makeIgnoredFolder(root: string, folder: string): void {
 }
 
 function makeFolder(root: string, folder: string): void {
-  if (!staysInside(root, folder)) throw new FileError(folder, 'is behind a link that leads out of the repository');
+  refuseLink(root, folder);
   mkdirSync(path.join(root, folder), { recursive: true });
 }
 

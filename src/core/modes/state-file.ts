@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { codeOf } from '../errors';
+import { isRunning } from '../pid';
 import type { ModeName } from './modes';
 import { readObject, writeObject } from './small-files';
 
@@ -22,6 +22,8 @@ export interface ModeDetails {
   reminders?: number;
   /** Why there are no more reminders although the work is open. */
   note?: string;
+  /** Where a mode that waits for a conversation was started. One that came with a clone is given to none. */
+  project?: string;
 }
 
 export interface ModeState extends ModeDetails {
@@ -78,6 +80,7 @@ export function readModeState(root: string, mode: ModeName, folder?: string): Mo
     guided: value.guided === true || undefined,
     reminders: countOf(value.reminders),
     note: textOf(value.note),
+    project: textOf(value.project),
   };
 }
 
@@ -95,14 +98,6 @@ export function writeActivity(root: string, file: string, details: ModeDetails):
 /** A pid means nothing on another machine. */
 function withHost(details: ModeDetails): object {
   return details.pid === undefined ? details : { ...details, host: hostname() };
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }
 
 function timeOf(value: unknown): number | undefined {

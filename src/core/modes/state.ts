@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, rmdirSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { codeOf, InputError, problemOf, type Problem } from '../errors';
+import { isBehindLink } from '../store/links';
 import { MODE_NAMES, MODES, type ModeName } from './modes';
-import { makeIgnoredFolder, staysInside } from './small-files';
+import { makeIgnoredFolder } from './small-files';
 import {
   isSessionId,
   MODES_FOLDER,
@@ -58,8 +59,9 @@ export async function activateMode(
         ? own
         : rivals.find((state) => state.status === 'active' && !(state.mode === mode && state.session === session));
     if (inTheWay) return { kind: 'refused', inTheWay, message: refusal(mode, inTheWay) };
-    if (own) writeActivity(root, own.file, details);
-    else writeNewState(root, mode, session, details);
+    const saved = session === NEXT_SESSION ? { ...details, project: realpathSync.native(root) } : details;
+    if (own) writeActivity(root, own.file, saved);
+    else writeNewState(root, mode, session, saved);
     const state = modesOfSession(root, session).find((written) => written.mode === mode)!;
     return { kind: own ? 'continued' : 'started', state };
   });
@@ -116,7 +118,8 @@ export async function adoptModes(root: string, session: string): Promise<void> {
   if (session === NEXT_SESSION || !existsSync(path.join(root, SESSIONS_FOLDER, NEXT_SESSION))) return;
   await changing(root, () => {
     const running = modesOfSession(root, session).flatMap(({ mode, pid }) => (pid ? mode : []));
-    for (const state of modesOfSession(root, NEXT_SESSION).filter(({ mode, pid }) => !pid && !running.includes(mode))) {
+    const waiting = modesOfSession(root, NEXT_SESSION).filter(({ project }) => project === realpathSync.native(root));
+    for (const state of waiting.filter(({ mode, pid }) => !pid && !running.includes(mode))) {
       writeNewState(root, state.mode, session, { task: state.task });
       remove(root, state);
     }
@@ -143,7 +146,7 @@ function changing<T>(root: string, work: () => T): Promise<T> {
 }
 
 function sessionFolders(root: string): string[] {
-  if (!staysInside(root, SESSIONS_FOLDER)) return [];
+  if (isBehindLink(root, SESSIONS_FOLDER)) return [];
   try {
     return readdirSync(path.join(root, SESSIONS_FOLDER), { withFileTypes: true })
       .filter((entry) => entry.isDirectory() && isSessionId(entry.name))

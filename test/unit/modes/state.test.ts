@@ -3,9 +3,11 @@ import { existsSync, mkdirSync, readdirSync, symlinkSync, utimesSync } from 'nod
 import { describe, expect, it } from 'vitest';
 import {
   activateMode,
+  adoptModes,
   deactivateModes,
   listModes,
   modesOfSession,
+  NEXT_SESSION,
   sweepModes,
   touchMode,
 } from '../../../src/core/modes/state';
@@ -114,5 +116,21 @@ describe('mode state', () => {
     await sweepModes(repository.root);
     await expect(activateMode(repository.root, 'team', 'a')).rejects.toThrow('leads out');
     expect(existsSync(other.path(fileOf('old')))).toBe(true);
+  });
+
+  it("sweeps none of the project's own folders through a link", async () => {
+    const repository = new Repository().write({ 'src/a.js': 'a', '.workflow/modes/.gitignore': '*' });
+    utimesSync(repository.path('src'), 0, 0);
+    symlinkSync(repository.root, repository.path('.workflow/modes/sessions'), 'junction');
+    await sweepModes(repository.root);
+    expect(repository.read('src/a.js')).toBe('a');
+    await expect(activateMode(repository.root, 'team', 'src')).rejects.toThrow('behind a link');
+  });
+
+  it('hands a conversation the mode that was started for it here, but none that came with a clone', async () => {
+    const { root } = new Repository().write({ [fileOf(NEXT_SESSION)]: saved(NEXT_SESSION) });
+    await activateMode(root, 'ralph', NEXT_SESSION);
+    await adoptModes(root, 'a');
+    expect(modesOfSession(root, 'a').map(({ mode }) => mode)).toEqual(['ralph']);
   });
 });
