@@ -24,7 +24,8 @@ export const FILES = {
 };
 
 /** Signs that a session is about other work. */
-const TAKEN = [FILES.requirement, FILES.report, 'impl-verify-findings.md', 'biz-impact-report.md'];
+const TAKEN = [...Object.values(FILES), 'spec-challenge-report.md', 'impl-verify-findings.md', 'biz-impact-report.md'];
+const BEING_BUILT = /impl|tdd|execut|develop/i;
 
 /** A report that the host must show whole. */
 export interface Unwritten {
@@ -33,17 +34,18 @@ export interface Unwritten {
   reason: string;
 }
 
-/** The current session, when it is about this requirement or about none yet. Its risk counts only in the second case. */
+/**
+ * The current session, when it is about this requirement or about none yet. Its risk counts only in the second case.
+ * One with a report is never used again, since people settle conflicts in that file.
+ */
 export async function sessionFor(root: string, requirement: string, domains: string[]): Promise<EcwSession> {
   const current = await currentEcwSession(root);
-  if (!current) return beginEcwSession(root, { domains });
-  const earlier = await readInside(root, `${current.folder}/${FILES.requirement}`).catch(() => undefined);
-  if (earlier?.replace(/\r\n?/g, '\n').trim() === requirement) return { ...current, risk: undefined };
-  for (const name of TAKEN) {
-    const isWritten = await readInside(root, `${current.folder}/${name}`).catch(() => undefined);
-    if (isWritten) return beginEcwSession(root, { domains });
-  }
-  return current;
+  if (!current || BEING_BUILT.test(current.next ?? '')) return beginEcwSession(root, { domains });
+  const read = (name: string): Promise<string | undefined> =>
+    readInside(root, `${current.folder}/${name}`).catch(() => undefined);
+  const isSame = (await read(FILES.requirement))?.replace(/\r\n?/g, '\n').trim() === requirement;
+  for (const name of isSame ? [FILES.report] : TAKEN) if (await read(name)) return beginEcwSession(root, { domains });
+  return isSame ? { ...current, risk: undefined } : current;
 }
 
 /** Tries twice, since another program may hold the file for a moment. */
