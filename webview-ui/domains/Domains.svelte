@@ -1,5 +1,6 @@
 <script lang="ts">
   import { unique } from '../../src/core/collections';
+  import Button from '../shared/Button.svelte';
   import Notice from '../shared/Notice.svelte';
   import Prose from '../shared/Prose.svelte';
   import Domain from './Domain.svelte';
@@ -14,7 +15,15 @@
 </script>
 
 <main>
-  {#if view}
+  {#if view && !view.id}
+    <div class="empty">
+      <h1>No analysis yet</h1>
+      <p class="muted">Learn which domains a requirement touches, where they conflict, and in what order to build.</p>
+      {#if view.isTrusted}
+        <Button primary icon="type-hierarchy" onclick={() => page.send({ type: 'act', action: 'analyse' })}>Analyze Across Domains</Button>
+      {/if}
+    </div>
+  {:else if view}
     {@const { analysis, run } = view}
     <Header {view} />
     {#if analysis}

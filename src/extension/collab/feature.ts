@@ -78,13 +78,7 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
       },
       showDomainMap: async (target) => {
         const repository = await repositories.choose(target, ({ runs }) => !!runs.currentOf(WORKFLOW));
-        if (!repository) return;
-        const id = repository.runs.currentOf(WORKFLOW)?.id;
-        if (id) map.show(repository, id);
-        else
-          notify('info', 'No requirement has been analyzed here yet.', {
-            'Analyze Across Domains': () => execute('collab', { root: repository.root }),
-          });
+        if (repository) map.show(repository, repository.runs.currentOf(WORKFLOW)?.id ?? '');
       },
       planAnalysis: async ({ root, run }) =>
         execute('startPlan', { root }, await planRequestOf(root, await findAnalysis(root, run))),

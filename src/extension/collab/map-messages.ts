@@ -20,6 +20,6 @@ export interface MapView extends MapMemory {
 
 export type ToMap = { type: 'view'; view: MapView };
 
-export type MapAction = 'cancel' | 'terminal' | 'resume' | 'plan' | 'open-plan' | 'report';
+export type MapAction = 'analyse' | 'cancel' | 'terminal' | 'resume' | 'plan' | 'open-plan' | 'report';
 
 export type FromMap = { type: 'ready' } | { type: 'act'; action: MapAction } | { type: 'risk'; level: Risk };

@@ -1,5 +1,5 @@
 import { commands, window, workspace, type Uri } from 'vscode';
-import { readAnalysis, type Analysis } from '../../core/collab/analysis';
+import { readAnalysis, WORKFLOW, type Analysis } from '../../core/collab/analysis';
 import { findAnalysis, reportOf } from '../../core/collab/hand-off';
 import { withPlacesFollowed } from '../../core/collab/places';
 import { FILES } from '../../core/collab/session';
@@ -19,6 +19,7 @@ const GONE = 'This analysis is no longer kept. Its report stays in .claude/ecw/s
 
 /** One analysis, from its first reply to its hand-off. */
 export class DomainMap extends Panel<ToMap, FromMap, MapMemory> {
+  /** Empty until there is an analysis to show. */
   private id = '';
   readonly update = this.own(new Coalesced(UPDATE_DELAY_MS, () => this.sendView()));
 
@@ -47,6 +48,7 @@ export class DomainMap extends Panel<ToMap, FromMap, MapMemory> {
     const run = { root, run: this.id };
     if (message.type === 'risk') return execute('chooseRisk', run, message.level);
     return {
+      analyse: () => execute('collab', { root }),
       cancel: () => execute('cancel', run),
       terminal: () => execute('showTerminal', run),
       resume: () => execute('resume', run),
@@ -60,9 +62,10 @@ export class DomainMap extends Panel<ToMap, FromMap, MapMemory> {
   }
 
   private async sendView(): Promise<void> {
-    const { repository, id } = this;
+    const { repository } = this;
     if (!repository || !this.isVisible) return;
     const { root, runs } = repository;
+    const id = (this.id ||= runs.currentOf(WORKFLOW)?.id ?? '');
     const run = runs.all.find((one) => one.id === id);
     let problem: string | undefined;
     const stored = await readAnalysis(root, id).catch((error: unknown) => void (problem = messageOf(error)));
