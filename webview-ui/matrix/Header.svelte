@@ -45,7 +45,8 @@
   const warnings = $derived(verification?.warnings.filter((warning) => !isInVerdict(warning)) ?? []);
   const facts = $derived([
     verification && (verification.depth === 'bug' ? 'bug fix' : verification.depth),
-    verification && `${count(verification.files.length, 'file')} of ${verification.label}`,
+    verification && verification.label,
+    verification && count(verification.files.length, 'file'),
     run && formatMoment(run.startedAt),
     run?.spend.calls && describeSpend(run.spend),
   ]);

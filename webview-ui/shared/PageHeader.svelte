@@ -12,7 +12,7 @@
 <header>
   <div class="top">
     <div class="title">
-      <h1>{title}</h1>
+      <h1 {title}>{title}</h1>
       <p class="row">{@render standing()}</p>
     </div>
     <div class="row">{@render actions()}</div>
@@ -24,6 +24,13 @@
   header {
     display: grid;
     gap: 10px;
+  }
+  h1 {
+    display: -webkit-box;
+    overflow: hidden;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 3;
+    line-clamp: 3;
   }
   .top {
     display: flex;

@@ -1,4 +1,5 @@
 import type { Scope } from '../git/scope';
+import { currentEcwSession } from '../knowledge/ecw-session';
 import type { SavedPlan } from '../plan/plan';
 import type { ReviewRequest } from '../review/planning';
 import { list, paragraphs } from '../text/markdown';
@@ -16,4 +17,11 @@ export function reviewAfter(saved: SavedPlan, execution: Execution): ReviewReque
     scope: scopeAfter(saved, execution),
     intent: paragraphs(requirements, notes, criteria.length > 0 && `Acceptance criteria:\n${list(criteria)}`),
   };
+}
+
+/** Whether the session that a finished plan came from asks for its next step, verification, to start by itself. */
+export async function isVerifiedUnasked(root: string, { own }: SavedPlan, { tasks }: Execution): Promise<boolean> {
+  if (!own?.ecwSession || tasks.some(({ state }) => state !== 'done')) return false;
+  const session = await currentEcwSession(root).catch(() => undefined);
+  return session?.id === own.ecwSession && session.autoContinue;
 }

@@ -1,3 +1,4 @@
+import { isVerifiedUnasked } from '../../core/execute/check';
 import { describeExecution, listExecution } from '../../core/execute/listing';
 import { resumeExecution, startExecution, type ExecutionResult } from '../../core/execute/execute';
 import type { Choices } from '../../core/execute/execution';
@@ -91,7 +92,7 @@ export class PlanLauncher {
     this.runner
       .terminalOf(repository)
       .print(`\n${listExecution(saved, execution, colors)}\n${plain(record.reasons.join('\n'))}`);
-    if (!this.panel.isVisible) announceEnd({ repository, saved });
+    await goOn({ repository, saved }, { isOnShow: this.panel.isVisible });
   }
 
   /** The panel opens once the run has a record, which names its plan. */
@@ -111,8 +112,17 @@ export class PlanLauncher {
   }
 }
 
+/** What follows the end of a plan's execution. */
+export async function goOn(plan: OpenPlan, { isOnShow = false } = {}): Promise<void> {
+  const { repository, saved } = plan;
+  const execution = repository.executions.get(saved.source);
+  if (execution && (await isVerifiedUnasked(repository.root, saved, execution)))
+    await execute('checkPlan', { root: repository.root, source: saved.source }, 'verify');
+  else if (!isOnShow) announceEnd(plan);
+}
+
 /** Says how far a plan got, and offers the check that was chosen for it. */
-export function announceEnd({ repository, saved: { title, source } }: OpenPlan): void {
+function announceEnd({ repository, saved: { title, source } }: OpenPlan): void {
   const execution = repository.executions.get(source);
   if (!execution) return;
   const plan = { root: repository.root, source };

@@ -115,6 +115,8 @@ function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; sto
         stopped.push(`scan_patterns.${pattern}: ${search.message}`);
         break;
       }
+      if (search.hits.length === MAX_HITS)
+        stopped.push(`scan_patterns.${pattern}: only the first ${MAX_HITS} ${side} lines that match are listed.`);
       const lines = search.hits.filter(({ text }) => text.trim());
       hits.push(
         ...lines.map((hit) => ({ ...hit, text: oneLine(hit.text, 120), pattern, isRemoved: side === 'removed' })),
