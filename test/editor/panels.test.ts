@@ -12,7 +12,11 @@ const MARKUP = '<img src=x onerror=alert(1)> [run](command:workbench.action.clos
 const LONG = `${'It goes on and on. '.repeat(12)}${'unbroken'.repeat(20)}`;
 const WORDS = new Set(['title', 'description', 'reason', 'summary', 'expected', 'actual', 'suggestion', 'change']);
 
-const THEMES = { 'Light Modern': 'vscode-light', 'Dark High Contrast': 'vscode-high-contrast', 'Dark Modern': 'vscode-dark' };
+const THEMES = {
+  'Light Modern': 'vscode-light',
+  'Dark High Contrast': 'vscode-high-contrast',
+  'Dark Modern': 'vscode-dark',
+};
 const PANELS = {
   review: ['Plumbline: Open Review Dashboard'],
   plan: ['Plumbline: Open a Plan', 'Make refunds safe'],

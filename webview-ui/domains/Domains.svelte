@@ -20,7 +20,9 @@
       <h1>No analysis yet</h1>
       <p class="muted">Learn which domains a requirement touches, where they conflict, and in what order to build.</p>
       {#if view.isTrusted}
-        <Button primary icon="type-hierarchy" onclick={() => page.send({ type: 'act', action: 'analyse' })}>Analyze Across Domains</Button>
+        <Button primary icon="type-hierarchy" onclick={() => page.send({ type: 'act', action: 'analyse' })}>
+          Analyze Across Domains
+        </Button>
       {/if}
     </div>
   {:else if view}

@@ -2,7 +2,13 @@
   import { isUnresolved } from '../../src/core/findings/view';
   import { describeSpend } from '../../src/core/runs/usage';
   import { count } from '../../src/core/text/format';
-  import { isInVerdict, qualifyStanding, STOP_NOTES } from '../../src/core/verify/wording';
+  import {
+    isInVerdict,
+    nameOfStanding,
+    OUTCOME_NAMES,
+    qualifyStanding,
+    STOP_NOTES,
+  } from '../../src/core/verify/wording';
   import { STATE_ICONS } from '../../src/extension/runs/icons';
   import { formatMoment, standingOf } from '../../src/extension/runs/wording';
   import type { MatrixState } from '../../src/extension/verify/matrix-messages';
@@ -32,15 +38,11 @@
         )),
   );
   const headline = $derived.by(() => {
-    if (standsAt.state === 'passed' && verification?.skipped)
-      return { text: 'Skipped', icon: { icon: 'debug-step-over' } };
-    if (
-      standsAt.state === 'failed' &&
-      !mustFix.length &&
-      shown?.requirements.some((row) => row.state === 'needs-ruling')
-    )
-      return { text: 'Waiting for your ruling', icon: { icon: 'question', color: 'plumbline.medium' } };
-    return { text: standingOf(standsAt), icon: STATE_ICONS[standsAt.state] };
+    if (!shown || standsAt === run) return { text: standingOf(standsAt), icon: STATE_ICONS[standsAt.state] };
+    const text = nameOfStanding({ ...shown, mustFix });
+    if (text === OUTCOME_NAMES[shown.outcome]) return { text, icon: STATE_ICONS[shown.outcome] };
+    const isSkipped = shown.outcome === 'passed';
+    return { text, icon: isSkipped ? { icon: 'debug-step-over' } : { icon: 'question', color: 'plumbline.medium' } };
   });
   const warnings = $derived(verification?.warnings.filter((warning) => !isInVerdict(warning)) ?? []);
   const facts = $derived([

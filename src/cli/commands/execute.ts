@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import spawn from 'cross-spawn';
 import { InputError } from '../../core/errors';
-import { reviewAfter, scopeAfter } from '../../core/execute/check';
+import { isVerifiedUnasked, reviewAfter, scopeAfter } from '../../core/execute/check';
 import {
   allowedCommands,
   startExecution,
@@ -133,10 +133,12 @@ async function interactively(
 /** The check's verdict counts too. It is left out while tasks are still to do. */
 export async function checkAndReply(root: string, ended: Ended, host: Host, flags: AgentFlags): Promise<Reply> {
   const reply = executionReply(root, ended);
-  const { check, checkAgent, tasks } = ended.execution;
+  const { saved, execution } = ended;
+  const { checkAgent, tasks } = execution;
+  const check =
+    execution.check === 'none' && (await isVerifiedUnasked(root, saved, execution)) ? 'verify' : execution.check;
   if (check === 'none' || ended.outcome === 'incomplete' || !tasks.some(({ edits }) => edits.length)) return reply;
   const options = { ...runOptionsOf(flags), ...(checkAgent && { agents: [checkAgent] }) };
-  const { saved, execution } = ended;
   const run = async (): Promise<Reply> =>
     check === 'verify'
       ? verifyReply(

@@ -99,7 +99,7 @@ export type RoundState = z.infer<typeof roundStateSchema>;
 export type OnRecord = z.infer<typeof onRecordSchema>;
 export type Pass = z.infer<typeof passSchema>;
 
-export function readVerification(root: string, id: string): Promise<Verification | undefined> {
+function readVerification(root: string, id: string): Promise<Verification | undefined> {
   return readState(root, `${VERIFICATIONS_FOLDER}/${id}.json`, verificationSchema);
 }
 

@@ -12,7 +12,10 @@ async function executeUnder(autoContinue: string) {
     request.step.startsWith('verify/') ? { reply: { requirements: [met], findings: [] } } : working(turns)(request);
   const plumbline = { approval: 'approved', ecw_session: SESSION, risk: 'P2' };
   repository.write({
-    [`${PLAN}/task.json`]: JSON.stringify({ meta: { plumbline }, context: { plan: repository.json(`${PLAN}/plan.json`) } }),
+    [`${PLAN}/task.json`]: JSON.stringify({
+      meta: { plumbline },
+      context: { plan: repository.json(`${PLAN}/plan.json`) },
+    }),
     [path.posix.join('.claude/ecw/session-data', SESSION, 'session-state.md')]:
       `<!-- ECW:STATUS:START -->\n- **Auto-Continue**: ${autoContinue}\n<!-- ECW:STATUS:END -->\n`,
   });
