@@ -2,20 +2,20 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, InputError, messageOf } from '../core/errors';
 import { plain } from '../core/text/plain';
 import { VERSION } from '../core/version';
-import { addVerify } from './commands/verify';
-import { addFix } from './commands/fix';
-import { addCollab } from './commands/collab';
-import { addKnowledge } from './commands/knowledge';
-import { addModes } from './commands/modes';
 import { addCheckpoints } from './commands/checkpoints';
-import { addHooks } from './commands/hooks';
+import { addCollab } from './commands/collab';
 import { addDoctor } from './commands/doctor';
 import { addExecute } from './commands/execute';
 import { addFindings } from './commands/findings';
+import { addFix } from './commands/fix';
+import { addHooks } from './commands/hooks';
+import { addKnowledge } from './commands/knowledge';
+import { addModes } from './commands/modes';
 import { addPlan } from './commands/plan';
 import { addReview } from './commands/review';
 import { addRuns } from './commands/runs';
 import { addSessions } from './commands/sessions';
+import { addVerify } from './commands/verify';
 import { colorsFor, EXIT } from './reply';
 
 const program = new Command('plumbline')

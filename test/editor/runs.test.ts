@@ -53,8 +53,10 @@ it('gives the remedy when the sign-in is refused', async () => {
 it('cancels on Ctrl+C in its terminal, and keeps what was found', async () => {
   const { editor, server } = desk;
   server.script = stuck;
+  steps();
   await editor.panel.getByRole('button', { name: 'Resume' }).click();
   await textOf(editor.status).toContain('Reviewing 1/2');
+  await eventually(() => server.requests.map(({ step }) => step)).toContain('review/find quality');
   await editor.page.locator('.terminal-wrapper.active .xterm').click();
   await editor.page.keyboard.press('Control+c');
   await textOf(editor.status).toContain('Incomplete · 1 open');
@@ -66,7 +68,7 @@ it('ends its agents when the window closes, and resumes without repeating a step
   steps();
   await editor.command('Plumbline: Resume Run');
   await eventually(() => server.requests.length).toBe(1);
-  expect(agentsAtWork()).toBe(1);
+  await eventually(agentsAtWork).toBe(1);
   await editor.reload();
   await eventually(agentsAtWork).toBe(0);
   await textOf(editor.panel.locator('header')).toMatch(/Incomplete[^]*(Cancelled|Interrupted)/);

@@ -17,7 +17,7 @@ it('gives each requirement a verdict whose evidence leads to its line', async ()
   await editor.pick('P0');
 
   await standing().toBe('Did not pass');
-  await verdict().toMatch(/^3 of 7 requirements met, 4 must-fix, 1 waiting .* Round 3 was skipped/);
+  await verdict().toMatch(/^3 of 7 requirements met, 4 must-fix, 1 to rule on.* Round 3 was skipped/);
   await textOf(row('R1')).toMatch(/Deviates[^]*Expected[^]*Actual[^]*requireCustomer\(request\);/);
   await textOf(row('R6')).toContain('Missing');
   expect(await seriousAccessibilityFaults(editor.panel)).toEqual([]);

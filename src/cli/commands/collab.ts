@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { resumeCollab, startCollab, type CollabResult } from '../../core/collab/collab';
 import { chooseRisk, continuesByItself, planRequestOf } from '../../core/collab/hand-off';
-import { domainsNamed, identifyDomains, requireDomains, type Match } from '../../core/collab/identify';
+import { domainsNamed, identifyDomains, type Match } from '../../core/collab/identify';
 import { listAnalysis } from '../../core/collab/listing';
 import { riskOf } from '../../core/collab/risk';
 import { FILES } from '../../core/collab/session';
-import { readKnowledge, type Knowledge } from '../../core/knowledge/knowledge';
+import { readKnowledge, requireDomains, type Knowledge } from '../../core/knowledge/knowledge';
 import { rateRisk, RISKS, type Risk } from '../../core/knowledge/risk';
 import { startPlanning, type PlanRequest } from '../../core/plan/planning';
 import { readTask } from '../../core/plan/request';

@@ -15,14 +15,14 @@ import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
 import type { Resumers } from '../resumers';
-import { VERIFY_RESUMERS } from './verify';
-import { FIX_RESUMERS } from './fix';
 import { COLLAB_RESUMERS } from './collab';
+import { checkAndReply } from './execute';
+import { FIX_RESUMERS } from './fix';
 import { KNOWLEDGE_RESUMERS } from './knowledge';
 import { MODES_RESUMERS } from './modes';
-import { checkAndReply } from './execute';
 import { confirmPlan } from './plan';
 import { reviewReply } from './review';
+import { VERIFY_RESUMERS } from './verify';
 
 const RESUMERS: Resumers = {
   plan: async (root, record, host, flags) =>

@@ -4,7 +4,7 @@ import { readConfig } from '../config';
 import { InputError, messageOf } from '../errors';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
-import { readKnowledge, type Knowledge } from '../knowledge/knowledge';
+import { readKnowledge, requireDomains, type Knowledge } from '../knowledge/knowledge';
 import { sayIn } from '../knowledge/language';
 import { rateAgain, rateRisk, RISKS, type Rating } from '../knowledge/risk';
 import { checkTask, titleOf } from '../plan/request';
@@ -17,7 +17,7 @@ import { saveAnalysis, sessionSchema, WORKFLOW, type Analysis } from './analysis
 import { sharedContext } from './briefs';
 import { coordinate } from './coordination';
 import { reportConflicts } from './findings';
-import { domainsNamed, requireDomains } from './identify';
+import { domainsNamed } from './identify';
 import { readLibrary } from './library';
 import { positionsOf } from './positions';
 import { affectedIds, assessment, firstRoundRecord, knowledgeSummary, secondRoundRecord } from './records';

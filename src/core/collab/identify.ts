@@ -21,17 +21,6 @@ export function identifyDomains({ domains }: Pick<Knowledge, 'domains'>, text: s
   });
 }
 
-/** Refuses a project that has no domain to ask. */
-export function requireDomains({ hasRegistry, domains, problems, config }: Knowledge): void {
-  if (domains.length) return;
-  const cause = problems.map(({ file, message }) => ` ${file}: ${message}`)[0] ?? '';
-  throw new InputError(
-    hasRegistry
-      ? `No domain could be read from ${config.paths.domainRegistry}.${cause}`
-      : `This project has no domain registry (${config.paths.domainRegistry}). "plumbline init" proposes one from the code.${cause}`,
-  );
-}
-
 /** By id or display name, each once. */
 export function domainsNamed({ domains }: Pick<Knowledge, 'domains'>, names: string[]): Domain[] {
   return unique(

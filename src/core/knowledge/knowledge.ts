@@ -1,4 +1,4 @@
-import { problemOf } from '../errors';
+import { InputError, problemOf } from '../errors';
 import { defaultEcwConfig, ECW_FILE, readEcwConfig } from './ecw-config';
 import { readMappings } from './mapping-tables';
 import { mistakeAt } from './mistakes';
@@ -43,4 +43,15 @@ export async function readKnowledge(root: string): Promise<Knowledge> {
     ...tables,
     problems: [...config.problems, ...registry.problems, ...routingProblems, ...mappingProblems, ...tableProblems],
   };
+}
+
+/** Refuses a project that has no domain. */
+export function requireDomains({ hasRegistry, domains, problems, config }: Knowledge): void {
+  if (domains.length) return;
+  if (!hasRegistry && !problems.length)
+    throw new InputError(
+      'This project has no domain registry. Make one with "plumbline init", or Initialize Domains in the editor.',
+    );
+  const { file, message } = problems.find((problem) => problem.file === config.paths.domainRegistry) ?? problems[0]!;
+  throw new InputError(`No domain could be read. ${file}: ${message}`);
 }

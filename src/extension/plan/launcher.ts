@@ -19,7 +19,7 @@ import { execute } from '../commands';
 import { notify, requireTrust } from '../messages';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
-import { settleUnsaved } from '../runs/unsaved';
+import { settleBeforeEditing } from '../runs/unsaved';
 import { runOptions } from '../settings';
 import type { Repository } from '../workspace/repository';
 import type { PlanPanel } from './panel';
@@ -57,8 +57,7 @@ export class PlanLauncher {
   async allow({ repository, saved: waiting }: OpenPlan, choices: Choices, notes: string): Promise<void> {
     requireTrust();
     const { root } = repository;
-    if (!(await settleUnsaved(root, { verb: 'Continue', why: 'The agent edits the files on disk.', mustSave: true })))
-      return;
+    if (!(await settleBeforeEditing(root))) return;
     const saved = await markPlan(root, waiting, waiting.own?.status === 'active' ? 'active' : 'pending', notes.trim());
     if (choices.way === 'terminal') await this.terminals.start({ repository, saved }, choices);
     else await this.attendExecution(repository, (host) => startExecution(root, saved, choices, host, runOptions(root)));
@@ -68,8 +67,7 @@ export class PlanLauncher {
     const { root } = repository;
     if (record.workflow === 'plan')
       return this.attendPlanning(repository, (host) => resumePlanning(root, record, host, runOptions(root)));
-    if (!(await settleUnsaved(root, { verb: 'Continue', why: 'The agent edits the files on disk.', mustSave: true })))
-      return;
+    if (!(await settleBeforeEditing(root))) return;
     await this.attendExecution(repository, (host) =>
       resumeExecution(root, record, host, { ...runOptions(root), agents: undefined, roles: undefined }),
     );

@@ -1,5 +1,5 @@
 import { groupBy } from '../../collections';
-import { InputError, messageOf } from '../../errors';
+import { messageOf } from '../../errors';
 import { readChange } from '../../git/change';
 import { currentBranch, defaultBase } from '../../git/history';
 import { resolveRange, type Range, type Scope } from '../../git/scope';
@@ -8,7 +8,7 @@ import { count } from '../../text/format';
 import { oneLine } from '../../text/plain';
 import { beginEcwSession, currentEcwSession, updateEcwSession } from '../ecw-session';
 import { isTest, languageOf } from '../imports/sources';
-import { readKnowledge, type Knowledge, type Tables } from '../knowledge';
+import { readKnowledge, requireDomains, type Knowledge, type Tables } from '../knowledge';
 import { sayIn } from '../language';
 import { domainsOfFiles, ownership } from '../mapping';
 import { searchPattern } from '../pattern';
@@ -39,7 +39,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
     .flatMap((edit) => (edit.renamedFrom ? [edit, { ...edit, owner: ownerOf(edit.renamedFrom) }] : edit))
     .filter(({ file }) => !isTest(file));
   const { importers, isCut, ...checked } = await checkCode(root, range, knowledge, edits);
-  const { hits, stopped } = scan(
+  const { hits, stopped, cut } = scan(
     knowledge,
     all.filter(({ file }) => !isTest(file) && !file.endsWith('.md')),
   );
@@ -70,7 +70,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
       files: files.length,
       unmapped: all.flatMap(({ file, owner }) => (owner ? [] : file)),
       skipped,
-      notChecked: [...gapsOf(knowledge, edits), ...reasons],
+      notChecked: [...gapsOf(knowledge, edits), ...cut, ...reasons],
     },
     problems: knowledge.problems,
   };
@@ -91,19 +91,10 @@ async function codeRange(root: string, scope: Scope, knowledge: Knowledge): Prom
     : { ...range, changes };
 }
 
-function requireDomains({ hasRegistry, domains, problems, config }: Knowledge): void {
-  if (domains.length) return;
-  if (!hasRegistry && !problems.length)
-    throw new InputError(
-      'This project has no domain registry. Make one with "plumbline init", or Initialize Domains in the editor.',
-    );
-  const { file, message } = problems.find((problem) => problem.file === config.paths.domainRegistry) ?? problems[0]!;
-  throw new InputError(`No domain could be read. ${file}: ${message}`);
-}
-
-function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; stopped: string[] } {
+function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; stopped: string[]; cut: string[] } {
   const hits: Impact['hits'] = [];
   const stopped: string[] = [];
+  const cut: string[] = [];
   for (const [pattern, expression] of Object.entries(config.scanPatterns)) {
     for (const side of ['added', 'removed'] as const) {
       const search = searchPattern(
@@ -116,14 +107,14 @@ function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; sto
         break;
       }
       if (search.hits.length === MAX_HITS)
-        stopped.push(`scan_patterns.${pattern}: only the first ${MAX_HITS} ${side} lines that match are listed.`);
+        cut.push(`scan_patterns.${pattern}: only the first ${MAX_HITS} ${side} lines that match are listed.`);
       const lines = search.hits.filter(({ text }) => text.trim());
       hits.push(
         ...lines.map((hit) => ({ ...hit, text: oneLine(hit.text, 120), pattern, isRemoved: side === 'removed' })),
       );
     }
   }
-  return { hits, stopped };
+  return { hits, stopped, cut };
 }
 
 function gapsOf(knowledge: Knowledge, edits: Edit[]): string[] {
