@@ -1,4 +1,4 @@
-import { readdirSync, readlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, readlinkSync, realpathSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { eventually, textOf, useEditor } from '../support/editor';
@@ -23,7 +23,7 @@ function agentsAtWork() {
     }
   };
   return readdirSync('/proc').filter(
-    (pid) => linkOf(pid, 'cwd') === desk.shop.root && linkOf(pid, 'exe') === desk.env.PLUMBLINE_CLAUDE,
+    (pid) => linkOf(pid, 'cwd') === desk.shop.root && linkOf(pid, 'exe') === realpathSync(desk.env.PLUMBLINE_CLAUDE),
   ).length;
 }
 
