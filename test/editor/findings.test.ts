@@ -89,7 +89,7 @@ it('groups by file and by dimension, and filters', async () => {
   await editor.input.fill('performance');
   await editor.input.press('Enter');
   await textOf(sidebar).toMatch(/1 of 10 findings match[^]*One query/);
-  expect(await sidebar.innerText()).not.toContain(INJECTION);
+  await textOf(sidebar).not.toContain(INJECTION);
   await editor.command('Plumbline: Clear the Findings Filter');
 });
 
