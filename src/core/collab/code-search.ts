@@ -8,7 +8,7 @@ import { ownership } from '../knowledge/mapping';
 import { patternFor, searchPattern, type Hit } from '../knowledge/pattern';
 import { splitLines } from '../text/lines';
 import type { Place } from './analysis';
-import { findMentions, isCode, isComment } from './mentions';
+import { findMentions, isCode, isComment, readUnsearchable, wordOf } from './mentions';
 import { bareName, partsOf } from './names';
 
 const MAX_FILES_READ = 20;
@@ -54,9 +54,10 @@ export class CodeSearch {
     const isGlued = (one: Sought): boolean => GLUED.test(this.typeOf(one)?.grepPattern ?? '');
     const parts = new Set(sought.filter(isGlued).flatMap(termsOf));
     const words = sought.flatMap(termsOf).filter((term) => !parts.has(term));
+    const unsearchable = readUnsearchable(this.root, this.snapshot);
     const passes = await Promise.all([
-      findMentions(this.root, this.snapshot, words),
-      findMentions(this.root, this.snapshot, [...parts], 'parts of words'),
+      findMentions(this.root, this.snapshot, words, unsearchable),
+      findMentions(this.root, this.snapshot, [...parts], unsearchable, 'parts of words'),
     ]);
     this.mentions = new Map(passes.flatMap((pass) => [...pass]));
     const places: (Place | undefined)[] = [];
@@ -168,10 +169,6 @@ export class CodeSearch {
 
 function stemOf(file: string): string {
   return file.slice(file.lastIndexOf('/') + 1).split('.')[0]!;
-}
-
-function wordOf(name: string): RegExp {
-  return new RegExp(patternFor(`${/^\w/.test(name) ? '\\b' : ''}{name}${/\w$/.test(name) ? '\\b' : ''}`, name));
 }
 
 /** A declaration in the common languages: after a keyword, or a method with a return type or a body. */

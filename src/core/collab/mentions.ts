@@ -1,9 +1,13 @@
-import { cached, unique } from '../collections';
-import { gitBytes } from '../git/git';
+import { cached, chunk, unique } from '../collections';
+import { gitBytes, gitRecords } from '../git/git';
 import { skipReasonByName } from '../git/skip-rules';
+import { snapshotSource } from '../git/source';
 import { patternFor, type Hit } from '../knowledge/pattern';
+import { splitLines } from '../text/lines';
 
 const MAX_LINE_BYTES = 2000;
+const FILES_PER_READ = 100;
+const GREP = ['grep', '-z', '-I', '-F', '--no-color', '--no-column', '--no-recurse-submodules'];
 const NOT_CODE = /(^|\/)\.claude\/|\.(md|markdown|mdx|txt|rst|adoc)$/i;
 const COMMENT = /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|$)|--\s|<!--)/;
 
@@ -15,26 +19,54 @@ export function isComment(line: string): boolean {
   return COMMENT.test(line);
 }
 
+/** The source files that git takes for binary and so does not search: those saved as UTF-16. */
+export async function readUnsearchable(root: string, snapshot: string): Promise<Map<string, string>> {
+  const source = snapshotSource(root, snapshot);
+  const [files, records] = await Promise.all([
+    source.list(),
+    gitRecords(root, [...GREP, '-l', '-e', '', snapshot], { tolerate: [1] }),
+  ]);
+  const searchable = new Set(records.map((record) => record.slice(snapshot.length + 1)));
+  const others = files.filter((file) => !searchable.has(file) && isCode(file));
+  const texts = new Map<string, string>();
+  for (const some of chunk(others, FILES_PER_READ))
+    for (const [file, text] of await source.read(some)) texts.set(file, text);
+  return texts;
+}
+
+export function wordOf(name: string): RegExp {
+  return new RegExp(patternFor(`${/^\w/.test(name) ? '\\b' : ''}{name}${/\w$/.test(name) ? '\\b' : ''}`, name));
+}
+
 /** The lines of code that hold each name, from one pass over a snapshot. Documents and comments prove nothing. */
 export async function findMentions(
   root: string,
   snapshot: string,
   wanted: string[],
+  unsearchable: Promise<Map<string, string>>,
   as: 'words' | 'parts of words' = 'words',
 ): Promise<Map<string, Hit[]>> {
   const names = unique(wanted.filter(Boolean)).sort((a, b) => b.length - a.length);
   const mentions = new Map(names.map((name): [string, Hit[]] => [name, []]));
-  if (!names.length) return mentions;
-  const flags = ['-z', '-n', '-I', '-F', '--no-color', '--no-column', '--no-recurse-submodules'];
-  const output = await gitBytes(root, ['grep', ...flags, ...(as === 'words' ? ['-w'] : []), '-f', '-', snapshot], {
-    input: `${names.join('\n')}\n`,
-    tolerate: [1],
-  });
+  if (!names.length) return unsearchable.then(() => mentions);
+  const [output, texts] = await Promise.all([
+    gitBytes(root, [...GREP, '-n', ...(as === 'words' ? ['-w'] : []), '-f', '-', snapshot], {
+      input: `${names.join('\n')}\n`,
+      tolerate: [1],
+    }),
+    unsearchable,
+  ]);
 
   const anyName = new RegExp(names.map((name) => patternFor('{name}', name)).join('|'), 'g');
   const within = new Map(names.map((name) => [name, names.filter((part) => name.includes(part))]));
   const judged = new Map<string, boolean>();
-  for (const hit of hitsIn(output, snapshot.length + 1)) {
+  const sought = as === 'words' ? new RegExp(names.map((name) => wordOf(name).source).join('|')) : anyName;
+  const unsearched = [...texts].flatMap(([file, content]) =>
+    splitLines(content).flatMap((text, i) =>
+      text.search(sought) === -1 ? [] : { file, line: i + 1, text: text.slice(0, MAX_LINE_BYTES).trimEnd() },
+    ),
+  );
+  for (const hit of [...hitsIn(output, snapshot.length + 1), ...unsearched]) {
     if (isComment(hit.text) || !cached(judged, hit.file, () => isCode(hit.file))) continue;
     for (const name of new Set(hit.text.match(anyName)?.flatMap((found) => within.get(found)!)))
       mentions.get(name)!.push(hit);

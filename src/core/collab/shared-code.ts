@@ -4,7 +4,7 @@ import { domainsOfFiles } from '../knowledge/mapping';
 import { mentions } from '../knowledge/names';
 import { capitalize } from '../text/format';
 import type { Analysis } from './analysis';
-import { findMentions } from './mentions';
+import { findMentions, readUnsearchable } from './mentions';
 
 /** How a requirement speaks of a shared layer, and what its folders are called. */
 const LAYERS: [spoken: RegExp, folders: string[]][] = [
@@ -34,7 +34,7 @@ export async function sharedCodeOf(
     ...spelt.filter((end) => !sharedResources.some(({ name }) => name.endsWith(end))),
   ]);
   const layers = LAYERS.flatMap(([spoken, folders]) => (spoken.test(requirement) ? [folders] : []));
-  const found = await findMentions(root, snapshot, [...classes, ...layers.flat()]);
+  const found = await findMentions(root, snapshot, [...classes, ...layers.flat()], readUnsearchable(root, snapshot));
   const usersOf = (terms: string[], line = /./): string[] => {
     const files = terms
       .flatMap((term) => found.get(term) ?? [])

@@ -64,6 +64,21 @@ it('tells verified, unregistered, stale and new components apart', async () => {
   ]);
 });
 
+it('finds a component in a source file that is saved as UTF-16', async () => {
+  const affected_components = ['Archive', 'Archive.seal', 'Arch', 'Vault'].map((name) => component(name));
+  const source = '\ufeff// class Vault\r\nclass Archive {\r\n  seal() {\r\n  }\r\n}\r\n';
+  const result = await check(
+    { orders: { affected_components } },
+    { 'src/orders/archive.cs': Buffer.from(source, 'utf16le'), 'src/orders/a.bin': Buffer.from('\0\0class Vault') },
+  );
+  expect(standings(result)).toEqual([
+    'Archive unregistered src/orders/archive.cs 2',
+    'Archive.seal unregistered src/orders/archive.cs 3',
+    'Arch stale',
+    'Vault stale',
+  ]);
+});
+
 it('finds declarations in Java, Go and Python, and a name that its pattern extends', async () => {
   const names = [
     component('Billing', '', { type: 'Impl' }),
