@@ -1,6 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
+import { copyExample } from '../../tools/tour/example';
 import { eventually, seriousAccessibilityFaults, textOf, useEditor } from '../support/editor';
+import { Repository } from '../support/repository';
 
 const desk = useEditor();
 const REQUIREMENT = 'Let a customer cancel an order before it ships: refund the payment and put the stock back.';
@@ -89,4 +91,21 @@ it('carries the plan out, verifies it, and traces its impact, all in one session
   expect(promptOf('verify/round 2')).toContain('Only the orders domain writes');
   expect(readdirSync(shop.path(SESSIONS))).toHaveLength(1);
   expect(sessionFile('session-state.md')).toMatch(/collab\/analyse[^]*plan\/challenge[^]*verify\/round/);
+});
+
+it('with Auto-Continue, stops only for the approval of the plan on its way to the impact', async () => {
+  const { editor, env } = desk;
+  const root = `${desk.shop.root} 2`;
+  copyExample(root, env);
+  desk.shop = new Repository(root).write({ [`${SESSIONS}/20260101-0900/session-state.md`]: '- Auto-Continue: yes\n' });
+  await editor.open(root);
+
+  await analyze(REQUIREMENT);
+  await picker().getByRole('button', { name: 'OK' }).click();
+  await standing().toBe('Waiting for your approval');
+  await editor.panel.getByLabel('How').selectOption('parallel');
+  await button('Allow').click();
+
+  await eventually(() => sessionFile('biz-impact-report.md')).toMatch(/orders[^]*payments/);
+  expect(sessionFile('impl-verify-findings.md')).toContain('cancel');
 });

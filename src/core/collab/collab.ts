@@ -13,7 +13,7 @@ import { readInput, refuseIfBusy, resumeRun, startRun } from '../runs/lifecycle'
 import type { Outcome, RunOptions, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
-import { saveAnalysis, sessionSchema, WORKFLOW, type Analysis } from './analysis';
+import { readAnalysis, saveAnalysis, sessionSchema, WORKFLOW, type Analysis } from './analysis';
 import { sharedContext } from './briefs';
 import { coordinate } from './coordination';
 import { reportConflicts } from './findings';
@@ -25,7 +25,7 @@ import type { Voice } from './replies';
 import { collabReport } from './report';
 import { riskOf } from './risk';
 import { analyse, negotiate, SILENCE_MS, type Table } from './rounds';
-import { FILES, sessionFor, updateSession, writeReport, type Unwritten } from './session';
+import { FILES, sessionFor, setReportAside, updateSession, writeReport, type Unwritten } from './session';
 
 const inputSchema = z.object({
   requirement: z.string(),
@@ -120,6 +120,7 @@ async function collab(run: Run, knowledge: Knowledge, input: Input): Promise<Col
     risk: { first: rateRisk(knowledge, requirement, input.domains), chosen: input.risk },
     ...{ domains: [], links: [], conflicts: [], omissions: [], order: [], cycles: [], gaps: [] },
   };
+  const earlier = await readAnalysis(root, run.id).catch(() => undefined);
   const inTurn = pLimit(1);
   const publish = async (news: Partial<Analysis>): Promise<void> => {
     await inTurn(() => run.save(() => saveAnalysis(root, Object.assign(analysis, news))));
@@ -154,6 +155,8 @@ async function collab(run: Run, knowledge: Knowledge, input: Input): Promise<Col
     await publish({ ...checked, isChecked: true, risk: { ...analysis.risk, again: rateResults(knowledge, checked) } });
     for (const gap of analysis.gaps) progress.warn(gap);
     await reportConflicts(run, analysis);
+    const aside = session && (await setReportAside(root, session, earlier && collabReport(earlier, say)));
+    if (aside) progress.warn(`The report had been edited. That version is now ${aside}.`);
     await write(FILES.report, collabReport(analysis, say));
     await write(FILES.knowledge, knowledgeSummary(analysis, library, say));
     await write(FILES.assessment, assessment(analysis, knowledge, say));

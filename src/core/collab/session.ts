@@ -1,4 +1,8 @@
+import { existsSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { firstFree } from '../collections';
 import { messageOf } from '../errors';
 import {
   beginEcwSession,
@@ -64,6 +68,17 @@ export async function writeReport(
   } catch (error) {
     return [{ file, text, reason: messageOf(error) }];
   }
+}
+
+/** Moves a report that is not as it was written out of the way of a new one. Returns where to. */
+export async function setReportAside(root: string, { folder }: Session, written = ''): Promise<string | undefined> {
+  const file = `${folder}/${FILES.report}`;
+  const text = await readInside(root, file).catch(() => undefined);
+  if (!text || text.trim() === written) return undefined;
+  const stem = file.replace(/\.md$/, '-edited');
+  const aside = `${firstFree(stem, (name) => existsSync(path.join(root, `${name}.md`)))}.md`;
+  await rename(path.join(root, file), path.join(root, aside));
+  return aside;
 }
 
 /** A session that has been deleted since is not brought back. */

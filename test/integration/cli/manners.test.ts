@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { latestFixture, unarchive } from '../../../tools/fixture/archive';
 import { builtCli, model, setUp } from '../../support/plumbline';
+import { onTerminal } from '../../support/terminal';
 import { FIND_ONLY, INJECTION, shop } from '../review/shop';
 
 // eslint-disable-next-line no-control-regex -- finding them is the point
@@ -45,15 +46,6 @@ it('fits its help in 80 columns', () => {
   const rows = [...helps].flatMap(([line, help]) => help.split('\n').map((row) => [line, row]));
   expect(rows.filter(([, row]) => row.length > 80)).toEqual([]);
 });
-
-/** All that a command prints on a pseudo-terminal, with nobody there to answer. */
-function onTerminal(args: string[], cwd: string, env) {
-  const line = `stty cols 100 rows 40; "$NODE" "$CLI" ${args.join(' ')} < /dev/null`;
-  const options = { cwd, env: { ...env, TERM: 'xterm', NODE: process.execPath, CLI: builtCli() } };
-  return new Promise<string>((resolve) =>
-    execFile('script', ['-qc', line, '/dev/null'], options, (_, out) => resolve(out)),
-  );
-}
 
 describe.skipIf(process.platform !== 'linux')('output', () => {
   it('has colour and live progress on a terminal, and only the progress with NO_COLOR', async () => {

@@ -5,6 +5,7 @@ import { startCollab } from '../../../src/core/collab/collab';
 import { component, domainProject, risk } from '../../support/collab';
 import { planOf, task } from '../../support/plans';
 import { setUp } from '../../support/plumbline';
+import { onTerminal } from '../../support/terminal';
 
 const REQUIREMENT = 'Refund a closed order';
 const SESSION = '.claude/ecw/session-data/20260101-0900';
@@ -156,6 +157,21 @@ it('marks an analyst unavailable after one retry, does not go on by itself, and 
   server.script = model({ 'plan/challenge': { reply: { blind_spots: [] } } });
   expect((await json('resume')).json).toMatchObject({ outcome: 'passed', planning: { approval: 'waiting' } });
   expect(takeSteps()).not.toContain('collab/analyse orders');
+  expect(readdirSync(path.join(repository.root, SESSION)).join()).not.toContain('edited');
+});
+
+it('keeps a report that the user edited before resuming', async () => {
+  const script = model({ 'collab/analyse payments': analyst('low', { summary: ' ' }) });
+  const { repository, server, json } = await setUp(script, domainProject());
+  const { report } = (await json('collab', REQUIREMENT)).json;
+  const edited = repository.edit(report, (text) => `${text}\nOrders gives way.\n`).read(report);
+
+  server.script = model();
+  const { warnings } = (await json('resume')).json;
+
+  const aside = report.replace('.md', '-edited.md');
+  expect([repository.read(aside), warnings.join()]).toEqual([edited, expect.stringContaining(aside)]);
+  expect(repository.read(report)).toContain('| payments | low | low |');
 });
 
 it('stops when every analyst fails or is silent', async () => {
@@ -221,4 +237,24 @@ it('calls no agent for a dry run, too few domains, an unknown one, or no registr
   repository.write({ '.claude/ecw/domain-registry.md': null });
   expect(await refusal('collab', REQUIREMENT)).toMatch(/^2 .*"plumbline init"/);
   expect(server.requests).toEqual([]);
+});
+
+it.skipIf(process.platform !== 'linux')('asks on a terminal for more words, the domains, and what next', async () => {
+  const { repository, env, takeSteps, json } = await setUp(model(), domainProject());
+  const MENU = 'or Enter for none';
+
+  const output = await onTerminal(['collab', 'Tidy', 'up'], repository.root, { ...env, NO_COLOR: '1' }, [
+    ['Your answer', 'It is about the newsletter'],
+    [MENU, '2'],
+    ['Your answer', 'mail, Stock Keeping'],
+    [MENU, '2'],
+    [MENU, '2'],
+    [MENU, ''],
+  ]);
+
+  expect(output).toMatch(/matches no domain[^]*Only mail is concerned[^]*Which risk[^]*Change the risk from P1/);
+  expect(takeSteps().sort().join()).toMatch(/^collab\/analyse mail,collab\/analyse stock,collab\/negotiate/);
+  const planned = (await json('plan', '--collab')).json;
+  expect(JSON.stringify(planned)).toMatch(/Tidy up.*newsletter/);
+  expect(takeSteps()).toContain('plan/challenge');
 });
