@@ -150,7 +150,7 @@ export class Run {
   }
 
   /** Ends the run. The gate decides only when every step was done and saved. */
-  async finish(gate: 'passed' | 'failed' | { error: unknown }): Promise<Outcome> {
+  async finish(gate: 'passed' | 'failed' | { error: unknown }, phase = 'complete'): Promise<Outcome> {
     await this.progress.flush();
     const { record } = this;
     const settle = (): Outcome => {
@@ -159,7 +159,7 @@ export class Run {
     };
     settle();
     Object.assign(record, {
-      phase: 'complete',
+      phase,
       durationMs: record.durationMs + Date.now() - this.startedAt,
       steps: stopUnfinished(record.steps),
     });

@@ -8,7 +8,9 @@ const PHASES: Record<string, string> = { finding: 'Reviewing', clarifying: 'Wait
 const OUTCOMES = { passed: 'Passed', failed: 'Did not pass', incomplete: 'Incomplete' };
 
 export function standingOf({ state, phase }: Pick<RunRecord, 'state' | 'phase'>): string {
-  return state === 'running' ? (PHASES[phase] ?? capitalize(phase)) : OUTCOMES[state];
+  return state === 'running' || phase === 'waiting for approval'
+    ? (PHASES[phase] ?? capitalize(phase))
+    : OUTCOMES[state];
 }
 
 export function stepsDone({ workflow, steps }: Pick<RunRecord, 'workflow' | 'steps'>): string {

@@ -88,5 +88,6 @@ async function finish(mode: ModeRun, reached: Ending): Promise<ModeResult> {
   course.ending = ending;
   await mode.save();
   const gate = isUnfinished ? { error: ending.summary } : ending.kind === 'done' ? 'passed' : 'failed';
-  return { outcome: await run.finish(gate), record: run.record, course, ending };
+  const phase = ending.kind === 'waiting' ? run.record.phase : undefined;
+  return { outcome: await run.finish(gate, phase), record: run.record, course, ending };
 }
