@@ -39,7 +39,11 @@ function describeEarlier({ id }: PlanTask, { tasks }: Execution): string {
 function describeOwnPast(own: TaskProgress): string | undefined {
   const files = changedBy(own);
   if (own.review?.objections.length)
-    return fill(revision, { files, objections: fence('objections', list(own.review.objections)) });
+    return fill(revision, {
+      files,
+      summary: fence('summary', own.summary ?? ''),
+      objections: fence('objections', list(own.review.objections)),
+    });
   const left = files && `Its edits are still in ${files}: check them, and go on from there.`;
   return (
     (own.summary || left) &&

@@ -31,7 +31,7 @@ export function closingLine(mode: ModeName): string {
 
 // Every line opens with "Plumbline:", which is how keyword detection knows it when it is pasted back.
 export function guidanceFor(mode: ModeName): string {
-  return `Plumbline: ${mode} mode is on for this conversation, at the user's request. ${GUIDANCE[mode].trim()} When the task is finished, and only then, end your reply with the line ${closingLine(mode)}`;
+  return `Plumbline: ${mode} mode is on for this conversation, at the user's request. ${GUIDANCE[mode].trim()} When the task is finished, or you have said why the rest cannot be done, end your reply with the line ${closingLine(mode)}`;
 }
 
 export function hintFor(hint: Hint): string {

@@ -52,7 +52,7 @@ it('team has another CLI review a task, and revises it before the next task buil
   const asked = (step: string) => server.requests.find((request) => request.step === `execute/${step}`);
   expect(asked('peer-review T1 1').protocol).not.toBe(asked('task T1').protocol);
   expect(asked('peer-review T1 1').text).toContain('3 + export const value3 = three + 1;');
-  expect(asked('revise T1 1').text).toContain('It is off by one. (a.js:3)');
+  expect(asked('revise T1 1').text).toMatch(/label="summary">\s*Finished[^]*It is off by one\. \(a\.js:3\)/);
   expect(takeSteps().map((step) => step.slice('execute/'.length))).toEqual([
     'task T1',
     'peer-review T1 1',
