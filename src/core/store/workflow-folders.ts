@@ -5,7 +5,6 @@ import { WORKFLOW_FOLDER } from './paths';
 
 const MAX_PACKAGE_DEPTH = 3;
 const NEVER_A_PACKAGE = ['**/node_modules', '**/vendor', '**/fixtures', '**/testdata'];
-const NATURAL = new Intl.Collator('en', { numeric: true });
 
 /** Every `.workflow` folder of a repository, those of monorepo packages included. */
 export async function findWorkflowFolders(root: string): Promise<string[]> {
@@ -41,7 +40,9 @@ export async function findWorkflowFiles(root: string, folders: string[], pattern
   );
   // Without its extension, IMPL-1 comes before IMPL-1.1.
   const stem = (file: string): string => file.replace(/\.\w+$/, '');
-  return found.flat().sort((a, b) => NATURAL.compare(stem(a), stem(b)));
+  // Made here, because a process's first collator takes a third of the time that activation may take.
+  const natural = new Intl.Collator('en', { numeric: true });
+  return found.flat().sort((a, b) => natural.compare(stem(a), stem(b)));
 }
 
 /** The package that a path inside a `.workflow` folder belongs to: '' for the repository itself. */

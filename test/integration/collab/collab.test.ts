@@ -240,7 +240,7 @@ it('calls no agent for a dry run, too few domains, an unknown one, or no registr
 });
 
 it.skipIf(process.platform !== 'linux')('asks on a terminal for more words, the domains, and what next', async () => {
-  const { repository, env, takeSteps, json } = await setUp(model(), domainProject());
+  const { repository, env, server, takeSteps, json } = await setUp(model(), domainProject());
   const MENU = 'or Enter for none';
 
   const output = await onTerminal(['collab', 'Tidy', 'up'], repository.root, { ...env, NO_COLOR: '1' }, [
@@ -254,7 +254,6 @@ it.skipIf(process.platform !== 'linux')('asks on a terminal for more words, the 
 
   expect(output).toMatch(/matches no domain[^]*Only mail is concerned[^]*Which risk[^]*Change the risk from P1/);
   expect(takeSteps().sort().join()).toMatch(/^collab\/analyse mail,collab\/analyse stock,collab\/negotiate/);
-  const planned = (await json('plan', '--collab')).json;
-  expect(JSON.stringify(planned)).toMatch(/Tidy up.*newsletter/);
-  expect(takeSteps()).toContain('plan/challenge');
+  await json('plan', '--collab');
+  expect(server.requests.find(({ step }) => step === 'plan/direct').text).toMatch(/Tidy up\s+It is about the news/);
 });

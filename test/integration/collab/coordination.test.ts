@@ -72,7 +72,7 @@ it('finds a component in a source file that is saved as UTF-16', async () => {
     { 'src/orders/archive.cs': Buffer.from(source, 'utf16le'), 'src/orders/a.bin': Buffer.from('\0\0class Vault') },
   );
   expect(standings(result)).toEqual([
-    'Archive unregistered src/orders/archive.cs 2',
+    'Archive verified src/orders/archive.cs 2',
     'Archive.seal unregistered src/orders/archive.cs 3',
     'Arch stale',
     'Vault stale',
