@@ -29,10 +29,24 @@ const node: esbuild.BuildOptions = {
   define: { 'import.meta.url': '__filename' },
 };
 
+/** For the hook, where loading `os` unused and copying `path` for each file that imports it would take a tenth. */
+const LEAN_MODULES: Record<string, string> = {
+  'node:path': 'export default require("path");',
+  'node:os': 'export const hostname = () => require("os").hostname(), homedir = () => require("os").homedir();',
+};
+
+const lean: esbuild.Plugin = {
+  name: 'lean',
+  setup(build) {
+    build.onResolve({ filter: /^node:/ }, ({ path }) => (path in LEAN_MODULES ? { path, namespace: 'lean' } : null));
+    build.onLoad({ filter: /./, namespace: 'lean' }, ({ path }) => ({ contents: LEAN_MODULES[path] }));
+  },
+};
+
 const builds: esbuild.BuildOptions[] = [
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/plumbline.cjs', banner: { js: '#!/usr/bin/env node' } },
   // Apart from the command, because Claude Code starts it for every prompt.
-  { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs' },
+  { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs', plugins: [lean] },
   // Apart from the extension, because VS Code loads it in every window.
   { ...node, entryPoints: ['src/extension/entry/entry.ts'], outfile: 'dist/entry.cjs', external: ['vscode'] },
   { ...node, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },

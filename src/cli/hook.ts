@@ -9,7 +9,8 @@ const args = process.argv.slice(2);
 const event = eventNamed(args[0]);
 
 if (event && event in TURN_HANDLERS) {
-  void answerHook(TURN_HANDLERS, args, process.env);
+  // The reply has been written by then, and an orderly end of Node would only keep the user waiting.
+  void answerHook(TURN_HANDLERS, args, process.env).then(() => process.exit());
 } else {
   const command = path.join(__dirname, 'plumbline.cjs');
   process.argv = [process.execPath, command, 'hook', ...args];

@@ -1,6 +1,6 @@
-import os from 'node:os';
+import { homedir } from 'node:os';
 import type { Environment } from './agent';
 
 export function homeOf(env: Environment): string {
-  return env.HOME ?? env.USERPROFILE ?? os.homedir();
+  return env.HOME ?? env.USERPROFILE ?? homedir();
 }

@@ -7,7 +7,7 @@ import { eventNamed, type Handlers, type HookEvent, type HookReply } from './eve
 import { logFault } from './fault-log';
 
 const MAX_PAYLOAD_BYTES = 32 * 1024 * 1024;
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 64 * 1024;
 
 /** Reads a payload from stdin and prints the reply. It never throws: any exit code but 0 would trouble the user. */
 export async function answerHook(handlers: Handlers, [name, ...args]: string[], env: NodeJS.ProcessEnv): Promise<void> {

@@ -160,7 +160,7 @@ function sessionFolders(root: string): string[] {
 function readFolder(root: string, folder: string | undefined, problems: Problem[] = []): ModeState[] {
   return MODE_NAMES.flatMap((mode) => {
     try {
-      return readModeState(root, mode, folder) ?? [];
+      return (existsSync(`${root}/${stateFile(mode, folder)}`) && readModeState(root, mode, folder)) || [];
     } catch (error) {
       // Another process may end a mode while it is being read.
       if (codeOf(error) !== 'ENOENT') problems.push(problemOf(stateFile(mode, folder), error));

@@ -1,17 +1,27 @@
-/** Stands where something was taken out, so that the words on either side do not join up. */
-export const GAP = '\u25a1';
+/**
+ * Stands where something was taken out, so that the words on either side do not join up. It is in Latin-1, because a
+ * pattern is compiled a second time for text that is not.
+ */
+export const GAP = '\u00a4';
 
 const END_CHARACTERS = 3000;
 const MAX_UNCLOSED_TAGS = 20;
 
-const INLINE = [
-  /\bPlumbline(?::| (?:checkpoint|memory|mode)\b).*/g,
+/** Each with what the text must hold for it to match. Looking for that costs less than compiling the pattern. */
+const INLINE: [signs: string[], RegExp][] = [
+  [['Plumbline'], /\bPlumbline(?::| (?:checkpoint|memory|mode)\b).*/g],
   // Quoted, commented and diff lines, and code set off by its indent.
-  /^(?: {4}|\t|\s{0,3}(?:>|\/\/|\/\*|#|\$ |\+|\|)).*/gm,
+  [['    ', '//', '/*', ...'\t>#$+|'], /^(?: {4}|\t|\s{0,3}(?:>|\/\/|\/\*|#|\$ |\+|\|)).*/gm],
   // What someone else said or showed, up to the end of its paragraph.
-  /(?:\b(?:says?|said|wrote|writes|reads|prints|shows|reproduce|repro|steps|example|usage|output|log|message|thread|chat|transcript|email|text|prompt|translate)\b|说|写[着道的]|步骤|例如|示例|日志|翻译)(?: (?:this|to \w+|into \w+|is|was|like|as follows)|如下|是)?[:：]\s*(?:.+\n?)*/gi,
-  /(`+)[^`]+\1|"[^"]*"|“[^”]*”|‘[^’]*’|「[^」]*」|『[^』]*』|《[^》]*》|«[^»]*»|(?<!\w)'[^\n]*?'(?!\w)/g,
-  /<\/?[a-z][^<>]*>|\[[^[\]\n]*\]\([^()\s]*\)|\{[^{}]*\}|~~[^~]*~~/gi,
+  [
+    [...':：'],
+    /(?:\b(?:says?|said|wrote|writes|reads|prints|shows|reproduce|repro|steps|example|usage|output|log|message|thread|chat|transcript|email|text|prompt|translate)\b|说|写[着道的]|步骤|例如|示例|日志|翻译)(?: (?:this|to \w+|into \w+|is|was|like|as follows)|如下|是)?[:：]\s*(?:.+\n?)*/gi,
+  ],
+  [
+    [...'`"“‘「『《«\''],
+    /(`+)[^`]+\1|"[^"]*"|“[^”]*”|‘[^’]*’|「[^」]*」|『[^』]*』|《[^》]*》|«[^»]*»|(?<!\w)'[^\n]*?'(?!\w)/g,
+  ],
+  [[...'<[{~'], /<\/?[a-z][^<>]*>|\[[^[\]\n]*\]\([^()\s]*\)|\{[^{}]*\}|~~[^~]*~~/gi],
 ];
 
 // A URL, a path, a file name, a flag, a handle or an identifier.
@@ -20,8 +30,8 @@ const NAME = /[/\\_=@#$]|\w\.\w|\w\(|^--?\w|::/;
 /** What the user is saying to the agent: the prose without inline code, markup, quotations, paths and Plumbline's messages. */
 export function ownWords(prose: string): string {
   // A search is interpreted, while a replacement compiles its pattern to machine code first.
-  return INLINE.filter((pattern) => prose.search(pattern) !== -1)
-    .reduce((text, pattern) => text.replace(pattern, ` ${GAP} `), prose)
+  return INLINE.filter(([signs, pattern]) => signs.some((sign) => prose.includes(sign)) && prose.search(pattern) !== -1)
+    .reduce((text, [, pattern]) => text.replace(pattern, ` ${GAP} `), prose)
     .replace(/[!-~]+/g, (word) => (NAME.test(word) ? GAP + (/[.,;:!?]$/.exec(word)?.[0] ?? '') : word))
     .replaceAll('*', '')
     .replaceAll('’', "'");

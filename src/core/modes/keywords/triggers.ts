@@ -39,7 +39,7 @@ export const CANCEL_TRIGGER = 'cancelomc|stopomc';
 
 /** Every trigger spells out one of these. Looking for them first saves compiling patterns that cannot match. */
 export const CLUES =
-  'omc ralp auto fullsend ultra ulw team parallel swarm agent pipeline plan tdd first deep codebase codex gpt gemini'.split(
+  'omc ralp auto fullsend pilot ultrawork ultraqa ultrathink ulw team parallel swarm agent pipeline plan tdd first deep codebase codex gpt gemini'.split(
     ' ',
   );
 
