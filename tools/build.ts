@@ -43,10 +43,19 @@ const lean: esbuild.Plugin = {
   },
 };
 
+const turn = await esbuild.build({
+  ...node,
+  entryPoints: ['src/cli/turn.ts'],
+  write: false,
+  sourcemap: false,
+  plugins: [lean],
+});
+const TURN_PROGRAM = JSON.stringify(`(function (require) {${turn.outputFiles[0]!.text}})`);
+
 const builds: esbuild.BuildOptions[] = [
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/plumbline.cjs', banner: { js: '#!/usr/bin/env node' } },
   // Apart from the command, because Claude Code starts it for every prompt.
-  { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs', plugins: [lean] },
+  { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs', plugins: [lean], define: { TURN_PROGRAM } },
   // Apart from the extension, because VS Code loads it in every window.
   { ...node, entryPoints: ['src/extension/entry/entry.ts'], outfile: 'dist/entry.cjs', external: ['vscode'] },
   { ...node, entryPoints: ['src/extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] },
@@ -64,6 +73,6 @@ const builds: esbuild.BuildOptions[] = [
   },
 ];
 
-writeNotices(await Promise.all(builds.map((options) => esbuild.build(options))));
+writeNotices([turn, ...(await Promise.all(builds.map((options) => esbuild.build(options))))]);
 chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
 writeConfigSchema();

@@ -6,7 +6,7 @@ export const HOOKS_HOME = '.plumbline/hooks';
 /** Where the hooks' own program and log are. An extension's folder would be gone after its next update. */
 export function hooksPath(
   env: NodeJS.ProcessEnv,
-  name: 'hook.cjs' | 'plumbline.cjs' | 'version' | 'faults.log',
+  name: 'hook.cjs' | 'plumbline.cjs' | `hook-${string}.cache` | 'version' | 'faults.log',
 ): string {
   return path.join(homeOf(env), HOOKS_HOME, name);
 }

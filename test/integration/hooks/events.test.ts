@@ -1,4 +1,13 @@
-import { existsSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { listCheckpoints } from '../../../src/core/checkpoints/store';
 import { readKeywords } from '../../../src/core/modes/keywords/keywords';
@@ -35,6 +44,23 @@ describe('the prompt hook', () => {
     const said = replies.flatMap(({ stdout, toModel, toUser = '' }) => [stdout, toModel, `⎿ Stop says: ${toUser}`]);
     for (const text of [...said, (await plumbline(['hooks', 'install'])).stdout])
       expect(readKeywords(text), text).toEqual({ kind: 'use', modes: [], hints: [] });
+  });
+
+  it('keeps its bytecode, but runs none that is cut short or of an earlier program', async () => {
+    const { say, home, faults } = await withHooks();
+    const [cache, program] = [home(`hook-${process.version}.cache`), home('hook.cjs')];
+    await say('hello');
+    const { ino, size } = statSync(cache);
+    expect((await say('use ultrawork')).toUser).toContain('ultrawork mode is on');
+    expect(statSync(cache).ino).toBe(ino);
+
+    truncateSync(cache, size - 1000);
+    expect((await say('use ultraqa')).toUser).toContain('ultraqa mode is on');
+    expect(statSync(cache).size).toBeGreaterThan(size - 1000);
+
+    writeFileSync(program, readFileSync(program, 'utf8').replaceAll('mode is on', 'mode is ON'));
+    expect((await say('use team mode')).toUser).toContain('team mode is ON');
+    expect(faults()).toEqual([]);
   });
 
   it('cancels the modes of its own session only', async () => {
