@@ -16,7 +16,8 @@ export default defineConfig({
     maxWorkers: 2,
     setupFiles: ['test/support/isolate.ts'],
     projects: [
-      layer('unit', 20_000, { sequence: { groupOrder: 0 } }),
+      // Importing the source anew for each file would take half of the time.
+      layer('unit', 20_000, { sequence: { groupOrder: 0 }, isolate: false }),
       layer('integration', 180_000, { sequence: { groupOrder: 1 }, globalSetup: 'test/support/install-clis.ts' }),
       layer('editor', 240_000, {
         sequence: { groupOrder: 2 },

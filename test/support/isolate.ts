@@ -13,6 +13,7 @@ for (const name of Object.keys(process.env)) if (!/^(VITEST|NODE_ENV)/.test(name
 Object.assign(process.env, isolated);
 
 afterAll(() => {
+  for (const name of Object.keys(isolated)) delete process.env[name];
   Object.assign(process.env, outerEnvironment);
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 });
