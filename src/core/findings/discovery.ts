@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { problemOf, type Problem } from '../errors';
 import { field, readJsonInside, textField } from '../store/json';
 import { statePath } from '../store/paths';
-import { findWorkflowFiles, findWorkflowFolders, packageOf } from '../store/workflow-folders';
+import { findWorkflowFiles } from '../store/workflow-files';
+import { findWorkflowFolders, packageOf } from '../store/workflow-folders';
 import { readEntries, type Entry } from './foreign';
 
 export interface ReviewFile {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { glob } from 'tinyglobby';
 import { InputError } from '../errors';
+import { foldersBelow } from '../store/folders-below';
 
 function enclosingRepository(folder: string): string | undefined {
   if (existsSync(path.join(folder, '.git'))) return folder;
@@ -13,13 +13,11 @@ function enclosingRepository(folder: string): string | undefined {
 export async function findRepositories(folder: string): Promise<string[]> {
   const enclosing = enclosingRepository(folder);
   if (enclosing) return [enclosing];
-  const found = await glob(['*/.git', '*/*/.git'], {
-    cwd: folder,
-    onlyFiles: false,
-    expandDirectories: false,
-    ignore: ['node_modules'],
-  });
-  return found.map((entry) => path.dirname(path.join(folder, entry))).sort();
+  const below = await foldersBelow(folder, 2, (entry) => !entry.isFile() && entry.name !== 'node_modules');
+  return below
+    .map((name) => path.resolve(folder, name))
+    .filter((root) => existsSync(path.join(root, '.git')))
+    .sort();
 }
 
 export async function requireRepository(folder: string): Promise<string> {

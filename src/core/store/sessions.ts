@@ -9,7 +9,8 @@ import { writeJson } from './files';
 import { field, isObject, keywordField, readJsonInside, textField, type JsonObject } from './json';
 import { leadsOutside, WORKFLOW_FOLDER } from './paths';
 import { describeTask, descriptionIn, type Task } from './session-task';
-import { findWorkflowFiles, findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
+import { findWorkflowFiles } from './workflow-files';
+import { findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
 
 export type { Task };
 
