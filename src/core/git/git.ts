@@ -39,6 +39,8 @@ export async function gitBytes(
     },
   })
     .env({ ...Object.fromEntries(inherited), GIT_OPTIONAL_LOCKS: '0', ...(index && { GIT_INDEX_FILE: index }) })
+    // simple-git waits 50 ms after a command that printed nothing, although its streams have closed.
+    .outputHandler((_, stdout) => stdout.once('end', () => stdout.emit('data', Buffer.alloc(0))))
     .raw(args)
     .catch((error: unknown) => {
       const message = messageOf(error).trim();

@@ -77,12 +77,8 @@ function reasonToHoldOut(file: string, stats: Stats | undefined): string | undef
 }
 
 async function updateIndex(root: string, index: string, flags: string[], files: string[]): Promise<void> {
-  // --verbose: simple-git waits 50 ms for a command that prints nothing.
   if (files.length)
-    await git(root, ['update-index', '--verbose', ...flags, '-z', '--stdin'], {
-      index,
-      input: `${files.join('\0')}\0`,
-    });
+    await git(root, ['update-index', ...flags, '-z', '--stdin'], { index, input: `${files.join('\0')}\0` });
 }
 
 async function indexFile(root: string): Promise<string> {

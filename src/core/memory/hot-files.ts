@@ -48,16 +48,8 @@ function isFile(file: string): boolean {
 }
 
 async function uncommitted(root: string): Promise<string[]> {
-  const status = [
-    'status',
-    '--porcelain',
-    '-z',
-    '--branch',
-    '--no-renames',
-    '--untracked-files=all',
-    '--ignore-submodules',
-  ];
-  const [, ...records] = await gitRecords(root, status, { tolerate: [128] });
+  const status = ['status', '--porcelain', '-z', '--no-renames', '--untracked-files=all', '--ignore-submodules'];
+  const records = await gitRecords(root, status, { tolerate: [128] });
   return records.map((record) => record.slice(3)).filter((file) => !isOwnFile(file));
 }
 
