@@ -119,6 +119,8 @@ export class EditorWindow {
   }
 
   async pick(label: string | RegExp): Promise<void> {
+    // Resting on one row, the pointer would bring up a hover that covers the next.
+    await this.page.mouse.move(0, 0);
     await this.row(label).click();
   }
 

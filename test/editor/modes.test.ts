@@ -74,10 +74,13 @@ it('lets a pipeline wait, with its plan one click away, and edits only after app
   await startFromStatusBar('Pipeline', 'Make it safe');
   await textOf(editor.status).toContain('Pipeline, waiting for approval');
   await editor.letTreesSettle();
-  await editor.treeItem('Pipeline waiting for approval').waitFor();
   await row(/^Plan:/).click();
   await textOf(editor.panel.getByRole('status')).toBe('Waiting for your approval');
   expect(shop.read('src/payments/refunds.js')).toBe(original);
+  const sessions = editor.page.getByRole('button', { name: 'Sessions Section' });
+  await sessions.click();
+  await textOf(editor.page.getByRole('tree', { name: 'Sessions' })).toContain('Pipeline waiting for approval');
+  await sessions.click();
 
   await editor.command('Plumbline: Approve Next Stage');
   await editor.notification('verify the change').waitFor();

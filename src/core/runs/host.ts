@@ -32,3 +32,15 @@ export interface Host extends Machine {
   /** A choice's label or the user's own words; undefined when they skip it. */
   inquire?(inquiry: Inquiry): Promise<string | undefined>;
 }
+
+/** Also calls `begun`, once, when the run has a record. */
+export function whenBegun(host: Host, begun: (record: RunRecord) => void): Host {
+  let hasBegun = false;
+  const onEvent = (event: RunEvent): void => {
+    host.onEvent(event);
+    if (event.type !== 'record' || hasBegun) return;
+    hasBegun = true;
+    begun(event.record);
+  };
+  return { ...host, onEvent };
+}

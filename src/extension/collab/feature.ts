@@ -5,7 +5,7 @@ import { chooseRisk, continuesByItself, findAnalysis, planRequestOf } from '../.
 import { listAnalysis } from '../../core/collab/listing';
 import { describeResult } from '../../core/collab/wording';
 import { readKnowledge, requireDomains, type Knowledge } from '../../core/knowledge/knowledge';
-import type { Host } from '../../core/runs/host';
+import { whenBegun, type Host } from '../../core/runs/host';
 import { paragraphs } from '../../core/text/markdown';
 import { execute } from '../commands';
 import type { Feature, Services } from '../feature';
@@ -25,18 +25,7 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
 
   /** The map opens once the run has a record. */
   async function attend(repository: Repository, work: (host: Host) => Promise<CollabResult>): Promise<void> {
-    let isShown = false;
-    const result = await runner.run(repository, (host) =>
-      work({
-        ...host,
-        onEvent: (event) => {
-          host.onEvent(event);
-          if (event.type !== 'record' || isShown) return;
-          isShown = true;
-          map.show(repository, event.record.id);
-        },
-      }),
-    );
+    const result = await runner.run(repository, (host) => work(whenBegun(host, ({ id }) => map.show(repository, id))));
     const { outcome, record, analysis, unwritten } = result;
     const run = { root: repository.root, run: record.id };
     runner.terminalOf(repository).print(`\n${listAnalysis(analysis, { colors, width: TERMINAL_WIDTH })}`);

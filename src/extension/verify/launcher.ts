@@ -1,4 +1,4 @@
-import type { Host } from '../../core/runs/host';
+import { whenBegun, type Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 import { listVerification } from '../../core/verify/listing';
 import type { VerifyRequest } from '../../core/verify/preparation';
@@ -42,17 +42,8 @@ export class VerifyLauncher implements RunHandler {
 
   /** The matrix opens once the run has a record, so that bad input leaves no empty page. */
   private async attend(repository: Repository, work: (host: Host) => Promise<VerifyResult>): Promise<void> {
-    let isShown = false;
     const result = await this.runner.run(repository, (host) =>
-      work({
-        ...host,
-        onEvent: (event) => {
-          host.onEvent(event);
-          if (event.type !== 'record' || isShown) return;
-          isShown = true;
-          this.matrix.show(repository);
-        },
-      }),
+      work(whenBegun(host, () => this.matrix.show(repository))),
     );
     const terminal = this.runner.terminalOf(repository);
     terminal.print(`\n${listVerification(result, { colors, width: Math.min(terminal.width, 120) }, [])}`);
