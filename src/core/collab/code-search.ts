@@ -2,13 +2,14 @@ import picomatch from 'picomatch';
 import { cached, unique } from '../collections';
 import { gitRecords } from '../git/git';
 import { snapshotSource, type Source } from '../git/source';
+import { readUnsearchable } from '../git/unsearchable';
 import type { ComponentType } from '../knowledge/ecw-config';
 import type { Knowledge, Owner } from '../knowledge/knowledge';
 import { ownership } from '../knowledge/mapping';
 import { patternFor, searchPattern, type Hit } from '../knowledge/pattern';
 import { splitLines } from '../text/lines';
 import type { Place } from './analysis';
-import { findMentions, isCode, isComment, readUnsearchable, wordOf } from './mentions';
+import { findMentions, isCode, isComment, wordOf } from './mentions';
 import { bareName, partsOf } from './names';
 
 const MAX_FILES_READ = 20;
@@ -54,7 +55,7 @@ export class CodeSearch {
     const isGlued = (one: Sought): boolean => GLUED.test(this.typeOf(one)?.grepPattern ?? '');
     const parts = new Set(sought.filter(isGlued).flatMap(termsOf));
     const words = sought.flatMap(termsOf).filter((term) => !parts.has(term));
-    const unsearchable = readUnsearchable(this.root, this.snapshot);
+    const unsearchable = readUnsearchable(this.root, this.snapshot, isCode);
     const passes = await Promise.all([
       findMentions(this.root, this.snapshot, words, unsearchable),
       findMentions(this.root, this.snapshot, [...parts], unsearchable, 'parts of words'),

@@ -1,12 +1,10 @@
-import { cached, chunk, unique } from '../collections';
-import { gitBytes, gitRecords } from '../git/git';
+import { cached, unique } from '../collections';
+import { gitBytes } from '../git/git';
 import { skipReasonByName } from '../git/skip-rules';
-import { snapshotSource } from '../git/source';
 import { patternFor, type Hit } from '../knowledge/pattern';
 import { splitLines } from '../text/lines';
 
 const MAX_LINE_BYTES = 2000;
-const FILES_PER_READ = 100;
 const GREP = ['grep', '-z', '-I', '-F', '--no-color', '--no-column', '--no-recurse-submodules'];
 const NOT_CODE = /(^|\/)\.claude\/|\.(md|markdown|mdx|txt|rst|adoc)$/i;
 const COMMENT = /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|$)|--\s|<!--)/;
@@ -17,21 +15,6 @@ export function isCode(file: string): boolean {
 
 export function isComment(line: string): boolean {
   return COMMENT.test(line);
-}
-
-/** The source files that git takes for binary and so does not search: those saved as UTF-16. */
-export async function readUnsearchable(root: string, snapshot: string): Promise<Map<string, string>> {
-  const source = snapshotSource(root, snapshot);
-  const [files, records] = await Promise.all([
-    source.list(),
-    gitRecords(root, [...GREP, '-l', '-e', '', snapshot], { tolerate: [1] }),
-  ]);
-  const searchable = new Set(records.map((record) => record.slice(snapshot.length + 1)));
-  const others = files.filter((file) => !searchable.has(file) && isCode(file));
-  const texts = new Map<string, string>();
-  for (const some of chunk(others, FILES_PER_READ))
-    for (const [file, text] of await source.read(some)) texts.set(file, text);
-  return texts;
 }
 
 export function wordOf(name: string): RegExp {

@@ -1,10 +1,11 @@
 import { unique } from '../collections';
+import { readUnsearchable } from '../git/unsearchable';
 import type { Knowledge } from '../knowledge/knowledge';
 import { domainsOfFiles } from '../knowledge/mapping';
 import { mentions } from '../knowledge/names';
 import { capitalize } from '../text/format';
 import type { Analysis } from './analysis';
-import { findMentions, readUnsearchable } from './mentions';
+import { findMentions, isCode } from './mentions';
 
 /** How a requirement speaks of a shared layer, and what its folders are called. */
 const LAYERS: [spoken: RegExp, folders: string[]][] = [
@@ -34,7 +35,8 @@ export async function sharedCodeOf(
     ...spelt.filter((end) => !sharedResources.some(({ name }) => name.endsWith(end))),
   ]);
   const layers = LAYERS.flatMap(([spoken, folders]) => (spoken.test(requirement) ? [folders] : []));
-  const found = await findMentions(root, snapshot, [...classes, ...layers.flat()], readUnsearchable(root, snapshot));
+  const unsearchable = readUnsearchable(root, snapshot, isCode);
+  const found = await findMentions(root, snapshot, [...classes, ...layers.flat()], unsearchable);
   const usersOf = (terms: string[], line = /./): string[] => {
     const files = terms
       .flatMap((term) => found.get(term) ?? [])

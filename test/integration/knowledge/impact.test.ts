@@ -67,6 +67,15 @@ it('finds in the code what the tables lack, and what they should no longer say',
   });
 });
 
+it('finds an importer that is saved as UTF-16', async () => {
+  const importer = Buffer.from("\uFEFF// Desk\r\nimport { Shelf } from '../catalog/shelf';\r\n", 'utf16le');
+  const { repository, json } = await library({ ...LIBRARY, 'src/members/desk.ts': importer });
+  changeShelf(repository);
+  expect((await json('impact')).json.unregistered).toMatchObject([
+    { from: 'members', to: 'catalog', evidence: { file: 'src/members/desk.ts', line: 2 } },
+  ]);
+});
+
 it('takes --staged and --base, and writes nothing for no change', async () => {
   const { repository, run, json } = await library();
   expect((await run('impact')).stdout).toMatch(/^Nothing to analyse/);

@@ -4,6 +4,7 @@ import { gitRecords } from '../../git/git';
 import { ancestorsOf } from '../../git/objects';
 import type { Range } from '../../git/scope';
 import { snapshotSource, type Source } from '../../git/source';
+import { readUnsearchable } from '../../git/unsearchable';
 import { readImports, type Import } from '../imports/imports';
 import { folderOf, isTest, languageOf, stemOf, unitOf } from '../imports/sources';
 import { ownership } from '../mapping';
@@ -69,15 +70,19 @@ function mayImport(root: string, tree: string, files: string[]): Promise<string[
   return filesWith(root, tree, words);
 }
 
-/** The source files that hold any of these words. */
+/** The source files that may hold any of these words. */
 async function filesWith(root: string, tree: string, words: string[]): Promise<string[]> {
-  const input = unique(words.filter(Boolean)).join('\n');
-  if (!input) return [];
-  const found = await gitRecords(root, ['grep', '-z', '-l', '-I', '-F', '-w', '--no-color', '-f', '-', tree], {
-    input,
-    tolerate: [1],
-  });
-  return found.map((record) => record.slice(tree.length + 1)).filter(languageOf);
+  const wanted = unique(words.filter(Boolean));
+  if (!wanted.length) return [];
+  const grep = ['grep', '-z', '-l', '-I', '-F', '-w', '--no-color', '-f', '-', tree];
+  const [found, unsearched] = await Promise.all([
+    gitRecords(root, grep, { input: wanted.join('\n'), tolerate: [1] }),
+    readUnsearchable(root, tree, languageOf),
+  ]);
+  return [
+    ...found.map((record) => record.slice(tree.length + 1)).filter(languageOf),
+    ...[...unsearched].filter(([, text]) => wanted.some((word) => text.includes(word))).map(([file]) => file),
+  ];
 }
 
 /** Of the rows about a changed domain, those that name a path which is gone, or a name which this change removes for good. */
