@@ -34,6 +34,15 @@ export function runTool(command: string, args: string[], cwd: string, env: NodeJ
 
 export const NPM_INSTALL = ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
 
+/** Installs one npm package on its own, and returns the `node_modules` that holds it. */
+export function installPackage(name: string, spec: string): string {
+  const folder = installOnce(name, spec, (target) => {
+    writeFileSync(path.join(target, 'package.json'), '{ "private": true }');
+    runTool('npm', [...NPM_INSTALL, '--engine-strict=false', spec], target);
+  });
+  return path.join(folder, 'node_modules');
+}
+
 /** Makes sure that system programs are there: by apt where that is allowed, else with a message. */
 export function requirePrograms(programs: string[]): void {
   const missing = programs.filter((program) => spawnSync(program, ['--version'], { stdio: 'ignore' }).error);

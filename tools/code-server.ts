@@ -2,21 +2,22 @@ import { execFileSync, spawn } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
+import { pinnedNode } from './pinned-node';
 
 const CODE_SERVER = 'code-server@4.139.1';
-/** code-server needs a newer Node than the project does, so it gets its own. */
-const NODE = `node-linux-${process.arch}@24.21.0`;
 
 /** VS Code's workbench and extension host from npm, for Linux. Returns the command that starts it. */
 export function installCodeServer(): string[] {
-  const folder = installOnce('vscode', `${CODE_SERVER} on ${NODE}`, (target) => {
+  const node = pinnedNode();
+  const folder = installOnce('vscode', `${CODE_SERVER} on Node ${node.version}`, (target) => {
     requirePrograms(['python3', 'make', 'g++']);
-    const node = unpack(NODE, path.join(target, 'node'));
     const server = unpack(CODE_SERVER, path.join(target, 'code-server'));
     const vscode = path.join(server, 'lib/vscode');
     const env = {
-      PATH: `${node}/bin:${process.env.PATH}`,
-      npm_config_nodedir: node,
+      PATH: `${node.bin}:${process.env.PATH}`,
+      npm_config_nodedir: node.home,
+      // conda-forge keeps libuv's headers beside Node's, not among them.
+      CPATH: path.join(node.home, 'include'),
       npm_config_engine_strict: 'false',
       JOBS: 'max',
     };
@@ -25,7 +26,7 @@ export function installCodeServer(): string[] {
       runTool('npm', [...NPM_INSTALL, '--omit=dev'], part, env);
     runTool('npm', ['rebuild', '@vscode/spdlog', '@vscode/native-watchdog', 'node-pty'], vscode, env);
   });
-  return [path.join(folder, 'node/bin/node'), path.join(folder, 'code-server/out/node/entry.js')];
+  return [path.join(node.bin, 'node'), path.join(folder, 'code-server/out/node/entry.js')];
 }
 
 function unpack(spec: string, folder: string): string {
@@ -81,7 +82,8 @@ export async function startCodeServer(
     process.off('exit', stop);
     if (server.exitCode === null && !server.signalCode) process.kill(-server.pid!, 'SIGKILL');
   };
-  process.on('exit', stop);
+  // First, so that the server has stopped writing when another handler removes its profile.
+  process.prependListener('exit', stop);
 
   const log = path.join(profile.folder, 'server.log');
   const origin = await new Promise<string>((resolve, reject) => {

@@ -1,17 +1,8 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { installOnce, NPM_INSTALL, runTool } from './cache';
+import { installPackage } from './cache';
 
 const WINDOWS = process.platform === 'win32';
-const NODE = `node-${WINDOWS ? 'win' : process.platform}-${process.arch}@24.21.0`;
-
-export function installPackage(name: string, spec: string): string {
-  const folder = installOnce(name, spec, (target) => {
-    writeFileSync(path.join(target, 'package.json'), '{ "private": true }');
-    runTool('npm', [...NPM_INSTALL, '--engine-strict=false', spec], target);
-  });
-  return path.join(folder, 'node_modules');
-}
 
 /** The launcher that npm makes, as a user would have it. */
 function installCommand(name: string, spec: string, command = name): string {
@@ -41,9 +32,4 @@ export type QwenRelease = keyof typeof QWEN_VERSIONS;
 
 export function pinnedQwen(release: QwenRelease = 'old'): string {
   return installCommand(`qwen-${release}`, `@qwen-code/qwen-code@${QWEN_VERSIONS[release]}`, 'qwen');
-}
-
-/** The folder of a Node that is recent enough for the new Qwen. */
-export function pinnedNodeFolder(): string {
-  return path.join(installPackage('node', NODE), NODE.split('@')[0]!, 'bin');
 }

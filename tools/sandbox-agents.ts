@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { pinnedCodex, pinnedGemini, pinnedNodeFolder, pinnedQwen, type QwenRelease } from './pinned-clis';
+import { pinnedCodex, pinnedGemini, pinnedQwen, type QwenRelease } from './pinned-clis';
+import { pinnedNode } from './pinned-node';
 import { DUMMY_KEY, type Environment } from './sandbox';
 
 const QUIET = {
@@ -35,7 +36,7 @@ export function withQwen(env: Environment, url: string, release: QwenRelease = '
   writeInHome(env, '.qwen/settings.json', JSON.stringify(settings));
   return {
     ...env,
-    PATH: [...(release === 'new' ? [pinnedNodeFolder()] : []), env.PATH].join(path.delimiter),
+    PATH: [...(release === 'new' ? [pinnedNode().bin] : []), env.PATH].join(path.delimiter),
     PLUMBLINE_QWEN: pinnedQwen(release),
     OPENAI_API_KEY: DUMMY_KEY,
     OPENAI_BASE_URL: `${url}/v1`,

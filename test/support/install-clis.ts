@@ -1,10 +1,11 @@
-import { pinnedClaude, pinnedCodex, pinnedGemini, pinnedNodeFolder, pinnedQwen } from '../../tools/pinned-clis';
+import { pinnedClaude, pinnedCodex, pinnedGemini, pinnedQwen } from '../../tools/pinned-clis';
+import { pinnedNode } from '../../tools/pinned-node';
 
 export function setup() {
   pinnedClaude();
   pinnedGemini();
   pinnedQwen('old');
   pinnedQwen('new');
-  pinnedNodeFolder();
+  pinnedNode();
   pinnedCodex();
 }
