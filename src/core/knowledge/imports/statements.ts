@@ -1,4 +1,5 @@
 import { unique } from '../../collections';
+import { blankComments } from './comments';
 import type { Language } from './sources';
 
 /** An import as it is written. */
@@ -14,22 +15,22 @@ const PYTHON = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+import[ \t]+(\([^()]*\)|.*)|im
 const GO_BLOCK = /^import[ \t]*(\([^()]*\)|.*)/gm;
 const JAVA = /^[ \t]*import[ \t]+(?:static[ \t]+)?([\w.]+)/gm;
 
-export function statementsOf(language: Language, text: string): Statement[] {
+export function statementsOf(language: Language, source: string): Statement[] {
+  const text = blankComments(language, source);
   switch (language) {
     case 'typescript':
     case 'javascript':
-      return [...text.matchAll(SCRIPT)]
-        .filter(({ index }) => !/^\s*(\/\/|\/?\*)/.test(text.slice(text.lastIndexOf('\n', index) + 1, index)))
-        .map((match) => ({
-          module: (match[2] ?? match[3] ?? match[5])!,
-          names: namesIn(match[1] ?? match[4]),
-          offset: match.index,
-        }));
+      return [...text.matchAll(SCRIPT)].map((match) => ({
+        module: (match[2] ?? match[3] ?? match[5])!,
+        names: namesIn(match[1] ?? match[4]),
+        offset: match.index,
+      }));
     case 'python':
-      return [...text.matchAll(PYTHON)].flatMap(({ 1: from, 2: names, 3: modules, index: offset }) =>
-        from
-          ? [{ module: from, names: namesIn(names!.replace(/#.*/g, '')), offset }]
-          : modules!.split(',').map((module) => ({ module: module.trim().split(/\s/)[0]!, names: [], offset })),
+      return [...text.replaceAll('\\\n', '  ').matchAll(PYTHON)].flatMap(
+        ({ 1: from, 2: names, 3: modules, index: offset }) =>
+          from
+            ? [{ module: from, names: namesIn(names), offset }]
+            : modules!.split(',').map((module) => ({ module: module.trim().split(/\s/)[0]!, names: [], offset })),
       );
     case 'go':
       return [...text.matchAll(GO_BLOCK)].flatMap((block) =>
