@@ -1,4 +1,5 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
+import { unique } from '../collections';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotSource } from '../git/source';
 import type { Colors } from '../runs/narration';
@@ -17,12 +18,14 @@ export function describeFix(findings: FindingView[]): string {
 export function whyLeft({ batches }: FixRecord, findings: FindingView[]): string[] {
   const open = new Set(findings.filter(isUnresolved).map(({ id }) => id));
   const latest = batches.filter(({ pass }) => pass === batches.at(-1)!.pass);
-  return latest.flatMap(({ file, findings: ids, attempts }) => {
+  const notes = latest.flatMap(({ file, findings: ids, attempts }) => {
     const last = attempts.at(-1);
     if (!last || !ids.some((id) => open.has(id))) return [];
     const said = last.result === 'no-edit' ? ` It said: ${last.summary}` : '';
     return oneLine(`${file ?? ids.join(', ')}, after ${count(attempts.length, 'attempt')}: ${last.note}${said}`, 600);
   });
+  // The batches of one file can fail alike.
+  return unique(notes);
 }
 
 /** All that a fix edited, as a unified diff. */
