@@ -7,16 +7,21 @@ import spawn from 'cross-spawn';
 export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
 export const CACHE = path.join(PROJECT, '.cache');
 
+const stampOf = (name: string): string => path.join(CACHE, name, '.installed');
+
+export function isInstalled(name: string, version: string): boolean {
+  return existsSync(stampOf(name)) && readFileSync(stampOf(name), 'utf8') === version;
+}
+
 /** Installs a large tool into the ignored cache, unless this very version is there. Returns its folder. */
 export function installOnce(name: string, version: string, install: (folder: string) => void): string {
   const folder = path.join(CACHE, name);
-  const stamp = path.join(folder, '.installed');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === version) return folder;
+  if (isInstalled(name, version)) return folder;
   console.error(`Installing ${version} into .cache/${name} (once)…`);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   install(folder);
-  writeFileSync(stamp, version);
+  writeFileSync(stampOf(name), version);
   return folder;
 }
 

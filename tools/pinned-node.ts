@@ -1,8 +1,10 @@
 import path from 'node:path';
 import which from 'which';
-import { installOnce, installPackage, runTool } from './cache';
+import { installOnce, installPackage, isInstalled, runTool } from './cache';
 
 const VERSION = '24.16.0';
+const CONDA_FOLDER = 'node-conda';
+const CONDA_SPEC = `nodejs=${VERSION}`;
 const WINDOWS = process.platform === 'win32';
 
 export interface PinnedNode {
@@ -15,16 +17,16 @@ export interface PinnedNode {
 
 /** code-server, knip and the new Qwen need a newer Node than the project does. */
 export function pinnedNode(): PinnedNode {
-  return which.sync('micromamba', { nothrow: true }) ? fromCondaForge() : fromNpm();
+  // A test's own PATH has no micromamba, yet it must get the Node that was installed before it started.
+  const hasConda = isInstalled(CONDA_FOLDER, CONDA_SPEC) || which.sync('micromamba', { nothrow: true });
+  return hasConda ? fromCondaForge() : fromNpm();
 }
 
 function fromCondaForge(): PinnedNode {
-  const spec = `nodejs=${VERSION}`;
-  const folder = installOnce('node-conda', spec, (target) => {
+  const folder = installOnce(CONDA_FOLDER, CONDA_SPEC, (target) => {
     const places = ['--root-prefix', path.join(target, 'mamba'), '--prefix', path.join(target, 'env')];
-    runTool('micromamba', ['create', '--yes', ...places, '--override-channels', '-c', 'conda-forge', spec], target, {
-      MAMBA_REGISTER_ENVS: 'false',
-    });
+    const args = ['create', '--yes', ...places, '--override-channels', '-c', 'conda-forge', CONDA_SPEC];
+    runTool('micromamba', args, target, { MAMBA_REGISTER_ENVS: 'false' });
   });
   const home = path.join(folder, 'env');
   return { version: VERSION, home, bin: WINDOWS ? home : path.join(home, 'bin') };
