@@ -48,6 +48,8 @@ it('waives a must-fix only with a reason', async () => {
   await editor.command('Plumbline: Open Verification');
   await row('R6').getByRole('button', { name: 'The customer is sent a receipt.' }).press('Enter');
   await row('R6').getByRole('button', { name: 'Waive…' }).click();
+  // A key press does not wait for its box to show.
+  await editor.page.getByText('The verification report shows it.').first().waitFor();
   await editor.input.press('Enter');
   await editor.page.getByText('A must-fix is waived only with a reason.').first().waitFor();
   await editor.input.fill('Receipts come next month.');
