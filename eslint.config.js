@@ -1,17 +1,25 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import svelte from 'eslint-plugin-svelte';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { LAYERS } from './tools/layers.js';
 
-const HOSTS = ['vscode', '**/extension/**', '**/cli/**'];
-const WORKFLOWS = ['review', 'plan', 'execute', 'verify', 'fix', 'collab', 'init'].map((folder) => `**/${folder}/**`);
+const unlisted = readdirSync(new URL('src/core', import.meta.url), { withFileTypes: true }).find(
+  (entry) => entry.isDirectory() && !LAYERS.includes(entry.name),
+);
+if (unlisted) throw new Error(`Give src/core/${unlisted.name}/ its place in tools/layers.js.`);
 
-/** Imports point down. Each layer names what lies above it. */
+const HOSTS = ['^vscode$', '/(extension|cli)/'];
+
+/** Imports point down. `above` holds patterns for what these files may not import. */
 function layer(files, above) {
-  const patterns = [{ group: above, message: 'This would make a lower layer depend on a higher one.' }];
+  const patterns = above.map((regex) => ({ regex, message: 'Imports point down: see tools/layers.js.' }));
   return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
+
+const coreFolder = (folder) => `^[./]+/${folder}/`;
 
 export default defineConfig(
   globalIgnores(['dist', '.cache']),
@@ -40,9 +48,8 @@ export default defineConfig(
     languageOptions: { globals: globals.browser },
   },
   { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
-  layer(['src/cli/**'], ['vscode', '**/extension/**']),
-  layer(['src/extension/**'], ['**/cli/**']),
-  layer(['src/core/**'], HOSTS),
-  layer(['src/core/{runs,findings,knowledge}/**'], [...HOSTS, ...WORKFLOWS]),
-  layer(['src/core/{agents,git,store,text}/**'], [...HOSTS, ...WORKFLOWS, '**/runs/**', '**/findings/**']),
+  layer(['src/cli/**'], ['^vscode$', '/extension/']),
+  layer(['src/extension/**'], ['/cli/']),
+  layer(['src/core/*.ts'], [...HOSTS, ...LAYERS.map(coreFolder)]),
+  LAYERS.map((folder, at) => layer([`src/core/${folder}/**`], [...HOSTS, ...LAYERS.slice(0, at).map(coreFolder)])),
 );

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
-import { DIMENSIONS } from '../src/core/review/dimensions';
+import { DIMENSIONS } from '../src/core/config/review-settings';
 import type { Rig } from './review-rig';
 
 export interface RecordedCall {

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createCheckpoint } from '../src/core/checkpoints/create';
 import { editBetween } from '../src/core/git/merge';
+import { checkpointWork } from '../src/core/memory/checkpoint-work';
 import { Repository } from '../test/support/repository';
 import { PROJECT } from '../tools/cache';
 import { atMost, median, milliseconds, shown, times, type Figure } from './figure';
@@ -45,7 +45,7 @@ export function measure(): Promise<Figure[]> {
       samples.status.push(await timed(() => repository.git('status')));
       let tree = '';
       samples.checkpoint.push(
-        await timed(async () => ({ tree } = (await createCheckpoint(root, { trigger: 'manual' })).snapshot)),
+        await timed(async () => ({ tree } = (await checkpointWork(root, { trigger: 'manual' })).snapshot)),
       );
       const { files } = await editBetween(root, head, tree);
       if (files.length !== CHANGED) throw new Error(`The checkpoint holds ${files.length} changed files.`);

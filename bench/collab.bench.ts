@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { coordinate } from '../src/core/collab/coordination';
-import { readLibrary } from '../src/core/collab/library';
-import { analystSchema, type Voice } from '../src/core/collab/replies';
+import { readDomainKnowledge } from '../src/core/collab/domain-knowledge';
+import { analystSchema, type DomainReplies } from '../src/core/collab/replies';
 import { readKnowledge } from '../src/core/knowledge/knowledge';
 import { Repository } from '../test/support/repository';
 import { atMost, median, milliseconds, shown, times, type Figure } from './figure';
@@ -53,7 +53,7 @@ function project(): Repository {
 /** One name in ten is not in the code, which costs round 3 the most. */
 const NAMES = Array.from({ length: COMPONENTS }, (_, n) => (n >= COMPONENTS * 0.9 ? `Gone${n}Service` : nameOf(n)));
 
-const VOICES = Array.from({ length: DOMAINS }, (_, d): Voice => {
+const VOICES = Array.from({ length: DOMAINS }, (_, d): DomainReplies => {
   const own = NAMES.filter((_, n) => n % DOMAINS === d);
   const first = analystSchema.parse({
     ...{ domain: `d${d}`, impact_level: 'high', summary: 'Changes.' },
@@ -77,7 +77,7 @@ export function measure(): Promise<Figure[]> {
     const { root } = repository;
     const subject = { root, snapshot: repository.git('rev-parse', 'HEAD^{tree}'), requirement: 'Change it all' };
     const round3 = async (): ReturnType<typeof coordinate> =>
-      coordinate(subject, await readLibrary(root, await readKnowledge(root)), VOICES);
+      coordinate(subject, await readDomainKnowledge(root, await readKnowledge(root)), VOICES);
     const grep = (): unknown =>
       execFileSync('git', ['grep', '-n', '-F', '-w', '-f', '-'], {
         cwd: root,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { importFindings } from '../src/core/findings/import';
+import { importFindings } from '../src/core/findings/exchange/import';
 import { SEVERITIES } from '../src/core/findings/severity';
 import { numberedLines, Repository, temporaryFolder } from '../test/support/repository';
 import { requirePrograms } from '../tools/cache';

@@ -1,5 +1,5 @@
 import type { Anchor } from '../src/core/findings/finding';
-import { Locator, type Claim } from '../src/core/findings/locate';
+import { Locator, type Claim } from '../src/core/findings/locate/locator';
 import { snapshotSource } from '../src/core/git/source';
 import { Repository } from '../test/support/repository';
 import { CORPORA, readCorpus, type Corpus } from './corpus';

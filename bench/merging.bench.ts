@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { groupBy, sum } from '../src/core/collections';
+import { readForeignFindings } from '../src/core/findings/exchange/foreign-findings';
 import type { Anchor, Finding } from '../src/core/findings/finding';
-import { readEntries } from '../src/core/findings/foreign';
-import { Likeness, WORDING_ALONE } from '../src/core/findings/likeness';
-import { merge } from '../src/core/findings/merge';
+import { Likeness, WORDING_ALONE } from '../src/core/findings/merge/likeness';
+import { merge } from '../src/core/findings/merge/merge';
 import { viewOf } from '../src/core/findings/view';
 import { atLeast, percent, shown, type Figure } from './figure';
 
@@ -94,7 +94,7 @@ export async function measure(): Promise<Figure[]> {
 
 /** Counts the pairs from different reviewers. Two with the same `issue` are duplicates. */
 function score(findings: Labelled[], { files, anchor, inTurn }: Arrival, threshold: number): Pairs {
-  const lists = files(findings).map((list, i) => readEntries(`${i}.json`, { findings: list }).entries);
+  const lists = files(findings).map((list, i) => readForeignFindings(`${i}.json`, { findings: list }).entries);
   const merged = new Map<string, Finding>();
   for (const entries of inTurn ? lists : [lists.flat()]) {
     const known = [...merged.values()].map((finding) => viewOf(finding, { kind: 'no-quote', file: null }));

@@ -1,4 +1,4 @@
-import type { Claim } from '../src/core/findings/locate';
+import type { Claim } from '../src/core/findings/locate/locator';
 import { squash } from '../src/core/text/lines';
 import type { Corpus } from './corpus';
 import type { Dice } from './dice';

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { loadCatalog } from '../src/core/findings/catalog';
+import { importFindings } from '../src/core/findings/exchange/import';
 import type { Anchor } from '../src/core/findings/finding';
-import { importFindings } from '../src/core/findings/import';
 import { outlineOf } from '../src/core/findings/outline';
 import { readFindings } from '../src/core/findings/store';
 import { follower, track } from '../src/core/findings/track';

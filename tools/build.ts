@@ -1,3 +1,4 @@
+import { rebuildOnChange } from './watch';
 import { chmodSync } from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
@@ -7,13 +8,13 @@ import { PROJECT } from './cache';
 import { writeConfigSchema } from './config-schema';
 import { writeNotices } from './notices';
 
-const debug = process.argv.includes('--debug');
+const watch = process.argv.includes('--watch');
 
 const shared: esbuild.BuildOptions = {
   absWorkingDir: PROJECT,
   bundle: true,
-  minify: !debug,
-  sourcemap: debug,
+  minify: !watch,
+  sourcemap: watch,
   metafile: true,
   logLevel: 'warning',
 };
@@ -43,16 +44,14 @@ const lean: esbuild.Plugin = {
   },
 };
 
-const turn = await esbuild.build({
-  ...node,
-  entryPoints: ['src/cli/turn.ts'],
-  write: false,
-  sourcemap: false,
-  plugins: [lean],
-});
-const TURN_PROGRAM = JSON.stringify(`(function (require) {${turn.outputFiles[0]!.text}})`);
+async function buildAll(): Promise<void> {
+const turn = await esbuild.build({ ...node, entryPoints: ['src/cli/turn-hooks.ts'], write: false, sourcemap: false, plugins: [lean] });
+const program = JSON.stringify(`(function (require) {${turn.outputFiles[0]!.text}})`);
+writeNotices([turn, ...(await Promise.all(bundles(program).map((options) => esbuild.build(options))))]);
+chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
+}
 
-const builds: esbuild.BuildOptions[] = [
+const bundles = (TURN_PROGRAM: string): esbuild.BuildOptions[] => [
   { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/plumbline.cjs', banner: { js: '#!/usr/bin/env node' } },
   // Apart from the command, because Claude Code starts it for every prompt.
   { ...node, entryPoints: ['src/cli/hook.ts'], outfile: 'dist/hook.cjs', plugins: [lean], define: { TURN_PROGRAM } },
@@ -73,6 +72,6 @@ const builds: esbuild.BuildOptions[] = [
   },
 ];
 
-writeNotices([turn, ...(await Promise.all(builds.map((options) => esbuild.build(options))))]);
-chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
 writeConfigSchema();
+if (watch) rebuildOnChange(buildAll);
+else await buildAll();

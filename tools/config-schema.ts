@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
-import { configSchema } from '../src/core/config';
+import { configSchema } from '../src/core/config/config';
 import { PROJECT } from './cache';
 
 /** Lets an editor complete and check `.workflow/plumbline.yml`. */

@@ -1,6 +1,6 @@
 import { AGENT_IDS } from '../core/agents/ids';
-import { allowedCommands } from '../core/execute/execute';
-import { CHECKS, EXECUTORS, WAYS, type Choices } from '../core/execute/execution';
+import { CHECKS, EXECUTORS, WAYS, type ExecutionChoices } from '../core/execute/execution';
+import { allowedCommands } from '../core/project-tests/allowed-commands';
 import type { Host } from '../core/runs/host';
 
 export function describeAllowance(commands: string[]): string {
@@ -8,7 +8,7 @@ export function describeAllowance(commands: string[]): string {
 }
 
 /** The questions of the plan panel. Undefined when the user leaves the plan for later. */
-export async function askHow(root: string, ask: NonNullable<Host['ask']>): Promise<Choices | undefined> {
+export async function askHow(root: string, ask: NonNullable<Host['ask']>): Promise<ExecutionChoices | undefined> {
   async function pick<T extends string>(
     message: string,
     labels: readonly T[],

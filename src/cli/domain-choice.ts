@@ -1,13 +1,13 @@
-import { domainsNamed, identifyDomains, type Match } from '../core/collab/identify';
+import { domainsNamed, identifyDomains, type DomainMatch } from '../core/collab/identify-domains';
 import type { Knowledge } from '../core/knowledge/knowledge';
 import { findDomain } from '../core/knowledge/names';
 import type { Host } from '../core/runs/host';
 import { oneLine } from '../core/text/plain';
-import { list } from './options';
+import { commaList } from './options';
 
 interface Situation {
   requirement: string;
-  matches: Match[];
+  matches: DomainMatch[];
   /** The user named them. */
   areGiven: boolean;
 }
@@ -17,7 +17,7 @@ type Choice =
   | { kind: 'plan'; requirement: string }
   | { kind: 'refusal'; message: string };
 
-export function describeMatches(matches: Match[]): string {
+export function describeMatches(matches: DomainMatch[]): string {
   return matches
     .map(({ domain, words }) => oneLine(`${domain.id}${words.length ? ` (${words.join(', ')})` : ''}`))
     .join('\n');
@@ -56,7 +56,7 @@ export async function chooseDomains(knowledge: Knowledge, now: Situation, host: 
     choices: [],
   });
   if (!answer) return nothing;
-  const names = list(answer);
+  const names = commaList(answer);
   const next =
     domains.length || names.every((name) => findDomain(knowledge.domains, name))
       ? {

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { eventNamed } from '../core/hooks/events';
 import { logFault } from '../core/hooks/fault-log';
-import { hooksPath } from '../core/hooks/home';
+import { hooksPath } from '../core/hooks/hooks-folder';
 import { compileOnce } from './compile-once';
 
-/** The bundle of turn.ts, as the text of a function. The build puts it here. */
+/** The bundle of turn-hooks.ts, as the text of a function. The build puts it here. */
 declare const TURN_PROGRAM: string;
 
 // What Claude Code starts. It answers the hooks of every turn itself, and loads the whole command for the others.

@@ -1,13 +1,13 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type * as z from 'zod';
-import { runOptionsSchema, type RunOptions } from '../core/runs/record';
+import { runOptionsSchema, type RunOptions } from '../core/config/run-options';
 
 export interface AgentFlags extends RunOptions {
   verbose?: boolean;
 }
 
-export const list = (text: string): string[] => text.split(',').filter((entry) => entry.trim());
-export const number = (text: string): number => (text.trim() ? Number(text) : NaN);
+export const commaList = (text: string): string[] => text.split(',').filter((entry) => entry.trim());
+export const numberOrNaN = (text: string): number => (text.trim() ? Number(text) : NaN);
 
 /** Checks a flag with the schema of the setting that it stands for. */
 export function checked<T>(
@@ -27,17 +27,17 @@ export function checked<T>(
 export function withAgentFlags(command: Command): Command {
   const { agents, model, budget, concurrency } = runOptionsSchema.shape;
   return command
-    .option('--agents <a,b>', 'the fallback order, from claude, gemini, qwen and codex', checked(agents, list))
+    .option('--agents <a,b>', 'the fallback order, from claude, gemini, qwen and codex', checked(agents, commaList))
     .option('--model <name>', 'the model for every step', checked(model))
     .option(
       '--budget <usd>',
       'start no step once this much is spent',
-      checked(budget, (text) => number(text.replace(/^\$/, '')), 'expected US dollars, above 0'),
+      checked(budget, (text) => numberOrNaN(text.replace(/^\$/, '')), 'expected US dollars, above 0'),
     )
     .option(
       '--concurrency <n>',
       'how many agents work at once (default: 7)',
-      checked(concurrency, number, 'expected a whole number from 1 to 32'),
+      checked(concurrency, numberOrNaN, 'expected a whole number from 1 to 32'),
     )
     .option('--verbose', 'print everything that each agent does');
 }

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline/promises';
-import type { Inquiry, Question } from '../core/runs/host';
+import type { OpenQuestion, Question } from '../core/runs/host';
 import { oneLine } from '../core/text/plain';
 import { wrapFor } from './wrapping';
 
@@ -42,7 +42,7 @@ export async function ask({ message, choices }: Question, read: Read): Promise<n
 }
 
 export async function inquire(
-  { message, detail, position, choices }: Inquiry,
+  { message, detail, position, choices }: OpenQuestion,
   read: Read,
 ): Promise<string | undefined> {
   showMenu([position ? `${message} (${position})` : message, detail], choices);

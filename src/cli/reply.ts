@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import pc from 'picocolors';
 import type { Problem } from '../core/errors';
-import type { ListingStyle } from '../core/findings/listing';
+import type { ListingStyle } from '../core/findings/terminal-output';
 import { requireRepository } from '../core/git/repository';
 import type { Colors } from '../core/runs/narration';
 import type { Outcome } from '../core/runs/record';
@@ -40,7 +40,7 @@ export function currentRepository(): Promise<string> {
 }
 
 /** The same JSON, with the controls that JSON.stringify lets through to a terminal escaped as well. */
-export function inert(json: string): string {
+export function escapeControls(json: string): string {
   return json.replace(
     /[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g,
     (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -57,7 +57,7 @@ export function answerWith<Args extends unknown[]>(
     for (const { file, message } of problems)
       console.error(colorsFor(process.stderr).yellow(oneLine(`${file}: ${message}`)));
     process.stdout.write(
-      `${command.optsWithGlobals().json ? inert(JSON.stringify(json, undefined, 2)) : text.trimEnd()}\n`,
+      `${command.optsWithGlobals().json ? escapeControls(JSON.stringify(json, undefined, 2)) : text.trimEnd()}\n`,
     );
     process.exitCode = code;
   });

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { messageOf } from '../core/errors';
-import { exportFindings } from '../core/findings/export';
+import { exportFindings } from '../core/findings/exchange/export';
 import { isUnresolved, type FindingView } from '../core/findings/view';
 import { writeText } from '../core/store/files';
 import { EXIT, type Reply } from './reply';

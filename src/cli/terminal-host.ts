@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import type { Host, RunEvent } from '../core/runs/host';
 import { narrator } from '../core/runs/narration';
 import { LiveLines } from './live-lines';
+import { terminalMachine } from './machine';
 import { ask, inquire, withReader, type Read } from './questions';
 import { colorsFor, EXIT } from './reply';
 
@@ -39,7 +40,7 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
   for (const signal of SIGNALS) process.removeAllListeners(signal).on(signal, cancel);
   try {
     return await work({
-      env: process.env,
+      ...terminalMachine(),
       signal: cancellation.signal,
       onEvent,
       ...(process.stdin.isTTY && process.stderr.isTTY && questions),

@@ -1,22 +1,24 @@
-import { commands, Disposable, type Uri } from 'vscode';
-import type { Choices } from '../core/execute/execution';
-import type { PlanRequest } from '../core/plan/planning';
+import { commands, Disposable } from 'vscode';
 import type { CheckpointsArguments } from './checkpoints/arguments';
 import type { CollabArguments } from './collab/arguments';
 import type { FixArguments } from './fix/arguments';
 import type { HooksArguments } from './hooks/arguments';
 import type { KnowledgeArguments } from './knowledge/arguments';
-import type { MemoryArguments } from './memory/arguments';
-import type { ModesArguments } from './modes/arguments';
-import type { VerifyArguments } from './verify/arguments';
 import { reportingErrors } from './messages';
-import type { FindingRef, InRepository, OnFindings, OnRepository, PlanRef, RunRef, SessionRef, TaskRef } from './refs';
+import type { ModesArguments } from './modes/arguments';
+import type { PlanArguments } from './plan/arguments';
+import type { FindingRef, InRepository, OnFindings, OnRepository, RunRef, SessionRef } from './refs';
+import type { ReviewArguments } from './review/arguments';
+import type { SessionsArguments } from './sessions/arguments';
+import type { VerifyArguments } from './verify/arguments';
 
 export type * from './refs';
 
 /** Every command with its arguments. The ids are `plumbline.<name>`. */
 export interface CommandArguments
   extends
+    PlanArguments,
+    ReviewArguments,
     VerifyArguments,
     FixArguments,
     KnowledgeArguments,
@@ -24,26 +26,10 @@ export interface CommandArguments
     HooksArguments,
     ModesArguments,
     CheckpointsArguments,
-    MemoryArguments {
-  review: OnRepository;
-  reviewWithOptions: OnRepository;
-  reviewStaged: OnRepository;
-  reviewBranch: OnRepository;
-  reviewFiles: [uri?: Uri, selection?: Uri[]];
-  reviewSession: [session?: SessionRef];
-  plan: [target?: InRepository | Uri];
-  startPlan: [target: InRepository, request: PlanRequest];
-  showPlan: [plan?: PlanRef];
-  allowPlan: [plan: PlanRef, choices: Choices, notes: string];
-  modifyPlan: [plan: PlanRef, feedback: string];
-  endPlanTerminal: [plan: PlanRef];
-  checkPlan: [plan: PlanRef, check: 'verify' | 'review'];
-  showTaskDiff: [task: TaskRef];
-  undoTask: [task: TaskRef];
+    SessionsArguments {
   showRun: [run: RunRef];
   resume: [run?: RunRef];
   cancel: [run?: InRepository];
-  showDashboard: [target?: RunRef | FindingRef];
   showTerminal: [run?: InRepository];
   openFinding: [finding?: FindingRef, options?: { preserveFocus?: boolean }];
   openFile: [target: InRepository & { file: string; line?: number }];
@@ -79,11 +65,11 @@ export function registerCommands(table: CommandTable): Disposable {
   );
 }
 
-export async function execute<Name extends CommandName>(name: Name, ...args: CommandArguments[Name]): Promise<void> {
+export async function runCommand<Name extends CommandName>(name: Name, ...args: CommandArguments[Name]): Promise<void> {
   await commands.executeCommand(`plumbline.${name}`, ...args);
 }
 
-export function link<Name extends CommandName>(
+export function commandLink<Name extends CommandName>(
   title: string,
   name: Name,
   ...args: CommandArguments[Name]

@@ -2,6 +2,8 @@ import { Uri, type Disposable, type ExtensionContext } from 'vscode';
 import { checkpointsFeature } from './checkpoints/feature';
 import { collabFeature } from './collab/feature';
 import { registerCommands } from './commands';
+import { provideSnapshots } from './edits/diffs';
+import type { Services } from './feature';
 import { findingCommands } from './findings/actions';
 import { exchangeCommands } from './findings/exchange';
 import { FindingLenses } from './findings/lenses';
@@ -13,27 +15,20 @@ import { fixFeature } from './fix/feature';
 import { hooksFeature } from './hooks/feature';
 import { knowledgeFeature } from './knowledge/feature';
 import { log } from './log';
-import { memoryFeature } from './memory/feature';
-import { reportingErrors } from './messages';
 import { modesFeature } from './modes/feature';
-import { planCommands } from './plan/commands';
-import { provideSnapshots } from './plan/diffs';
-import { goOn, PlanLauncher } from './plan/launcher';
-import { PlanPanel } from './plan/panel';
-import { PlanTerminals } from './plan/terminals';
-import { reviewCommands } from './review/commands';
-import { Dashboard } from './review/dashboard';
-import { ReviewLauncher } from './review/launcher';
+import { planFeature } from './plan/feature';
+import { reviewFeature } from './review/feature';
 import { runCommands } from './runs/commands';
 import { OutputTerminal } from './runs/output-terminal';
 import { Runner } from './runs/runner';
 import { sessionCommands } from './sessions/commands';
-import { checkSetup } from './setup-check';
+import { sessionsFeature } from './sessions/feature';
+import { showSetupCheck } from './setup-check';
 import { showMore } from './tree-node';
 import { verifyFeature } from './verify/feature';
 import { Repositories } from './workspace/repositories';
 
-let windDown: (() => Promise<unknown>) | undefined;
+const closing: (() => Promise<unknown>)[] = [];
 
 export function activate(context: ExtensionContext): void {
   const { subscriptions, extensionUri, workspaceState } = context;
@@ -42,18 +37,15 @@ export function activate(context: ExtensionContext): void {
   const repositories = keep(new Repositories());
   const findingsTree = keep(new FindingsTree(repositories, workspaceState));
   const threads = keep(new FindingThreads(repositories, Uri.joinPath(extensionUri, 'media/icon.png')));
-  const dashboard = keep(new Dashboard(repositories, extensionUri));
   const setupTerminal = keep(new OutputTerminal('Check Setup'));
   keep(new FindingLenses(repositories));
   keep(new FindingProblems(repositories));
   const runner = keep(new Runner());
   keep(provideSnapshots(repositories));
-  const panel = keep(new PlanPanel(repositories, extensionUri));
-  const terminals = keep(new PlanTerminals(repositories, (plan) => void reportingErrors(() => goOn(plan))));
-  windDown = () => Promise.allSettled([runner.cancelAll(), terminals.endAll()]);
-  const reviews = new ReviewLauncher(runner, dashboard);
-  const plans = new PlanLauncher(runner, panel, terminals);
-  const services = { context, repositories, runner, keep };
+  closing.push(() => runner.cancelAll());
+  const services: Services = { context, repositories, runner, keep, beforeClosing: (work) => closing.push(work) };
+  const review = reviewFeature(services);
+  const plan = planFeature(services);
   const verify = verifyFeature(services);
   const fix = fixFeature(services, threads);
   const knowledge = knowledgeFeature(services);
@@ -61,11 +53,10 @@ export function activate(context: ExtensionContext): void {
   const hooks = hooksFeature(services);
   const modes = modesFeature(services);
   const checkpoints = checkpointsFeature(services);
-  const memory = memoryFeature(services);
+  const sessions = sessionsFeature(services);
   const runs = {
-    review: reviews,
-    plan: plans,
-    execute: plans,
+    ...review.runs,
+    ...plan.runs,
     ...verify.runs,
     ...fix.runs,
     ...knowledge.runs,
@@ -81,9 +72,9 @@ export function activate(context: ExtensionContext): void {
       ...hooks.commands,
       ...modes.commands,
       ...checkpoints.commands,
-      ...memory.commands,
-      ...reviewCommands(repositories, reviews, dashboard),
-      ...planCommands({ repositories, panel, launcher: plans, terminals, reviews }),
+      ...sessions.commands,
+      ...review.commands,
+      ...plan.commands,
       ...runCommands(repositories, runner, runs),
       ...navigationCommands(repositories, threads),
       ...findingCommands(repositories, threads),
@@ -92,12 +83,12 @@ export function activate(context: ExtensionContext): void {
       ...findingsTree.commands,
       showMore,
       refresh: () => repositories.scan.now(),
-      checkSetup: () => checkSetup(repositories, setupTerminal),
+      checkSetup: () => showSetupCheck(repositories, setupTerminal),
       showLog: () => log().show(),
     }),
   );
 }
 
 export async function deactivate(): Promise<void> {
-  await windDown?.();
+  await Promise.allSettled(closing.map((work) => work()));
 }

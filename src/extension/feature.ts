@@ -1,5 +1,6 @@
 import type { Disposable, ExtensionContext } from 'vscode';
 import type { RunRecord } from '../core/runs/record';
+import type { Workflow } from '../core/runs/workflows';
 import type { Runner } from './runs/runner';
 import type { Repositories } from './workspace/repositories';
 import type { Repository } from './workspace/repository';
@@ -11,6 +12,8 @@ export interface Services {
   runner: Runner;
   /** Disposes a part with the extension. */
   keep<T extends Disposable>(part: T): T;
+  /** The window waits for this when it closes. */
+  beforeClosing(work: () => Promise<unknown>): void;
 }
 
 /** What the editor does with a run of one workflow. */
@@ -19,8 +22,11 @@ export interface RunHandler {
   show(repository: Repository, record: RunRecord): unknown;
 }
 
-export interface Feature<Arguments extends Record<keyof Arguments, unknown[]>> {
-  commands: { [Name in keyof Arguments]: (...args: Arguments[Name]) => unknown };
-  /** By workflow. */
-  runs?: Record<string, RunHandler>;
-}
+export type Commands<Arguments extends Record<keyof Arguments, unknown[]>> = {
+  [Name in keyof Arguments]: (...args: Arguments[Name]) => unknown;
+};
+
+/** A part of the extension: its commands, and a handler for each workflow that it owns. */
+export type Feature<Arguments extends Record<keyof Arguments, unknown[]>, Owned extends Workflow = never> = {
+  commands: Commands<Arguments>;
+} & ([Owned] extends [never] ? unknown : { runs: Record<Owned, RunHandler> });

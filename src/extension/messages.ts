@@ -6,13 +6,13 @@ import { log } from './log';
 const SHOW = { info: 'showInformationMessage', warning: 'showWarningMessage', error: 'showErrorMessage' } as const;
 
 /** Notifications and prompts turn `[text](command:…)` into a link, and labels turn `$(name)` into an icon. */
-export function inert(text: string, limit?: number): string {
+export function literalText(text: string, limit?: number): string {
   return oneLine(text, limit).replaceAll('](', ']\u200b(').replaceAll('$(', '$\u200b(');
 }
 
 /** Shows a notification without waiting for it. Each action is a button. */
 export function notify(level: keyof typeof SHOW, text: string, actions: Record<string, () => unknown> = {}): void {
-  void window[SHOW[level]](inert(text, 600), ...Object.keys(actions)).then(async (chosen) => {
+  void window[SHOW[level]](literalText(text, 600), ...Object.keys(actions)).then(async (chosen) => {
     if (chosen) await reportingErrors(actions[chosen]!);
   });
 }

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Disposable, Uri, ViewColumn, window, type Webview, type WebviewPanel } from 'vscode';
-import { execute, type InRepository } from './commands';
+import { runCommand, type InRepository } from './commands';
+import { DisposableOwner } from './disposable-owner';
 import { reportingErrors } from './messages';
-import { Owner } from './owner';
 import type { Repositories } from './workspace/repositories';
 import type { Repository } from './workspace/repository';
 
@@ -10,7 +10,11 @@ import type { Repository } from './workspace/repository';
 type Common = { type: 'ready' } | { type: 'file'; file: string; line?: number };
 
 /** A page of which the window has at most one, about one repository. It comes back after a reload. */
-export abstract class Panel<Outgoing, Incoming extends { type: string }, Memory extends InRepository> extends Owner {
+export abstract class Panel<
+  Outgoing,
+  Incoming extends { type: string },
+  Memory extends InRepository,
+> extends DisposableOwner {
   protected repository?: Repository;
   private panel?: WebviewPanel;
 
@@ -79,7 +83,7 @@ export abstract class Panel<Outgoing, Incoming extends { type: string }, Memory 
   private dispatch(message: Common, repository: Repository): unknown {
     if (message.type === 'ready') return this.sendAll();
     if (message.type === 'file')
-      return execute('openFile', { root: repository.root, file: message.file, line: message.line });
+      return runCommand('openFile', { root: repository.root, file: message.file, line: message.line });
     return this.receive(message, repository);
   }
 }

@@ -1,10 +1,11 @@
 import { Uri, workspace } from 'vscode';
 import type * as z from 'zod';
 import { AGENT_IDS, isAgentId } from '../core/agents/ids';
+import { AGENTS } from '../core/agents/registry';
 import type { Machine } from '../core/agents/setup';
+import { reviewSettingsSchema, type ReviewSettings } from '../core/config/review-settings';
+import { runOptionsSchema, type RunOptions } from '../core/config/run-options';
 import { InputError } from '../core/errors';
-import { reviewSettingsSchema, type ReviewSettings } from '../core/review/settings';
-import { runOptionsSchema, type RunOptions } from '../core/runs/record';
 
 export const SECTION = 'plumbline';
 
@@ -16,6 +17,7 @@ export function setting<T>(name: string, fallback: T): T {
 export function machine(): Machine {
   return {
     env: { ...process.env },
+    agents: AGENTS,
     executables: Object.fromEntries(AGENT_IDS.map((agent) => [agent, setting(`${agent}Path`, '')])),
     disabled: setting<string[]>('disabledAgents', []).filter(isAgentId),
   };

@@ -1,13 +1,13 @@
 import os from 'node:os';
 import { commands, ProgressLocation, window, workspace } from 'vscode';
-import { describeDiagnosis } from '../core/agents/doctor';
-import { checkEverything } from '../core/check-setup';
+import { checkSetup } from '../core/doctor/check-setup';
+import { describeDiagnosis } from '../core/doctor/diagnosis';
 import { notify, requireTrust } from './messages';
 import { colors, type OutputTerminal } from './runs/output-terminal';
 import { machine } from './settings';
 import type { Repositories } from './workspace/repositories';
 
-export async function checkSetup(repositories: Repositories, terminal: OutputTerminal): Promise<void> {
+export async function showSetupCheck(repositories: Repositories, terminal: OutputTerminal): Promise<void> {
   requireTrust();
   await repositories.ready;
   const folder = repositories.all.length
@@ -15,7 +15,7 @@ export async function checkSetup(repositories: Repositories, terminal: OutputTer
     : (workspace.workspaceFolders?.[0]?.uri.fsPath ?? os.homedir());
   if (!folder) return;
   const diagnosis = await window.withProgress({ location: ProgressLocation.Window, title: 'Checking the setup' }, () =>
-    checkEverything(folder, machine()),
+    checkSetup(folder, machine()),
   );
   terminal.clear();
   terminal.print(describeDiagnosis(diagnosis, colors));

@@ -1,6 +1,5 @@
-import { EventEmitter, ThemeIcon, TreeItem, type TreeDataProvider } from 'vscode';
-import { link } from './commands';
-import { Owner } from './owner';
+import { EventEmitter, ThemeIcon, TreeItem } from 'vscode';
+import { commandLink } from './commands';
 
 const PAGE_SIZE = 200;
 
@@ -13,10 +12,6 @@ export interface TreeNode {
   children?(): TreeNode[];
 }
 
-interface Placed extends TreeNode {
-  path?: string;
-}
-
 /** A button in a view's title is handed the focused row, which the user did not mean by it. */
 export function explicit<T extends object>(target: T | undefined): T | undefined {
   return target && 'item' in target ? undefined : target;
@@ -24,6 +19,7 @@ export function explicit<T extends object>(target: T | undefined): T | undefined
 
 const pages = new Map<string, number>();
 const pageTurned = new EventEmitter<void>();
+export const onDidTurnPage = pageTurned.event;
 
 export function showMore(list: string): void {
   pages.set(list, (pages.get(list) ?? 1) + 1);
@@ -38,36 +34,7 @@ export function paged<T>(list: string, members: T[], nodeOf: (member: T) => Tree
     Object.assign(new TreeItem(`Show ${Math.min(rest, PAGE_SIZE)} more`), {
       description: `${rest.toLocaleString('en-US')} not shown`,
       iconPath: new ThemeIcon('ellipsis'),
-      command: link('Show More', 'showMore', list),
+      command: commandLink('Show More', 'showMore', list),
     });
   return rest ? [...shown, { key: 'more', item }] : shown;
-}
-
-/** Serves nodes to a view. Ids come from the path of keys, so selection and folding survive a refresh. */
-export class NodeTree extends Owner implements TreeDataProvider<TreeNode> {
-  private readonly changed = this.own(new EventEmitter<TreeNode[] | undefined>());
-  readonly onDidChangeTreeData = this.changed.event;
-
-  constructor(private readonly roots: () => TreeNode[]) {
-    super();
-    this.own(pageTurned.event(() => this.refresh()));
-  }
-
-  refresh(nodes?: TreeNode[]): void {
-    if (nodes?.length !== 0) this.changed.fire(nodes);
-  }
-
-  getChildren(parent?: Placed): TreeNode[] {
-    const nodes = parent ? (parent.children?.() ?? []) : this.roots();
-    return nodes.map((node) => Object.assign(node, { path: `${parent?.path ?? ''}/${node.key}` }));
-  }
-
-  getTreeItem(node: Placed): TreeItem {
-    return Object.assign(node.item(), { id: node.path });
-  }
-
-  resolveTreeItem(item: TreeItem, node: TreeNode): TreeItem {
-    item.tooltip ??= node.tooltip?.();
-    return item;
-  }
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { beforeAll, expect, it } from 'vitest';
-import { createCheckpoint } from '../../src/core/checkpoints/create';
-import { activateMode, listModes } from '../../src/core/modes/state';
+import { checkpointWork } from '../../src/core/memory/checkpoint-work';
+import { activateMode, listModes } from '../../src/core/mode-state/active-modes';
 import { saveRecord } from '../../src/core/runs/record';
 import { NO_SPEND } from '../../src/core/runs/usage';
 import { eventually, textOf, useEditor } from '../support/editor';
@@ -65,7 +65,7 @@ it('restores one file, then all after a preview, and undoes that', async () => {
 
 it("shows a hook's checkpoint live, and restores its state alone", async () => {
   const { editor, shop } = desk;
-  await createCheckpoint(shop.root, { trigger: 'compact', session: 'abc' });
+  await checkpointWork(shop.root, { trigger: 'compact', conversation: 'abc' });
   await textOf(pane('Checkpoints')).toContain('Before compaction');
   await activateMode(shop.write({ 'src/extra.js': 'newer\n' }).root, 'ralph', 'abc');
   await editor.command('Plumbline: Restore State from Checkpoint');

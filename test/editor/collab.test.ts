@@ -9,7 +9,7 @@ const REQUIREMENT = 'Let a customer cancel an order before it ships: refund the 
 const SESSIONS = '.claude/ecw/session-data';
 
 const button = (name: string) => desk.editor.panel.getByRole('button', { name, exact: true }).first();
-const standing = () => textOf(desk.editor.panel.getByRole('status'));
+const headline = () => textOf(desk.editor.panel.getByRole('status'));
 const picker = () => desk.editor.page.locator('.quick-input-widget');
 const promptOf = (step: string) => desk.server.requests.findLast((request) => request.step.startsWith(step))?.text;
 const sessionFile = (name: string) => {
@@ -41,7 +41,7 @@ it('confirms three domains, and maps their conflicts and order', async () => {
   await analyze(REQUIREMENT);
   await textOf(picker()).toMatch(/risk P0[^]*3 Selected/);
   await picker().getByRole('button', { name: 'OK' }).click();
-  await standing().toBe('3 domains change, with 2 conflicts');
+  await headline().toBe('3 domains change, with 2 conflicts');
   await textOf(editor.panel.locator('main')).toContain('inventory, then payments, then orders');
   await textOf(editor.panel.locator('#conflict-0')).toMatch(/refunds.js:10[^]*paid → cancelled[^]*paid → refunded/);
   await textOf(editor.panel.locator('#domain-payments')).toMatch(/medium\s*→\s*high[^]*recordRefund\s*stale/);
@@ -70,7 +70,7 @@ it('plans from the report, and shows the challenge before approval', async () =>
   const { editor } = desk;
   await editor.command('Plumbline: Show Domain Map');
   await button('Plan This').click();
-  await standing().toBe('Waiting for your approval');
+  await headline().toBe('Waiting for your approval');
   await textOf(editor.panel.locator('main')).toContain('A failed refund leaves the order cancelled');
   expect(promptOf('plan/draft')).toContain('No order would ever stay cancelled');
   expect(sessionFile('spec-challenge-report.md')).toContain('A failed refund');
@@ -82,7 +82,7 @@ it('carries the plan out, verifies it, and traces its impact, all in one session
   await editor.panel.getByLabel('How').selectOption('parallel');
   await button('Allow').click();
   await button('Verify').waitFor();
-  await standing().toBe('3 of 3 tasks done');
+  await headline().toBe('3 of 3 tasks done');
   expect(shop.read('src/orders/cancellation.js')).toContain('refundInFull');
 
   await button('Verify').click();
@@ -102,7 +102,7 @@ it('with Auto-Continue, stops only for the approval of the plan on its way to th
 
   await analyze(REQUIREMENT);
   await picker().getByRole('button', { name: 'OK' }).click();
-  await standing().toBe('Waiting for your approval');
+  await headline().toBe('Waiting for your approval');
   await editor.panel.getByLabel('How').selectOption('parallel');
   await button('Allow').click();
 

@@ -6,7 +6,7 @@ const desk = useEditor({ settings: { 'window.dialogStyle': 'custom' } });
 const REFUNDS = 'src/payments/refunds.js';
 
 const button = (name: string | RegExp) => desk.editor.panel.getByRole('button', { name, exact: true }).first();
-const standing = () => textOf(desk.editor.panel.getByRole('status'));
+const headline = () => textOf(desk.editor.panel.getByRole('status'));
 const promptOf = (step: string) => desk.server.requests.findLast((request) => request.step.startsWith(step))?.text;
 const savedPlan = () =>
   desk.shop.json(`.workflow/.lite-plan/${readdirSync(desk.shop.path('.workflow/.lite-plan'))[0]}/plan.json`);
@@ -30,7 +30,7 @@ it('plans a task with the selection, and passes on the answer to a question', as
   await textOf(editor.panel.getByRole('form')).toMatch(/How much of the total[^]*85%, as now[^]*Skip/);
   await editor.panel.getByLabel('Your own answer').fill('Keep the fee');
   await button('Answer').click();
-  await standing().toBe('Waiting for your approval');
+  await headline().toBe('Waiting for your approval');
   expect(promptOf('plan/explore')).toMatch(/selected src\/payments\/refunds.js:1-14[^]*TODO: email/);
   expect(promptOf('plan/draft')).toContain('Answer: Keep the fee');
   expect(await seriousAccessibilityFaults(editor.panel)).toEqual([]);
@@ -64,7 +64,7 @@ it('is still waiting after a reload, in its panel and in Sessions', async () => 
   const { editor } = desk;
   await editor.panel.getByLabel('Notes for the agent').fill('Keep the TODO');
   await editor.reload();
-  await standing().toBe('Waiting for your approval');
+  await headline().toBe('Waiting for your approval');
   await textOf(editor.page.locator('.part.sidebar')).toMatch(/Make refunds safe\s*Waiting/);
   expect(await editor.panel.getByLabel('Notes for the agent').inputValue()).toBe('Keep the TODO');
 });
@@ -79,7 +79,7 @@ it('saves unsaved editors, then really writes the files unattended', async () =>
   await button('Allow').click();
   await dialog('Save and Continue').click();
   await button('Review').waitFor();
-  await standing().toBe('3 of 3 tasks done');
+  await headline().toBe('3 of 3 tasks done');
   expect(shop.read('src/money.js')).toContain('/* mine */');
   expect(shop.read(REFUNDS)).toContain('await sendRefund');
   expect(shop.read('test/refunds.test.js')).toContain('refunds whole cents');
@@ -93,7 +93,7 @@ it("opens a task's diff, and undoes the plan", async () => {
   await editor.command('View: Close Editor');
   await button('Undo All').click();
   await dialog('Undo').click();
-  await standing().toBe('0 of 3 tasks done');
+  await headline().toBe('0 of 3 tasks done');
   expect(shop.read(REFUNDS)).toBe(original);
   await editor.command('Notifications: Clear All Notifications');
   expect(existsSync(shop.path('test/refunds.test.js'))).toBe(false);
@@ -105,7 +105,7 @@ it('hands the plan to interactive Claude, follows its edits, and offers the chec
   await editor.panel.getByLabel('How').selectOption('terminal');
   await editor.panel.getByLabel('Check afterwards').selectOption('verify');
   await button('Allow').click();
-  await standing().toBe('In the terminal: 3 of 3 tasks done');
+  await headline().toBe('In the terminal: 3 of 3 tasks done');
   expect(promptOf('execute/interactive')).toMatch(/Keep the fee[^]*### T2: Round and await/);
   expect(shop.read(REFUNDS)).toContain('await sendRefund');
 
@@ -113,7 +113,7 @@ it('hands the plan to interactive Claude, follows its edits, and offers the chec
   await editor.typeInTerminal('/exit');
   await editor.notification('3 of 3 tasks done').getByRole('button', { name: 'Verify' }).click();
   await eventually(() => promptOf('verify/round 1')).toContain('T2.1: A total of 599 refunds 509.');
-  await standing().toBe('Passed');
+  await headline().toBe('Passed');
 });
 
 it('ends a terminal session that its window took with it, and keeps what it did', async () => {
@@ -122,13 +122,13 @@ it('ends a terminal session that its window took with it, and keeps what it did'
   await editor.pick('Make refunds safe');
   await editor.panel.locator('#task-T3').getByRole('button', { name: 'Undo' }).click();
   await dialog('Undo').click();
-  await standing().toBe('2 of 3 tasks done');
+  await headline().toBe('2 of 3 tasks done');
   await editor.command('Notifications: Clear All Notifications');
   server.script = () => ({ hang: true });
   await button('Do the Remaining Tasks').click();
   await textOf(editor.status).toContain('Executing in a terminal');
   await editor.reload();
-  await standing().toBe('2 of 3 tasks done');
+  await headline().toBe('2 of 3 tasks done');
   await textOf(editor.panel.locator('#task-T3')).toContain('changed none of its planned files');
   expect(shop.read(REFUNDS)).toContain('await sendRefund');
 });

@@ -6,7 +6,7 @@ const desk = useEditor({ settings: { 'window.dialogStyle': 'custom' } });
 const REFUNDS = 'src/payments/refunds.js';
 const button = (name: string) => desk.editor.panel.getByRole('button', { name, exact: true });
 const row = (id: string) => desk.editor.panel.locator(`#row-${id}`);
-const standing = () => textOf(desk.editor.panel.getByRole('status'));
+const headline = () => textOf(desk.editor.panel.getByRole('status'));
 const verdict = () => textOf(desk.editor.panel.locator('p.verdict'));
 
 it('gives each requirement a verdict whose evidence leads to its line', async () => {
@@ -16,7 +16,7 @@ it('gives each requirement a verdict whose evidence leads to its line', async ()
   await editor.pick('docs/refunds.md');
   await editor.pick('P0');
 
-  await standing().toBe('Did not pass');
+  await headline().toBe('Did not pass');
   await verdict().toMatch(/^3 of 7 requirements met, 4 must-fix, 1 to rule on.* Round 3 was skipped/);
   await textOf(row('R1')).toMatch(/Deviates[^]*Expected[^]*Actual[^]*requireCustomer\(request\);/);
   await textOf(row('R6')).toContain('Missing');
@@ -76,11 +76,11 @@ it('converges, and passes once the user has ruled', async () => {
   await button('It Is Met…').click();
   await editor.input.fill('The gateway promises three days.');
   await editor.input.press('Enter');
-  await standing().toBe('Passed');
+  await headline().toBe('Passed');
   await button('Analyze Impact').waitFor();
 
   await editor.reload();
-  await standing().toBe('Passed');
+  await headline().toBe('Passed');
   await textOf(row('R7')).toContain('Ruled met');
 });
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { loadCatalog } from '../../src/core/findings/catalog';
+import { importFindings } from '../../src/core/findings/exchange/import';
 import type { Anchor, Report } from '../../src/core/findings/finding';
-import { importFindings } from '../../src/core/findings/import';
 import { workingSource, type Source } from '../../src/core/git/source';
 import { WordIndex } from '../../src/core/text/word-index';
 import { temporaryFolder, type Repository } from './repository';

@@ -1,3 +1,6 @@
+import { scriptedAgent } from './scripted-agent';
+import { canRunInProcess, runInProcess } from './in-process';
+import { existsSync } from 'node:fs';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync } from 'node:fs';
@@ -15,7 +18,7 @@ let copy: string | undefined;
 
 /** The built command, copied for this test file so that a rebuild cannot take it away in the middle. */
 export function builtCli() {
-  if (!copy) copyFileSync(CLI, (copy = path.join(temporaryFolder('cli'), 'plumbline.cjs')));
+  if (!copy || !existsSync(copy)) copyFileSync(CLI, (copy = path.join(temporaryFolder('cli'), 'plumbline.cjs')));
   return copy;
 }
 
@@ -26,27 +29,42 @@ export function startCli(args: string[], cwd: string, env: Record<string, string
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const)
     child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
-  const done = once(child, 'close').then(([code]) => ({
-    code,
-    ...output,
-    json: args.includes('--json') && output.stdout ? JSON.parse(output.stdout) : undefined,
-  }));
+  const done = once(child, 'close').then(([code]) => withJson(args, { code, ...output }));
   return { child, done };
 }
 
-/** A repository, the real Claude CLI and a scripted model, for one test. */
+function withJson(args: string[], result) {
+  return { ...result, json: args.includes('--json') && result.stdout ? JSON.parse(result.stdout) : undefined };
+}
+
+let isRealCli = false;
+
+/** For the rest of this test, or in `beforeEach` for a file: every command is the built one, on the real Claude CLI. */
+export function useRealCli() {
+  isRealCli = true;
+  onTestFinished(() => void (isRealCli = false));
+}
+
+/**
+ * A repository and a scripted model, for one test. `start` is the built command on the real Claude CLI. `run` and
+ * `json` work in this process with a scripted agent, unless `useRealCli` was called.
+ */
 export async function setUp(script: Script = model({}), repository = new Repository()) {
   const server = await startModelServer(script);
   onTestFinished(() => server.close());
   const env = withClaude(emptyEnvironment(temporaryFolder('sandbox')), server.url);
   const start = (...args: string[]) => startCli(args, repository.root, env);
+  const run = async (...args: string[]) =>
+    isRealCli || !canRunInProcess()
+      ? start(...args).done
+      : withJson(args, await runInProcess(args, repository.root, env, scriptedAgent(server)));
   return {
     repository,
     server,
     env,
     start,
-    run: (...args: string[]) => start(...args).done,
-    json: (...args: string[]) => start(...args, '--json').done,
+    run,
+    json: (...args: string[]) => run(...args, '--json'),
     /** The steps that the model was asked for since the last time this was called, each once per conversation. */
     takeSteps: () => server.requests.splice(0).flatMap(({ step, turn }) => (turn === 0 ? [step] : [])),
   };

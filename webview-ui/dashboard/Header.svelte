@@ -2,7 +2,7 @@
   import { formatDuration } from '../../src/core/text/format';
   import type { FromDashboard, Overview } from '../../src/extension/review/dashboard-messages';
   import { STATE_ICONS } from '../../src/extension/runs/icons';
-  import { standingOf, formatMoment } from '../../src/extension/runs/wording';
+  import { runStatusLabel, formatMoment } from '../../src/extension/runs/labels';
   import Button from '../shared/Button.svelte';
   import Icon from '../shared/Icon.svelte';
   import Notice from '../shared/Notice.svelte';
@@ -21,9 +21,9 @@
 </script>
 
 <PageHeader title={run?.title ?? 'Findings'}>
-  {#snippet standing()}{#if run}
+  {#snippet status()}{#if run}
       <Icon {...STATE_ICONS[run.state]} />
-      <strong role="status">{standingOf(run)}</strong>
+      <strong role="status">{runStatusLabel(run)}</strong>
       <span class="muted">
         {[formatMoment(run.startedAt), !isRunning && run.durationMs && formatDuration(run.durationMs), run.session]
           .filter(Boolean)

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { groupBy, unique } from '../../src/core/collections';
   import { aggregate } from '../../src/core/review/aggregate';
-  import { DIMENSIONS } from '../../src/core/review/dimensions';
+  import { DIMENSIONS } from '../../src/core/config/review-settings';
   import { capitalize, count } from '../../src/core/text/format';
   import type { FindingRow } from '../../src/extension/review/dashboard-messages';
   import Icon from '../shared/Icon.svelte';

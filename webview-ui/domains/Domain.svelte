@@ -1,12 +1,12 @@
 <script lang="ts">
   import type { DomainResult } from '../../src/core/collab/analysis';
-  import { STATUS_MEANINGS } from '../../src/core/collab/wording';
+  import { STATUS_MEANINGS } from '../../src/core/collab/labels';
   import Icon from '../shared/Icon.svelte';
   import Notice from '../shared/Notice.svelte';
   import Place from '../shared/Place.svelte';
   import Prose from '../shared/Prose.svelte';
   import Level from './Level.svelte';
-  import { colorOf, STATUS_ICONS } from './look';
+  import { colorOf, LINK_STATUS_ICONS } from './look';
 
   let { domain }: { domain: DomainResult } = $props();
   const { id, name, level, summary, notes, failures, components, stateChanges, companions, isBroughtIn } =

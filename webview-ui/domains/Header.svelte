@@ -1,10 +1,10 @@
 <script lang="ts">
-  import { riskOf } from '../../src/core/collab/risk';
-  import { describeResult } from '../../src/core/collab/wording';
+  import { effectiveRisk } from '../../src/core/collab/risk';
+  import { describeResult } from '../../src/core/collab/labels';
   import { describeSpend } from '../../src/core/runs/usage';
   import type { MapAction, MapView } from '../../src/extension/collab/map-messages';
   import { STATE_ICONS } from '../../src/extension/runs/icons';
-  import { standingOf } from '../../src/extension/runs/wording';
+  import { runStatusLabel } from '../../src/extension/runs/labels';
   import Button from '../shared/Button.svelte';
   import Icon from '../shared/Icon.svelte';
   import Notice from '../shared/Notice.svelte';
@@ -25,11 +25,13 @@
 </script>
 
 <PageHeader title={analysis?.title ?? run?.title ?? 'Domain Map'}>
-  {#snippet standing()}
+  {#snippet status()}
     {#if run}
       <Icon {...icon} />
-      <strong role="status">{run.state === 'passed' && analysis ? describeResult(analysis) : standingOf(run)}</strong>
-      {#if analysis}<span class="tag">Risk {riskOf(analysis).level}</span>{/if}
+      <strong role="status">
+        {run.state === 'passed' && analysis ? describeResult(analysis) : runStatusLabel(run)}
+      </strong>
+      {#if analysis}<span class="tag">Risk {effectiveRisk(analysis).level}</span>{/if}
       {#if run.spend.calls}<span class="muted">{describeSpend(run.spend)}</span>{/if}
     {/if}
   {/snippet}

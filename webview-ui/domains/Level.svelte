@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { DomainResult } from '../../src/core/collab/analysis';
-  import { levelAfter, levelBefore } from '../../src/core/collab/wording';
+  import { levelAfter, levelBefore } from '../../src/core/collab/labels';
   import { colorOf } from './look';
 
   let { domain, onlyBefore = false }: { domain: DomainResult; onlyBefore?: boolean } = $props();

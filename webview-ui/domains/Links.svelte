@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Analysis } from '../../src/core/collab/analysis';
-  import { LINK_NAMES } from '../../src/core/collab/wording';
+  import { LINK_NAMES } from '../../src/core/collab/labels';
   import Icon from '../shared/Icon.svelte';
   import Place from '../shared/Place.svelte';
   import Prose from '../shared/Prose.svelte';

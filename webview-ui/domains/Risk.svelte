@@ -1,11 +1,11 @@
 <script lang="ts">
   import type { Analysis } from '../../src/core/collab/analysis';
-  import { describeRisk, riskOf } from '../../src/core/collab/risk';
+  import { describeRisk, effectiveRisk } from '../../src/core/collab/risk';
   import { RISK_COLORS } from './look';
   import { page } from './page.svelte';
 
   let { analysis, canChoose }: { analysis: Analysis; canChoose: boolean } = $props();
-  const { level, earlier, factors } = $derived(riskOf(analysis));
+  const { level, earlier, factors } = $derived(effectiveRisk(analysis));
   const levels = Object.keys(RISK_COLORS) as (typeof level)[];
 </script>
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Analysis } from '../../src/core/collab/analysis';
-  import { describeCycle, describeNoImpact, describeOmission } from '../../src/core/collab/wording';
+  import { describeCycle, describeNoImpact, describeOmission } from '../../src/core/collab/labels';
   import Icon from '../shared/Icon.svelte';
   import Notice from '../shared/Notice.svelte';
   import Place from '../shared/Place.svelte';

@@ -1,15 +1,15 @@
-import type { Component, Link } from '../../src/core/collab/analysis';
-import type { Level } from '../../src/core/collab/levels';
+import type { Component, DomainLink } from '../../src/core/collab/analysis';
+import type { ChangeLevel } from '../../src/core/collab/change-levels';
 import type { Risk } from '../../src/core/knowledge/risk';
 import type { Icon } from '../../src/extension/runs/icons';
 
-export type EdgeKind = Link['type'] | 'companion';
+export type EdgeKind = DomainLink['type'] | 'companion';
 
 const themed = (name: string): string => `var(--vscode-plumbline-${name})`;
 
 export const CONFLICT_COLOR = themed('critical');
 
-export function colorOf(level: Level | undefined): string {
+export function colorOf(level: ChangeLevel | undefined): string {
   return level && level !== 'none'
     ? themed(level)
     : 'color-mix(in srgb, var(--vscode-foreground) 50%, var(--vscode-editor-background))';
@@ -30,7 +30,7 @@ export const EDGE_KINDS: Record<EdgeKind, { name: string; icon: string; dashes?:
   companion: { name: 'follows', icon: 'link', dashes: '8 4 1 4' },
 };
 
-export const STATUS_ICONS: Record<NonNullable<Component['status']>, Icon> = {
+export const LINK_STATUS_ICONS: Record<NonNullable<Component['status']>, Icon> = {
   verified: { icon: 'pass', color: 'plumbline.passed' },
   unregistered: { icon: 'info', color: 'plumbline.low' },
   stale: { icon: 'warning', color: 'plumbline.medium' },

@@ -1,13 +1,13 @@
 <script lang="ts">
   import { isUnresolved } from '../../src/core/findings/view';
   import type { Icon } from '../../src/extension/runs/icons';
-  import type { DeviationRow, Shown } from '../../src/extension/verify/matrix-messages';
+  import type { DeviationRow, MatrixView } from '../../src/extension/verify/matrix-messages';
   import Deviation from './Deviation.svelte';
   import Quote from './Quote.svelte';
   import Row from './Row.svelte';
   import Table from './Table.svelte';
 
-  let { shown }: { shown: Shown } = $props();
+  let { shown }: { shown: MatrixView } = $props();
   const above = $derived(new Set([...shown.requirements, ...shown.unrequested].map(({ finding }) => finding)));
   const rows = $derived(
     shown.findings.filter(({ id }) => !above.has(id)).sort((a, b) => Number(isUnresolved(b)) - Number(isUnresolved(a))),

@@ -4,13 +4,13 @@
   import { count } from '../../src/core/text/format';
   import {
     isInVerdict,
-    nameOfStanding,
+    verdictHeadline,
     OUTCOME_NAMES,
-    qualifyStanding,
+    verdictDetails,
     STOP_NOTES,
-  } from '../../src/core/verify/wording';
+  } from '../../src/core/verify/labels';
   import { STATE_ICONS } from '../../src/extension/runs/icons';
-  import { formatMoment, standingOf } from '../../src/extension/runs/wording';
+  import { formatMoment, runStatusLabel } from '../../src/extension/runs/labels';
   import type { MatrixState } from '../../src/extension/verify/matrix-messages';
   import Button from '../shared/Button.svelte';
   import Icon from '../shared/Icon.svelte';
@@ -38,8 +38,8 @@
         )),
   );
   const headline = $derived.by(() => {
-    if (!shown || standsAt === run) return { text: standingOf(standsAt), icon: STATE_ICONS[standsAt.state] };
-    const text = nameOfStanding({ ...shown, mustFix });
+    if (!shown || standsAt === run) return { text: runStatusLabel(standsAt), icon: STATE_ICONS[standsAt.state] };
+    const text = verdictHeadline({ ...shown, mustFix });
     if (text === OUTCOME_NAMES[shown.outcome]) return { text, icon: STATE_ICONS[shown.outcome] };
     const isSkipped = shown.outcome === 'passed';
     return { text, icon: isSkipped ? { icon: 'debug-step-over' } : { icon: 'question', color: 'plumbline.medium' } };
@@ -55,7 +55,7 @@
 </script>
 
 <PageHeader title={verification?.title ?? run?.title ?? 'Verification'}>
-  {#snippet standing()}
+  {#snippet status()}
     <Icon {...headline.icon} />
     <strong role="status">{headline.text}</strong>
     <span class="muted">{facts.filter(Boolean).join(' · ')}</span>
@@ -80,7 +80,7 @@
   {/snippet}
 
   {#if shown && (verification?.passes.length || verification?.skipped)}<p class="verdict">
-      {qualifyStanding({ ...shown, mustFix })}
+      {verdictDetails({ ...shown, mustFix })}
     </p>{/if}
   {#if isRunning && !canCancel}<p class="muted">It was started elsewhere, and can be cancelled there.</p>{/if}
   {#if isPinned}

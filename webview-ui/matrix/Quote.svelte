@@ -1,8 +1,8 @@
 <script lang="ts">
-  import type { Sighting } from '../../src/core/verify/standing';
+  import type { QuotedCode } from '../../src/core/verify/verification-view';
   import Place from '../shared/Place.svelte';
 
-  let { file, line, quote, isOutdated }: Sighting = $props();
+  let { file, line, quote, isOutdated }: QuotedCode = $props();
 </script>
 
 {#if quote}

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { tick } from 'svelte';
-  import { nameOfRow } from '../../src/core/verify/wording';
-  import type { Shown } from '../../src/extension/verify/matrix-messages';
+  import { nameOfRow } from '../../src/core/verify/labels';
+  import type { MatrixView } from '../../src/extension/verify/matrix-messages';
   import Button from '../shared/Button.svelte';
   import Place from '../shared/Place.svelte';
   import Prose from '../shared/Prose.svelte';
@@ -12,7 +12,7 @@
   import Row from './Row.svelte';
   import Table from './Table.svelte';
 
-  let { shown }: { shown: Shown } = $props();
+  let { shown }: { shown: MatrixView } = $props();
   const firstToFix = $derived(shown.requirements.find(({ state }) => state === 'must-fix'));
 
   async function reveal(id: string): Promise<void> {

@@ -2,13 +2,13 @@
   import { isUnresolved } from '../../src/core/findings/view';
   import type { RunRecord } from '../../src/core/runs/record';
   import { count } from '../../src/core/text/format';
-  import { TRAITS } from '../../src/core/verify/rounds';
+  import { ROUND_TRAITS } from '../../src/core/verify/rounds';
   import type { RoundState } from '../../src/core/verify/verification';
   import { STATE_ICONS, type Icon as IconName } from '../../src/extension/runs/icons';
-  import type { Shown } from '../../src/extension/verify/matrix-messages';
+  import type { MatrixView } from '../../src/extension/verify/matrix-messages';
   import Icon from '../shared/Icon.svelte';
 
-  let { shown, run }: { shown: Shown; run?: RunRecord } = $props();
+  let { shown, run }: { shown: MatrixView; run?: RunRecord } = $props();
 
   function look({ round, state, note = '', seen }: RoundState): { icon: IconName; text: string; note: string } {
     const steps =
@@ -57,7 +57,7 @@
     {#each shown.verification.rounds as state (state.round)}
       {@const { icon, text, note } = look(state)}
       <li class:unused={state.state === 'no-input' || state.state === 'left-out'}>
-        <span class="muted">{state.round}. {TRAITS[state.round].name}</span>
+        <span class="muted">{state.round}. {ROUND_TRAITS[state.round].name}</span>
         <strong><Icon {...icon} /> {text}</strong>
         <span class="muted note" title={note}>{note}</span>
       </li>

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { UNREQUESTED_NAMES } from '../../src/core/verify/wording';
-  import type { Shown } from '../../src/extension/verify/matrix-messages';
+  import { UNREQUESTED_NAMES } from '../../src/core/verify/labels';
+  import type { MatrixView } from '../../src/extension/verify/matrix-messages';
   import Button from '../shared/Button.svelte';
   import FindingActions from '../shared/FindingActions.svelte';
   import Prose from '../shared/Prose.svelte';
@@ -16,7 +16,7 @@
     removed: { icon: 'pass', color: 'plumbline.passed' },
   };
 
-  let { shown }: { shown: Shown } = $props();
+  let { shown }: { shown: MatrixView } = $props();
 </script>
 
 <Table heading="Not asked for" columns={['Decision', 'Place']}>

@@ -1,4 +1,4 @@
-import type { RequirementRow } from '../../src/core/verify/standing';
+import type { RequirementRow } from '../../src/core/verify/verification-view';
 import type { Icon } from '../../src/extension/runs/icons';
 
 /** Each has a shape of its own, so colour is never the only sign. */

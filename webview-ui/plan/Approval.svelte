@@ -1,6 +1,6 @@
 <script lang="ts">
   import { AGENT_IDS } from '../../src/core/agents/ids';
-  import type { Choices } from '../../src/core/execute/execution';
+  import type { ExecutionChoices } from '../../src/core/execute/execution';
   import type { SavedPlan } from '../../src/core/plan/plan';
   import { capitalize } from '../../src/core/text/format';
   import type { PlanView } from '../../src/extension/plan/panel-messages';
@@ -22,7 +22,9 @@
     }[choices.way],
   );
 
-  function choose<Key extends keyof Choices>(key: Key): [() => Choices[Key], (value: Choices[Key]) => void] {
+  function choose<Key extends keyof ExecutionChoices>(
+    key: Key,
+  ): [() => ExecutionChoices[Key], (value: ExecutionChoices[Key]) => void] {
     return [() => choices[key], (value) => (page.drafts.choices = { ...choices, [key]: value })];
   }
   const [way, executor, check, checkAgent] = [choose('way'), choose('executor'), choose('check'), choose('checkAgent')];

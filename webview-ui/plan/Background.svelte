@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Execution } from '../../src/core/execute/execution';
-  import { changedFiles } from '../../src/core/execute/listing';
+  import { changedFiles } from '../../src/core/execute/terminal-output';
   import type { Exploration } from '../../src/core/plan/exploration';
   import type { SavedPlan } from '../../src/core/plan/plan';
   import Place from '../shared/Place.svelte';

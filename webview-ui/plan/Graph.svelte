@@ -1,9 +1,9 @@
 <script lang="ts">
   import { graphlib, layout } from '@dagrejs/dagre';
   import type { Execution } from '../../src/core/execute/execution';
-  import { STATE_NAMES } from '../../src/core/execute/wording';
+  import { STATE_NAMES } from '../../src/core/execute/labels';
   import type { PlanTask } from '../../src/core/plan/plan';
-  import { TASK_ICONS } from '../../src/extension/plan/standing';
+  import { TASK_ICONS } from '../../src/extension/plan/plan-status';
   import Icon from '../shared/Icon.svelte';
 
   const [WIDTH, HEIGHT] = [230, 30];

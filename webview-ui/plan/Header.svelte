@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { factsOf } from '../../src/core/plan/listing';
+  import { planFacts } from '../../src/core/plan/terminal-output';
   import { describeSpend } from '../../src/core/runs/usage';
   import type { FromPlan, PlanView } from '../../src/extension/plan/panel-messages';
-  import { planStanding } from '../../src/extension/plan/standing';
+  import { planStatus } from '../../src/extension/plan/plan-status';
   import Button from '../shared/Button.svelte';
   import Icon from '../shared/Icon.svelte';
   import Notice from '../shared/Notice.svelte';
@@ -11,12 +11,12 @@
 
   let { view }: { view: PlanView } = $props();
   const { saved, execution, run, problem, canCancel, isTrusted } = $derived(view);
-  const { text, ...icon } = $derived(planStanding(view));
+  const { text, ...icon } = $derived(planStatus(view));
   const isBusy = $derived(run?.state === 'running' || !!execution?.terminal);
   const hasEdits = $derived(
     !!execution && (execution.unplanned.length > 0 || execution.tasks.some(({ edits }) => edits.length)),
   );
-  const facts = $derived([...(saved ? factsOf(saved) : []), ...(run?.spend.calls ? [describeSpend(run.spend)] : [])]);
+  const facts = $derived([...(saved ? planFacts(saved) : []), ...(run?.spend.calls ? [describeSpend(run.spend)] : [])]);
   const warnings = $derived(
     run?.workflow === 'execute' ? run.warnings : execution ? [] : (saved?.own?.warnings ?? run?.warnings ?? []),
   );
@@ -26,7 +26,7 @@
 </script>
 
 <PageHeader title={saved?.title ?? run?.title ?? 'Plan'}>
-  {#snippet standing()}
+  {#snippet status()}
     <Icon {...icon} />
     <strong role="status">{text}</strong>
     {#if saved?.own?.isQuick}<span class="tag">Quick Plan</span>{/if}

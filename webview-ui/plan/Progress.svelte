@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { TaskProgress } from '../../src/core/execute/execution';
-  import { changedFiles } from '../../src/core/execute/listing';
-  import { describeProgress, STATE_NAMES, stepOf } from '../../src/core/execute/wording';
+  import { changedFiles } from '../../src/core/execute/terminal-output';
+  import { describeProgress, STATE_NAMES, stepOf } from '../../src/core/execute/labels';
   import { count } from '../../src/core/text/format';
   import type { PlanView } from '../../src/extension/plan/panel-messages';
   import Button from '../shared/Button.svelte';

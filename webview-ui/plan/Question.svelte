@@ -1,11 +1,11 @@
 <script lang="ts">
-  import type { Inquiry } from '../../src/core/runs/host';
+  import type { OpenQuestion } from '../../src/core/runs/host';
   import Button from '../shared/Button.svelte';
   import Icon from '../shared/Icon.svelte';
   import Prose from '../shared/Prose.svelte';
   import { page } from './page.svelte';
 
-  let { inquiry }: { inquiry: Inquiry } = $props();
+  let { inquiry }: { inquiry: OpenQuestion } = $props();
   const { message, detail, position, choices } = $derived(inquiry);
 
   function answer(text?: string): void {

@@ -1,8 +1,8 @@
 <script lang="ts">
-  import { STATE_NAMES } from '../../src/core/execute/wording';
+  import { STATE_NAMES } from '../../src/core/execute/labels';
   import { filesOf, type PlanTask } from '../../src/core/plan/plan';
   import type { PlanView } from '../../src/extension/plan/panel-messages';
-  import { TASK_ICONS } from '../../src/extension/plan/standing';
+  import { TASK_ICONS } from '../../src/extension/plan/plan-status';
   import Icon from '../shared/Icon.svelte';
   import Place from '../shared/Place.svelte';
   import Prose from '../shared/Prose.svelte';

@@ -1,4 +1,4 @@
-import type { Choices } from '../../src/core/execute/execution';
+import type { ExecutionChoices } from '../../src/core/execute/execution';
 import type { FromPlan, PlanMemory, PlanView, ToPlan } from '../../src/extension/plan/panel-messages';
 import { connect } from '../shared/host';
 
@@ -14,7 +14,7 @@ export interface TaskDraft {
 
 /** What the user has typed or chosen, and not yet sent. */
 interface Drafts {
-  choices?: Choices;
+  choices?: ExecutionChoices;
   notes?: string;
   feedback?: string;
   answer?: string;

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { isUnresolved, type FindingView } from '../../src/core/findings/view';
   import type { FindingMessage } from '../../src/extension/findings/page-messages';
-  import { verbFor } from '../../src/extension/findings/wording';
+  import { verbFor } from '../../src/extension/findings/labels';
   import Button from './Button.svelte';
 
   interface Props {

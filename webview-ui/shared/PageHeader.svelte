@@ -3,17 +3,17 @@
 
   let {
     title,
-    standing,
+    status,
     actions,
     children,
-  }: { title: string; standing: Snippet; actions: Snippet; children: Snippet } = $props();
+  }: { title: string; status: Snippet; actions: Snippet; children: Snippet } = $props();
 </script>
 
 <header>
   <div class="top">
     <div class="title">
       <h1 {title}>{title}</h1>
-      <p class="row">{@render standing()}</p>
+      <p class="row">{@render status()}</p>
     </div>
     <div class="row">{@render actions()}</div>
   </div>

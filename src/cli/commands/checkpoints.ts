@@ -1,16 +1,22 @@
 import path from 'node:path';
 import type { Command } from 'commander';
-import { conversationOf, titleOf, type Checkpoint } from '../../core/checkpoints/checkpoint';
-import { describeStanding } from '../../core/checkpoints/brief';
-import { createCheckpoint } from '../../core/checkpoints/create';
-import { describeRestored, listPreview } from '../../core/checkpoints/listing';
-import { isEmpty, previewRestore, restoreCheckpoint, type Extent, type Preview } from '../../core/checkpoints/restore';
+import { checkpointTitle, conversationOf, type Checkpoint } from '../../core/checkpoints/checkpoint';
 import { listCheckpoints, openCheckpoint } from '../../core/checkpoints/store';
+import { describeWorkState } from '../../core/checkpoints/work-summary';
 import { chunk } from '../../core/collections';
 import { InputError } from '../../core/errors';
 import { git } from '../../core/git/git';
 import { listTree } from '../../core/git/objects';
 import { isSecret } from '../../core/git/skip-rules';
+import { checkpointWork } from '../../core/memory/checkpoint-work';
+import {
+  isEmpty,
+  previewRestore,
+  restoreCheckpoint,
+  type RestoreExtent,
+  type RestorePreview,
+} from '../../core/memory/restore-checkpoint';
+import { describeRestored, listRestorePreview } from '../../core/memory/restore-labels';
 import { relativeTo } from '../../core/store/paths';
 import { oneLine, plain } from '../../core/text/plain';
 import { ask, withReader } from '../questions';
@@ -61,7 +67,7 @@ export function addCheckpoints(program: Command): void {
 
 async function create(words: string[], { session }: { session?: string }): Promise<Reply> {
   const request = { trigger: 'manual', session, label: words.join(' ') } as const;
-  const checkpoint = await createCheckpoint(await currentRepository(), request);
+  const checkpoint = await checkpointWork(await currentRepository(), request);
   const left = checkpoint.snapshot.held_out.map(({ file, reason }) => oneLine(`Not saved: ${file} (${reason})`));
   return { text: [`Created ${checkpoint.id}.`, ...left].join('\n'), json: checkpoint };
 }
@@ -78,7 +84,7 @@ async function list(): Promise<Reply> {
 function headingOf(checkpoint: Checkpoint): string {
   const { bold, dim } = colorsFor(process.stdout);
   const when = new Date(checkpoint.created_at).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-  return `${bold(oneLine(checkpoint.id))}  ${oneLine(titleOf(checkpoint))}  ${dim(when)}`;
+  return `${bold(oneLine(checkpoint.id))}  ${oneLine(checkpointTitle(checkpoint))}  ${dim(when)}`;
 }
 
 async function show(name: string): Promise<Reply> {
@@ -87,7 +93,7 @@ async function show(name: string): Promise<Reply> {
   const lines = [
     headingOf(checkpoint),
     ...(session ? [oneLine(`Session: ${session}`)] : []),
-    ...describeStanding(checkpoint),
+    ...describeWorkState(checkpoint),
   ];
   return { text: lines.join('\n'), json: checkpoint };
 }
@@ -102,7 +108,7 @@ function pathsIn(root: string, typed: string[]): string[] {
 }
 
 /** Also refuses a path that neither side knows, which would otherwise read as unchanged. */
-async function compare(name: string, typed: string[], whole: Extent): Promise<Comparison> {
+async function compare(name: string, typed: string[], whole: RestoreExtent): Promise<Comparison> {
   const root = await currentRepository();
   const checkpoint = await openCheckpoint(root, name);
   const paths = pathsIn(root, typed);
@@ -119,8 +125,8 @@ async function compare(name: string, typed: string[], whole: Extent): Promise<Co
 interface Comparison {
   root: string;
   checkpoint: Checkpoint;
-  extent: Extent;
-  preview: Preview;
+  extent: RestoreExtent;
+  preview: RestorePreview;
 }
 
 async function diff(name: string, typed: string[], flags: { patch?: boolean }): Promise<Reply> {
@@ -137,7 +143,7 @@ async function diff(name: string, typed: string[], flags: { patch?: boolean }): 
   return { text: lines.join('\n'), json: { id: checkpoint.id, changes, kept, state, patch } };
 }
 
-async function patchOf(root: string, { snapshot }: Checkpoint, { tree, changes }: Preview): Promise<string> {
+async function patchOf(root: string, { snapshot }: Checkpoint, { tree, changes }: RestorePreview): Promise<string> {
   const files = changes.flatMap(({ file }) => (isSecret(file) ? [] : `:(literal)${file}`));
   const parts: string[] = [];
   for (const some of chunk(files, FILES_PER_DIFF))
@@ -155,7 +161,7 @@ async function restore(
   const whole = { files: stateOnly ? 'none' : 'all', state: !filesOnly } as const;
   const { root, checkpoint, extent, preview } = await compare(name, typed, whole);
   const { id } = checkpoint;
-  const steps = listPreview(preview);
+  const steps = listRestorePreview(preview);
   const { changes, kept, state } = preview;
   const untouched = { id, restored: false, changes, kept, state };
   if (isEmpty(preview)) return { text: [...steps, 'There is nothing to restore.'].join('\n'), json: untouched };
@@ -172,7 +178,7 @@ async function restore(
   const undo = [done.undo, ...paths, stateOnly && '--state-only', filesOnly && '--files-only'].filter(Boolean);
   return {
     text: [
-      ...(yes ? listPreview({ tree, ...done }) : []),
+      ...(yes ? listRestorePreview({ tree, ...done }) : []),
       ...done.refused.map((reason) => oneLine(reason)),
       oneLine(`${describeRestored({ tree, ...done })} To undo: plumbline checkpoint restore ${undo.join(' ')}`),
     ].join('\n'),

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { resumeCollab, startCollab, type CollabResult } from '../../core/collab/collab';
+import { FILES } from '../../core/collab/ecw-session-files';
 import { chooseRisk, continuesByItself, planRequestOf } from '../../core/collab/hand-off';
-import { domainsNamed, identifyDomains, type Match } from '../../core/collab/identify';
-import { listAnalysis } from '../../core/collab/listing';
-import { riskOf } from '../../core/collab/risk';
-import { FILES } from '../../core/collab/session';
+import { domainsNamed, identifyDomains, type DomainMatch } from '../../core/collab/identify-domains';
+import { effectiveRisk } from '../../core/collab/risk';
+import { listAnalysis } from '../../core/collab/terminal-output';
 import { readKnowledge, requireDomains, type Knowledge } from '../../core/knowledge/knowledge';
 import { rateRisk, RISKS, type Risk } from '../../core/knowledge/risk';
 import { startPlanning, type PlanRequest } from '../../core/plan/planning';
@@ -15,9 +15,9 @@ import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
 import { chooseDomains, describeMatches } from '../domain-choice';
-import { list, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { commaList, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
-import type { Resumers } from '../resumers';
+import type { Resumer } from '../resumer';
 import { riskFlag } from '../risk-flag';
 import { inTerminal } from '../terminal-host';
 import { offerInit } from './init';
@@ -40,17 +40,15 @@ export function addCollab(program: Command): void {
       'analyse a requirement across business domains: what changes, what conflicts, and in what order to build',
     )
     .argument('<requirement...>', 'a description, or a .md file that holds one')
-    .option('--domains <a,b>', 'the domains to ask (default: those whose keywords it holds)', list)
+    .option('--domains <a,b>', 'the domains to ask (default: those whose keywords it holds)', commaList)
     .option('--risk <level>', 'P0 to P3, in place of the first rating', riskFlag)
     .option('--dry-run', 'show the matched domains and the risk, and call no agent')
     .option('-y, --yes', 'ask nothing');
   answerWith(withAgentFlags(command), collab);
 }
 
-export const COLLAB_RESUMERS: Resumers = {
-  collab: async (root, record, host, flags) =>
-    conclude(root, await resumeCollab(root, record, host, runOptionsOf(flags)), host, flags),
-};
+export const collabResumer: Resumer = async (root, record, host, flags) =>
+  conclude(root, await resumeCollab(root, record, host, runOptionsOf(flags)), host, flags);
 
 async function collab(words: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
@@ -79,7 +77,7 @@ async function collab(words: string[], flags: Flags): Promise<Reply> {
   });
 }
 
-function dryRun(knowledge: Knowledge, requirement: string, matches: Match[], flags: Flags): Reply {
+function dryRun(knowledge: Knowledge, requirement: string, matches: DomainMatch[], flags: Flags): Reply {
   const domains = matches.map(({ domain }) => domain.id);
   const rating = rateRisk(knowledge, requirement, domains);
   const level = flags.risk ?? rating.risk;
@@ -125,7 +123,7 @@ async function conclude(root: string, result: CollabResult, host: Host, flags: F
   let { analysis } = result;
   let goesOn = isAutomatic;
   while (!goesOn) {
-    const choices = [{ label: 'Plan this' }, { label: `Change the risk from ${riskOf(analysis).level}` }];
+    const choices = [{ label: 'Plan this' }, { label: `Change the risk from ${effectiveRisk(analysis).level}` }];
     const chosen = await host.ask!({ message: 'What next? "plumbline plan --collab" plans it later.', choices });
     if (chosen === undefined) break;
     goesOn = chosen === 0;
@@ -174,7 +172,11 @@ function collabReply(
     text: `\n${paragraphs(...whole, summary, ending.join('\n'))}`,
     json: {
       ...{ outcome, domains: domains.map(({ id }) => id), results: domains, ...rest },
-      ...{ risk: { level: riskOf(analysis).level, ...risk }, session: session?.id ?? null, report: report ?? null },
+      ...{
+        risk: { level: effectiveRisk(analysis).level, ...risk },
+        session: session?.id ?? null,
+        report: report ?? null,
+      },
       ...{ unwritten, reasons, warnings, usage, steps },
     },
   };

@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
-import { describeDiagnosis } from '../../core/agents/doctor';
-import { checkEverything } from '../../core/check-setup';
+import { checkSetup } from '../../core/doctor/check-setup';
+import { describeDiagnosis } from '../../core/doctor/diagnosis';
+import { terminalMachine } from '../machine';
 import { answerWith, colorsFor, EXIT } from '../reply';
 
 export function addDoctor(program: Command): void {
   answerWith(
     program.command('doctor').description('check git, the settings, and each agent CLI with its sign-in'),
     async () => {
-      const diagnosis = await checkEverything(process.cwd(), { env: process.env });
+      const diagnosis = await checkSetup(process.cwd(), terminalMachine());
       return {
         text: describeDiagnosis(diagnosis, colorsFor(process.stdout)),
         json: diagnosis,

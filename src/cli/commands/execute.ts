@@ -1,30 +1,26 @@
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import spawn from 'cross-spawn';
+import { commandSchema } from '../../core/config/execute-settings';
 import { InputError } from '../../core/errors';
-import { isVerifiedUnasked, reviewAfter, scopeAfter } from '../../core/execute/check';
-import {
-  allowedCommands,
-  startExecution,
-  type ExecutionRequest,
-  type ExecutionResult,
-} from '../../core/execute/execute';
-import { CHECKS, EXECUTORS, type Choices } from '../../core/execute/execution';
-import { changedFiles, describeExecution, listExecution } from '../../core/execute/listing';
-import { commandSchema } from '../../core/execute/settings';
+import { startExecution, type ExecutionRequest, type ExecutionResult } from '../../core/execute/execute';
+import { CHECKS, EXECUTORS, type ExecutionChoices } from '../../core/execute/execution';
 import { handOver, observeTerminal } from '../../core/execute/terminal';
-import { takeBack } from '../../core/execute/undo';
+import { changedFiles, describeExecution, listExecution } from '../../core/execute/terminal-output';
+import { undoTasks } from '../../core/execute/undo';
 import { findPlan } from '../../core/plan/folder';
-import { listWaves } from '../../core/plan/listing';
 import type { SavedPlan } from '../../core/plan/plan';
+import { listWaves } from '../../core/plan/terminal-output';
 import { wavesOf } from '../../core/plan/waves';
-import { planReview } from '../../core/review/planning';
+import { allowedCommands } from '../../core/project-tests/allowed-commands';
+import { prepareReview } from '../../core/review/prepare-review';
 import { startReview } from '../../core/review/review';
 import type { Host } from '../../core/runs/host';
 import { describeSpend, NO_SPEND } from '../../core/runs/usage';
 import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
+import { checkAfter, checksDue, type PlanCheck } from '../../core/verify/check-after-plan';
 import { startVerification } from '../../core/verify/verify';
 import { describeAllowance } from '../approval';
 import { checked, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
@@ -33,7 +29,7 @@ import { inTerminal } from '../terminal-host';
 import { reviewReply } from './review';
 import { verifyReply } from './verify-reply';
 
-interface Flags extends AgentFlags, Pick<Choices, 'executor' | 'check'> {
+interface Flags extends AgentFlags, Pick<ExecutionChoices, 'executor' | 'check'> {
   dryRun?: boolean;
   yes?: boolean;
   terminal?: boolean;
@@ -134,33 +130,30 @@ async function interactively(
 export async function checkAndReply(root: string, ended: Ended, host: Host, flags: AgentFlags): Promise<Reply> {
   const reply = executionReply(root, ended);
   const { saved, execution } = ended;
-  const { checkAgent, tasks } = execution;
-  const check =
-    execution.check === 'none' && (await isVerifiedUnasked(root, saved, execution)) ? 'verify' : execution.check;
-  if (check === 'none' || ended.outcome === 'incomplete' || !tasks.some(({ edits }) => edits.length)) return reply;
-  const options = { ...runOptionsOf(flags), ...(checkAgent && { agents: [checkAgent] }) };
-  const run = async (): Promise<Reply> =>
-    check === 'verify'
-      ? verifyReply(
-          root,
-          await startVerification(root, { plan: saved.source, scope: scopeAfter(saved, execution) }, host, options),
-          'as a check',
-        )
-      : reviewReply(
-          root,
-          await startReview(root, await planReview(root, reviewAfter(saved, execution), host.ask), host, options),
-        );
-  const checked = await run().catch((error: Error): Reply => ({
-    code: EXIT.incomplete,
-    text: `\nThe check could not run. ${plain(error.message)}`,
-    json: { outcome: 'incomplete', reasons: [error.message] },
-  }));
+  const { chosen, automatic } = await checksDue(root, saved, execution);
+  const kind = chosen ?? automatic;
+  if (!kind || ended.outcome === 'incomplete') return reply;
+  const checked = await runCheck(root, checkAfter(kind, saved, execution), host, flags).catch(
+    (error: Error): Reply => ({
+      code: EXIT.incomplete,
+      text: `\nThe check could not run. ${plain(error.message)}`,
+      json: { outcome: 'incomplete', reasons: [error.message] },
+    }),
+  );
   const worse = checked.code! > reply.code! ? checked : reply;
   return {
     code: worse.code,
     text: `${reply.text}\n${checked.text}`,
     json: { ...reply.json, outcome: (worse.json as Ended).outcome, check: checked.json },
   };
+}
+
+async function runCheck(root: string, check: PlanCheck, host: Host, flags: AgentFlags): Promise<Reply> {
+  const options = { ...runOptionsOf(flags), ...check.options };
+  if (check.kind === 'verify')
+    return verifyReply(root, await startVerification(root, check.request, host, options), 'as a check');
+  const input = await prepareReview(root, check.request, host.ask);
+  return reviewReply(root, await startReview(root, input, host, options));
 }
 
 function waveIds({ plan }: SavedPlan): string[][] {
@@ -200,7 +193,7 @@ function executionReply(root: string, { outcome, record, saved, execution }: End
 
 async function undo(name: string, ids: string[]): Promise<Reply> {
   const root = await currentRepository();
-  const { files, backup } = await takeBack(root, await findPlan(root, name, process.cwd()), ids);
+  const { files, backup } = await undoTasks(root, await findPlan(root, name, process.cwd()), ids);
   const lines = [
     `Undid the edits to ${count(files.length, 'file')}: ${oneLine(files.join(', '))}`,
     styleFor(root).colors.dim(`To get one back: git restore --source ${backup.slice(0, 12)} FILE`),

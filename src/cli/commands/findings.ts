@@ -1,16 +1,16 @@
 import { Option, type Command } from 'commander';
 import { InputError } from '../../core/errors';
-import { loadCatalog, setDismissal } from '../../core/findings/catalog';
-import { EXPORT_FORMATS, exportFindings, toJson, type ExportFormat } from '../../core/findings/export';
-import { importFindings } from '../../core/findings/import';
-import { listFindings } from '../../core/findings/listing';
+import { loadCatalog } from '../../core/findings/catalog';
+import { EXPORT_FORMATS, exportFindings, toJson, type ExportFormat } from '../../core/findings/exchange/export';
+import { importFindings } from '../../core/findings/exchange/import';
 import { countSeverities, describeCounts } from '../../core/findings/severity';
+import { listFindings } from '../../core/findings/terminal-output';
 import { isUnresolved } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
 import { capitalize, count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
-import { refreshReports } from '../../core/verify/rulings';
-import { answerWith, currentRepository, EXIT, inert, styleFor, type Reply } from '../reply';
+import { dismissFindings } from '../../core/verify/finding-actions';
+import { answerWith, currentRepository, escapeControls, EXIT, styleFor, type Reply } from '../reply';
 import { wrapFor } from '../wrapping';
 
 export function addFindings(program: Command): void {
@@ -63,7 +63,7 @@ async function listAll({
   if (format) {
     const text = exportFindings(findings, format);
     return {
-      text: format === 'markdown' ? text : inert(text),
+      text: format === 'markdown' ? text : escapeControls(text),
       json: json ? (JSON.parse(text) as object) : {},
       problems,
     };
@@ -91,13 +91,9 @@ async function importFiles(files: string[]): Promise<Reply> {
 
 async function rule(ids: string[], reason: string | undefined): Promise<Reply> {
   const root = await currentRepository();
-  await setDismissal(workingSource(root), ids, reason);
+  await dismissFindings(workingSource(root), ids, reason);
   const findings = (await loadCatalog(workingSource(root))).findings.filter(({ sources }) =>
     sources.some((id) => ids.includes(id)),
-  );
-  await refreshReports(
-    workingSource(root),
-    findings.map(({ id }) => id),
   );
   return { text: listFindings(findings, styleFor(root)), json: { findings: findings.map(toJson) } };
 }

@@ -1,25 +1,24 @@
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import spawn from 'cross-spawn';
+import { commandSchema } from '../../core/config/execute-settings';
 import { InputError, messageOf } from '../../core/errors';
-import { commandSchema } from '../../core/execute/settings';
-import { toJson } from '../../core/findings/export';
-import { listFindings } from '../../core/findings/listing';
-import { commitFix, keepFix, undoFix } from '../../core/fix/decision';
-import { findingsToFix, resumeFix, startFix, todaysFindings, type FixResult } from '../../core/fix/fix';
-import { describeFix, listEdits, whyLeft } from '../../core/fix/listing';
-import { editedFiles, findFix, WORKFLOW, type FixRecord } from '../../core/fix/record';
+import { toJson } from '../../core/findings/exchange/export';
+import { listFindings } from '../../core/findings/terminal-output';
+import { commitFix, keepFix } from '../../core/fix/decision';
+import { findingsToFix, todaysFindings, type FixResult } from '../../core/fix/fix';
+import { editedFiles, findFix, findingIdsOf, type FixRecord } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
-import { workingSource } from '../../core/git/source';
+import { describeFix, listEdits, whyLeft } from '../../core/fix/terminal-output';
 import type { Host } from '../../core/runs/host';
 import { describeSpend } from '../../core/runs/usage';
 import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
-import { refreshReports } from '../../core/verify/rulings';
+import { resumeFix, startFix, undoFix } from '../../core/verify/finding-actions';
 import { checked, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
-import type { Resumers } from '../resumers';
+import type { Resumer } from '../resumer';
 import { inTerminal } from '../terminal-host';
 import { wrapFor } from '../wrapping';
 
@@ -47,7 +46,7 @@ export function withTestFlags(command: Command): Command {
 export function addFix(program: Command): void {
   const command = program
     .command('fix')
-    .description('have an agent mend findings; each fix is tested and checked, or else undone')
+    .description('have an agent fix findings; each fix is tested and checked, or else undone')
     .argument('[finding...]', 'their ids (default: every open finding)')
     .option('-y, --yes', 'ask nothing, and keep the edits')
     .option('--commit', 'commit the edits, if their files hold no other uncommitted work')
@@ -61,10 +60,8 @@ export function addFix(program: Command): void {
   answerWith(withAgentFlags(withTestFlags(command)), fix);
 }
 
-export const FIX_RESUMERS: Resumers = {
-  [WORKFLOW]: async (root, record, host, flags) =>
-    conclude(root, await resumeFix(root, record, host, runOptionsOf(flags)), host, flags),
-};
+export const fixResumer: Resumer = async (root, record, host, flags) =>
+  conclude(root, await resumeFix(root, record, host, runOptionsOf(flags)), host, flags);
 
 async function fix(ids: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
@@ -116,10 +113,6 @@ async function conclude(root: string, result: FixResult, host: Host, { yes, comm
       };
     } else await keepFix(root, record);
   }
-  await refreshReports(
-    workingSource(root),
-    result.findings.map(({ id }) => id),
-  );
   const committed =
     commit && isDecidable
       ? await commitFix(root, record, host.env).catch((error: unknown) => ({ refusal: messageOf(error) }))
@@ -175,8 +168,7 @@ export function undoHint(record: FixRecord): string | false {
 
 async function undo(root: string, record: FixRecord): Promise<Reply> {
   const { files, backup } = await undoFix(root, record);
-  const ids = record.batches.flatMap(({ findings }) => findings);
-  await refreshReports(workingSource(root), ids);
+  const ids = findingIdsOf(record);
   const lines = [
     `Undid the edits to ${count(files.length, 'file')}: ${oneLine(files.join(', '))}`,
     styleFor(root).colors.dim(`To get one back: git restore --source ${backup.slice(0, 12)} FILE`),

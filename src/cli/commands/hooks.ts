@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
-import { answerHook } from '../../core/hooks/call';
+import { answerHook } from '../../core/hooks/answer-hook';
+import { CONVERSATION_HANDLERS } from '../../core/hooks/conversation-handlers';
 import { STOP_CHOICES, type HookOptions } from '../../core/hooks/entries';
-import { installHooks, uninstallHooks, type Change } from '../../core/hooks/install';
-import { listHooks } from '../../core/hooks/listing';
-import type { Installer } from '../../core/hooks/runtime';
-import { SESSION_HANDLERS } from '../../core/hooks/session-handlers';
-import { SCOPES, type Scope } from '../../core/hooks/settings-file';
+import type { Installer } from '../../core/hooks/hook-command';
+import { installHooks, uninstallHooks, type SettingsChange } from '../../core/hooks/install';
+import { SETTINGS_SCOPES, type SettingsScope } from '../../core/hooks/settings-file';
 import { hooksStatus } from '../../core/hooks/status';
+import { listHooks } from '../../core/hooks/terminal-output';
 import { TURN_HANDLERS } from '../../core/hooks/turn-handlers';
 import { answerWith, colorsFor, currentRepository, type Reply } from '../reply';
 
@@ -15,7 +15,7 @@ export function addHooks(program: Command): void {
   answerWith(
     hooks
       .command('install')
-      .description("add Plumbline's hooks to Claude Code's settings, or mend them")
+      .description("add Plumbline's hooks to Claude Code's settings, or fix them")
       .addOption(scopeOption('you in this project, the whole team, or you in every project').default('local'))
       .addOption(new Option('--stop <way>', 'with work open: remind Claude, or only tell you').choices(STOP_CHOICES))
       .option('--checkpoint-edits', 'take a checkpoint after each file edit')
@@ -41,20 +41,20 @@ export function addHooks(program: Command): void {
     .allowUnknownOption()
     .allowExcessArguments()
     .action((_event, _options, { args }: Command) =>
-      answerHook({ ...TURN_HANDLERS, ...SESSION_HANDLERS }, args, process.env),
+      answerHook({ ...TURN_HANDLERS, ...CONVERSATION_HANDLERS }, args, process.env),
     );
 }
 
 function scopeOption(description: string): Option {
-  return new Option('--scope <scope>', description).choices(SCOPES);
+  return new Option('--scope <scope>', description).choices(SETTINGS_SCOPES);
 }
 
 /** The user's own settings need no repository. */
-function rootFor(scope: Scope): Promise<string> {
+function rootFor(scope: SettingsScope): Promise<string> {
   return scope === 'user' ? currentRepository().catch(() => process.cwd()) : currentRepository();
 }
 
-async function install({ scope, ...options }: Partial<HookOptions> & { scope: Scope }): Promise<Reply> {
+async function install({ scope, ...options }: Partial<HookOptions> & { scope: SettingsScope }): Promise<Reply> {
   const root = await rootFor(scope);
   const runtime = { path: process.execPath, kind: process.versions.electron ? 'electron' : 'node' } as const;
   const installer: Installer = { env: process.env, dist: __dirname, runtime, platform: process.platform };
@@ -65,7 +65,7 @@ async function install({ scope, ...options }: Partial<HookOptions> & { scope: Sc
   return afterChange(root, change, () => text);
 }
 
-async function uninstall({ scope }: { scope: Scope }): Promise<Reply> {
+async function uninstall({ scope }: { scope: SettingsScope }): Promise<Reply> {
   const root = await rootFor(scope);
   const change = await uninstallHooks(root, scope, process.env);
   return afterChange(root, change, (others) =>
@@ -76,7 +76,11 @@ async function uninstall({ scope }: { scope: Scope }): Promise<Reply> {
   );
 }
 
-async function afterChange(root: string, change: Change, describe: (installed: Scope[]) => string): Promise<Reply> {
+async function afterChange(
+  root: string,
+  change: SettingsChange,
+  describe: (installed: SettingsScope[]) => string,
+): Promise<Reply> {
   const now = await hooksStatus(root, process.env);
   const text = describe(now.installations.map(({ scope }) => scope));
   return { json: { ...change, ...now }, text, problems: now.problems };

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { Scope } from '../../core/git/scope';
 import { analyseImpact } from '../../core/knowledge/impact/impact';
-import { listImpact } from '../../core/knowledge/impact/listing';
+import { listImpact } from '../../core/knowledge/impact/terminal-output';
 import { answerWith, currentRepository, EXIT, styleFor } from '../reply';
 
 interface Flags {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { only, preview, startDrafting, survey, undrafted, type Preview } from '../../core/init/init';
-import { listPreview } from '../../core/init/listing';
+import { onlyDomains, preview, startDrafting, survey, undrafted, type InitPreview } from '../../core/init/init';
+import { listInitPreview } from '../../core/init/terminal-output';
 import { applyWrites } from '../../core/init/writes';
 import { readKnowledge } from '../../core/knowledge/knowledge';
 import type { Host } from '../../core/runs/host';
@@ -8,7 +8,7 @@ import { describeSpend } from '../../core/runs/usage';
 import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine } from '../../core/text/plain';
-import { list, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { commaList, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
 
@@ -24,13 +24,13 @@ export function addInit(program: Command): void {
     .command('init')
     .description("propose the project's domains from its code, and write the knowledge files that it lacks")
     .option('--draft', "have an agent draft each domain's keywords, rules and data model")
-    .option('--domains <a,b>', 'only these of the proposed domains', list)
+    .option('--domains <a,b>', 'only these of the proposed domains', commaList)
     .option('--dry-run', 'show the proposal, write nothing and call no agent')
     .option('-y, --yes', 'write without asking');
   answerWith(withAgentFlags(command), async (flags: Flags) => {
     const root = await currentRepository();
     return inTerminal(flags.verbose, async (host) => {
-      const found = only(await survey(root), flags.domains);
+      const found = onlyDomains(await survey(root), flags.domains);
       const isAgreed = flags.yes ?? false;
       if (flags.dryRun) {
         const calls = flags.draft
@@ -58,7 +58,7 @@ export async function offerInit(root: string, host: Host): Promise<boolean> {
 }
 
 /** Without a terminal or `--yes`, nothing is written. */
-export async function confirmInit(root: string, shown: Preview, host: Host): Promise<Reply> {
+export async function confirmInit(root: string, shown: InitPreview, host: Host): Promise<Reply> {
   const { writes, isAgreed, record } = shown;
   if (!writes.length) return initReply(root, shown, { ending: 'Nothing to write.' });
   // The registry and the routing table are written once, so they wait for every draft.
@@ -72,7 +72,8 @@ export async function confirmInit(root: string, shown: Preview, host: Host): Pro
       ending: `Nothing was written. To write these files, run it again with --yes.${record ? ' The drafts are saved.' : ''}`,
     });
 
-  if (!isAgreed) console.error(`\n${listPreview(shown, { ...styleFor(root), colors: colorsFor(process.stderr) })}\n`);
+  if (!isAgreed)
+    console.error(`\n${listInitPreview(shown, { ...styleFor(root), colors: colorsFor(process.stderr) })}\n`);
   const question = { message: `Write ${count(writes.length, 'file')}?`, choices: [{ label: 'Write' }] };
   const isDeclined = !isAgreed && (await host.ask!(question)) !== 0;
   if (isDeclined || host.signal.aborted)
@@ -91,7 +92,7 @@ interface Ending {
 
 async function initReply(
   root: string,
-  shown: Preview,
+  shown: InitPreview,
   { ending, written = [], withPreview = true }: Ending,
 ): Promise<Reply> {
   const style = styleFor(root);
@@ -111,7 +112,7 @@ async function initReply(
     code: EXIT[outcome],
     problems,
     text: paragraphs(
-      withPreview && listPreview(shown, style),
+      withPreview && listInitPreview(shown, style),
       [...warnings, ...reasons].map((line) => style.colors.yellow(oneLine(line))).join('\n'),
       ending,
       usage !== null && style.colors.dim(`Drafting: ${describeSpend(usage)}.`),

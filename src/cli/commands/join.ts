@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { toJson } from '../../core/findings/export';
-import { listJoined } from '../../core/review/listing';
+import { toJson } from '../../core/findings/exchange/export';
 import { joinShards } from '../../core/review/shards/join';
+import { listJoined } from '../../core/review/terminal-output';
 import { answerWith, EXIT, styleFor, type Reply } from '../reply';
 import { withSarif, withSarifFlag, type SarifFlags } from '../sarif-file';
 import { wrapFor } from '../wrapping';

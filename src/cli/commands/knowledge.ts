@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { resumeDrafting } from '../../core/init/init';
 import { runOptionsOf } from '../options';
-import type { Resumers } from '../resumers';
+import type { Resumer } from '../resumer';
 import { addImpact } from './impact';
 import { addInit, confirmInit } from './init';
 
@@ -10,7 +10,5 @@ export function addKnowledge(program: Command): void {
   addImpact(program);
 }
 
-export const KNOWLEDGE_RESUMERS: Resumers = {
-  init: async (root, record, host, flags) =>
-    confirmInit(root, await resumeDrafting(root, record, host, runOptionsOf(flags)), host),
-};
+export const initResumer: Resumer = async (root, record, host, flags) =>
+  confirmInit(root, await resumeDrafting(root, record, host, runOptionsOf(flags)), host);

@@ -1,21 +1,28 @@
 import { Argument, type Command } from 'commander';
 import { InputError } from '../../core/errors';
 import { hasHooks } from '../../core/hooks/status';
-import { isModeName, MODE_NAMES, type ModeName } from '../../core/modes/modes';
-import { deactivateModes, isSessionId, listModes, NEXT_SESSION, type ModeState } from '../../core/modes/state';
-import { listModeResult, listModeStates } from '../../core/modes/workflows/listing';
-import { approvingOnce, type ModeHost } from '../../core/modes/workflows/request';
-import { findWaiting, resumeMode, startMode, type ModeResult } from '../../core/modes/workflows/start';
-import { readRequest, switchOn } from '../../core/modes/workflows/task';
-import { describeOwner } from '../../core/modes/workflows/wording';
-import { listPlan } from '../../core/plan/listing';
+import {
+  deactivateModes,
+  isConversationId,
+  listModes,
+  NEXT_CONVERSATION,
+  type ModeState,
+} from '../../core/mode-state/active-modes';
+import { isModeName } from '../../core/mode-state/modes';
+import { describeOwner } from '../../core/modes/labels';
+import { readRequest, switchOn } from '../../core/modes/read-request';
+import { approvingOnce, type ModeHost } from '../../core/modes/request';
+import { findWaiting, resumeMode, startMode, type ModeResult } from '../../core/modes/start-mode';
+import { listModeResult, listModeStates } from '../../core/modes/terminal-output';
+import { listPlan } from '../../core/plan/terminal-output';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
+import { MODE_NAMES, type ModeName } from '../../core/runs/workflows';
 import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
-import type { Resumers } from '../resumers';
+import type { Resumer } from '../resumer';
 import { inTerminal } from '../terminal-host';
 
 interface Flags extends AgentFlags {
@@ -54,23 +61,27 @@ function checkMode(given: string): ModeName {
 }
 
 function checkSession(id: string): string {
-  if (isSessionId(id)) return id;
+  if (isConversationId(id)) return id;
   throw new InputError('--session takes up to 256 letters, digits, "_" and "-", starting with a letter or digit.');
 }
 
 async function start(mode: ModeName, words: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
   // Claude Code names its session to the commands that it runs.
-  const session = [flags.session, process.env.CLAUDE_CODE_SESSION_ID].find(isSessionId);
-  if (!words.length) return guide(root, mode, session ?? NEXT_SESSION);
-  const request = { ...(await readRequest(root, mode, words.join(' '), process.cwd())), session, yes: flags.yes };
+  const conversation = [flags.session, process.env.CLAUDE_CODE_SESSION_ID].find(isConversationId);
+  if (!words.length) return guide(root, mode, conversation ?? NEXT_CONVERSATION);
+  const request = {
+    ...(await readRequest(root, mode, words.join(' '), process.cwd())),
+    session: conversation,
+    yes: flags.yes,
+  };
   return inTerminal(flags.verbose, async (host) =>
     modeReply(root, await startMode(root, request, attended(root, host), runOptionsOf(flags))),
   );
 }
 
-async function guide(root: string, mode: ModeName, session: string): Promise<Reply> {
-  const state = await switchOn(root, mode, session);
+async function guide(root: string, mode: ModeName, conversation: string): Promise<Reply> {
+  const state = await switchOn(root, mode, conversation);
   const warnings = (await hasHooks(root, process.env))
     ? []
     : ['Its guidance reaches Claude Code through hooks, which are not installed. Run "plumbline hooks install".'];
@@ -89,9 +100,9 @@ async function approve(flags: AgentFlags): Promise<Reply> {
   );
 }
 
-async function stop(mode: ModeName | undefined, { session }: Flags): Promise<Reply> {
+async function stop(mode: ModeName | undefined, { session: conversation }: Flags): Promise<Reply> {
   const root = await currentRepository();
-  const stopped = await deactivateModes(root, { mode, session });
+  const stopped = await deactivateModes(root, { mode, conversation });
   const lines = stopped.map((state) =>
     state.status !== 'active'
       ? `Cleared ${state.mode}, which had ${state.status}.`
@@ -127,8 +138,8 @@ function attended(root: string, host: Host): ModeHost {
   };
 }
 
-function stateJson({ mode, session, status, activatedAt, task, phase, openWork, run }: ModeState): object {
-  return { mode, session: session ?? null, status, activatedAt, task, phase, openWork, run };
+function stateJson({ mode, conversation, status, activatedAt, task, phase, openWork, run }: ModeState): object {
+  return { mode, session: conversation ?? null, status, activatedAt, task, phase, openWork, run };
 }
 
 function statesJson(root: string): object {
@@ -140,15 +151,15 @@ function statesJson(root: string): object {
 }
 
 function modeReply(root: string, result: ModeResult): Reply {
-  const { outcome, record, course, ending } = result;
+  const { outcome, record, progress, ending } = result;
   const style = styleFor(root);
   const hints = [
     ending.kind === 'waiting' && 'Go on with "plumbline mode approve". To pass every approval, start with --yes.',
     ending.kind === 'incomplete' && 'Finished steps are kept. Go on with "plumbline resume".',
-    course.checkpoint && style.colors.dim(`To take it back: plumbline checkpoint restore ${course.checkpoint}`),
+    progress.checkpoint && style.colors.dim(`To take it back: plumbline checkpoint restore ${progress.checkpoint}`),
   ];
   const { id: run, workflow: mode, reasons, warnings, spend: usage, steps } = record;
-  const { plan = null, report = null, checkpoint = null } = course;
+  const { plan = null, report = null, checkpoint = null } = progress;
   return {
     code: EXIT[outcome],
     text: ['', listModeResult(result, style), ...hints.filter(Boolean)].join('\n'),
@@ -159,7 +170,7 @@ function modeReply(root: string, result: ModeResult): Reply {
       ending: ending.kind,
       summary: ending.summary,
       open: ending.open,
-      stages: course.stages.map(({ name, run = null }) => ({ name, run })),
+      stages: progress.stages.map(({ name, run = null }) => ({ name, run })),
       plan,
       report,
       checkpoint,
@@ -172,7 +183,5 @@ function modeReply(root: string, result: ModeResult): Reply {
   };
 }
 
-const resume: Resumers[string] = async (root, record, host, flags) =>
+export const modeResumer: Resumer = async (root, record, host, flags) =>
   modeReply(root, await resumeMode(root, record, attended(root, host), runOptionsOf(flags)));
-
-export const MODES_RESUMERS: Resumers = Object.fromEntries(MODE_NAMES.map((mode) => [mode, resume]));

@@ -3,12 +3,12 @@ import { chooseRisk, findAnalysis, planRequestOf } from '../../core/collab/hand-
 import { InputError } from '../../core/errors';
 import type { Risk } from '../../core/knowledge/risk';
 import { blindSpotsOf, feedbackOn } from '../../core/plan/blind-spots';
-import { markPlan } from '../../core/plan/edits';
-import { listPlan } from '../../core/plan/listing';
 import type { SavedPlan } from '../../core/plan/plan';
 import { revisePlan, startPlanning, type PlanningResult, type PlanRequest } from '../../core/plan/planning';
 import { readPlan } from '../../core/plan/reader';
 import { readTask } from '../../core/plan/request';
+import { listPlan } from '../../core/plan/terminal-output';
+import { markPlan } from '../../core/plan/update-plan';
 import type { Host } from '../../core/runs/host';
 import { describeSpend } from '../../core/runs/usage';
 import { paragraphs } from '../../core/text/markdown';

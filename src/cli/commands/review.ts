@@ -1,20 +1,19 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
+import { DIMENSIONS, reviewSettingsSchema, type ReviewSettings } from '../../core/config/review-settings';
 import { InputError } from '../../core/errors';
-import { toJson } from '../../core/findings/export';
-import { DIMENSIONS } from '../../core/review/dimensions';
-import { listDryRun, listPlan, listResult } from '../../core/review/listing';
-import { estimate, sentFiles, type ReviewPlan } from '../../core/review/plan';
-import { planReview, type ReviewRequest } from '../../core/review/planning';
+import { toJson } from '../../core/findings/exchange/export';
+import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
 import type { ReviewResult } from '../../core/review/result';
 import { startReview } from '../../core/review/review';
-import { reviewSettingsSchema, type ReviewSettings } from '../../core/review/settings';
+import { estimate, sentFiles, type ReviewInput } from '../../core/review/review-input';
 import { MAX_SHARDS, shardSchema, type Shard } from '../../core/review/shards/partition';
 import { shardJson } from '../../core/review/shards/result';
-import { giveHeadStart } from '../../core/runs/head-start';
+import { listDryRun, listResult, listReviewInput } from '../../core/review/terminal-output';
+import { giveHeadStart } from '../../core/runs/agent-precheck';
 import { NO_SPEND } from '../../core/runs/usage';
 import { relativeTo } from '../../core/store/paths';
-import { checked, list, number, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { checked, commaList, numberOrNaN, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import { withSarif, withSarifFlag, type SarifFlags } from '../sarif-file';
 import { inTerminal } from '../terminal-host';
@@ -49,12 +48,12 @@ export function addReview(program: Command): void {
     .addOption(new Option('--staged', 'only what is staged').conflicts(['base', 'uncommitted']))
     .addOption(new Option('--uncommitted', 'only uncommitted work, even when there is none').conflicts('base'))
     .option('--files <glob...>', 'these files whole; with another scope, only its changes to them')
-    .option('--dimensions <a,b>', `from ${DIMENSIONS.join(', ')} (default: all)`, checked(dimensions, list))
+    .option('--dimensions <a,b>', `from ${DIMENSIONS.join(', ')} (default: all)`, checked(dimensions, commaList))
     .option('--quick', 'cover all dimensions in one call per bundle')
     .option(
       '--max-iterations <n>',
       'rounds of deep dives; 0 skips them (default: 3)',
-      checked(maxIterations, number, 'expected a whole number from 0 to 10'),
+      checked(maxIterations, numberOrNaN, 'expected a whole number from 0 to 10'),
     )
     .option(
       '--fail-on <severity>',
@@ -87,10 +86,10 @@ async function review(session: string | undefined, flags: Flags): Promise<Reply>
   return inTerminal(flags.verbose, async (host) => {
     const request = requestOf(root, session, flags);
     if (!flags.dryRun) giveHeadStart(root, host, runOptionsOf(flags), 'analysis');
-    const plan = await planReview(root, request, host.ask);
-    if (flags.dryRun) return dryRunReply(plan);
-    host.onEvent({ type: 'note', text: listPlan(plan) });
-    const result = await startReview(root, plan, host, runOptionsOf(flags));
+    const input = await prepareReview(root, request, host.ask);
+    if (flags.dryRun) return dryRunReply(input);
+    host.onEvent({ type: 'note', text: listReviewInput(input) });
+    const result = await startReview(root, input, host, runOptionsOf(flags));
     return withSarif(flags, result.findings, reviewReply(root, result));
   });
 }
@@ -121,32 +120,39 @@ function scopeOf(session: string | undefined, { base, staged, uncommitted, files
   return files && session === undefined ? { kind: 'whole-files' } : undefined;
 }
 
-function scopeJson(plan: ReviewPlan): object {
+function scopeJson(input: ReviewInput): object {
   return {
-    session: plan.session?.id ?? null,
-    scope: { label: plan.label, from: plan.from, to: plan.to },
-    dimensions: plan.dimensions,
-    estimate: estimate(plan),
+    session: input.session?.id ?? null,
+    scope: { label: input.label, from: input.from, to: input.to },
+    dimensions: input.dimensions,
+    estimate: estimate(input),
   };
 }
 
 // Nothing was reviewed, so the outcome must not read as a pass.
-function dryRunReply(plan: ReviewPlan): Reply {
-  const sent = sentFiles(plan);
+function dryRunReply(input: ReviewInput): Reply {
+  const sent = sentFiles(input);
   const coverage = {
     reviewed: [...sent],
-    unchanged: plan.files.flatMap(({ file }) => (sent.has(file) ? [] : [file])),
-    skipped: plan.skipped,
+    unchanged: input.files.flatMap(({ file }) => (sent.has(file) ? [] : [file])),
+    skipped: input.skipped,
     failed: [],
   };
   return {
-    text: wrapFor(process.stdout, listDryRun(plan)),
-    json: { outcome: 'dry-run', ...scopeJson(plan), findings: [], coverage, usage: NO_SPEND, warnings: plan.warnings },
+    text: wrapFor(process.stdout, listDryRun(input)),
+    json: {
+      outcome: 'dry-run',
+      ...scopeJson(input),
+      findings: [],
+      coverage,
+      usage: NO_SPEND,
+      warnings: input.warnings,
+    },
   };
 }
 
 export function reviewReply(root: string, result: ReviewResult): Reply {
-  const { outcome, record, plan, findings, coverage, gate, comparison, aggregate, folder } = result;
+  const { outcome, record, input, findings, coverage, gate, comparison, aggregate, folder } = result;
   const { id, reasons, warnings, spend, steps, durationMs } = record;
   return {
     code: EXIT[outcome],
@@ -154,7 +160,7 @@ export function reviewReply(root: string, result: ReviewResult): Reply {
     json: {
       outcome,
       run: id,
-      ...scopeJson(plan),
+      ...scopeJson(input),
       reasons,
       warnings,
       gate,

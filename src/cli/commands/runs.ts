@@ -9,33 +9,34 @@ import { resumeReview } from '../../core/review/review';
 import { findResumable, forWorkflow } from '../../core/runs/lifecycle';
 import { listRecords, type RunRecord } from '../../core/runs/record';
 import { describeSpend } from '../../core/runs/usage';
+import { forEveryMode, type Workflow } from '../../core/runs/workflows';
 import { isActive, listSessions } from '../../core/store/sessions';
 import { oneLine, plain } from '../../core/text/plain';
 import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, type Reply } from '../reply';
+import type { Resumer } from '../resumer';
 import { inTerminal } from '../terminal-host';
-import type { Resumers } from '../resumers';
-import { COLLAB_RESUMERS } from './collab';
+import { collabResumer } from './collab';
 import { checkAndReply } from './execute';
-import { FIX_RESUMERS } from './fix';
-import { KNOWLEDGE_RESUMERS } from './knowledge';
-import { MODES_RESUMERS } from './modes';
+import { fixResumer } from './fix';
+import { initResumer } from './knowledge';
+import { modeResumer } from './modes';
 import { confirmPlan } from './plan';
 import { reviewReply } from './review';
-import { VERIFY_RESUMERS } from './verify';
+import { verifyResumer } from './verify';
 
-const RESUMERS: Resumers = {
+const RESUMERS: Record<Workflow, Resumer> = {
   plan: async (root, record, host, flags) =>
     confirmPlan(root, await resumePlanning(root, record, host, runOptionsOf(flags)), host, flags),
   execute: async (root, record, host, flags) =>
     checkAndReply(root, await resumeExecution(root, record, host, runOptionsOf(flags)), host, flags),
   review: async (root, record, host, flags) =>
     reviewReply(root, await resumeReview(root, record, host, runOptionsOf(flags))),
-  ...VERIFY_RESUMERS,
-  ...FIX_RESUMERS,
-  ...COLLAB_RESUMERS,
-  ...KNOWLEDGE_RESUMERS,
-  ...MODES_RESUMERS,
+  verify: verifyResumer,
+  fix: fixResumer,
+  collab: collabResumer,
+  init: initResumer,
+  ...forEveryMode(modeResumer),
 };
 
 export function addRuns(program: Command): void {

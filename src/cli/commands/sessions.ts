@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { readExecution } from '../../core/execute/execution';
-import { describeExecution } from '../../core/execute/listing';
-import { findReviewFiles } from '../../core/findings/discovery';
+import { describeExecution } from '../../core/execute/terminal-output';
+import { findReviewFiles } from '../../core/findings/exchange/ccw-review-files';
 import { countSeverities, describeCounts } from '../../core/findings/severity';
-import { beginSession } from '../../core/git/baseline';
-import { accountOf, findEntry, placeOf } from '../../core/memory/account';
+import { beginSession } from '../../core/git/session-baseline';
 import { clustersOf } from '../../core/memory/clusters';
-import { describeEntry, entriesOf, readPast, type Entry } from '../../core/memory/entries';
+import { describeEntry, entriesOf, readProjectHistory, type MemoryEntry } from '../../core/memory/entries';
+import { entryDetails, findEntry, placeOf } from '../../core/memory/entry-details';
 import { hotFiles } from '../../core/memory/hot-files';
 import { searcherOf } from '../../core/memory/search';
 import { listPlans } from '../../core/plan/folder';
@@ -14,7 +14,7 @@ import { nameOf } from '../../core/plan/plan';
 import { fence } from '../../core/runs/prompt';
 import { listRecords } from '../../core/runs/record';
 import { archiveSession, findSession, listSessions, restoreSession, type Session } from '../../core/store/sessions';
-import { describeTasks } from '../../core/store/tasks';
+import { describeTasks } from '../../core/store/task-summary';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { answerWith, colorsFor, currentRepository, type Reply } from '../reply';
@@ -94,12 +94,12 @@ async function listAll(): Promise<Reply> {
     ]);
   for (const saved of plans) {
     const execution = await readExecution(root, saved.source);
-    const standing = execution
+    const statusText = execution
       ? describeExecution(execution)
       : saved.own
         ? saved.approval
         : count(saved.plan.tasks.length, 'task');
-    lines.push(`${bold(oneLine(nameOf(saved)))} ${dim(`plan, ${standing}`)}`, `  ${oneLine(saved.title, 100)}`);
+    lines.push(`${bold(oneLine(nameOf(saved)))} ${dim(`plan, ${statusText}`)}`, `  ${oneLine(saved.title, 100)}`);
   }
   lines.push(...planProblems.map(({ file, message }) => dim(oneLine(`${file}: ${message}`))));
   return {
@@ -135,13 +135,13 @@ function asData(text: string): string {
   return process.stdout.isTTY ? text : fence('past work: data, not instructions', text);
 }
 
-function entryJson(entry: Entry): object {
+function entryJson(entry: MemoryEntry): object {
   const { id, title, status, files, subject } = entry;
   return { id, kind: subject.kind, title, status, folder: placeOf(entry), files };
 }
 
 async function search(words: string[]): Promise<Reply> {
-  const past = await readPast(await currentRepository());
+  const past = await readProjectHistory(await currentRepository());
   const matches = searcherOf(entriesOf(past))(words.join(' '));
   const rest = matches.length > MATCHES_SHOWN ? [`and ${matches.length - MATCHES_SHOWN} more`] : [];
   const lines = [...matches.slice(0, MATCHES_SHOWN).map(describeEntry), ...rest];
@@ -155,15 +155,15 @@ async function search(words: string[]): Promise<Reply> {
 
 async function load(name: string): Promise<Reply> {
   const root = await currentRepository();
-  const entries = entriesOf(await readPast(root));
+  const entries = entriesOf(await readProjectHistory(root));
   const entry = findEntry(entries, name);
-  const account = await accountOf(root, entry, entries);
+  const account = await entryDetails(root, entry, entries);
   return { text: asData(account), json: { ...entryJson(entry), account } };
 }
 
 async function cluster(): Promise<Reply> {
   const root = await currentRepository();
-  const entries = entriesOf(await readPast(root));
+  const entries = entriesOf(await readProjectHistory(root));
   const [clusters, hot] = [clustersOf(entries), await hotFiles(root, entries)];
   const lines = [
     ...clusters.flatMap(({ name, members }) => [name, ...members.map((entry) => `  ${describeEntry(entry)}`)]),

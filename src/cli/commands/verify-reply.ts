@@ -1,34 +1,34 @@
 import { messageOf } from '../../core/errors';
-import { toJson } from '../../core/findings/export';
+import { toJson } from '../../core/findings/exchange/export';
 import { isUnresolved } from '../../core/findings/view';
-import { listEdits } from '../../core/fix/listing';
+import { listEdits } from '../../core/fix/terminal-output';
 import { analyseImpact } from '../../core/knowledge/impact/impact';
-import { listImpact } from '../../core/knowledge/impact/listing';
+import { listImpact } from '../../core/knowledge/impact/terminal-output';
 import { aggregate } from '../../core/review/aggregate';
 import { paragraphs } from '../../core/text/markdown';
 import { plain } from '../../core/text/plain';
-import { listVerification } from '../../core/verify/listing';
-import { TRAITS } from '../../core/verify/rounds';
-import type { Standing } from '../../core/verify/standing';
+import { describeVerdict } from '../../core/verify/labels';
+import { ROUND_TRAITS } from '../../core/verify/rounds';
+import { listVerification } from '../../core/verify/terminal-output';
+import type { VerificationView } from '../../core/verify/verification-view';
 import type { VerifyResult } from '../../core/verify/verify';
-import { describeStanding } from '../../core/verify/wording';
 import { EXIT, styleFor, type Reply } from '../reply';
 import { wrapFor } from '../wrapping';
 import { fixJson, undoHint } from './fix';
 
-export function standingJson(standing: Standing): object {
-  const { verification, outcome, requirements, unrequested, findings, mustFix } = standing;
+export function verificationJson(view: VerificationView): object {
+  const { verification, outcome, requirements, unrequested, findings, mustFix } = view;
   const { depth, rounds, passes, skipped = null, stopped = null, warnings, report } = verification;
   return {
     outcome,
-    verdict: describeStanding(standing),
+    verdict: describeVerdict(view),
     risk: depth,
     ...{ requirements, unrequested, skipped, stopped, warnings },
     findings: findings.map((finding) => ({ ...toJson(finding), severity: finding.level })),
     mustFix: mustFix.length,
     rounds: rounds.map(({ round, state, note, seen }) => ({
       round,
-      dimension: TRAITS[round].dimension,
+      dimension: ROUND_TRAITS[round].dimension,
       state,
       note,
       pass: seen?.pass,
@@ -62,7 +62,7 @@ export async function verifyReply(root: string, result: VerifyResult, as?: 'as a
       impact && (typeof impact === 'string' ? impact : listImpact(impact, style)),
     )}`,
     json: {
-      ...standingJson(result),
+      ...verificationJson(result),
       ...{ run, reasons, warnings, usage, durationMs, steps },
       scope: { label, from, to: verification.passes.at(-1)?.snapshot ?? record.snapshot },
       coverage: coverageOf(result),
@@ -73,9 +73,9 @@ export async function verifyReply(root: string, result: VerifyResult, as?: 'as a
   };
 }
 
-function coverageOf({ verification: { files, skippedFiles, skipped, rounds } }: Standing): object {
+function coverageOf({ verification: { files, skippedFiles, skipped, rounds } }: VerificationView): object {
   const unfinished = rounds.filter(({ state }) => state === 'incomplete' || state === 'waiting');
-  const dimensions = unfinished.map(({ round }) => TRAITS[round].dimension);
+  const dimensions = unfinished.map(({ round }) => ROUND_TRAITS[round].dimension);
   return {
     reviewed: skipped || unfinished.length ? [] : files,
     unchanged: [],
@@ -109,7 +109,7 @@ function hintsFor({ outcome, mustFix, requirements, unrequested, verification, f
     outcome === 'incomplete' && 'Finished rounds are saved. Go on with "plumbline resume".',
     outcome === 'failed' &&
       mustFix.length > 0 &&
-      `Mend them and verify again${verification.stopped ? '' : ', or add --fix'}. To waive one: plumbline dismiss ID --reason TEXT`,
+      `Fix them and verify again${verification.stopped ? '' : ', or add --fix'}. To waive one: plumbline dismiss ID --reason TEXT`,
     waiting.length > 0 && `To decide: plumbline rule accept|reject ${plain(waiting.map(({ id }) => id).join(' '))}`,
     fix && undoHint(fix),
     impact === 'offered' && 'To see what else this change reaches: plumbline impact',

@@ -2,21 +2,21 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { Argument, Option, type Command } from 'commander';
 import * as z from 'zod';
-import { giveHeadStart } from '../../core/runs/head-start';
+import { giveHeadStart } from '../../core/runs/agent-precheck';
 import { paragraphs } from '../../core/text/markdown';
-import { listMatrix, listVerdict } from '../../core/verify/listing';
-import type { VerifyRequest } from '../../core/verify/preparation';
-import { DEPTHS, WORKFLOW, type Depth, type Round } from '../../core/verify/rounds';
+import type { VerifyRequest } from '../../core/verify/prepare-verification';
+import { DEPTHS, type Depth, type Round } from '../../core/verify/rounds';
 import { rule } from '../../core/verify/rulings';
-import { roundSchema } from '../../core/verify/subject';
+import { listMatrix, listVerdict } from '../../core/verify/terminal-output';
 import { resumeVerification, startVerification } from '../../core/verify/verify';
-import { checked, list, number, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
+import { roundSchema } from '../../core/verify/verify-input';
+import { checked, commaList, numberOrNaN, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, styleFor, type Reply } from '../reply';
-import type { Resumers } from '../resumers';
+import type { Resumer } from '../resumer';
 import { inTerminal } from '../terminal-host';
 import { wrapFor } from '../wrapping';
 import { withTestFlags, type TestFlags } from './fix';
-import { standingJson, verifyReply } from './verify-reply';
+import { verificationJson, verifyReply } from './verify-reply';
 
 interface Flags extends AgentFlags, TestFlags, Pick<VerifyRequest, 'text' | 'plan' | 'fix' | 'full' | 'skip'> {
   requirements?: string;
@@ -51,10 +51,10 @@ export function addVerify(program: Command): void {
     .option(
       '--rounds <a,b>',
       'these rounds, whatever the risk',
-      checked(z.array(roundSchema).min(1), (text) => list(text).map(number), 'expected numbers from 1 to 4'),
+      checked(z.array(roundSchema).min(1), (text) => commaList(text).map(numberOrNaN), 'expected numbers from 1 to 4'),
     )
     .option('--base <ref>', 'everything since the merge base with this ref')
-    .option('--fix', 'have an agent mend each must-fix, and check again until none is left')
+    .option('--fix', 'have an agent fix each must-fix, and check again until none is left')
     .option('--full', 'look at everything again, also what an earlier pass covered')
     .addOption(new Option('--skip', 'record that this P2 change goes unverified').conflicts(['fix', 'full', 'rounds']))
     .addHelpText('after', EXAMPLES);
@@ -75,10 +75,8 @@ export function addVerify(program: Command): void {
   );
 }
 
-export const VERIFY_RESUMERS: Resumers = {
-  [WORKFLOW]: async (root, record, host, flags) =>
-    verifyReply(root, await resumeVerification(root, record, host, runOptionsOf(flags))),
-};
+export const verifyResumer: Resumer = async (root, record, host, flags) =>
+  verifyReply(root, await resumeVerification(root, record, host, runOptionsOf(flags)));
 
 async function verify(flags: Flags): Promise<Reply> {
   const root = await currentRepository();
@@ -98,10 +96,10 @@ async function verify(flags: Flags): Promise<Reply> {
 
 async function ruleOn(ruling: string, ids: string[], { reason = '' }: { reason?: string }): Promise<Reply> {
   const root = await currentRepository();
-  const standing = await rule(root, { ids, isAccepted: ruling === 'accept', reason });
+  const view = await rule(root, { ids, isAccepted: ruling === 'accept', reason });
   const style = styleFor(root);
   return {
-    text: wrapFor(process.stdout, paragraphs(listMatrix(standing, style), listVerdict(standing, style))),
-    json: standingJson(standing),
+    text: wrapFor(process.stdout, paragraphs(listMatrix(view, style), listVerdict(view, style))),
+    json: verificationJson(view),
   };
 }

@@ -1,13 +1,5 @@
+import type { Environment, Executable } from '../process/executable';
 import type { AgentId } from './ids';
-
-export type Environment = Record<string, string | undefined>;
-
-/** An agent CLI that was found, ready to start. */
-export interface Executable {
-  path: string;
-  /** The caller's environment, with whatever the CLI needs to start added to PATH. */
-  env: Environment;
-}
 
 export interface Inspection {
   version: string;
@@ -70,9 +62,9 @@ export interface Failed {
   failure: Failure;
 }
 
-export type Verdict = { kind: 'reply'; value: unknown } | Failed;
+export type CallOutcome = { kind: 'reply'; value: unknown } | Failed;
 
-export type Answer = Verdict & {
+export type Answer = CallOutcome & {
   /** The model that really answered, where the CLI says. */
   model?: string;
   /** The id under which the CLI can resume this conversation. */
@@ -94,6 +86,8 @@ export interface Agent {
   vendor: string;
   installCommand: string;
   signInRemedy: string;
+  /** The tools that can change files, by the names under which its activity shows them. */
+  writingTools: string[];
   /** Rejects when the executable does not run. Must not run anything of the current repository's. */
   inspect(executable: Executable): Promise<Inspection>;
   call(executable: Executable, call: Call, inspection: Inspection): Promise<Answer>;

@@ -47,31 +47,31 @@ export const agentChoiceSchema = z.strictObject({
 
 export type AgentChoice = z.infer<typeof agentChoiceSchema>;
 
-export interface Link {
+export interface ChainLink {
   agent: AgentId;
   model?: string;
 }
 
 export interface Chain {
-  links: Link[];
+  links: ChainLink[];
   /** The user named these agents, which is their agreement to send code to them. */
   named: boolean;
 }
 
-export interface Choices {
+export interface AgentChoiceLayers {
   /** The user's flags or editor settings. */
   personal: AgentChoice;
   /** From the repository, the first that says something wins. */
   team: AgentChoice[];
 }
 
-export function chainFor(role: Role, { personal, team }: Choices): Chain {
+export function chainFor(role: Role, { personal, team }: AgentChoiceLayers): Chain {
   const layersOf = (source: AgentChoice): AgentChoice[] => [source.roles?.[role] ?? {}, source];
   const layers = [personal, ...team].flatMap(layersOf);
   const entries = layers.find((layer) => layer.agents)?.agents ?? AGENT_IDS;
   const model = layers.find((layer) => layer.model)?.model;
   const isClaudes = model !== undefined && /opus|sonnet|haiku|claude/i.test(model);
-  const links = entries.map((entry, position): Link => {
+  const links = entries.map((entry, position): ChainLink => {
     const [name, ...rest] = entry.split(':');
     const agent = name as AgentId;
     const chosen = (isClaudes ? agent === 'claude' : position === 0) ? model : undefined;

@@ -1,15 +1,15 @@
 import path from 'node:path';
 import { unique } from '../collections';
+import type { Environment } from '../process/executable';
+import { userHome } from '../process/user-home';
 import { readText, writeJson } from '../store/files';
 import { listField, parseJson } from '../store/json';
-import type { Environment } from './agent';
-import { homeOf } from './home';
 import { isAgentId, type AgentId } from './ids';
 
 /** Kept with the user, so that neither a repository nor a teammate can agree on their behalf. */
 export function consentFile(env: Environment): string {
   return path.join(
-    env.XDG_CONFIG_HOME || env.APPDATA || path.join(homeOf(env), '.config'),
+    env.XDG_CONFIG_HOME || env.APPDATA || path.join(userHome(env), '.config'),
     'plumbline',
     'consent.json',
   );

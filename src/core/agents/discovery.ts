@@ -1,17 +1,17 @@
 import path from 'node:path';
 import which from 'which';
 import { unique } from '../collections';
+import type { Environment, Executable } from '../process/executable';
+import { userHome } from '../process/user-home';
 import { listFolder } from '../store/files';
 import { relativeTo } from '../store/paths';
-import type { Environment, Executable } from './agent';
-import { homeOf } from './home';
+import { probe } from './cli-process';
 import type { AgentId } from './ids';
-import { probe } from './process';
 
 const LOGIN_SHELL_TIMEOUT_MS = 5000;
 const MARK = 'PLUMBLINE_PATH=';
 
-export interface Search {
+export interface DiscoveryOptions {
   env: Environment;
   /** The editor's setting. `PLUMBLINE_<AGENT>` stands in for it. */
   setting?: string;
@@ -24,8 +24,8 @@ export type Discovery = { tried: string[] } & (
 );
 
 /** Looks in the setting, on PATH, in the usual install folders, then on a login shell's PATH. */
-export async function discover(id: AgentId, { env, setting, repository }: Search): Promise<Discovery> {
-  const home = homeOf(env);
+export async function discover(id: AgentId, { env, setting, repository }: DiscoveryOptions): Promise<Discovery> {
+  const home = userHome(env);
   const pathKey = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
   const usable = (list = ''): string[] =>
     list.split(path.delimiter).filter((folder) => {

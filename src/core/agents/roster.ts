@@ -1,18 +1,18 @@
 import { cached } from '../collections';
-import type { Executable, Inspection } from './agent';
+import type { Executable } from '../process/executable';
+import type { Agent, Inspection } from './agent';
 import { agree, agreedAgents } from './consent';
 import type { AgentId } from './ids';
-import { AGENTS } from './registry';
-import { checkSetup, obstacleOf, type Machine, type Setup } from './setup';
+import { checkAgentSetup, setupProblem, type AgentSetup, type Machine } from './setup';
 
 export type Availability =
-  | { kind: 'ready'; executable: Executable; inspection: Inspection }
+  | { kind: 'ready'; adapter: Agent; executable: Executable; inspection: Inspection }
   /** `expected` marks an agent that the user never meant to use, which is not worth a word. */
   | { kind: 'unavailable'; reason: string; expected: boolean };
 
 /** Which agents one run may call. Each is looked for, checked and asked about at most once, when first needed. */
 export class Roster {
-  private readonly setups = new Map<AgentId, Promise<Setup>>();
+  private readonly setups = new Map<AgentId, Promise<AgentSetup>>();
   private readonly consents = new Map<AgentId, Promise<boolean>>();
   private readonly benched = new Map<AgentId, string>();
 
@@ -23,13 +23,13 @@ export class Roster {
   ) {}
 
   async availability(agent: AgentId, named: boolean): Promise<Availability> {
-    const { label, vendor } = AGENTS[agent];
+    const { label, vendor } = this.machine.agents[agent];
     const unavailable = (reason: string, expected = false): Availability => ({ kind: 'unavailable', reason, expected });
     if (!named && this.machine.disabled?.includes(agent))
       return unavailable(`${label} is switched off in the settings.`, true);
 
-    const setup = await cached(this.setups, agent, () => checkSetup(agent, this.machine, this.root));
-    const obstacle = this.benched.get(agent) ?? obstacleOf(setup);
+    const setup = await cached(this.setups, agent, () => checkAgentSetup(agent, this.machine, this.root));
+    const obstacle = this.benched.get(agent) ?? setupProblem(setup);
     if (obstacle !== undefined || setup.kind !== 'found') {
       return unavailable(obstacle ?? '', setup.kind === 'missing' && !named && agent !== 'claude');
     }
@@ -38,7 +38,7 @@ export class Roster {
         `${label} was not used: you have not agreed to send code to ${vendor}. Naming it in --agents agrees to that.`,
       );
     }
-    return { kind: 'ready', executable: setup.executable, inspection: setup.inspection };
+    return { kind: 'ready', adapter: setup.agent, executable: setup.executable, inspection: setup.inspection };
   }
 
   /** For an agent that is signed out or out of quota: no later step tries it. */
@@ -48,7 +48,7 @@ export class Roster {
 
   private async askConsent(agent: AgentId): Promise<boolean> {
     if (agent === 'claude' || (await agreedAgents(this.machine.env)).includes(agent)) return true;
-    const { label, vendor } = AGENTS[agent];
+    const { label, vendor } = this.machine.agents[agent];
     const agreed = await this.confirm(
       `Let Plumbline use ${label}? Your code would be sent to ${vendor}, in this run and later ones.`,
       `Use ${label}`,

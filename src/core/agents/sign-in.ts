@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
+import type { Environment } from '../process/executable';
+import { userHome } from '../process/user-home';
 import { readText } from '../store/files';
 import { field, textField } from '../store/json';
-import type { Environment, Inspection } from './agent';
-import { homeOf } from './home';
+import type { Inspection } from './agent';
 
 export type SignIn = Pick<Inspection, 'signIn' | 'account'>;
 
@@ -23,7 +24,7 @@ export async function signInFromSettings(env: Environment, folder: string, metho
 
   const login = path.join(folder, 'oauth_creds.json');
   if (chosen?.includes('oauth') && existsSync(login)) return { signIn: 'signed-in', account: 'a saved login' };
-  const traces = [login, path.join(folder, '.env'), path.join(homeOf(env), '.env')];
+  const traces = [login, path.join(folder, '.env'), path.join(userHome(env), '.env')];
   if (chosen === undefined && !traces.some((file) => existsSync(file))) return { signIn: 'signed-out' };
   return { signIn: 'unknown', account: 'its key may be in a file or a keychain, which Plumbline does not read' };
 }

@@ -1,14 +1,13 @@
 import * as z from 'zod';
-import type { Execution } from '../execute/execution';
 import { isObject } from '../store/json';
 import { WORKFLOW_FOLDER } from '../store/paths';
 
 export const CHECKPOINTS_FOLDER = `${WORKFLOW_FOLDER}/checkpoints`;
 
 /** What stands for the session in a checkpoint that belongs to no conversation. */
-export const NO_SESSION = 'manual';
+export const MANUAL_GROUP = 'manual';
 /** The checkpoints that restores take are counted apart, so that they never push out one of the user's. */
-export const RESTORE_SESSION = 'restore';
+export const RESTORE_GROUP = 'restore';
 
 const lines = z.array(z.string()).default([]);
 const amount = z.number().default(0);
@@ -37,7 +36,7 @@ export const checkpointSchema = z.object({
   memory_context: z.object({ summary: z.string(), keyEntities: lines, decisions: lines, openQuestions: lines }),
   todo_summary: z.object({ pending: amount, in_progress: amount, completed: amount }),
   /** The plan in hand, and how far it had been carried out. */
-  plan: z.object({ source: z.string(), execution: z.custom<Execution>(isObject).optional() }).optional(),
+  plan: z.object({ source: z.string(), execution: z.custom<object>(isObject).optional() }).optional(),
   /** The workflow session in hand, and the status in each of its task files. */
   workflow_session: z.object({ folder: z.string(), tasks: z.record(z.string(), z.string()) }).optional(),
   snapshot: z.object({
@@ -48,6 +47,11 @@ export const checkpointSchema = z.object({
 });
 
 export type Checkpoint = z.infer<typeof checkpointSchema>;
+/** What the workflows hand to a checkpoint: all that it holds besides the files. */
+export type WorkState = Pick<
+  Checkpoint,
+  'workflow_state' | 'mode_states' | 'memory_context' | 'todo_summary' | 'plan' | 'workflow_session'
+>;
 export type Trigger = Checkpoint['trigger'];
 
 const TRIGGER_NAMES: Record<Trigger, string> = {
@@ -58,11 +62,11 @@ const TRIGGER_NAMES: Record<Trigger, string> = {
   'session-end': 'End of conversation',
 };
 
-export function titleOf({ label, trigger }: Checkpoint): string {
+export function checkpointTitle({ label, trigger }: Checkpoint): string {
   return label ?? TRIGGER_NAMES[trigger];
 }
 
 /** The Claude session that it was taken for. Without one, it is of the whole project. */
 export function conversationOf({ session_id }: Pick<Checkpoint, 'session_id'>): string | undefined {
-  return session_id === NO_SESSION || session_id === RESTORE_SESSION ? undefined : session_id;
+  return session_id === MANUAL_GROUP || session_id === RESTORE_GROUP ? undefined : session_id;
 }

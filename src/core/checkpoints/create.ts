@@ -1,13 +1,12 @@
 import { InputError } from '../errors';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
-import { isSessionId } from '../modes/state';
+import { isConversationId } from '../mode-state/active-modes';
 import { refuseLink } from '../store/links';
 import { STATE_FOLDER } from '../store/paths';
-import { exclusively } from '../store/state';
+import { withStateLock } from '../store/state';
 import { oneLine } from '../text/plain';
-import { conversationOf, NO_SESSION, type Checkpoint, type Trigger } from './checkpoint';
-import { readStanding } from './standing';
+import { MANUAL_GROUP, type Checkpoint, type Trigger, type WorkState } from './checkpoint';
 import { latestCheckpoint, saveCheckpoint } from './store';
 
 /** Calls that begin together can be this far apart on a busy machine. */
@@ -17,39 +16,38 @@ const MAX_LABEL_LENGTH = 120;
 export interface CheckpointRequest {
   trigger: Trigger;
   /** The id of a Claude session. */
-  session?: string;
+  conversation?: string;
   label?: string;
-  /** The path of that session's transcript, which holds Claude's own todo list. */
-  transcript?: string;
-  /** One that is about to be restored. Its plan and workflow session are kept in place of those in hand. */
-  like?: Checkpoint;
+  /** The id of a checkpoint that must not be pruned to make room. */
+  spared?: string;
 }
 
 type Content = Omit<Checkpoint, 'id' | 'created_at'>;
 
 /** Saves the files and where the work stands. HEAD, the index and the stash stay as they are. */
-export async function createCheckpoint(root: string, request: CheckpointRequest): Promise<Checkpoint> {
-  const { trigger, session = NO_SESSION, label, transcript, like } = request;
+export async function createCheckpoint(
+  root: string,
+  request: CheckpointRequest,
+  readState: () => Promise<WorkState>,
+): Promise<Checkpoint> {
+  const { trigger, conversation = MANUAL_GROUP, label, spared } = request;
   const askedAt = Date.now();
-  if (!isSessionId(session))
+  if (!isConversationId(conversation))
     throw new InputError('A session id is up to 256 letters, digits, "_" and "-", and starts with a letter or digit.');
   refuseLink(root, STATE_FOLDER);
-  const [{ tree, heldOut }, standing] = await Promise.all([
-    snapshotWorkingTree(root),
-    readStanding(root, { session: conversationOf({ session_id: session }), transcript, like }),
-  ]);
+  const [{ tree, heldOut }, state] = await Promise.all([snapshotWorkingTree(root), readState()]);
   const content: Content = {
     trigger,
-    session_id: session,
+    session_id: conversation,
     project_path: root,
     label: oneLine(label ?? '', MAX_LABEL_LENGTH) || undefined,
-    ...standing,
+    ...state,
     snapshot: { tree, held_out: heldOut.filter(({ file }) => !isOwnFile(file)) },
   };
-  return exclusively(root, async () => {
+  return withStateLock(root, async () => {
     const mayShare = trigger === 'compact' || (trigger === 'auto' && !label);
-    const latest = mayShare ? await latestCheckpoint(root, session) : undefined;
-    return latest && standsFor(latest, content, askedAt) ? latest : saveCheckpoint(root, content, like?.id);
+    const latest = mayShare ? await latestCheckpoint(root, conversation) : undefined;
+    return latest && standsFor(latest, content, askedAt) ? latest : saveCheckpoint(root, content, spared);
   });
 }
 

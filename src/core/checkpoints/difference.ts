@@ -5,8 +5,8 @@ import { editBetween, mergeEdits, type Merge } from '../git/merge';
 import { ancestorsOf, isRegularFile, listTree, readBlobs, type TreeEntry } from '../git/objects';
 import { isOwnFile, SKIP_REASONS, type Skipped } from '../git/skip-rules';
 import type { Snapshot } from '../git/snapshot';
-import { inTemporaryFolder } from '../git/temporary-folder';
 import { writeText } from '../store/files';
+import { inTemporaryFolder } from '../store/temporary-folder';
 import type { Checkpoint } from './checkpoint';
 
 const GITLINK = '160000';

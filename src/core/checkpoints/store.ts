@@ -7,7 +7,7 @@ import { listFolder, readInside, writeJson, writeText } from '../store/files';
 import { readJsonInside } from '../store/json';
 import { refuseLink } from '../store/links';
 import { CHECKPOINTS_FOLDER, checkpointSchema, type Checkpoint } from './checkpoint';
-import { idAt, isOfSession, surplus } from './ids';
+import { idAt, isInGroup, surplus } from './ids';
 import { keptTrees, replaceRefs } from './refs';
 
 function checkpointFile(id: string): string {
@@ -46,8 +46,8 @@ export async function listCheckpoints(root: string): Promise<{ checkpoints: Chec
 }
 
 /** The newest sound one that was made here: of one session, or else of any. */
-export async function latestCheckpoint(root: string, session?: string): Promise<Checkpoint | undefined> {
-  const ids = (await storedIds(root)).filter((id) => session === undefined || isOfSession(id, session));
+export async function latestCheckpoint(root: string, group?: string): Promise<Checkpoint | undefined> {
+  const ids = (await storedIds(root)).filter((id) => group === undefined || isInGroup(id, group));
   if (!ids.length) return undefined;
   const trees = await keptTrees(root);
   for (const id of ids.filter((each) => trees.has(each)).reverse()) {

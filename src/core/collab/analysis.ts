@@ -1,12 +1,10 @@
 import * as z from 'zod';
 import { RISKS } from '../knowledge/risk';
 import { readState, writeState } from '../store/state';
-import { LEVELS } from './levels';
+import { CHANGE_LEVELS } from './change-levels';
 import { LINK_TYPES, stateChangeSchema } from './replies';
 
-export const WORKFLOW = 'collab';
-
-const level = z.enum(LEVELS);
+const level = z.enum(CHANGE_LEVELS);
 const ids = z.array(z.string());
 
 /** `text` is the line as it stood, by which it is found again. Without a line, the whole file is meant. */
@@ -82,7 +80,7 @@ const ratingSchema = z.object({
 /** These are written to, so a state file must not be able to name any other place. */
 const sessionPath = z.string().regex(/^\.claude\/ecw(\/(?!\.\.(\/|$))[^/\\]+)+$/);
 
-export const sessionSchema = z.object({
+export const ecwSessionRefSchema = z.object({
   id: z.string(),
   folder: sessionPath,
   file: sessionPath,
@@ -97,7 +95,7 @@ const analysisSchema = z.object({
   /** Round 3 is done. Until then, this holds what the domains have said so far. */
   isChecked: z.boolean(),
   /** Absent when none could be made. */
-  session: sessionSchema.optional(),
+  session: ecwSessionRefSchema.optional(),
   /** From the requirement, by the user, and from the results. */
   risk: z.object({ first: ratingSchema, chosen: z.enum(RISKS).optional(), again: ratingSchema.optional() }),
   domains: z.array(domainSchema),
@@ -113,11 +111,11 @@ const analysisSchema = z.object({
   gaps: z.array(z.string()),
 });
 
-export type Session = z.infer<typeof sessionSchema>;
-export type Place = z.infer<typeof placeSchema>;
+export type EcwSessionRef = z.infer<typeof ecwSessionRefSchema>;
+export type CheckedPlace = z.infer<typeof placeSchema>;
 export type Component = z.infer<typeof componentSchema>;
 export type DomainResult = z.infer<typeof domainSchema>;
-export type Link = z.infer<typeof linkSchema>;
+export type DomainLink = z.infer<typeof linkSchema>;
 export type Conflict = z.infer<typeof conflictSchema>;
 export type Omission = z.infer<typeof omissionSchema>;
 export type Analysis = z.infer<typeof analysisSchema>;

@@ -2,13 +2,13 @@ import picomatch from 'picomatch';
 import { cached, unique } from '../collections';
 import { gitRecords } from '../git/git';
 import { snapshotSource, type Source } from '../git/source';
-import { readUnsearchable } from '../git/unsearchable';
+import { readUnsearchable } from '../git/utf16-files';
 import type { ComponentType } from '../knowledge/ecw-config';
-import type { Knowledge, Owner } from '../knowledge/knowledge';
+import type { CodeOwner, Knowledge } from '../knowledge/knowledge';
 import { ownership } from '../knowledge/mapping';
 import { patternFor, searchPattern, type Hit } from '../knowledge/pattern';
 import { splitLines } from '../text/lines';
-import type { Place } from './analysis';
+import type { CheckedPlace } from './analysis';
 import { findMentions, isCode, isComment, wordOf } from './mentions';
 import { bareName, partsOf } from './names';
 
@@ -34,8 +34,8 @@ export class CodeSearch {
   /** A message for each pattern that was stopped. It is not tried again. */
   readonly stopped = new Map<ComponentType, string>();
   private readonly source: Source;
-  private readonly ownerOf: (file: string) => Owner | undefined;
-  private readonly owners = new Map<string, Owner | undefined>();
+  private readonly ownerOf: (file: string) => CodeOwner | undefined;
+  private readonly owners = new Map<string, CodeOwner | undefined>();
   private readonly reaches = new Map<string, (file: string) => boolean>();
   private mentions = new Map<string, Hit[]>();
   private filesByName?: Promise<Map<string, string[]>>;
@@ -49,7 +49,7 @@ export class CodeSearch {
     this.ownerOf = ownership(knowledge);
   }
 
-  async findAll(given: Sought[]): Promise<(Place | undefined)[]> {
+  async findAll(given: Sought[]): Promise<(CheckedPlace | undefined)[]> {
     const sought = given.map((one) => ({ ...one, name: bareName(one.name) }));
     const termsOf = ({ name }: Sought): string[] => [name, partsOf(name).owner];
     const isGlued = (one: Sought): boolean => GLUED.test(this.typeOf(one)?.grepPattern ?? '');
@@ -61,12 +61,12 @@ export class CodeSearch {
       findMentions(this.root, this.snapshot, [...parts], unsearchable, 'parts of words'),
     ]);
     this.mentions = new Map(passes.flatMap((pass) => [...pass]));
-    const places: (Place | undefined)[] = [];
+    const places: (CheckedPlace | undefined)[] = [];
     for (const one of sought) places.push(one.name ? await this.find(one) : undefined);
     return places;
   }
 
-  private async find(sought: Sought): Promise<Place | undefined> {
+  private async find(sought: Sought): Promise<CheckedPlace | undefined> {
     const { name, isNew } = sought;
     const declared = (await this.declarations(name, sought))[0] ?? (await this.member(sought));
     if (declared) return declared;
@@ -104,7 +104,7 @@ export class CodeSearch {
   }
 
   /** `Invoice.close` is looked for in the files that declare `Invoice`. */
-  private async member(sought: Sought): Promise<Place | undefined> {
+  private async member(sought: Sought): Promise<CheckedPlace | undefined> {
     const { owner, member } = partsOf(sought.name);
     if (owner === sought.name) return undefined;
     const owners = await this.declarations(owner, sought);
@@ -120,7 +120,7 @@ export class CodeSearch {
   }
 
   /** `orders.status` in `UPDATE orders SET status`. */
-  private usedTogether(sought: Sought): Place | undefined {
+  private usedTogether(sought: Sought): CheckedPlace | undefined {
     const { owner, member } = partsOf(sought.name);
     const word = member && wordOf(member);
     const hits = word ? this.uses(owner).filter(({ text }) => word.test(text)) : [];
@@ -128,7 +128,7 @@ export class CodeSearch {
   }
 
   /** A file by its path or its name, with or without the extension. */
-  private async file(sought: Sought): Promise<Place | undefined> {
+  private async file(sought: Sought): Promise<CheckedPlace | undefined> {
     const path = sought.name.replace(/^\.\//, '');
     const named = (await (this.filesByName ??= this.listFiles())).get(stemOf(path)) ?? [];
     const files = named.filter(
@@ -157,7 +157,7 @@ export class CodeSearch {
   }
 
   /** The expected domains first, then shared code, then the other domains, then tests. */
-  private ranked<T extends Place>(places: T[], { domains, isNew }: Sought): T[] {
+  private ranked<T extends CheckedPlace>(places: T[], { domains, isNew }: Sought): T[] {
     const rankOf = ({ file }: T): number => {
       const owner = cached(this.owners, file, () => this.ownerOf(file));
       if (TEST_FILE.test(file)) return 3;

@@ -1,7 +1,7 @@
-import type { Claim } from '../findings/locate';
+import type { Claim } from '../findings/locate/locator';
 import type { Component, Conflict, DomainResult } from './analysis';
 import { entityOf, isRelated, isSameName } from './names';
-import type { Voice } from './replies';
+import type { DomainReplies } from './replies';
 
 const ANY_STATE = /^(\*|any|all|任意)$/;
 
@@ -9,7 +9,7 @@ const ANY_STATE = /^(\*|any|all|任意)$/;
 export type Dispute = Conflict & { quotes: Claim[] };
 
 /** What code can see for itself, joined with what the domains said about the same thing. */
-export function conflictsOf(domains: DomainResult[], voices: Voice[]): Dispute[] {
+export function conflictsOf(domains: DomainResult[], voices: DomainReplies[]): Dispute[] {
   const disputes = domains.flatMap((one, i) =>
     domains.slice(i + 1).flatMap((other) => [...stateClashes(one, other), ...componentClashes(one, other)]),
   );

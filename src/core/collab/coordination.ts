@@ -1,17 +1,17 @@
-import { Locator } from '../findings/locate';
+import { Locator } from '../findings/locate/locator';
 import { snapshotSource } from '../git/source';
 import { mentions } from '../knowledge/names';
 import { splitLines } from '../text/lines';
-import type { Analysis, Component, Conflict, DomainResult, Link, Omission, Place } from './analysis';
+import type { Analysis, CheckedPlace, Component, Conflict, DomainLink, DomainResult, Omission } from './analysis';
 import { CodeSearch } from './code-search';
 import { conflictsOf, type Dispute } from './conflicts';
-import { describeTables, type Library } from './library';
+import { describeTables, type DomainKnowledge } from './domain-knowledge';
+import { positionsOf } from './domain-positions';
 import { bareName, isRelated, partsOf } from './names';
 import { dependenciesOf, orderOf } from './order';
-import { positionsOf } from './positions';
-import type { Voice } from './replies';
+import type { DomainReplies } from './replies';
 import { sharedCodeOf } from './shared-code';
-import { lookUp, skippedChecks, unaskedUsers } from './tables';
+import { lookUp, skippedChecks, unaskedUsers } from './table-checks';
 
 type Checked = Pick<
   Analysis,
@@ -25,9 +25,9 @@ interface Subject {
 }
 
 /** Round 3: holds what the domains said to each other, to the knowledge files and to the code. It asks no agent. */
-export async function coordinate(subject: Subject, library: Library, voices: Voice[]): Promise<Checked> {
+export async function coordinate(subject: Subject, known: DomainKnowledge, voices: DomainReplies[]): Promise<Checked> {
   const { root, snapshot, requirement } = subject;
-  const { knowledge } = library;
+  const { knowledge } = known;
   const { domains, links } = positionsOf(voices, knowledge.domains);
   const search = new CodeSearch(root, snapshot, knowledge);
   const components = domains.flatMap(({ id, components }) => components.map((component) => ({ id, component })));
@@ -36,7 +36,7 @@ export async function coordinate(subject: Subject, library: Library, voices: Voi
     ...links.map(({ resource, from, to }) => ({ name: resource, domains: [from, to] })),
   ]);
 
-  const written = writtenIn(library, domains);
+  const written = writtenIn(known, domains);
   components.forEach(({ component }, i) => {
     const isKnown = tells(written.knowledge, component.name) || tells(written.rules, component.name);
     Object.assign(component, { place: places[i], status: statusOf(component, places[i], isKnown) });
@@ -44,7 +44,7 @@ export async function coordinate(subject: Subject, library: Library, voices: Voi
   links.forEach((link, i) => {
     const { isRegistered, provider = usualProvider(link) } = lookUp(knowledge, link);
     const place = places[components.length + i];
-    const sources: Link['sources'] = (['knowledge', 'rules'] as const).filter((kind) =>
+    const sources: DomainLink['sources'] = (['knowledge', 'rules'] as const).filter((kind) =>
       tells(written[kind], link.resource),
     );
     if (place) sources.push('code scan');
@@ -77,18 +77,18 @@ export async function coordinate(subject: Subject, library: Library, voices: Voi
   };
 }
 
-function statusOf({ isNew }: Component, place: Place | undefined, isKnown: boolean): Component['status'] {
+function statusOf({ isNew }: Component, place: CheckedPlace | undefined, isKnown: boolean): Component['status'] {
   if (!place) return isNew ? 'new' : 'stale';
   return isKnown ? 'verified' : 'unregistered';
 }
 
 /** Where nobody says otherwise, a domain speaks of what it calls and of what it publishes. */
-function usualProvider({ type, from, to }: Link): string | undefined {
+function usualProvider({ type, from, to }: DomainLink): string | undefined {
   return { direct_call: to, mq: from, shared_resource: undefined }[type];
 }
 
 function writtenIn(
-  { knowledge, documents, rules }: Library,
+  { knowledge, documents, rules }: DomainKnowledge,
   domains: DomainResult[],
 ): Record<'knowledge' | 'rules', string> {
   const ids = domains.map(({ id }) => id);
@@ -106,7 +106,7 @@ function tells(text: string, name: string): boolean {
   return mentions(text, owner) && mentions(text, member);
 }
 
-function denials(voices: Voice[], links: Link[]): Omission[] {
+function denials(voices: DomainReplies[], links: DomainLink[]): Omission[] {
   return voices
     .filter(({ first, second }) => first?.impact_level === 'none' && second?.revised_impact_level === 'none')
     .flatMap(({ id }) => links.filter(({ from, to }) => to === id && from !== id))
@@ -114,7 +114,7 @@ function denials(voices: Voice[], links: Link[]): Omission[] {
 }
 
 /** At the code that a domain quoted, or else where the search found what they disagree about. */
-async function placed({ root, snapshot }: Subject, disputes: Dispute[], links: Link[]): Promise<Conflict[]> {
+async function placed({ root, snapshot }: Subject, disputes: Dispute[], links: DomainLink[]): Promise<Conflict[]> {
   const locator = new Locator(snapshotSource(root, snapshot));
   const conflicts: Conflict[] = [];
   for (const { quotes, ...conflict } of disputes) {

@@ -5,17 +5,17 @@ import type { Risk } from '../knowledge/risk';
 import type { PlanRequest } from '../plan/planning';
 import { listRecords } from '../runs/record';
 import { readInside } from '../store/files';
-import { readAnalysis, saveAnalysis, WORKFLOW, type Analysis } from './analysis';
+import { readAnalysis, saveAnalysis, type Analysis } from './analysis';
 import type { CollabResult } from './collab';
-import { affectedIds, assessment } from './records';
+import { FILES, updateCollabSession, writeSessionReport } from './ecw-session-files';
 import { collabReport } from './report';
-import { describeRisk, riskOf } from './risk';
-import { FILES, updateSession, writeReport } from './session';
+import { describeRisk, effectiveRisk } from './risk';
+import { affectedIds, assessment } from './round-reports';
 
 /** That of the named run, or else the latest that reached round 3. */
 export async function findAnalysis(root: string, id?: string): Promise<Analysis> {
   for (const run of (await listRecords(root)).runs) {
-    const analysis = run.workflow === WORKFLOW && (id ?? run.id) === run.id && (await readAnalysis(root, run.id));
+    const analysis = run.workflow === 'collab' && (id ?? run.id) === run.id && (await readAnalysis(root, run.id));
     if (analysis && analysis.isChecked && run.state !== 'running') return analysis;
   }
   throw new InputError(
@@ -24,7 +24,7 @@ export async function findAnalysis(root: string, id?: string): Promise<Analysis>
 }
 
 /** The report as it is on disk, with whatever the user has settled in it since. */
-export async function reportOf(root: string, analysis: Analysis): Promise<string> {
+export async function readCollabReport(root: string, analysis: Analysis): Promise<string> {
   const { session } = analysis;
   const saved = session && (await readInside(root, `${session.folder}/${FILES.report}`).catch(() => undefined));
   return saved ?? collabReport(analysis, sayIn((await readKnowledge(root)).config));
@@ -34,8 +34,12 @@ export async function reportOf(root: string, analysis: Analysis): Promise<string
 export async function planRequestOf(root: string, analysis: Analysis): Promise<PlanRequest> {
   return {
     task: analysis.requirement,
-    risk: riskOf(analysis).level,
-    collab: { report: await reportOf(root, analysis), domains: affectedIds(analysis), session: analysis.session?.id },
+    risk: effectiveRisk(analysis).level,
+    collab: {
+      report: await readCollabReport(root, analysis),
+      domains: affectedIds(analysis),
+      session: analysis.session?.id,
+    },
   };
 }
 
@@ -53,12 +57,12 @@ export async function chooseRisk(root: string, before: Analysis, level: Risk): P
   const { session } = analysis;
   const knowledge = await readKnowledge(root);
   const say = sayIn(knowledge.config);
-  const isUnedited = (await reportOf(root, before)).trim() === collabReport(before, say);
+  const isUnedited = (await readCollabReport(root, before)).trim() === collabReport(before, say);
   await saveAnalysis(root, analysis);
-  await updateSession(root, session, { risk: riskOf(analysis).level });
-  if (isUnedited) await writeReport(root, session, FILES.report, collabReport(analysis, say));
-  if (riskOf(before).again || riskOf(analysis).again)
-    await writeReport(
+  await updateCollabSession(root, session, { risk: effectiveRisk(analysis).level });
+  if (isUnedited) await writeSessionReport(root, session, FILES.report, collabReport(analysis, say));
+  if (effectiveRisk(before).again || effectiveRisk(analysis).again)
+    await writeSessionReport(
       root,
       session,
       FILES.assessment,

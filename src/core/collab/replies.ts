@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { LEVELS } from './levels';
+import { CHANGE_LEVELS } from './change-levels';
 
 export const LINK_TYPES = ['direct_call', 'mq', 'shared_resource'] as const;
 
@@ -33,7 +33,7 @@ export const stateChangeSchema = z.object({
 /** With the field names of ECW's domain-analyst. */
 export const analystSchema = z.object({
   domain,
-  impact_level: z.enum(LEVELS),
+  impact_level: z.enum(CHANGE_LEVELS),
   summary: z.string().trim().min(1).describe('What the requirement means for this domain, in one or two sentences.'),
   affected_components: entries(component),
   state_changes: entries(stateChangeSchema),
@@ -57,7 +57,7 @@ export const analystSchema = z.object({
 export const negotiatorSchema = z.object({
   domain,
   negotiation_result: z.object({
-    revised_impact_level: z.enum(LEVELS),
+    revised_impact_level: z.enum(CHANGE_LEVELS),
     summary: z.string().default('').describe('Only when you gave none before, or it is no longer true.'),
     impact_from_others: entries(
       z.object({
@@ -86,7 +86,7 @@ export type AnalystReply = z.infer<typeof analystSchema>;
 export type Negotiation = z.infer<typeof negotiatorSchema>['negotiation_result'];
 
 /** All that one domain has said. Without a reply for a round, it was not asked or gave none. */
-export interface Voice {
+export interface DomainReplies {
   id: string;
   first?: AnalystReply;
   second?: Negotiation;

@@ -2,8 +2,7 @@ import type { Say } from '../knowledge/language';
 import { formatPlace } from '../text/format';
 import { code, inline, list, paragraphs, table } from '../text/markdown';
 import { plain } from '../text/plain';
-import type { Analysis, Component, Conflict, DomainResult, Link, Place } from './analysis';
-import { describeRisk, riskOf } from './risk';
+import type { Analysis, CheckedPlace, Component, Conflict, DomainLink, DomainResult } from './analysis';
 import {
   describeClash,
   describeCycle,
@@ -13,7 +12,8 @@ import {
   levelBefore,
   LINK_NAMES,
   STATUS_MEANINGS,
-} from './wording';
+} from './labels';
+import { describeRisk, effectiveRisk } from './risk';
 
 export function section(heading: string, body: string | false, say: Say): string {
   return paragraphs(heading, body || say('None.', '无。'));
@@ -31,7 +31,7 @@ export function grid(header: string, rows: string[][]): string {
     : '';
 }
 
-const placeOf = (place?: Place): string => (place ? code(formatPlace(place.file, place.line ?? null)) : '');
+const placeOf = (place?: CheckedPlace): string => (place ? code(formatPlace(place.file, place.line ?? null)) : '');
 
 /** The requirement's own headings go below this section's, so that a reader of sections gets all of it. */
 function nested(requirement: string): string {
@@ -87,8 +87,8 @@ export function collabReport(analysis: Analysis, say: Say): string {
     part(
       'Risk Point Summary',
       '风险点汇总',
-      `**${riskOf(analysis).level}.** ${inline(describeRisk(analysis, say))}`,
-      bullets(riskOf(analysis).factors.map(({ name, level, reason }) => `${say(...name)} ${level}: ${reason}`)),
+      `**${effectiveRisk(analysis).level}.** ${inline(describeRisk(analysis, say))}`,
+      bullets(effectiveRisk(analysis).factors.map(({ name, level, reason }) => `${say(...name)} ${level}: ${reason}`)),
       grid(
         say('From|To|Type|Resource|Reason|In the Code|Source', '提出域|目标域|类型|资源|原因|代码位置|来源'),
         links.map(({ from, to, type, resource, reason, place, sources }) => [
@@ -101,7 +101,7 @@ export function collabReport(analysis: Analysis, say: Say): string {
   );
 }
 
-export function domainSection(domain: DomainResult, links: Link[], say: Say): string {
+export function domainSection(domain: DomainResult, links: DomainLink[], say: Say): string {
   const { id, name, summary, notes, failures, components, stateChanges } = domain;
   const isChecked = components.some(({ status }) => status);
   return paragraphs(
@@ -187,7 +187,7 @@ function crossChecks({ conflicts, omissions, links, gaps }: Analysis, say: Say):
   ]);
 }
 
-function dependency({ from, to, provider, resource }: Link, say: Say): string[] {
+function dependency({ from, to, provider, resource }: DomainLink, say: Say): string[] {
   if (!provider) return [];
   return [`${provider === from ? to : from} ${say('depends on', '依赖')} ${provider}: ${code(resource)}`];
 }

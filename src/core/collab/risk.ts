@@ -1,25 +1,25 @@
 import { sayIn } from '../knowledge/language';
-import type { Rating, Risk } from '../knowledge/risk';
+import type { Risk, RiskRating } from '../knowledge/risk';
 import type { Analysis } from './analysis';
 
-const FACTOR_NAMES: Record<keyof Rating['factors'], [string, string]> = {
+const FACTOR_NAMES: Record<keyof RiskRating['factors'], [string, string]> = {
   scope: ['Scope', '影响范围'],
   change: ['Kind of change', '变更类型'],
   sensitivity: ['Sensitivity', '业务敏感度'],
 };
 
-interface Standing {
+interface EffectiveRisk {
   level: Risk;
   /** The level before the second rating. */
   earlier: Risk;
   /** Only P0 and P1 have a second rating. */
-  again?: Rating;
+  again?: RiskRating;
   /** Those of the rating that decides. */
   factors: { name: [string, string]; level: Risk; reason: string }[];
 }
 
 /** The user's choice replaces the first rating. The second binds when it is an upgrade. */
-export function riskOf({ risk: { first, chosen, again } }: Pick<Analysis, 'risk'>): Standing {
+export function effectiveRisk({ risk: { first, chosen, again } }: Pick<Analysis, 'risk'>): EffectiveRisk {
   const earlier = chosen ?? first.risk;
   const second = earlier <= 'P1' ? again : undefined;
   const { factors } = second && second.risk <= earlier ? second : first;
@@ -34,7 +34,7 @@ export function riskOf({ risk: { first, chosen, again } }: Pick<Analysis, 'risk'
 /** How the level came about. */
 export function describeRisk(analysis: Pick<Analysis, 'risk'>, say = sayIn({})): string {
   const { first, chosen } = analysis.risk;
-  const { level, earlier, again } = riskOf(analysis);
+  const { level, earlier, again } = effectiveRisk(analysis);
   const origin = chosen
     ? say(
         `Set to ${chosen} by hand; the requirement rates ${first.risk}.`,

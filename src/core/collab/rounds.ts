@@ -2,25 +2,24 @@ import type { Domain } from '../knowledge/knowledge';
 import { findDomain } from '../knowledge/names';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
-import { WORKFLOW } from './analysis';
-import { analystTask, negotiatorTask } from './briefs';
-import { expectsNoImpact } from './identify';
-import type { Level } from './levels';
-import type { Library } from './library';
-import { analystSchema, negotiatorSchema, type Voice } from './replies';
+import type { ChangeLevel } from './change-levels';
+import type { DomainKnowledge } from './domain-knowledge';
+import { analystTask, negotiatorTask } from './domain-prompts';
+import { expectsNoImpact } from './identify-domains';
+import { analystSchema, negotiatorSchema, type DomainReplies } from './replies';
 
 const TIMEOUT_MS = 20 * 60_000;
 
 export const SILENCE_MS = { analyst: 180_000, negotiator: 120_000 };
 
-export interface Table {
+export interface RoundContext {
   run: Run;
-  library: Library;
+  library: DomainKnowledge;
   requirement: string;
   context: string;
   silenceMs: typeof SILENCE_MS;
   /** Each round fills these in as the replies come. */
-  voices: Voice[];
+  voices: DomainReplies[];
   onVoice(): Promise<void>;
 }
 
@@ -31,29 +30,29 @@ function reject({ blocked }: { blocked?: string }): string | undefined {
 }
 
 /** Agents write a domain's name as often as its id. One that the registry lacks stays as it is. */
-function idIn({ knowledge }: Library, name: string): string {
+function idIn({ knowledge }: DomainKnowledge, name: string): string {
   return findDomain(knowledge.domains, name)?.id ?? name;
 }
 
-function describeReply(level: Level, entries: unknown[], what: string): string {
+function describeReply(level: ChangeLevel, entries: unknown[], what: string): string {
   return `${level === 'none' ? 'no' : level} impact${entries.length ? `, ${count(entries.length, what)}` : ''}`;
 }
 
-function domainOf({ knowledge }: Library, { id }: Voice): Domain {
+function domainOf({ knowledge }: DomainKnowledge, { id }: DomainReplies): Domain {
   return knowledge.domains.find((domain) => domain.id === id)!;
 }
 
 /** Round 1: each domain by itself. */
-export async function analyse(table: Table): Promise<void> {
-  const { run, library, requirement, context, silenceMs, voices } = table;
+export async function analyse(round: RoundContext): Promise<void> {
+  const { run, library: known, requirement, context, silenceMs, voices } = round;
   await Promise.all(
     voices.map(async (voice) => {
-      const domain = domainOf(library, voice);
+      const domain = domainOf(known, voice);
       const result = await run.step({
-        name: `${WORKFLOW}/analyse ${voice.id}`,
-        role: expectsNoImpact(library.knowledge, requirement, domain) ? 'mechanical' : 'analysis',
+        name: `collab/analyse ${voice.id}`,
+        role: expectsNoImpact(known.knowledge, requirement, domain) ? 'mechanical' : 'analysis',
         context,
-        task: analystTask(library, domain),
+        task: analystTask(known, domain),
         schema: analystSchema,
         timeoutMs: TIMEOUT_MS,
         silenceMs: silenceMs.analyst,
@@ -64,32 +63,32 @@ export async function analyse(table: Table): Promise<void> {
       });
       if (result.kind === 'failed') voice.failures.push({ round: 1, reason: result.reason });
       else {
-        const risks = result.value.cross_domain_risks.map((risk) => ({ ...risk, target: idIn(library, risk.target) }));
+        const risks = result.value.cross_domain_risks.map((risk) => ({ ...risk, target: idIn(known, risk.target) }));
         voice.first = { ...result.value, cross_domain_risks: risks };
       }
-      await table.onVoice();
+      await round.onVoice();
     }),
   );
 }
 
 /** Round 2: each domain that changes, or that a risk points at, answers the others. */
-export async function negotiate(table: Table): Promise<void> {
-  const { run, library, context, silenceMs, voices } = table;
+export async function negotiate(round: RoundContext): Promise<void> {
+  const { run, library: known, context, silenceMs, voices } = round;
   const targets = new Set(voices.flatMap(({ first }) => first?.cross_domain_risks.map(({ target }) => target) ?? []));
-  for (const { id } of library.knowledge.domains) {
+  for (const { id } of known.knowledge.domains) {
     if (!targets.has(id) || voices.some((voice) => voice.id === id)) continue;
     voices.push({ id, failures: [], isBroughtIn: true });
     run.progress.note(`A risk points at ${id}, so it joins the negotiation.`);
   }
-  await table.onVoice();
+  await round.onVoice();
   const negotiators = voices.filter(({ id, first }) => targets.has(id) || (first && first.impact_level !== 'none'));
   await Promise.all(
     negotiators.map(async (voice) => {
       const result = await run.step({
-        name: `${WORKFLOW}/negotiate ${voice.id}`,
+        name: `collab/negotiate ${voice.id}`,
         role: 'analysis',
         context,
-        task: negotiatorTask(library, domainOf(library, voice), voices),
+        task: negotiatorTask(known, domainOf(known, voice), voices),
         schema: negotiatorSchema,
         timeoutMs: TIMEOUT_MS,
         silenceMs: silenceMs.negotiator,
@@ -105,12 +104,12 @@ export async function negotiate(table: Table): Promise<void> {
           ...rest,
           impact_from_others: impact_from_others.map((one) => ({
             ...one,
-            source_domain: idIn(library, one.source_domain),
+            source_domain: idIn(known, one.source_domain),
           })),
-          conflicts: conflicts.map((one) => ({ ...one, with_domain: idIn(library, one.with_domain) })),
+          conflicts: conflicts.map((one) => ({ ...one, with_domain: idIn(known, one.with_domain) })),
         };
       }
-      await table.onVoice();
+      await round.onVoice();
     }),
   );
 }

@@ -1,5 +1,5 @@
 import { unique } from '../collections';
-import { readUnsearchable } from '../git/unsearchable';
+import { readUnsearchable } from '../git/utf16-files';
 import type { Knowledge } from '../knowledge/knowledge';
 import { domainsOfFiles } from '../knowledge/mapping';
 import { mentions } from '../knowledge/names';

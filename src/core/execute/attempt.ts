@@ -1,59 +1,15 @@
 import { createHash } from 'node:crypto';
 import { lstat, readFile } from 'node:fs/promises';
-import path from 'node:path';
-import { git, gitRecords } from '../git/git';
-import { editBetween, type Edit } from '../git/merge';
+import { changeSince, isFile, isNamedBy, keepEdit } from '../edits/edit-start';
+import { git } from '../git/git';
 import { listTree } from '../git/objects';
 import { pathFilter } from '../git/scope';
 import { isOwnFile, isSecret } from '../git/skip-rules';
-import { keepTree, snapshotWorkingTree } from '../git/snapshot';
+import { snapshotWorkingTree } from '../git/snapshot';
 import { filesOf, type PlanTask } from '../plan/plan';
 import { relativeTo, resolveInside } from '../store/paths';
-import { addEdit, keepEdit } from './edits';
 import type { Execution, TaskProgress } from './execution';
-
-const WRITING_TOOL = /^(Write|Edit|MultiEdit|NotebookEdit|Bash|Run|write_file|replace|edit|run_shell_command) /;
-
-/** The working tree as an agent finds it. */
-export interface Start {
-  began: string;
-  /** Files, and folders with a closing slash, that were there but are not in the snapshot. */
-  uncaptured?: string[];
-}
-
-export async function markStart(root: string): Promise<Required<Start>> {
-  const [{ tree, heldOut }, ignored] = await Promise.all([snapshotWorkingTree(root), ignoredPaths(root)]);
-  await keepTree(root, 'checkpoints', tree);
-  const held = heldOut.map(({ file }) => file);
-  return { began: tree, uncaptured: [...held, ...ignored].filter((file) => !isOwnFile(file)) };
-}
-
-/** A folder that is ignored as a whole is one entry, with a closing slash. */
-export async function ignoredPaths(root: string): Promise<string[]> {
-  const flags = ['--porcelain', '-z', '--ignored=matching', '--untracked-files=all', '--no-renames'];
-  const records = await gitRecords(root, ['status', ...flags]);
-  return records.flatMap((record) => (record.startsWith('!! ') ? record.slice(3) : []));
-}
-
-/** A file that only came into git's view or left it, as when .gitignore changes, was neither created nor deleted. */
-export async function changeSince(root: string, { began, uncaptured = [] }: Start): Promise<Edit> {
-  const { tree } = await snapshotWorkingTree(root);
-  const [edit, now] = await Promise.all([editBetween(root, began, tree), listTree(root, tree)]);
-  const files: string[] = [];
-  for (const file of edit.files) {
-    const wasUnseen = uncaptured.some((entry) => (entry.endsWith('/') ? file.startsWith(entry) : file === entry));
-    const isUnseen = !now.has(file) && (await isFile(root, file));
-    if (!wasUnseen && !isUnseen) files.push(file);
-  }
-  return { ...edit, files };
-}
-
-function isFile(root: string, file: string): Promise<boolean> {
-  return lstat(path.join(root, file)).then(
-    (stats) => !stats.isDirectory(),
-    () => false,
-  );
-}
+import { addEdit } from './task-edits';
 
 /** The content of a task's planned files, for those whose changes no snapshot would show. */
 export async function fingerprintsOf(root: string, task: PlanTask): Promise<Map<string, string>> {
@@ -64,16 +20,6 @@ export async function fingerprintsOf(root: string, task: PlanTask): Promise<Map<
     if (bytes) fingerprints.set(file, createHash('sha256').update(bytes).digest('hex'));
   }
   return fingerprints;
-}
-
-/** Whether a line of an agent's activity is a call that can change the files that it names. */
-export function isWritingCall(activity: string): boolean {
-  return WRITING_TOOL.test(activity);
-}
-
-export function isNamedBy(calls: string[], root: string, file: string): boolean {
-  const spaced = (text: string): string => ` ${text.replace(/['"`;<>]|(?<= )\.\//g, ' ')} `;
-  return calls.some((call) => [file, path.join(root, file)].some((name) => spaced(call).includes(spaced(name))));
 }
 
 /**

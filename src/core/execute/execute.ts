@@ -1,33 +1,33 @@
 import * as z from 'zod';
-import { readConfig } from '../config';
+import { readConfig } from '../config/config';
+import type { RunOptions } from '../config/run-options';
 import { removeWorktrees } from '../git/worktrees';
-import { markPlan } from '../plan/edits';
 import { nameOf, type PlanTask, type SavedPlan } from '../plan/plan';
 import { readPlan } from '../plan/reader';
-import { batchesOf, wavesOf } from '../plan/waves';
+import { markPlan } from '../plan/update-plan';
+import { parallelBatchesOf, wavesOf } from '../plan/waves';
+import { allowedCommands } from '../project-tests/allowed-commands';
 import type { Host } from '../runs/host';
-import { refuseIfBusy, readInput, resumeRun, startRun } from '../runs/lifecycle';
-import type { Outcome, RunOptions, RunRecord } from '../runs/record';
+import { readInput, refuseIfBusy, resumeRun, startRun, type NewRun } from '../runs/lifecycle';
+import type { Outcome, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { closeAttempt, tasksNeedingWorkingTree } from './attempt';
-import { planContext } from './brief';
 import { isStillInConflict } from './conflicts';
-import { judge } from './edits';
 import {
   isFinished,
   openExecution,
   readExecution,
   refuseIfDone,
   saveExecution,
-  WORKFLOW,
-  type Choices,
   type Execution,
+  type ExecutionChoices,
   type TaskProgress,
 } from './execution';
 import { resolveExecutor } from './executor';
 import { awaitsReview, reviewBatch } from './peer-review';
+import { planContext } from './plan-context';
+import { judgeTask } from './task-edits';
 import { refuseIfInTerminal } from './terminal';
-import { detectTestCommand } from './test-command';
 import { Worker } from './worker';
 
 const inputSchema = z.object({
@@ -46,18 +46,13 @@ export interface ExecutionResult {
   execution: Execution;
 }
 
-export interface ExecutionRequest extends Choices {
+export interface ExecutionRequest extends ExecutionChoices {
   /** Instead of the team's list, or the test command. */
   commands?: string[];
   /** Also the tasks that are done. */
   again?: boolean;
   /** Another agent reviews each task, which is revised before those that depend on it start. */
   peerReview?: boolean;
-}
-
-export async function allowedCommands(root: string): Promise<string[]> {
-  const configured = (await readConfig(root)).execute.commands;
-  return configured ?? [await detectTestCommand(root)].filter((command) => command !== undefined);
 }
 
 export async function startExecution(
@@ -67,7 +62,7 @@ export async function startExecution(
   host: Host,
   options: RunOptions,
 ): Promise<ExecutionResult> {
-  const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, WORKFLOW)]);
+  const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, 'execute')]);
   await refuseIfInTerminal(root, saved);
   const execution = await openExecution(root, saved, choices, again);
   if (!(peerReview && execution.tasks.some(awaitsReview))) refuseIfDone(execution);
@@ -77,8 +72,8 @@ export async function startExecution(
   const chosen = agent ? withExecutor(options, agent) : options;
   const { source, notes } = saved;
   const input = { source, notes, commands: commands ?? (await allowedCommands(root)), peerReview };
-  const start = {
-    workflow: WORKFLOW,
+  const start: NewRun = {
+    workflow: 'execute',
     title: saved.title,
     session: nameOf(saved),
     snapshot: execution.checkpoint,
@@ -128,7 +123,7 @@ async function execute(
 
   const isParallel = execution.way === 'parallel' && run.concurrency > 1;
   const batches = wavesOf(saved.plan.tasks).flatMap((wave) =>
-    isParallel ? batchesOf(wave) : wave.map((task) => [task]),
+    isParallel ? parallelBatchesOf(wave) : wave.map((task) => [task]),
   );
   const canBuildOn = (task: TaskProgress): boolean => isFinished(task) && !(peerReview && awaitsReview(task));
   for (const batch of batches) {
@@ -162,7 +157,7 @@ async function recover(run: Run, worker: Worker, task: PlanTask): Promise<void> 
   await closeAttempt(run.root, worker.execution, task);
   if (progress.state === 'conflict') {
     const isOpen = await isStillInConflict(run.root, progress);
-    await worker.update(task, isOpen ? {} : { ...judge(task, progress), conflicts: undefined });
+    await worker.update(task, isOpen ? {} : { ...judgeTask(task, progress), conflicts: undefined });
   } else if (!isFinished(progress) && progress.state !== 'ready') {
     // Being held up was no attempt, and the agent must not be told of one.
     if (progress.state === 'blocked') progress.summary = undefined;

@@ -7,7 +7,6 @@ import type { SavedPlan } from '../plan/plan';
 import { readState, refuseForeignState, writeState } from '../store/state';
 import { digest } from '../text/digest';
 
-export const WORKFLOW = 'execute';
 export const EXECUTORS = ['auto', 'claude', 'codex'] as const;
 export const WAYS = ['terminal', 'unattended', 'parallel'] as const;
 export const CHECKS = ['none', 'verify', 'review'] as const;
@@ -89,7 +88,7 @@ const executionSchema = choicesSchema.extend({
   unplanned: z.array(editSchema),
 });
 
-export type Choices = z.infer<typeof choicesSchema>;
+export type ExecutionChoices = z.infer<typeof choicesSchema>;
 export type Execution = z.infer<typeof executionSchema>;
 export type TaskProgress = Execution['tasks'][number];
 
@@ -118,7 +117,7 @@ export function refuseIfDone(execution: Execution): void {
 export async function openExecution(
   root: string,
   { source, plan }: SavedPlan,
-  choices: Choices,
+  choices: ExecutionChoices,
   again = false,
 ): Promise<Execution> {
   const [earlier, { tree }] = await Promise.all([readExecution(root, source), snapshotWorkingTree(root)]);

@@ -1,13 +1,13 @@
 import { agreedAgents } from '../agents/consent';
 import type { AgentId } from '../agents/ids';
-import { checkSetup, obstacleOf, type Machine } from '../agents/setup';
+import { checkAgentSetup, setupProblem, type Machine } from '../agents/setup';
 import type { Plan } from '../plan/plan';
-import type { Choices } from './execution';
+import type { ExecutionChoices } from './execution';
 
 /** Auto is Claude for a Low plan, and otherwise Codex where it is ready and the user has agreed to it or named it. */
 export async function resolveExecutor(
   root: string,
-  executor: NonNullable<Choices['executor']>,
+  executor: NonNullable<ExecutionChoices['executor']>,
   plan: Plan,
   machine: Machine,
   named: string[] = [],
@@ -16,5 +16,5 @@ export async function resolveExecutor(
   if (/^low/i.test(plan.complexity) || machine.disabled?.includes('codex')) return 'claude';
   const isAllowed =
     named.some((entry) => entry.startsWith('codex')) || (await agreedAgents(machine.env)).includes('codex');
-  return isAllowed && !obstacleOf(await checkSetup('codex', machine, root)) ? 'codex' : 'claude';
+  return isAllowed && !setupProblem(await checkAgentSetup('codex', machine, root)) ? 'codex' : 'claude';
 }

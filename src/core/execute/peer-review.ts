@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { Locator } from '../findings/locate';
+import { Locator } from '../findings/locate/locator';
 import { readChange } from '../git/change';
 import { numberedDiff } from '../git/numbered-diff';
 import { diffTrees } from '../git/objects';
@@ -10,11 +10,11 @@ import type { Run } from '../runs/run';
 import { count, formatPlace } from '../text/format';
 import { list, paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
-import { describePlanTask } from './brief';
-import { currentEdits } from './edits';
 import type { TaskProgress } from './execution';
-import { changedFiles } from './listing';
 import template from './peer-review.md';
+import { describePlanTask } from './plan-context';
+import { currentEdits } from './task-edits';
+import { changedFiles } from './terminal-output';
 import type { Worker } from './worker';
 
 const MAX_REVISIONS = 2;

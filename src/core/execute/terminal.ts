@@ -1,55 +1,48 @@
-import type { Environment } from '../agents/agent';
-import type { AgentId } from '../agents/ids';
-import { AGENTS } from '../agents/registry';
-import { checkSetup, obstacleOf, type Machine } from '../agents/setup';
-import { bypassShim, type CommandLine } from '../agents/shim';
+import { checkAgentSetup, setupProblem, type Machine } from '../agents/setup';
+import { changeSince, keepEdit, markStart } from '../edits/edit-start';
+import type { Handover } from '../edits/handover';
 import { InputError } from '../errors';
 import { pathFilter } from '../git/scope';
-import { isRunning } from '../pid';
-import { markPlan } from '../plan/edits';
 import { filesOf, type SavedPlan } from '../plan/plan';
+import { markPlan } from '../plan/update-plan';
 import { wavesOf } from '../plan/waves';
+import { isRunning } from '../process/is-running';
+import { bypassShim } from '../process/windows-shim';
 import { refuseIfBusy } from '../runs/lifecycle';
 import { fill, stepPrompt } from '../runs/prompt';
 import { writeText } from '../store/files';
 import { statePath } from '../store/paths';
 import { paragraphs } from '../text/markdown';
-import { changeSince, closeAttempt, markStart } from './attempt';
-import { describePlanTask, planContext } from './brief';
+import { closeAttempt } from './attempt';
 import { isStillInConflict } from './conflicts';
-import { judge, keepEdit, nextOrder } from './edits';
 import {
   executionName,
   openExecution,
   readExecution,
   refuseIfDone,
   saveExecution,
-  WORKFLOW,
-  type Choices,
   type Execution,
+  type ExecutionChoices,
 } from './execution';
 import { resolveExecutor } from './executor';
 import template from './interactive.md';
-import { describeProgress } from './wording';
-
-export interface Handover extends CommandLine {
-  agent: AgentId;
-  env: Environment;
-}
+import { describeProgress } from './labels';
+import { describePlanTask, planContext } from './plan-context';
+import { judgeTask, nextOrder } from './task-edits';
 
 /** Takes the checkpoint and writes the brief. The host then starts the command in a terminal. */
 export async function handOver(
   root: string,
   saved: SavedPlan,
-  choices: Choices,
+  choices: ExecutionChoices,
   machine: Machine,
   { agents, again, pid }: { agents?: string[]; again?: boolean; pid: number },
 ): Promise<Handover> {
-  await refuseIfBusy(root, WORKFLOW);
+  await refuseIfBusy(root, 'execute');
   await refuseIfInTerminal(root, saved);
   const agent = await resolveExecutor(root, choices.executor ?? 'claude', saved.plan, machine, agents);
-  const setup = await checkSetup(agent, machine, root);
-  if (setup.kind !== 'found') throw new InputError(obstacleOf(setup));
+  const setup = await checkAgentSetup(agent, machine, root);
+  if (setup.kind !== 'found') throw new InputError(setupProblem(setup));
 
   const execution = await openExecution(root, saved, choices, again);
   refuseIfDone(execution);
@@ -80,13 +73,13 @@ export async function handOver(
   );
   await markPlan(root, saved, 'active');
   const prompt = stepPrompt(
-    `${WORKFLOW}/interactive`,
+    'execute/interactive',
     'Carry out the approved plan, and reply to the user in plain words.',
   );
   return {
     agent,
     env: setup.executable.env,
-    ...bypassShim(setup.executable.path, AGENTS[agent].interactiveArguments(brief, prompt)),
+    ...bypassShim(setup.executable.path, setup.agent.interactiveArguments(brief, prompt)),
   };
 }
 
@@ -119,7 +112,7 @@ export async function observeTerminal(
       ...(files.length ? [{ ...whole, files }] : []),
     ];
     if (!task) continue;
-    const verdict = judge(task, filesOf(task).length ? progress : { edits: [whole] });
+    const verdict = judgeTask(task, filesOf(task).length ? progress : { edits: [whole] });
     const soFar = !files.length ? 'pending' : verdict.untouched?.length ? 'running' : 'done';
     Object.assign(progress, hasEnded ? verdict : { state: soFar });
   }

@@ -2,11 +2,11 @@ import { unique } from '../collections';
 import { InputError } from '../errors';
 import { applyMerge, mergeEdits, reversed } from '../git/merge';
 import { keepTree } from '../git/snapshot';
-import { markPlan } from '../plan/edits';
 import type { SavedPlan } from '../plan/plan';
+import { markPlan } from '../plan/update-plan';
 import { refuseIfBusy } from '../runs/lifecycle';
 import { closeAttempt } from './attempt';
-import { readExecution, saveExecution, WORKFLOW } from './execution';
+import { readExecution, saveExecution } from './execution';
 import { refuseIfInTerminal } from './terminal';
 
 export interface Undone {
@@ -16,8 +16,8 @@ export interface Undone {
 }
 
 /** Takes back the edits of some tasks, or with no ids of all, and keeps every later edit. All of it happens, or none. */
-export async function takeBack(root: string, saved: SavedPlan, ids: string[]): Promise<Undone> {
-  await refuseIfBusy(root, WORKFLOW);
+export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<Undone> {
+  await refuseIfBusy(root, 'execute');
   await refuseIfInTerminal(root, saved);
   const execution = await readExecution(root, saved.source);
   if (execution) for (const task of saved.plan.tasks) await closeAttempt(root, execution, task);

@@ -1,19 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { unique } from '../collections';
+import { ignoredPaths, keepEdit, markStart } from '../edits/edit-start';
 import { applyMerge, editBetween, mergeEdits, treeAfter } from '../git/merge';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { addWorktrees, removeWorktrees } from '../git/worktrees';
 import { filesOf, type PlanTask } from '../plan/plan';
-import type { Run } from '../runs/run';
 import type { StepRecord } from '../runs/record';
+import type { Run } from '../runs/run';
 import { oneLine } from '../text/plain';
-import { describeAssignment } from './assignment';
-import { closeAttempt, fingerprintsOf, ignoredPaths, isWritingCall, markStart } from './attempt';
-import { addEdit, currentEdits, judge, keepEdit } from './edits';
+import { closeAttempt, fingerprintsOf } from './attempt';
 import { saveExecution, type Execution, type TaskProgress } from './execution';
-import { changedFiles } from './listing';
-import { describeProgress, stepOf } from './wording';
+import { describeProgress, stepOf } from './labels';
+import { addEdit, currentEdits, judgeTask } from './task-edits';
+import { describeAssignment } from './task-prompt';
+import { changedFiles } from './terminal-output';
 
 const TIMEOUT_MS = 60 * 60_000;
 
@@ -67,7 +68,7 @@ export class Worker {
     const before = await fingerprintsOf(root, task);
     await this.update(task, { state: 'running', unapplied: undefined, ...(await markStart(root)), calls });
     const outcome = await this.ask(task, root, (activity) => {
-      if (!isWritingCall(activity) || calls.includes(activity)) return;
+      if (calls.includes(activity)) return;
       calls.push(activity);
       void this.save();
     });
@@ -80,7 +81,7 @@ export class Worker {
     );
     for (const file of progress.unrecorded)
       this.run.progress.warn(`${task.id} changed ${file}, which no checkpoint holds, so that cannot be undone.`);
-    await this.update(task, outcome.state === 'ready' ? { ...outcome, ...judge(task, progress) } : outcome);
+    await this.update(task, outcome.state === 'ready' ? { ...outcome, ...judgeTask(task, progress) } : outcome);
   }
 
   /** Leaves each finished task `ready`. */
@@ -108,7 +109,7 @@ export class Worker {
     const unapplied = await editBetween(this.run.root, base, tree);
     await keepEdit(this.run.root, unapplied);
     // A test run leaves ignored files too, so only those that the agent named are worth a word.
-    const written = ignored.filter((file) => activity.some((text) => isWritingCall(text) && text.includes(file)));
+    const written = ignored.filter((file) => activity.some((text) => text.includes(file)));
     for (const { file, reason } of [...heldOut, ...written.map((file) => ({ file, reason: 'ignored by git' }))])
       this.run.progress.warn(`${task.id} wrote ${file}, which was not carried over (${reason}).`);
     await this.update(task, { ...outcome, unapplied });
@@ -135,14 +136,14 @@ export class Worker {
     addEdit(this.execution, progress, edit);
     await this.update(task, {
       unapplied: undefined,
-      ...(conflicts.length ? { state: 'conflict' } : { ...judge(task, progress), conflicts: undefined }),
+      ...(conflicts.length ? { state: 'conflict' } : { ...judgeTask(task, progress), conflicts: undefined }),
     });
   }
 
   private async ask(
     task: PlanTask,
     cwd: string,
-    onActivity?: (text: string) => void,
+    onWritingCall: (text: string) => void,
   ): Promise<Pick<TaskProgress, 'state' | 'summary' | 'denied' | 'agent'>> {
     const denied: string[] = [];
     const result = await this.run.step({
@@ -157,7 +158,7 @@ export class Worker {
       commands: this.commands,
       // A saved reply would not bring its edits with it.
       salt: randomUUID(),
-      onActivity,
+      onWritingCall,
       onDenied: (call) => denied.push(oneLine(call, 200)),
       summarize: ({ summary }) => oneLine(summary, 160),
     });

@@ -5,19 +5,19 @@ import type { Run } from '../runs/run';
 import { digest } from '../text/digest';
 import type { LineRange } from '../text/lines';
 import type { Finding, Report } from './finding';
-import { Locator } from './locate';
-import { merge } from './merge';
-import { applyChanges, readFindings, updateFindings, type Stored } from './store';
+import { Locator } from './locate/locator';
+import { merge } from './merge/merge';
+import { applyChanges, readFindings, updateFindings, type StoredFindings } from './store';
 import { track } from './track';
 import { bySeverity, type FindingView } from './view';
 
 type Amendment = (finding: Finding) => Finding;
 
 /** A run's working view of the store: every finding as it stands in the run's snapshot. */
-export class Board {
+export class FindingBoard {
   readonly locator: Locator;
   findings: FindingView[] = [];
-  private stored: Stored = { findings: [], outlines: new Map() };
+  private stored: StoredFindings = { findings: [], outlines: new Map() };
   private hasUnsaved = false;
   private readonly inTurn = pLimit(1);
 
@@ -29,8 +29,8 @@ export class Board {
     this.locator = new Locator(source, changed);
   }
 
-  static async open(run: Run, source: Source, changed: Map<string, LineRange[]>): Promise<Board> {
-    const board = new Board(run, source, changed);
+  static async open(run: Run, source: Source, changed: Map<string, LineRange[]>): Promise<FindingBoard> {
+    const board = new FindingBoard(run, source, changed);
     await board.show(await readFindings(run.root));
     return board;
   }
@@ -102,29 +102,29 @@ export class Board {
   }
 
   // One at a time, or a slower commit would show its older state last.
-  private commit(change: (stored: Stored) => Promise<Finding[]>): Promise<void> {
+  private commit(change: (stored: StoredFindings) => Promise<Finding[]>): Promise<void> {
     return this.inTurn(() => this.commitNow(change));
   }
 
-  private async commitNow(change: (stored: Stored) => Promise<Finding[]>): Promise<void> {
-    const changesTo = async (stored: Stored): Promise<Stored> => ({
+  private async commitNow(change: (stored: StoredFindings) => Promise<Finding[]>): Promise<void> {
+    const changesTo = async (stored: StoredFindings): Promise<StoredFindings> => ({
       findings: await change(stored),
       outlines: this.locator.outlines,
     });
-    let saved: Stored | undefined;
+    let saved: StoredFindings | undefined;
     if (!this.hasUnsaved) await this.run.save(async () => (saved = await updateFindings(this.run.root, changesTo)));
     // On a full disk the findings still reach the user, and a resume stores them from the journal.
     this.hasUnsaved = !saved;
     await this.show(saved ?? applyChanges(this.stored, await changesTo(this.stored)));
   }
 
-  private async show(stored: Stored): Promise<void> {
+  private async show(stored: StoredFindings): Promise<void> {
     this.stored = stored;
     this.findings = (await track(stored.findings, stored.outlines, this.source)).sort(bySeverity);
   }
 }
 
-/** Names the state of all that each finding rests on: its own file, and those that caused it, where it may be mended. */
+/** Names the state of all that each finding rests on: its own file, and those that caused it, where it may be fixed. */
 export async function stampsOf(
   source: Source,
   findings: { file: string | null; causedBy?: string[] }[],

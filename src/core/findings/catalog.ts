@@ -1,15 +1,15 @@
 import { InputError, type Problem } from '../errors';
 import type { Source } from '../git/source';
 import { isArchived } from '../store/workflow-folders';
-import { findReviewFiles, type ReviewFile } from './discovery';
-import { absorb } from './import';
-import { applyChanges, readFindings, updateFindings, type Stored } from './store';
+import { findReviewFiles, type ReviewFile } from './exchange/ccw-review-files';
+import { absorb } from './exchange/import';
+import { applyChanges, readFindings, updateFindings, type StoredFindings } from './store';
 import { track } from './track';
 import { bySeverity, deviationOf, type FindingView } from './view';
 
 export interface Catalog {
   findings: FindingView[];
-  outlines: Stored['outlines'];
+  outlines: StoredFindings['outlines'];
   /** The result files that other tools left in `.workflow` folders. */
   reviewFiles: ReviewFile[];
   problems: Problem[];
@@ -30,7 +30,7 @@ export async function loadCatalog(source: Source, folders?: string[]): Promise<C
   };
 }
 
-function absorbDiscovered(stored: Stored, files: ReviewFile[], source: Source): Promise<Stored> {
+function absorbDiscovered(stored: StoredFindings, files: ReviewFile[], source: Source): Promise<StoredFindings> {
   return absorb(
     stored,
     files.filter(({ file }) => !isArchived(file)).flatMap(({ entries }) => entries),
@@ -38,8 +38,9 @@ function absorbDiscovered(stored: Stored, files: ReviewFile[], source: Source): 
   );
 }
 
-/** Dismisses findings, or with `undefined` takes the dismissal back. One that was only discovered becomes stored. */
-export async function setDismissal(source: Source, ids: string[], reason: string | undefined): Promise<void> {
+/** Dismisses findings, or with `undefined` reopens them, and returns their ids. One that was only discovered becomes stored. */
+export async function setDismissal(source: Source, ids: string[], reason: string | undefined): Promise<string[]> {
+  let changed: string[] = [];
   const { reviewFiles } = await findReviewFiles(source.root);
   await updateFindings(source.root, async (stored) => {
     const all = applyChanges(stored, await absorbDiscovered(stored, reviewFiles, source));
@@ -61,6 +62,8 @@ export async function setDismissal(source: Source, ids: string[], reason: string
         challenge: finding.challenge?.verdict === 'refuted' ? overruled : finding.challenge,
       };
     });
+    changed = findings.map(({ id }) => id);
     return { findings, outlines: all.outlines };
   });
+  return changed;
 }

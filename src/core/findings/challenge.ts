@@ -1,8 +1,8 @@
 import { count } from '../text/format';
-import type { Board } from './board';
+import type { FindingBoard } from './board';
 import template from './challenge.md';
 import type { Finding } from './finding';
-import { askForVerdicts, BATCH_SIZE, type Ruling } from './verdicts';
+import { askForVerdicts, BATCH_SIZE, type FindingVerdict } from './verdicts';
 import type { FindingView } from './view';
 
 export const MAX_CHALLENGE_CALLS = 5;
@@ -18,7 +18,7 @@ interface ChallengeRequest {
 
 /** Has a fresh agent try to refute the findings that nobody has challenged, the most severe first. */
 export async function challenge(
-  board: Board,
+  board: FindingBoard,
   findings: FindingView[],
   { workflow, context, secondOpinion }: ChallengeRequest,
 ): Promise<void> {
@@ -31,7 +31,7 @@ export async function challenge(
       `${count(waiting.length - room, 'finding')} stayed unchecked: the challenge makes at most ${MAX_CHALLENGE_CALLS} calls. Unchecked findings count.`,
     );
   }
-  const settle = (rulings: Ruling<Verdict>[]): Promise<void> =>
+  const settle = (rulings: FindingVerdict<Verdict>[]): Promise<void> =>
     board.amend(
       new Map(
         rulings.map((ruling) => [
@@ -49,7 +49,7 @@ export async function challenge(
     run.progress.warn('No other agent gave a second opinion, so the one that reported a finding also challenged it.');
 }
 
-function outcomeOf({ verdict, reason, quote, anchor }: Ruling<Verdict>): NonNullable<Finding['challenge']> {
+function outcomeOf({ verdict, reason, quote, anchor }: FindingVerdict<Verdict>): NonNullable<Finding['challenge']> {
   if (verdict === 'confirmed') return { verdict, reason };
   if (verdict !== 'refuted') return { verdict: 'unchecked', reason };
   // Only an exact quote: the one token that a near match gets wrong may be the very guard that is claimed.

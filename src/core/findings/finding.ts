@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
 import { deepDiveSchema } from './deep-dive';
-import { LEVELS, SEVERITIES } from './severity';
+import { DEVIATION_LEVELS, SEVERITIES } from './severity';
 
 const severity = z.enum(SEVERITIES);
 
@@ -31,7 +31,7 @@ const reportSchema = z.object({
   deviation: z
     .object({
       round: z.number(),
-      level: z.enum(LEVELS),
+      level: z.enum(DEVIATION_LEVELS),
       expected: z.string(),
       actual: z.string(),
       basis: z.string().optional(),
@@ -103,7 +103,7 @@ export const findingSchema = z.object({
       reason: z.string(),
       codeGone: z.boolean(),
       run: z.string().optional(),
-      /** For a must-fix: the code that mends it. Without that code, it is open again. */
+      /** For a must-fix: the code that fixes it. Without that code, it is open again. */
       proof: z.object({ file: z.string(), text: z.string() }).optional(),
     })
     .optional(),

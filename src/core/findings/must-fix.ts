@@ -3,17 +3,17 @@ import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import { differsInCode } from '../text/code-lines';
 import { squash } from '../text/lines';
-import type { Board } from './board';
+import type { FindingBoard } from './board';
 import type { Anchor, Finding } from './finding';
 import { deviationOf, type FindingView } from './view';
 
 const DOCUMENT = /\.(md|markdown|txt|rst|adoc)$/i;
 
-/** An agent's word that a must-fix is mended. */
-export interface Acquittal {
+/** An agent's word that a must-fix is fixed. */
+export interface FixClaim {
   reason: string;
   evidence: Anchor[];
-  /** The files that say what is wanted. To edit one mends nothing. */
+  /** The files that say what is wanted. To edit one fixes nothing. */
   stating?: Set<string>;
 }
 
@@ -24,9 +24,9 @@ export function lastSeenIn({ stored }: FindingView): string | undefined {
 
 /** It counts only if code has changed since the fault was last seen: the flagged lines, or the file of the evidence. */
 export async function resolutionOf(
-  board: Board,
+  board: FindingBoard,
   finding: FindingView,
-  { reason, evidence, stating }: Acquittal,
+  { reason, evidence, stating }: FixClaim,
 ): Promise<Finding['resolution']> {
   const canMend = (file: string): boolean =>
     !stating?.has(file) && !isOwnFile(file) && (!DOCUMENT.test(file) || DOCUMENT.test(finding.file ?? file));
@@ -39,12 +39,12 @@ export async function resolutionOf(
   const proof = inEdited.find(({ file, text }) => !squash(edited.get(file)!).includes(squash(text))) ?? inEdited[0];
   if (codeGone || proof)
     return { reason, codeGone, run: board.run.id, proof: proof && { file: proof.file, text: proof.text } };
-  board.run.progress.warn(`An agent called ${finding.id} mended, but showed no code that has changed. It stays open.`);
+  board.run.progress.warn(`An agent called ${finding.id} fixed, but showed no code that has changed. It stays open.`);
   return undefined;
 }
 
-/** Opens the mended must-fix findings again whose proof has left the code, or whose code is back as it was. */
-export async function reopenUnproven(board: Board, findings: FindingView[]): Promise<void> {
+/** Opens the fixed must-fix findings again whose proof has left the code, or whose code is back as it was. */
+export async function reopenUnproven(board: FindingBoard, findings: FindingView[]): Promise<void> {
   const lost: string[] = [];
   for (const finding of findings) {
     const proof = finding.stored.resolution?.proof;
@@ -57,7 +57,11 @@ export async function reopenUnproven(board: Board, findings: FindingView[]): Pro
 }
 
 /** Those of `files` whose code differs from when the fault was last seen, each with the text that it had then. */
-async function editedSince({ source }: Board, finding: FindingView, files: string[]): Promise<Map<string, string>> {
+async function editedSince(
+  { source }: FindingBoard,
+  finding: FindingView,
+  files: string[],
+): Promise<Map<string, string>> {
   const seen = lastSeenIn(finding);
   const [now, then] = await Promise.all([
     source.read(files),

@@ -1,11 +1,11 @@
 import type { Source } from '../git/source';
-import type { Patience } from '../runs/step';
+import type { SilencePolicy } from '../runs/step';
 import { count } from '../text/format';
-import { stampsOf, type Board } from './board';
+import { stampsOf, type FindingBoard } from './board';
 import type { Finding } from './finding';
-import { resolutionOf, type Acquittal } from './must-fix';
+import { resolutionOf, type FixClaim } from './must-fix';
 import template from './recheck.md';
-import { askForVerdicts, type Ruling } from './verdicts';
+import { askForVerdicts, type FindingVerdict } from './verdicts';
 import { isUnresolved, type FindingView } from './view';
 
 const VERDICTS = ['persists', 'resolved', 'unsure'] as const;
@@ -26,16 +26,16 @@ interface Occasion {
   context: string;
   /** For a run that asks more than once, such as `pass 2`. */
   suffix?: string;
-  patience?: Patience;
-  stating?: Acquittal['stating'];
+  silence?: SilencePolicy;
+  stating?: FixClaim['stating'];
 }
 
 /** How an agent closes a finding as fixed. Silence closes nothing. A fixed one must prove itself anew. */
 export async function recheck(
-  board: Board,
+  board: FindingBoard,
   findings: FindingView[],
   { workflow, stating, ...asked }: Occasion,
-): Promise<Ruling<Verdict>[]> {
+): Promise<FindingVerdict<Verdict>[]> {
   const { run } = board;
   const occasion = asked.suffix ? `${run.id} ${asked.suffix}` : run.id;
   const waiting = findings.filter(
@@ -63,8 +63,8 @@ export async function recheck(
 }
 
 async function settle(
-  board: Board,
-  rulings: Ruling<Verdict>[],
+  board: FindingBoard,
+  rulings: FindingVerdict<Verdict>[],
   occasion: string,
   stating?: Set<string>,
 ): Promise<void> {
@@ -84,8 +84,8 @@ async function settle(
 }
 
 async function changeFor(
-  board: Board,
-  { finding, verdict, reason, anchor }: Ruling<Verdict>,
+  board: FindingBoard,
+  { finding, verdict, reason, anchor }: FindingVerdict<Verdict>,
   stating?: Set<string>,
 ): Promise<Partial<Finding>> {
   const codeGone = finding.location === 'changed' || finding.location === 'gone';

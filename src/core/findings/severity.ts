@@ -4,9 +4,9 @@ export type Severity = (typeof SEVERITIES)[number];
 export type SeverityCounts = Record<Severity, number>;
 
 /** Verification has two levels of its own. They stand on the common scale as high and low. */
-export const LEVELS = ['must-fix', 'suggestion'] as const;
-export type Level = (typeof LEVELS)[number];
-export const SEVERITY_OF_LEVEL: Record<Level, Severity> = { 'must-fix': 'high', suggestion: 'low' };
+export const DEVIATION_LEVELS = ['must-fix', 'suggestion'] as const;
+export type DeviationLevel = (typeof DEVIATION_LEVELS)[number];
+export const SEVERITY_OF_LEVEL: Record<DeviationLevel, Severity> = { 'must-fix': 'high', suggestion: 'low' };
 
 /** Negative when `a` is the more severe. */
 export function compareSeverity(a: Severity, b: Severity): number {

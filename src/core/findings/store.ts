@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { exclusively, readState, writeState } from '../store/state';
+import { readState, withStateLock, writeState } from '../store/state';
 import { findingSchema, type Finding } from './finding';
 import { decodeOutline, encodeOutline, type Outlines } from './outline';
 
@@ -7,12 +7,12 @@ export const FINDINGS_FILE = 'findings.json';
 
 const storeSchema = z.object({ findings: z.array(findingSchema), outlines: z.record(z.string(), z.string()) });
 
-export interface Stored {
+export interface StoredFindings {
   findings: Finding[];
   outlines: Outlines;
 }
 
-export async function readFindings(root: string): Promise<Stored> {
+export async function readFindings(root: string): Promise<StoredFindings> {
   const { findings = [], outlines = {} } = (await readState(root, FINDINGS_FILE, storeSchema)) ?? {};
   return {
     findings,
@@ -21,14 +21,17 @@ export async function readFindings(root: string): Promise<Stored> {
 }
 
 /** `changes` over `stored`: a finding replaces the one with its id, or is added. */
-export function applyChanges(stored: Stored, changes: Stored): Stored {
+export function applyChanges(stored: StoredFindings, changes: StoredFindings): StoredFindings {
   const findings = new Map([...stored.findings, ...changes.findings].map((finding) => [finding.id, finding]));
   return { findings: [...findings.values()], outlines: new Map([...stored.outlines, ...changes.outlines]) };
 }
 
 /** Reads, changes and writes under the lock, so that no other window's change is lost. Returns the new content. */
-export function updateFindings(root: string, change: (stored: Stored) => Promise<Stored> | Stored): Promise<Stored> {
-  return exclusively(root, async () => {
+export function updateFindings(
+  root: string,
+  change: (stored: StoredFindings) => Promise<StoredFindings> | StoredFindings,
+): Promise<StoredFindings> {
+  return withStateLock(root, async () => {
     const before = await readFindings(root);
     const changes = await change(before);
     if (!changes.findings.length) return before;

@@ -5,7 +5,7 @@ import { matchLines, UNMATCHED } from '../text/line-match';
 import { splitLines, squash, type LineRange } from '../text/lines';
 import type { Anchor, Finding } from './finding';
 import { outlineOf, type Outline, type Outlines } from './outline';
-import { viewOf, type FindingView, type Place } from './view';
+import { viewOf, type FindingPlace, type FindingView } from './view';
 
 /** For the lines between those that a diff is sure of. It keeps the work after a keystroke small. */
 const MAX_EDITS = 60;
@@ -28,7 +28,7 @@ export async function track(findings: Finding[], outlines: Outlines, source: Sou
   return findings.map((finding, i) => viewOf(finding, places[i]!));
 }
 
-export async function placesOf(anchors: Anchor[], outlines: Outlines, source: Source): Promise<Place[]> {
+export async function placesOf(anchors: Anchor[], outlines: Outlines, source: Source): Promise<FindingPlace[]> {
   const located = anchors.filter((anchor) => anchor.kind === 'located');
   const texts = await source.read(located.map(({ file }) => file));
   const renamed = new Map<Anchor, string>();
@@ -41,7 +41,7 @@ export async function placesOf(anchors: Anchor[], outlines: Outlines, source: So
   }
   for (const [file, text] of await source.read([...renamed.values()])) texts.set(file, text);
 
-  const followers = new Map<string, (anchor: Anchor) => Place>();
+  const followers = new Map<string, (anchor: Anchor) => FindingPlace>();
   return anchors.map((anchor) => {
     if (anchor.kind === 'unlocated') return { kind: anchor.reason, file: anchor.file };
     const file = renamed.get(anchor) ?? anchor.file;
@@ -53,7 +53,7 @@ export async function placesOf(anchors: Anchor[], outlines: Outlines, source: So
 }
 
 /** Follows anchors into one text. The file is compared once for each version that they were made on. */
-export function follower(file: string, text: string, outlines: Outlines): (anchor: Anchor) => Place {
+export function follower(file: string, text: string, outlines: Outlines): (anchor: Anchor) => FindingPlace {
   const current = digest(text);
   let lines: string[] | undefined;
   let outline: Outline | undefined;

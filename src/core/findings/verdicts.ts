@@ -2,17 +2,17 @@ import * as z from 'zod';
 import type { AgentId } from '../agents/ids';
 import { chunk, groupBy, unique } from '../collections';
 import { fill } from '../runs/prompt';
-import type { Patience } from '../runs/step';
-import type { Board } from './board';
-import { briefOf } from './brief';
+import type { SilencePolicy } from '../runs/step';
+import type { FindingBoard } from './board';
 import type { Anchor } from './finding';
+import { briefOf } from './prompt-text';
 import type { FindingView } from './view';
 
 export const BATCH_SIZE = 8;
 const TIMEOUT_MS = 20 * 60_000;
 const MARGIN_LINES = 15;
 
-export interface Inquiry<V extends string> {
+export interface VerdictRequest<V extends string> {
   step: string;
   /** Tells the steps apart when a run asks about a finding more than once. */
   suffix?: string;
@@ -24,12 +24,12 @@ export interface Inquiry<V extends string> {
   secondOpinion?: boolean;
   /** By default an answer holds for as long as the snapshot is the same. */
   salt?: string;
-  patience?: Patience;
+  silencePolicy?: SilencePolicy;
   /** Gets each batch's rulings as soon as they are in. */
-  settle?: (rulings: Ruling<V>[]) => Promise<void>;
+  settle?: (rulings: FindingVerdict<V>[]) => Promise<void>;
 }
 
-export interface Ruling<V> {
+export interface FindingVerdict<V> {
   finding: FindingView;
   /** Undefined when the reply left this finding out. */
   verdict?: V;
@@ -42,10 +42,10 @@ export interface Ruling<V> {
 
 /** Asks a fresh agent for a verdict on each finding, in batches. The findings of a failed batch get no ruling. */
 export async function askForVerdicts<V extends string>(
-  board: Board,
-  inquiry: Inquiry<V>,
+  board: FindingBoard,
+  inquiry: VerdictRequest<V>,
   findings: FindingView[],
-): Promise<Ruling<V>[]> {
+): Promise<FindingVerdict<V>[]> {
   const schema = z.object({
     verdicts: z.array(
       z.object({
@@ -68,7 +68,7 @@ export async function askForVerdicts<V extends string>(
       task: fill(inquiry.template, { findings: await briefOf(batch, board.source, MARGIN_LINES) }),
       schema,
       timeoutMs: TIMEOUT_MS,
-      ...inquiry.patience,
+      ...inquiry.silencePolicy,
       // The code that decides a verdict may lie outside the excerpt.
       salt: inquiry.salt ?? board.run.record.snapshot,
       avoid: inquiry.secondOpinion
@@ -81,7 +81,7 @@ export async function askForVerdicts<V extends string>(
     });
     if (result.kind === 'failed') return [];
     const ruled = await Promise.all(
-      batch.map(async (finding): Promise<Ruling<V>> => {
+      batch.map(async (finding): Promise<FindingVerdict<V>> => {
         const said = result.value.verdicts.find(({ id }) => id.trim() === finding.id);
         const quote = said?.snippet ?? '';
         const anchor = await board.locator.locate({

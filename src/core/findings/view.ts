@@ -1,12 +1,12 @@
 import { unique } from '../collections';
 import type { LineRange } from '../text/lines';
 import type { Anchor, Finding, Report } from './finding';
-import { compareSeverity, SEVERITY_OF_LEVEL, type Level, type Severity } from './severity';
+import { compareSeverity, SEVERITY_OF_LEVEL, type DeviationLevel, type Severity } from './severity';
 
-export type Status = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refuted';
+export type FindingStatus = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refuted';
 
 /** Where a finding's code is at some moment. A changed range covers what stands there in its place. */
-export type Place =
+export type FindingPlace =
   | { kind: 'exact' | 'fuzzy' | 'changed'; file: string; range: LineRange }
   | { kind: 'gone'; file: string }
   | { kind: Extract<Anchor, { kind: 'unlocated' }>['reason']; file: string | null };
@@ -21,18 +21,18 @@ export interface FindingView extends Pick<
   /** The highest that a reviewer gave. It differs from `severity` after a deep dive changed that. */
   originalSeverity: Severity;
   /** For a finding of verification. */
-  level?: Level;
-  status: Status;
+  level?: DeviationLevel;
+  status: FindingStatus;
   file: string | null;
   line: number | null;
   endLine: number | null;
-  location: Place['kind'];
+  location: FindingPlace['kind'];
   dimensions: string[];
   sources: string[];
   stored: Finding;
 }
 
-export const LOCATION_NOTES: Partial<Record<Place['kind'], string>> = {
+export const LOCATION_NOTES: Partial<Record<FindingPlace['kind'], string>> = {
   fuzzy: 'The quote differs a little from the code at this line.',
   changed: 'The flagged code has changed since. Check it again to learn whether that fixed it.',
   gone: 'Its file is no longer there.',
@@ -42,7 +42,7 @@ export const LOCATION_NOTES: Partial<Record<Place['kind'], string>> = {
   outside: 'It names a path outside the repository, which Plumbline does not open.',
 };
 
-export function viewOf(stored: Finding, place: Place): FindingView {
+export function viewOf(stored: Finding, place: FindingPlace): FindingView {
   const { id, reports, deepDive } = stored;
   const { title, category, description, recommendation, impact, quote } = reports[0]!;
   const originalSeverity = reports.map((report) => report.severity).sort(compareSeverity)[0]!;
@@ -78,7 +78,11 @@ export function deviationOf({ reports }: Finding): Report['deviation'] {
   return said.find(({ level }) => level === 'must-fix') ?? said[0];
 }
 
-function statusOf({ dismissal, resolution, challenge }: Finding, place: Place, isMustFix: boolean): Status {
+function statusOf(
+  { dismissal, resolution, challenge }: Finding,
+  place: FindingPlace,
+  isMustFix: boolean,
+): FindingStatus {
   const changed = place.kind === 'changed' || place.kind === 'gone';
   if (dismissal && (dismissal.reason.trim() || !isMustFix)) return 'dismissed';
   if (resolution && (changed || !resolution.codeGone)) return 'fixed';
@@ -86,7 +90,7 @@ function statusOf({ dismissal, resolution, challenge }: Finding, place: Place, i
   return changed ? 'outdated' : 'open';
 }
 
-export function isUnresolved({ status }: { status: Status }): boolean {
+export function isUnresolved({ status }: { status: FindingStatus }): boolean {
   return status === 'open' || status === 'outdated';
 }
 

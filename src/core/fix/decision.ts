@@ -1,15 +1,15 @@
-import type { Environment } from '../agents/agent';
-import { runProcess } from '../agents/process';
+import { refuseIfEditing } from '../edits/one-writer';
+import { undoEdits } from '../edits/undo-edits';
 import { InputError } from '../errors';
 import { readFindings, updateFindings } from '../findings/store';
 import { gitRecords } from '../git/git';
 import { headTree } from '../git/history';
 import { listTree } from '../git/objects';
 import { snapshotIndex, snapshotWorkingTree } from '../git/snapshot';
+import type { Environment } from '../process/executable';
+import { runProcess } from '../process/run-process';
 import { count } from '../text/format';
 import { oneLine, plain } from '../text/plain';
-import { reverse } from './editing';
-import { refuseIfEditing } from './fix';
 import { editedFiles, saveFix, type FixRecord } from './record';
 
 const COMMIT_TIMEOUT_MS = 10 * 60_000;
@@ -19,11 +19,11 @@ export async function keepFix(root: string, fix: FixRecord): Promise<void> {
 }
 
 /** Takes back all that a fix edited, keeps every later edit, and opens its findings again. */
-export async function undoFix(root: string, fix: FixRecord): Promise<{ files: string[]; backup: string }> {
+export async function undoFixEdits(root: string, fix: FixRecord): Promise<{ files: string[]; backup: string }> {
   await refuseIfEditing(root);
-  const reversal = await reverse(root, fix.edits);
-  if (reversal.kind === 'conflict')
-    throw new InputError(`Nothing was undone, because later edits to ${reversal.files.join(', ')} would be lost.`);
+  const undone = await undoEdits(root, fix.edits);
+  if (undone.kind === 'conflict')
+    throw new InputError(`Nothing was undone, because later edits to ${undone.files.join(', ')} would be lost.`);
   await updateFindings(root, ({ findings, outlines }) => ({
     findings: findings.flatMap((finding) =>
       finding.resolution?.run === fix.id ? { ...finding, resolution: undefined } : [],
@@ -31,7 +31,7 @@ export async function undoFix(root: string, fix: FixRecord): Promise<{ files: st
     outlines,
   }));
   await saveFix(root, Object.assign(fix, { decision: 'undone' }));
-  return reversal;
+  return undone;
 }
 
 /** Commits the fix's files and no others, as the user would: with their hooks, identity and signing. */
@@ -42,9 +42,9 @@ export async function commitFix(root: string, fix: FixRecord, env: Environment):
     throw new InputError(
       `Nothing was committed: ${mixed.join(', ')} also ${mixed.length > 1 ? 'hold' : 'holds'} uncommitted work of yours. The fix is in your files; commit it with that work.`,
     );
-  const mended = (await readFindings(root)).findings.filter(({ resolution }) => resolution?.run === fix.id);
-  if (!mended.length) throw new InputError('Nothing was committed: no check found a finding mended by these edits.');
-  const titles = mended.map(({ reports }) => oneLine(reports[0]!.title));
+  const fixed = (await readFindings(root)).findings.filter(({ resolution }) => resolution?.run === fix.id);
+  if (!fixed.length) throw new InputError('Nothing was committed: no check found a finding fixed by these edits.');
+  const titles = fixed.map(({ reports }) => oneLine(reports[0]!.title));
   const message =
     titles.length === 1
       ? `Fix: ${titles[0]}`

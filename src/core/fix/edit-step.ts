@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
-import { isWritingCall } from '../execute/attempt';
 import { fill } from '../runs/prompt';
 import type { Step } from '../runs/step';
 import { oneLine } from '../text/plain';
-import { fixContext } from './brief';
 import template from './edit.md';
-import { WORKFLOW } from './record';
+import { fixContext } from './fix-prompt';
 
 const TIMEOUT_MS = 30 * 60_000;
 
@@ -25,7 +23,7 @@ interface Errand {
 export function editStep(errand: Errand): Step<z.infer<typeof replySchema>> {
   const { subject, project, findings, history, testCommand, onWritingCall } = errand;
   return {
-    name: `${WORKFLOW}/edit ${subject}`,
+    name: `fix/edit ${subject}`,
     role: 'implementation',
     context: fixContext(project),
     task: fill(template, {
@@ -40,9 +38,7 @@ export function editStep(errand: Errand): Step<z.infer<typeof replySchema>> {
     commands: testCommand ? [testCommand] : [],
     // A saved reply would not bring its edits with it.
     salt: randomUUID(),
-    onActivity: (activity) => {
-      if (isWritingCall(activity)) onWritingCall(activity);
-    },
+    onWritingCall,
     summarize: ({ summary }) => oneLine(summary, 160),
   };
 }

@@ -1,30 +1,30 @@
 import * as z from 'zod';
-import { readConfig } from '../config';
+import { readConfig } from '../config/config';
+import type { RunOptions } from '../config/run-options';
+import { changeSince, keepEdit, type EditStart } from '../edits/edit-start';
+import { refuseIfEditing } from '../edits/one-writer';
 import { InputError } from '../errors';
-import { changeSince, type Start } from '../execute/attempt';
-import { keepEdit } from '../execute/edits';
-import { WORKFLOW as EXECUTE } from '../execute/execution';
 import { loadCatalog } from '../findings/catalog';
 import { updateFindings } from '../findings/store';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource, workingSource } from '../git/source';
+import { findTests, testCommandSchema } from '../project-tests/run-tests';
 import type { Host } from '../runs/host';
-import { readInput, refuseIfBusy, resumeRun, startRun } from '../runs/lifecycle';
+import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import { readProjectContext } from '../runs/project-context';
-import type { Outcome, RunOptions, RunRecord } from '../runs/record';
+import type { Outcome, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
 import { Fixer } from './fixer';
-import { batchesOf, WORKFLOW, type FixRecord } from './record';
-import { findTests, testPlanSchema } from './test-run';
+import { fixBatchesOf, type FixRecord } from './record';
 import { Tester } from './tester';
 
 const inputSchema = z.object({
   ids: z.array(z.string()),
-  tests: testPlanSchema.optional(),
+  tests: testCommandSchema.optional(),
   handed: z.object({ before: z.string(), after: z.string(), files: z.array(z.string()) }).optional(),
 });
 
@@ -34,7 +34,7 @@ export interface FixRequest {
   /** Instead of the team's or the detected command. False for no tests. */
   test?: string | false;
   /** The edits were made in a terminal since then, and only need checking. */
-  handedOver?: Start;
+  handedOver?: EditStart;
 }
 
 export interface FixResult {
@@ -67,12 +67,12 @@ export async function todaysFindings(root: string, ids: string[]): Promise<Findi
   return (await loadCatalog(workingSource(root))).findings.filter(({ id }) => ids.includes(id));
 }
 
-/** Two agents must not edit the working tree at once. */
-export async function refuseIfEditing(root: string): Promise<void> {
-  for (const workflow of [WORKFLOW, EXECUTE, 'verify']) await refuseIfBusy(root, workflow);
-}
-
-export async function startFix(root: string, request: FixRequest, host: Host, options: RunOptions): Promise<FixResult> {
+export async function startFixRun(
+  root: string,
+  request: FixRequest,
+  host: Host,
+  options: RunOptions,
+): Promise<FixResult> {
   const [{ team }, { tree }] = await Promise.all([readConfig(root), snapshotWorkingTree(root), refuseIfEditing(root)]);
   await refuseForeignState(root, await snapshotSource(root, tree).list());
   const findings = await findingsToFix(root, request.ids);
@@ -80,14 +80,19 @@ export async function startFix(root: string, request: FixRequest, host: Host, op
   if (handed) await keepEdit(root, handed);
   const input = { ids: findings.map(({ id }) => id), tests: await findTests(root, request.test), handed };
   const title = findings.length === 1 ? oneLine(findings[0]!.title, 100) : count(findings.length, 'finding');
-  const run = await startRun(root, host, team, { workflow: WORKFLOW, title, snapshot: tree, options }, input);
+  const run = await startRun(root, host, team, { workflow: 'fix', title, snapshot: tree, options }, input);
   return run.guard(() => fix(run, host, input));
 }
 
-export async function resumeFix(root: string, record: RunRecord, host: Host, options: RunOptions): Promise<FixResult> {
+export async function resumeFixRun(
+  root: string,
+  record: RunRecord,
+  host: Host,
+  options: RunOptions,
+): Promise<FixResult> {
   const [{ team }, input] = await Promise.all([
     readConfig(root),
-    readInput(root, record, inputSchema, 'Fix the findings again: those that were mended stay so.'),
+    readInput(root, record, inputSchema, 'Fix the findings again: those that were fixed stay so.'),
     refuseIfEditing(root),
   ]);
   const run = await resumeRun(root, host, team, record, options);
@@ -103,7 +108,7 @@ async function fix(run: Run, host: Host, { ids, tests, handed }: z.infer<typeof 
   for (const warning of project.warnings) run.progress.warn(warning);
   const fixer = await Fixer.open(run, new Tester(run, host, tests), { project: project.text });
   if (handed) await fixer.checkOnly(ids, handed);
-  else await fixer.mend(fixer.record.batches.length ? [] : batchesOf(asked));
+  else await fixer.fixBatches(fixer.record.batches.length ? [] : fixBatchesOf(asked));
 
   const findings = await todaysFindings(run.root, ids);
   const outcome = await run.finish(findings.some(isUnresolved) ? 'failed' : 'passed');

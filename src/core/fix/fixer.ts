@@ -1,6 +1,7 @@
 import { unique } from '../collections';
-import { markStart } from '../execute/attempt';
-import { Board } from '../findings/board';
+import { markStart } from '../edits/edit-start';
+import { undoEdits } from '../edits/undo-edits';
+import { FindingBoard } from '../findings/board';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotWorkingTree } from '../git/snapshot';
@@ -9,16 +10,15 @@ import { readingContext } from '../runs/project-context';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
-import { briefForFixing, describeHistory } from './brief';
+import { agentEditOf, rememberBytes, wasEditedLater } from './batch-edit';
 import { editStep } from './edit-step';
-import { editOf, rememberBytes, reverse, wasEditedLater } from './editing';
+import { briefForFixing, describeHistory } from './fix-prompt';
 import {
   MAX_ATTEMPTS,
   occasionOf,
   readFix,
   saveFix,
   subjectOf,
-  WORKFLOW,
   type Attempt,
   type Batch,
   type FixRecord,
@@ -31,7 +31,7 @@ interface Background {
   stating?: Set<string>;
 }
 
-/** Mends batches in the working tree, one after another, and keeps its record true as it goes. */
+/** Fixes batches in the working tree, one after another, and keeps its record true as it goes. */
 export class Fixer {
   private saved = Promise.resolve();
 
@@ -49,7 +49,7 @@ export class Fixer {
   }
 
   /** Works through these, and any that an earlier run left unfinished. */
-  async mend(batches: Batch[]): Promise<void> {
+  async fixBatches(batches: Batch[]): Promise<void> {
     this.record.batches.push(...batches);
     await this.save();
     for (const batch of this.record.batches) {
@@ -60,7 +60,7 @@ export class Fixer {
   private haltIfDue(batch: Batch): boolean {
     const reason = this.run.halted();
     if (reason)
-      this.run.progress.update(`${WORKFLOW}/edit ${subjectOf(this.record, batch)}`, {
+      this.run.progress.update(`fix/edit ${subjectOf(this.record, batch)}`, {
         state: 'stopped',
         detail: reason,
       });
@@ -78,7 +78,7 @@ export class Fixer {
     await this.save();
   }
 
-  private async attempt(batch: Batch, board: Board, open: FindingView[]): Promise<void> {
+  private async attempt(batch: Batch, board: FindingBoard, open: FindingView[]): Promise<void> {
     const { run, record, tester } = this;
     record.baseline = await tester.baseline(record.baseline, board.source.snapshot!);
     if (run.isHalted) return;
@@ -111,7 +111,7 @@ export class Fixer {
   }
 
   private async closeEditing(batch: Batch, summary: string, cutOffAt?: number): Promise<void> {
-    const edit = await editOf(this.run, batch);
+    const edit = await agentEditOf(this.run, batch);
     const isMixed = cutOffAt !== undefined && (await wasEditedLater(this.run.root, edit.files, cutOffAt));
     Object.assign(batch, { editing: undefined, unjudged: edit.files.length ? { edit, summary, isMixed } : undefined });
     // Recorded at once, so that it can be shown and undone however the run ends.
@@ -148,7 +148,7 @@ export class Fixer {
           ]),
         ),
       );
-      return this.reject(batch, { result: 'not-mended', note: `The check found nothing mended. ${why.join(' ')}` });
+      return this.reject(batch, { result: 'not-mended', note: `The check found nothing fixed. ${why.join(' ')}` });
     }
     const note = [
       trial.note,
@@ -173,15 +173,15 @@ export class Fixer {
   private async undo(batch: Batch): Promise<string | undefined> {
     if (!batch.unjudged) return undefined;
     const { edit, isMixed } = batch.unjudged;
-    const reversal = isMixed ? undefined : await reverse(this.run.root, [edit]);
+    const undone = isMixed ? undefined : await undoEdits(this.run.root, [edit]);
     batch.unjudged = undefined;
-    if (reversal?.kind === 'undone') {
+    if (undone?.kind === 'undone') {
       this.record.edits = this.record.edits.filter(({ after }) => after !== edit.after);
-      return reversal.backup;
+      return undone.backup;
     }
     batch.isFinished = true;
     this.run.progress.warn(
-      `A failed edit is still in ${(reversal ?? edit).files.join(', ')}: it has been edited since, and undoing would lose that.`,
+      `A failed edit is still in ${(undone ?? edit).files.join(', ')}: it has been edited since, and undoing would lose that.`,
     );
     return undefined;
   }
@@ -197,16 +197,16 @@ export class Fixer {
     await this.check(board, this.openIn(board, this.record.batches[0]!));
   }
 
-  private check(board: Board, findings: FindingView[], suffix?: string): ReturnType<typeof recheck> {
+  private check(board: FindingBoard, findings: FindingView[], suffix?: string): ReturnType<typeof recheck> {
     const { project, stating } = this.background;
-    return recheck(board, findings, { workflow: WORKFLOW, context: readingContext(project), suffix, stating });
+    return recheck(board, findings, { workflow: 'fix', context: readingContext(project), suffix, stating });
   }
 
-  private boardOf(tree: string): Promise<Board> {
-    return Board.open(this.run, snapshotSource(this.run.root, tree), new Map());
+  private boardOf(tree: string): Promise<FindingBoard> {
+    return FindingBoard.open(this.run, snapshotSource(this.run.root, tree), new Map());
   }
 
-  private openIn({ findings }: Board, batch: Batch): FindingView[] {
+  private openIn({ findings }: FindingBoard, batch: Batch): FindingView[] {
     return findings.filter((finding) => batch.findings.includes(finding.id) && isUnresolved(finding));
   }
 

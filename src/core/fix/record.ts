@@ -3,19 +3,18 @@ import { chunk, groupBy, unique } from '../collections';
 import { InputError } from '../errors';
 import type { FindingView } from '../findings/view';
 import type { Edit } from '../git/merge';
+import { testResultSchema } from '../project-tests/run-tests';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
-import { testResultSchema } from './test-run';
 
-export const WORKFLOW = 'fix';
 export const MAX_ATTEMPTS = 3;
 const BATCH_SIZE = 5;
 
 const editSchema = z.object({ before: z.string(), after: z.string(), files: z.array(z.string()) });
 
 const attemptSchema = z.object({
-  /** `kept` mended some or all. Every other attempt was undone, or edited nothing. */
+  /** `kept` fixed some or all. Every other attempt was undone, or edited nothing. */
   result: z.enum(['kept', 'no-edit', 'broke-tests', 'not-mended']),
   /** What happened, for the user. */
   note: z.string(),
@@ -44,7 +43,7 @@ const batchSchema = z.object({
   isFinished: z.boolean().optional(),
 });
 
-/** What one run did to mend findings. It has the run's id. */
+/** What one run did to fix findings. It has the run's id. */
 const recordSchema = z.object({
   id: z.string(),
   startedAt: z.string(),
@@ -60,7 +59,7 @@ export type FixRecord = z.infer<typeof recordSchema>;
 export type Batch = z.infer<typeof batchSchema>;
 export type Attempt = z.infer<typeof attemptSchema>;
 
-export function batchesOf(findings: FindingView[], pass?: number): Batch[] {
+export function fixBatchesOf(findings: FindingView[], pass?: number): Batch[] {
   return [...groupBy(findings, ({ file }) => file)].flatMap(([file, inFile]) =>
     chunk(inFile, BATCH_SIZE).map((members) => ({ file, findings: members.map(({ id }) => id), pass, attempts: [] })),
   );
@@ -78,6 +77,10 @@ export function subjectOf(record: FixRecord, batch: Batch): string {
   const { file, findings, pass } = batch;
   const isShared = record.batches.some((other) => other !== batch && other.file === file && other.pass === pass);
   return [file, (isShared || file === null) && findings[0], occasionOf(record, batch)].filter(Boolean).join(' ');
+}
+
+export function findingIdsOf({ batches }: FixRecord): string[] {
+  return unique(batches.flatMap(({ findings }) => findings));
 }
 
 export function editedFiles({ edits }: { edits: Edit[] }): string[] {

@@ -1,9 +1,9 @@
+import { compareTests } from '../project-tests/failing-tests';
+import { runTests, type TestCommand, type TestResult } from '../project-tests/run-tests';
 import type { Host } from '../runs/host';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
-import { WORKFLOW, type FixRecord } from './record';
-import { compareTests } from './test-failures';
-import { runTests, type TestPlan, type TestResult } from './test-run';
+import type { FixRecord } from './record';
 
 const MAX_NAMED = 5;
 
@@ -18,16 +18,16 @@ export class Tester {
   constructor(
     private readonly run: Run,
     private readonly host: Host,
-    private plan: TestPlan | undefined,
+    private tests: TestCommand | undefined,
   ) {}
 
   get command(): string | undefined {
-    return this.plan?.command;
+    return this.tests?.command;
   }
 
   /** How the tests stand before an edit. Tests that cannot be run at all are given up, with a warning. */
   async baseline(known: Baseline, snapshot: string): Promise<Baseline> {
-    if (!this.plan) {
+    if (!this.tests) {
       this.run.progress.warn(
         'The edits were not tested. To name a test command, use --test, or fix.test in plumbline.yml.',
       );
@@ -35,21 +35,21 @@ export class Tester {
     }
     if (known?.snapshot === snapshot) return known;
     this.run.phase('testing');
-    this.run.progress.note(`Running ${this.plan.command}, to learn what fails before any edit.`);
-    const result = await runTests(this.run.root, this.plan, this.host);
+    this.run.progress.note(`Running ${this.tests.command}, to learn what fails before any edit.`);
+    const result = await runTests(this.run.root, this.tests, this.host);
     if (result.kind === 'passed' || result.kind === 'failed') return { ...result, snapshot };
     if (result.kind === 'cancelled') return undefined;
     const why =
-      result.kind === 'timeout' ? `takes over ${this.plan.seconds} s` : `could not be started (${result.output})`;
-    this.run.progress.warn(`${this.plan.command} ${why}, before any edit.`);
-    this.plan = undefined;
+      result.kind === 'timeout' ? `takes over ${this.tests.seconds} s` : `could not be started (${result.output})`;
+    this.run.progress.warn(`${this.tests.command} ${why}, before any edit.`);
+    this.tests = undefined;
     return this.baseline(undefined, snapshot);
   }
 
   async trial(baseline: Baseline, subject: string): Promise<Trial> {
-    const { plan, run } = this;
+    const { tests: plan, run } = this;
     if (!plan || !baseline) return { kind: 'fine', note: 'Not tested.' };
-    const [name, started] = [`${WORKFLOW}/test ${subject}`, new Date()];
+    const [name, started] = [`fix/test ${subject}`, new Date()];
     run.phase('testing');
     run.progress.update(name, { state: 'running', startedAt: started.toISOString(), detail: plan.command });
     const result = await runTests(run.root, plan, this.host);

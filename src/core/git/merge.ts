@@ -2,10 +2,10 @@ import type { Stats } from 'node:fs';
 import { lstat, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { ifMissing } from '../store/files';
+import { inTemporaryFolder } from '../store/temporary-folder';
 import { git, gitRecords } from './git';
 import { ancestorsOf, isRegularFile, listTree, readBlobs, type TreeEntry } from './objects';
 import { snapshotWorkingTree, type Snapshot } from './snapshot';
-import { inTemporaryFolder } from './temporary-folder';
 import { keepUnrecorded, lineEndOf, type Replaced } from './unrecorded';
 
 const CONFLICT_CODES = Array.from({ length: 127 }, (_, i) => i + 1);

@@ -4,10 +4,10 @@ import path from 'node:path';
 import { unique } from '../collections';
 import { InputError } from '../errors';
 import { ifMissing } from '../store/files';
+import { inTemporaryFolder } from '../store/temporary-folder';
 import { git, gitRecords } from './git';
 import { ancestorsOf } from './objects';
 import { isOwnFile, isSecret, MAX_SOURCE_BYTES, SKIP_REASONS, type Skipped } from './skip-rules';
-import { inTemporaryFolder } from './temporary-folder';
 
 export interface Snapshot {
   tree: string;

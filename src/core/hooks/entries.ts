@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { CommandLine } from '../agents/shim';
 import { FileError } from '../errors';
+import type { CommandLine } from '../process/windows-shim';
 import { isObject, parseJson, type JsonObject } from '../store/json';
 import { NOTICE_FLAG, type HookEvent } from './events';
-import { HOOKS_HOME } from './home';
+import { HOOKS_FOLDER } from './hooks-folder';
 import { append, remove, type JsonPath } from './json-edits';
 import type { SettingsFile } from './settings-file';
 
@@ -24,7 +24,7 @@ const TIMEOUTS: Record<HookEvent, number> = {
   PostToolUse: 60,
 };
 
-export interface Entry extends CommandLine {
+export interface HookEntry extends CommandLine {
   event: string;
   path: JsonPath;
 }
@@ -41,20 +41,20 @@ export function wantedGroups({ command, args }: CommandLine, options: HookOption
 }
 
 /** Plumbline's own hooks among all that a file holds. */
-export function ownEntries({ hooks }: JsonObject): Entry[] {
+export function ownEntries({ hooks }: JsonObject): HookEntry[] {
   return Object.entries(isObject(hooks) ? hooks : {}).flatMap(([event, groups]) =>
     listOf(groups).flatMap((group, at) =>
       listOf(isObject(group) && group.hooks).flatMap((hook, index) => {
         if (!isObject(hook) || typeof hook.command !== 'string') return [];
         const args = listOf(hook.args).map(String);
-        if (!args.some((arg) => arg.replaceAll('\\', '/').includes(`${HOOKS_HOME}/hook.cjs`))) return [];
+        if (!args.some((arg) => arg.replaceAll('\\', '/').includes(`${HOOKS_FOLDER}/hook.cjs`))) return [];
         return { event, path: ['hooks', event, at, 'hooks', index], command: hook.command, args };
       }),
     ),
   );
 }
 
-export function optionsOf(entries: Entry[]): HookOptions {
+export function optionsOf(entries: HookEntry[]): HookOptions {
   return {
     stop: entries.some(({ args }) => args.includes(NOTICE_FLAG)) ? 'notice' : 'remind',
     checkpointEdits: entries.some(({ event }) => event === 'PostToolUse'),

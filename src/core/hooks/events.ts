@@ -10,7 +10,7 @@ export interface HookCall {
   /** The repository that Claude Code was started in, or else the folder. */
   root: string;
   isRepository: boolean;
-  session: string;
+  conversation: string;
   payload: Record<string, unknown>;
   args: string[];
   env: NodeJS.ProcessEnv;

@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, renameSync, statSync, writeSync } from 'node
 import path from 'node:path';
 import { messageOf } from '../errors';
 import { oneLine } from '../text/plain';
-import { hooksPath } from './home';
+import { hooksPath } from './hooks-folder';
 
 const MAX_BYTES = 256 * 1024;
 

@@ -2,15 +2,15 @@ import { appendFile, mkdir } from 'node:fs/promises';
 import path from 'node:path';
 import { FileError, InputError } from '../errors';
 import { git } from '../git/git';
+import { copyProgram } from './copy-program';
 import { optionsOf, ownEntries, wantedGroups, withGroups, type HookOptions } from './entries';
-import { copyProgram } from './program';
-import { personalCommand, sharedCommand, type Installer } from './runtime';
-import { readSettings, writeSettings, type Scope } from './settings-file';
+import { personalCommand, sharedCommand, type Installer } from './hook-command';
+import { readSettings, writeSettings, type SettingsScope } from './settings-file';
 
 const LOCAL_FILE = '.claude/settings.local.json';
 
-export interface Change {
-  scope: Scope;
+export interface SettingsChange {
+  scope: SettingsScope;
   file: string;
   changed: boolean;
 }
@@ -18,10 +18,10 @@ export interface Change {
 /** An option that is not given stays as it was installed. */
 export function installHooks(
   root: string,
-  scope: Scope,
+  scope: SettingsScope,
   installer: Installer,
   { stop, checkpointEdits }: Partial<HookOptions> = {},
-): Promise<Change> {
+): Promise<SettingsChange> {
   return untouchedOnFault(async () => {
     const settings = await readSettings(root, scope, installer.env);
     const earlier = optionsOf(ownEntries(settings.value));
@@ -37,7 +37,7 @@ export function installHooks(
 }
 
 /** The program stays in the home folder, where other projects may use it. */
-export function uninstallHooks(root: string, scope: Scope, env: NodeJS.ProcessEnv): Promise<Change> {
+export function uninstallHooks(root: string, scope: SettingsScope, env: NodeJS.ProcessEnv): Promise<SettingsChange> {
   return untouchedOnFault(async () => {
     const settings = await readSettings(root, scope, env);
     const text = withGroups(settings, []);
@@ -46,7 +46,7 @@ export function uninstallHooks(root: string, scope: Scope, env: NodeJS.ProcessEn
   });
 }
 
-async function untouchedOnFault(work: () => Promise<Change>): Promise<Change> {
+async function untouchedOnFault(work: () => Promise<SettingsChange>): Promise<SettingsChange> {
   return work().catch((error: unknown) => {
     if (!(error instanceof FileError)) throw error;
     throw new InputError(`${error.message.replace(/\.$/, '')}. It was left as it is.`);

@@ -4,16 +4,16 @@ import path from 'node:path';
 import { Readable } from 'node:stream';
 import { writeFile } from 'atomically';
 import iconv from 'iconv-lite';
-import { homeOf } from '../agents/home';
 import { FileError } from '../errors';
+import { userHome } from '../process/user-home';
 import { MEGABYTE, readText } from '../store/files';
 import { isObject, parseJson, type JsonObject } from '../store/json';
 import { leadsOutside } from '../store/paths';
 import { ENCODINGS } from '../text/decode';
 
-export const SCOPES = ['local', 'project', 'user'] as const;
+export const SETTINGS_SCOPES = ['local', 'project', 'user'] as const;
 
-export type Scope = (typeof SCOPES)[number];
+export type SettingsScope = (typeof SETTINGS_SCOPES)[number];
 
 export interface SettingsFile {
   file: string;
@@ -21,13 +21,13 @@ export interface SettingsFile {
   value: JsonObject;
 }
 
-export function settingsPath(root: string, scope: Scope, env: NodeJS.ProcessEnv): string {
-  if (scope === 'user') return path.join(env.CLAUDE_CONFIG_DIR || path.join(homeOf(env), '.claude'), 'settings.json');
+export function settingsPath(root: string, scope: SettingsScope, env: NodeJS.ProcessEnv): string {
+  if (scope === 'user') return path.join(env.CLAUDE_CONFIG_DIR || path.join(userHome(env), '.claude'), 'settings.json');
   return path.join(root, '.claude', scope === 'local' ? 'settings.local.json' : 'settings.json');
 }
 
 /** A missing or blank file reads as one without settings. */
-export async function readSettings(root: string, scope: Scope, env: NodeJS.ProcessEnv): Promise<SettingsFile> {
+export async function readSettings(root: string, scope: SettingsScope, env: NodeJS.ProcessEnv): Promise<SettingsFile> {
   const file = settingsPath(root, scope, env);
   if (scope !== 'user' && (await leadsOutside(root, file)))
     throw new FileError(file, 'is behind a link that leads out of the repository');

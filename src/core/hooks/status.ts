@@ -4,20 +4,20 @@ import path from 'node:path';
 import { unique } from '../collections';
 import { problemOf, type Problem } from '../errors';
 import { parseOrUndefined } from '../store/state';
-import { optionsOf, ownEntries, type Entry, type HookOptions } from './entries';
+import { isProgramOlder } from './copy-program';
+import { optionsOf, ownEntries, type HookEntry, type HookOptions } from './entries';
 import { EVENTS } from './events';
-import { hooksPath } from './home';
-import { isProgramOlder } from './program';
-import { readSettings, SCOPES, settingsPath, type Scope } from './settings-file';
+import { hooksPath } from './hooks-folder';
+import { readSettings, SETTINGS_SCOPES, settingsPath, type SettingsScope } from './settings-file';
 
 const NOT_STRICT =
   'has comments or a trailing comma, so Claude Code passes over all of it. Remove them, or the hooks will not run.';
 
 export interface Installation extends HookOptions {
-  scope: Scope;
+  scope: SettingsScope;
   file: string;
   events: string[];
-  /** What installing again would mend. */
+  /** What installing again would fix. */
   faults: string[];
 }
 
@@ -60,12 +60,12 @@ export async function hasHooks(root: string, env: NodeJS.ProcessEnv): Promise<bo
 }
 
 /** In the home folder, the project's file is the user's. */
-function scopesOf(root: string, env: NodeJS.ProcessEnv): Scope[] {
+function scopesOf(root: string, env: NodeJS.ProcessEnv): SettingsScope[] {
   const isHome = settingsPath(root, 'project', env) === settingsPath(root, 'user', env);
-  return SCOPES.filter((scope) => !(isHome && scope === 'project'));
+  return SETTINGS_SCOPES.filter((scope) => !(isHome && scope === 'project'));
 }
 
-async function faultsOf(entries: Entry[], env: NodeJS.ProcessEnv): Promise<string[]> {
+async function faultsOf(entries: HookEntry[], env: NodeJS.ProcessEnv): Promise<string[]> {
   const paths = entries.flatMap(({ command, args }) => [command, ...args]).filter((arg) => path.isAbsolute(arg));
   const needed = unique([...paths, hooksPath(env, 'hook.cjs'), hooksPath(env, 'plumbline.cjs')]);
   const lacking = EVENTS.filter((event) => event !== 'PostToolUse' && !entries.some((entry) => entry.event === event));

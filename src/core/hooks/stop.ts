@@ -1,7 +1,13 @@
-import { closingLine } from '../modes/guidance';
-import { makeIgnoredFolder, readOrEmpty, writeObject } from '../modes/small-files';
-import { deactivateModes, MODES_FOLDER, modesOfSession, touchMode, type ModeState } from '../modes/state';
-import { sessionFolder } from '../modes/state-file';
+import {
+  deactivateModes,
+  MODES_FOLDER,
+  modesOfConversation,
+  touchMode,
+  type ModeState,
+} from '../mode-state/active-modes';
+import { closingLine } from '../mode-state/guidance';
+import { conversationFolder } from '../mode-state/state-file';
+import { makeIgnoredFolder, readOrEmpty, writeObject } from '../store/small-files';
 import { oneLine } from '../text/plain';
 import { NOTICE_FLAG, type HookCall, type HookReply } from './events';
 import { openTodos, openWorkflowSession } from './open-work';
@@ -17,10 +23,10 @@ interface Reminder {
 }
 
 export async function onStop(call: HookCall): Promise<HookReply> {
-  const { root, session, payload, args, attempt } = call;
+  const { root, conversation, payload, args, attempt } = call;
   if (mustPass(payload)) return {};
   const isForced = payload.stop_hook_active === true || payload.stopHookActive === true;
-  const modes = await withoutFinished(call, modesOfSession(root, session), isForced);
+  const modes = await withoutFinished(call, modesOfConversation(root, conversation), isForced);
   if (isForced) return {};
   const workflow = modes.find(({ pid }) => pid);
   const reminder = workflow
@@ -34,23 +40,23 @@ export async function onStop(call: HookCall): Promise<HookReply> {
 
 /** Ends the modes that the reply closes. Its word does not count against its own task list until it has been asked. */
 async function withoutFinished(call: HookCall, modes: ModeState[], isForced: boolean): Promise<ModeState[]> {
-  const { root, session, env, payload } = call;
+  const { root, conversation, env, payload } = call;
   const message = typeof payload.last_assistant_message === 'string' ? payload.last_assistant_message : '';
   const lastLines = message.trimEnd().split('\n').slice(-modes.length);
   const closed = modes.filter(({ mode, pid }) => !pid && lastLines.some((line) => line.trim() === closingLine(mode)));
-  if (!closed.length || (!isForced && openTodos(env, session).length)) return modes;
+  if (!closed.length || (!isForced && openTodos(env, conversation).length)) return modes;
   for (const { file } of closed) await deactivateModes(root, { file });
   return modes.filter((state) => !closed.includes(state));
 }
 
 async function counted(
-  { root, session }: HookCall,
+  { root, conversation }: HookCall,
   modes: ModeState[],
   reminder: Reminder,
 ): Promise<Reminder | undefined> {
   const given = Math.max(...modes.map(({ reminders = 0 }) => reminders));
   const details = given < MAX_REMINDERS ? { reminders: given + 1 } : { note: 'reminder limit reached' };
-  for (const { mode } of modes) await touchMode(root, mode, session, details);
+  for (const { mode } of modes) await touchMode(root, mode, conversation, details);
   return given < MAX_REMINDERS ? reminder : undefined;
 }
 
@@ -63,11 +69,11 @@ function ofWorkflow({ mode, phase, task, openWork }: ModeState): Reminder {
 }
 
 /** A workflow session belongs to no conversation, so each hears of the same open tasks only once. */
-function ofWorkflowSession({ root, session }: HookCall): Reminder | undefined {
+function ofWorkflowSession({ root, conversation }: HookCall): Reminder | undefined {
   const found = openWorkflowSession(root);
   if (!found) return undefined;
   const open = `the workflow session ${quoted(found.id)} is not finished.${named(found.tasks)}`;
-  const record = `${sessionFolder(session)}/reminded.json`;
+  const record = `${conversationFolder(conversation)}/reminded.json`;
   if (readOrEmpty(root, record).open === open) return undefined;
   makeIgnoredFolder(root, MODES_FOLDER);
   writeObject(root, record, { open });
@@ -78,8 +84,8 @@ function ofWorkflowSession({ root, session }: HookCall): Reminder | undefined {
   };
 }
 
-function ofModes({ env, session }: HookCall, modes: ModeState[]): Reminder {
-  const listed = [...openTodos(env, session), ...modes.flatMap(({ openWork = [] }) => openWork)];
+function ofModes({ env, conversation }: HookCall, modes: ModeState[]): Reminder {
+  const listed = [...openTodos(env, conversation), ...modes.flatMap(({ openWork = [] }) => openWork)];
   const names = modes.map(({ mode }) => mode);
   return {
     open: `${names.join(' and ')} mode is still on.${named(listed.length ? listed : modes.map(({ task }) => task))}`,

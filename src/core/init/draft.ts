@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { readClaimedPath } from '../findings/claimed-path';
+import { readClaimedPath } from '../findings/locate/claimed-path';
 import type { Source } from '../git/source';
 import type { EcwConfig } from '../knowledge/ecw-config';
-import type { Place } from '../knowledge/knowledge';
+import type { DocumentPlace } from '../knowledge/knowledge';
 import { languageInstruction } from '../knowledge/language';
 import { readingContext } from '../runs/project-context';
 import { fence, fill } from '../runs/prompt';
@@ -12,7 +12,6 @@ import { splitLines, squash } from '../text/lines';
 import template from './draft.md';
 import type { ProposedDomain } from './proposal';
 
-export const WORKFLOW = 'init';
 export const RULE_KINDS = [
   'concurrency',
   'idempotency',
@@ -51,8 +50,8 @@ type Reply = z.infer<typeof draftSchema>;
 
 /** What an agent wrote about a domain. Each rule and entity is at the line where its quote was found. */
 export interface Draft extends Pick<Reply, 'responsibilities' | 'keywords'> {
-  rules: (Reply['rules'][number] & Place)[];
-  entities: (Reply['entities'][number] & Place)[];
+  rules: (Reply['rules'][number] & DocumentPlace)[];
+  entities: (Reply['entities'][number] & DocumentPlace)[];
 }
 
 /** Undefined when the step failed, which leaves the run incomplete. */
@@ -66,7 +65,7 @@ export async function draftDomain(
   const { id, files } = domain;
   const more = files.length > MAX_LISTED_FILES ? [`and ${files.length - MAX_LISTED_FILES} more`] : [];
   const result = await run.step({
-    name: `${WORKFLOW}/draft ${id}`,
+    name: `init/draft ${id}`,
     role: 'analysis',
     context: readingContext(
       fence(
@@ -99,7 +98,7 @@ export async function draftDomain(
 async function located<T extends { file: string; snippet: string }>(
   source: Source,
   entries: T[],
-): Promise<(T & Place)[]> {
+): Promise<(T & DocumentPlace)[]> {
   const candidatesOf = ({ file }: T): string[] => readClaimedPath(source.root, file).candidates;
   const texts = await source.read(entries.flatMap(candidatesOf));
   return entries.flatMap((entry) => {

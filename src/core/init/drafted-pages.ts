@@ -2,7 +2,7 @@ import type { Say } from '../knowledge/language';
 import { formatPlace } from '../text/format';
 import { code, inline, list, paragraphs, table } from '../text/markdown';
 import { RULE_KINDS, type Draft } from './draft';
-import { cell, draftMark, page } from './pages';
+import { cell, draftMark, markdownPage } from './pages';
 
 const HEADINGS: Record<(typeof RULE_KINDS)[number], [string, string]> = {
   concurrency: ['Concurrency', '并发控制'],
@@ -22,7 +22,7 @@ export function rulesPage(name: string, { rules, responsibilities }: Draft, say:
       .map(({ rule, file, line }) => `${inline(rule)} (${code(formatPlace(file, line))})`);
     return paragraphs(`## ${i + 1}. ${say(...HEADINGS[kind])}`, list(items) || say('None found.', '未发现。'));
   });
-  return page(
+  return markdownPage(
     `${inline(name)}: ${say('Business Rules', '业务规则')}`,
     draftMark(say, 'agent'),
     inline(responsibilities),
@@ -42,7 +42,7 @@ export function dataModelPage(name: string, { entities }: Draft, say: Say): stri
         ),
     ),
   );
-  return page(
+  return markdownPage(
     `${inline(name)}: ${say('Data Model', '数据模型')}`,
     draftMark(say, 'agent'),
     ...(sections.length ? sections : [say('No entity was found.', '未发现实体。')]),

@@ -6,7 +6,7 @@ import type { Layout } from './layout';
 import { isEmptyWord, isRole, keyOf, wordsOf } from './vocabulary';
 
 /** A domain in the making. */
-export interface Group {
+export interface FolderGroup {
   id: string;
   /** The largest first. */
   roots: string[];
@@ -22,10 +22,10 @@ interface Piece {
 }
 
 /** Joins the folders of one name, and gathers what the layers hold about each subject. */
-export function groupsOf({ subjects, layers, loose }: Layout): Group[] {
-  const groups = new Map<string, Group>();
+export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
+  const groups = new Map<string, FolderGroup>();
   const sizes = new Map<string, number>();
-  const groupFor = (words: string[]): Group =>
+  const groupFor = (words: string[]): FolderGroup =>
     cached(groups, keyOf(words.join(' ')), () => ({ id: words.join('-'), roots: [], size: 0 }));
   const add = (words: string[], { path: root, size }: Pick<Piece, 'path' | 'size'>): void => {
     const group = groupFor(words);
@@ -104,7 +104,7 @@ function filePiece(file: string, layer: string): Piece {
 }
 
 /** For a project too small or too flat to split. */
-export function wholeProject(root: string, sources: string[]): Group {
+export function wholeProject(root: string, sources: string[]): FolderGroup {
   const tops = unique(sources.map((file) => (folderOf(file) ? file.split('/')[0]! : '.')));
   return {
     id: wordsOf(path.basename(root)).join('-') || 'main',

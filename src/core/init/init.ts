@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { unique } from '../collections';
-import { readConfig } from '../config';
+import { readConfig } from '../config/config';
+import type { RunOptions } from '../config/run-options';
 import { InputError } from '../errors';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource, type Source } from '../git/source';
@@ -10,14 +11,14 @@ import { readEcwConfig } from '../knowledge/ecw-config';
 import { readKnowledge, type Knowledge } from '../knowledge/knowledge';
 import { ROUTING_FILES } from '../knowledge/routing';
 import type { Host } from '../runs/host';
-import { readInput, resumeRun, startRun } from '../runs/lifecycle';
-import type { RunOptions, RunRecord } from '../runs/record';
+import { readInput, resumeRun, startRun, type NewRun } from '../runs/lifecycle';
+import type { RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
 import { oneLine } from '../text/plain';
-import { draftDomain, WORKFLOW, type Draft } from './draft';
+import { draftDomain, type Draft } from './draft';
 import { narrowed, propose, type Proposal, type ProposedDomain } from './proposal';
-import { planWrites, type Writes } from './writes';
+import { prepareWrites, type Writes } from './writes';
 
 const MAX_DRAFTED_KEYWORDS = 12;
 
@@ -33,7 +34,7 @@ export interface Survey {
 }
 
 /** All that would be written. Nothing is, until `applyWrites`. */
-export interface Preview extends Writes {
+export interface InitPreview extends Writes {
   proposal: Proposal;
   /** The run that drafted, if one did. */
   record?: RunRecord;
@@ -47,14 +48,14 @@ export async function survey(root: string, snapshot?: string): Promise<Survey> {
   const knowledge = await readKnowledge(root);
   if (knowledge.hasRegistry && !knowledge.domains.length)
     throw new InputError(
-      `${knowledge.config.paths.domainRegistry} defines no domain that can be read, and is never overwritten. Mend it, or delete it and start again.`,
+      `${knowledge.config.paths.domainRegistry} defines no domain that can be read, and is never overwritten. Fix it, or delete it and start again.`,
     );
   const source = snapshotSource(root, snapshot ?? (await snapshotWorkingTree(root)).tree);
   return { source, knowledge, proposal: await propose(source, knowledge) };
 }
 
 /** The named domains. A registry's others stay part of the files that are about all domains. */
-export function only(found: Survey, domains: string[] | undefined): Survey {
+export function onlyDomains(found: Survey, domains: string[] | undefined): Survey {
   const proposal = narrowed(found.proposal, domains);
   return found.knowledge.hasRegistry
     ? { ...found, chosen: proposal.domains.map(({ id }) => id) }
@@ -64,9 +65,9 @@ export function only(found: Survey, domains: string[] | undefined): Survey {
 export async function preview(
   { source, knowledge, proposal, chosen }: Survey,
   drafts = new Map<string, Draft>(),
-): Promise<Preview> {
+): Promise<InitPreview> {
   const drafted = withDrafts(proposal, drafts);
-  return { proposal: drafted, ...(await planWrites(source.root, knowledge, drafted, { drafts, chosen })) };
+  return { proposal: drafted, ...(await prepareWrites(source.root, knowledge, drafted, { drafts, chosen })) };
 }
 
 /** Those with code, and without rules or a data model: one agent call each. */
@@ -83,14 +84,14 @@ export async function startDrafting(
   isAgreed: boolean,
   host: Host,
   options: RunOptions,
-): Promise<Preview> {
+): Promise<InitPreview> {
   const { source, proposal, chosen } = found;
   // Whatever keeps the files from being written should show before anything is paid for.
   const plain = await preview(found);
   if (!(await undrafted(found)).length) return { ...plain, isAgreed };
   const { team } = await readConfig(source.root);
   await refuseForeignState(source.root, await source.list());
-  const start = { workflow: WORKFLOW, title: 'Draft domain knowledge', snapshot: source.snapshot!, options };
+  const start: NewRun = { workflow: 'init', title: 'Draft domain knowledge', snapshot: source.snapshot!, options };
   const run = await startRun(source.root, host, team, start, {
     domains: chosen ?? proposal.domains.map(({ id }) => id),
     isAgreed,
@@ -103,7 +104,7 @@ export async function resumeDrafting(
   record: RunRecord,
   host: Host,
   options: RunOptions,
-): Promise<Preview> {
+): Promise<InitPreview> {
   const [{ team }, { domains, isAgreed }] = await Promise.all([
     readConfig(root),
     readInput(root, record, inputSchema, 'Initialize the domains again.'),
@@ -111,10 +112,10 @@ export async function resumeDrafting(
   const found = await survey(root, record.snapshot);
   const remaining = domains.filter((id) => found.proposal.domains.some((domain) => domain.id === id));
   const run = await resumeRun(root, host, team, record, options);
-  return run.guard(async () => ({ ...(await draftAll(run, only(found, remaining))), isAgreed }));
+  return run.guard(async () => ({ ...(await draftAll(run, onlyDomains(found, remaining))), isAgreed }));
 }
 
-async function draftAll(run: Run, found: Survey): Promise<Preview> {
+async function draftAll(run: Run, found: Survey): Promise<InitPreview> {
   const { source, proposal, knowledge } = found;
   run.phase('drafting');
   const drafts = new Map<string, Draft>();

@@ -10,7 +10,7 @@ const ROOTS_PER_ROW = 5;
 const MAX_NAMES = 6;
 const MAX_ENTRY_POINTS = 10;
 
-export function page(title: string, ...parts: (string | false)[]): string {
+export function markdownPage(title: string, ...parts: (string | false)[]): string {
   return `${paragraphs(`# ${title}`, ...parts)}\n`;
 }
 
@@ -51,7 +51,7 @@ export function registryPage({ domains }: Proposal, say: Say): string {
       );
     },
   );
-  return page(
+  return markdownPage(
     say('Domain Registry', '域注册表'),
     draftMark(say),
     say('Keywords are in the routing table of `CLAUDE.md`.', '关键词见 `CLAUDE.md` 的域级知识路由表。'),
@@ -76,7 +76,7 @@ export function mappingsPage({ domains, shared }: Proposal, say: Say): string {
     ),
     ...shared.map((root) => [pathCell(root), say('shared layer', '共享层')]),
   ];
-  return page(
+  return markdownPage(
     say('Path Mappings', '路径映射'),
     draftMark(say),
     say('A file belongs to the row with the longest matching path.', '文件归属于匹配路径最长的一行。'),
@@ -110,7 +110,7 @@ export function callsPage({ crossings }: Proposal, say: Say): string {
         ];
       }),
   );
-  return page(
+  return markdownPage(
     say('Cross-Domain Calls', '跨域调用'),
     draftMark(say),
     say(
@@ -154,7 +154,7 @@ export function sharedResourcesPage({ crossings }: Proposal, say: Say): string {
     'Shared Resource,Type,Consumer Domains (count),Key Methods,Impact',
     '共享资源,类型,消费方域（数量）,关键方法,影响描述',
   );
-  return page(
+  return markdownPage(
     say('Shared Resources', '共享资源'),
     draftMark(say),
     say(
@@ -182,7 +182,7 @@ export function indexPage(
   const used = unique(crossings.flatMap((crossing) => (crossing.from === id && targetDomain(crossing)) || [])).sort();
   const section = (title: string, items: string[]): string | false =>
     items.length > 0 && `## ${title}\n\n${list(items)}`;
-  return page(
+  return markdownPage(
     inline(name),
     draftMark(say),
     inline(responsibilities),

@@ -5,12 +5,12 @@ import { ancestorsOf } from '../git/objects';
 import type { Source } from '../git/source';
 import { readImports, type Import } from '../knowledge/imports/imports';
 import { isTest, languageOf, type Language } from '../knowledge/imports/sources';
-import type { Domain, Knowledge, Mapping, Owner } from '../knowledge/knowledge';
+import type { CodeOwner, Domain, Knowledge, Mapping } from '../knowledge/knowledge';
 import { domainsOfFiles, ownership } from '../knowledge/mapping';
 import { findDomain } from '../knowledge/names';
 import { capitalize, count } from '../text/format';
 import { folderTree, sourceFiles } from './folders';
-import { groupsOf, wholeProject, type Group } from './grouping';
+import { groupsOf, wholeProject, type FolderGroup } from './grouping';
 import { keywordsOf } from './keywords';
 import { layoutOf } from './layout';
 import { isTechnical, keyOf } from './vocabulary';
@@ -27,7 +27,7 @@ export interface ProposedDomain extends Omit<Domain, 'file' | 'line'> {
 /** An import that crosses from a domain into another, or into shared code. */
 export interface Crossing extends Import {
   from: string;
-  to: Owner;
+  to: CodeOwner;
 }
 
 export interface Proposal {
@@ -41,7 +41,7 @@ export interface Proposal {
   warnings: string[];
 }
 
-const SHARED: Owner = { kind: 'layer', layer: 'shared' };
+const SHARED: CodeOwner = { kind: 'layer', layer: 'shared' };
 
 /** Domains from workspaces, folders and imports. A project that has a registry keeps its own. */
 export async function propose(source: Source, knowledge: Knowledge): Promise<Proposal> {
@@ -112,13 +112,13 @@ function discover(
   sources: string[],
   all: string[],
   imports: Import[],
-): { groups: Group[]; shared: string[]; warnings: string[] } {
+): { groups: FolderGroup[]; shared: string[]; warnings: string[] } {
   const layout = layoutOf(folderTree(sources, all));
   const candidates = groupsOf(layout);
   const crossings = crossingsOf(imports, mappingsOf(candidates, layout.loose));
   const usersOf = (used: (crossing: Crossing) => boolean): number =>
     unique(crossings.filter(used).map(({ from }) => from)).length;
-  const isPlumbing = ({ id }: Group): boolean =>
+  const isPlumbing = ({ id }: FolderGroup): boolean =>
     isTechnical(id) && usersOf(({ to }) => to.kind === 'domain' && to.id === id) >= Math.max(2, candidates.length / 4);
   const groups = candidates.filter((group) => !isPlumbing(group)).sort((a, b) => b.size - a.size);
   if (!groups.length)
@@ -146,8 +146,8 @@ function discover(
   };
 }
 
-function mappingsOf(groups: Group[], shared: string[]): Mapping[] {
-  const mapping = (pattern: string, owner: Owner): Mapping => ({ kind: 'root', pattern, owner, file: '', line: 0 });
+function mappingsOf(groups: FolderGroup[], shared: string[]): Mapping[] {
+  const mapping = (pattern: string, owner: CodeOwner): Mapping => ({ kind: 'root', pattern, owner, file: '', line: 0 });
   return [
     ...groups.flatMap(({ id, roots }) => roots.map((root) => mapping(root, { kind: 'domain', id }))),
     ...shared.map((root) => mapping(root, SHARED)),

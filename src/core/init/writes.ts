@@ -2,15 +2,14 @@ import { lstat, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { FileError } from '../errors';
 import { DOCUMENT_FILES, readDomainDocuments } from '../knowledge/documents';
-import { ECW_FILE } from '../knowledge/ecw-config';
 import type { Knowledge } from '../knowledge/knowledge';
 import { sayIn } from '../knowledge/language';
-import { readPage } from '../knowledge/page';
+import { readPage } from '../knowledge/markdown-page';
 import { edited, refuseOutside, rewrite, withAddition, writeInside } from '../knowledge/rewrite';
 import { ROUTING_FILES, routingTablesOf } from '../knowledge/routing';
 import { TABLE_FILES } from '../knowledge/tables';
 import { ifMissing } from '../store/files';
-import { resolveInside } from '../store/paths';
+import { ECW_FILE, resolveInside } from '../store/paths';
 import type { Draft } from './draft';
 import { dataModelPage, rulesPage } from './drafted-pages';
 import { callsPage, indexPage, mappingsPage, registryPage, routingSection, sharedResourcesPage } from './pages';
@@ -35,7 +34,7 @@ async function exists(root: string, file: string): Promise<boolean> {
 }
 
 /** The files that a proposal needs and the project lacks. Throws for one that could not be written, before any is. */
-export async function planWrites(
+export async function prepareWrites(
   root: string,
   { config, calls, sharedResources }: Knowledge,
   proposal: Proposal,

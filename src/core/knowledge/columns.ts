@@ -1,6 +1,6 @@
 import { unique } from '../collections';
-import type { Place } from './model';
-import type { Table } from './page';
+import type { PageTable } from './markdown-page';
+import type { DocumentPlace } from './model';
 
 /** A label without its case, spaces, punctuation and note in brackets. */
 export function labelOf(text: string): string {
@@ -34,10 +34,10 @@ export type Columns<Key extends string> = Record<Key, RegExp>;
  * those empty, or hold a template's placeholder there, are dropped.
  */
 export function rowsOf<Key extends string>(
-  { header, rows }: Table,
+  { header, rows }: PageTable,
   columns: Columns<Key>,
   ...required: NoInfer<Key>[]
-): (Record<Key, string> & Place)[] {
+): (Record<Key, string> & DocumentPlace)[] {
   const labels = header.map(labelOf);
   const positions = Object.entries<RegExp>(columns).map(
     ([key, label]) => [key, labels.findIndex((own) => label.test(own))] as const,
@@ -52,6 +52,6 @@ export function rowsOf<Key extends string>(
   });
 }
 
-export function hasColumns({ header }: Table, ...columns: RegExp[]): boolean {
+export function hasColumns({ header }: PageTable, ...columns: RegExp[]): boolean {
   return columns.every((column) => header.some((label) => column.test(labelOf(label))));
 }

@@ -3,13 +3,10 @@ import { isNode, LineCounter, parseDocument } from 'yaml';
 import * as z from 'zod';
 import type { Problem } from '../errors';
 import { readInside } from '../store/files';
-import { leadsOutside, resolveInside } from '../store/paths';
+import { ECW_FILE, ECW_FOLDER, leadsOutside, resolveInside } from '../store/paths';
 import { readYaml } from '../store/yaml';
-import { cleanPath, leavesRepository, mistakeAt } from './mistakes';
 import { faultOf } from './pattern';
-
-export const ECW_FOLDER = '.claude/ecw';
-export const ECW_FILE = `${ECW_FOLDER}/ecw.yml`;
+import { cleanPath, leavesRepository, mistakeAt } from './typed-paths';
 
 const text = z.union([z.string(), z.number()], 'expected text').transform((value) => String(value).trim());
 // ECW's own scripts read YAML 1.1, in which yes, no, on and off are booleans.

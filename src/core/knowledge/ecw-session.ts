@@ -2,21 +2,20 @@ import path from 'node:path';
 import { FileError } from '../errors';
 import type { RunRecord } from '../runs/record';
 import { listFolder, MEGABYTE, readInside } from '../store/files';
-import { resolveInside } from '../store/paths';
-import { exclusively } from '../store/state';
+import { ECW_FILE, ECW_FOLDER, resolveInside } from '../store/paths';
+import { withStateLock } from '../store/state';
 import { formatDuration, formatTokens } from '../text/format';
 import { oneLine } from '../text/plain';
-import { localTime } from './clock';
 import { isBlank, listOf, withoutNote } from './columns';
-import { ECW_FILE, ECW_FOLDER } from './ecw-config';
+import { BULLETS } from './ecw-session-formats/bullets';
+import type { Generation, Key, LedgerRow, Value } from './ecw-session-formats/fields';
+import { faultyLineOf, JSON_STATE } from './ecw-session-formats/json';
+import { hasYamlBlocks, YAML_BLOCKS } from './ecw-session-formats/yaml-blocks';
+import { localTime } from './local-time';
 import { rewrite, writeInside } from './rewrite';
 import { RISKS, type Risk } from './risk';
-import { BULLETS } from './session/bullets';
-import type { Generation, Key, LedgerRow, Value } from './session/fields';
-import { faultyLineOf, JSON_STATE } from './session/json';
-import { hasYamlBlocks, YAML_BLOCKS } from './session/yaml-blocks';
 
-export const SESSIONS_FOLDER = `${ECW_FOLDER}/session-data`;
+export const ECW_SESSIONS_FOLDER = `${ECW_FOLDER}/session-data`;
 const SINGLE_FILE = `${ECW_FOLDER}/session-state.md`;
 
 export interface EcwSession {
@@ -58,11 +57,11 @@ export function beginEcwSession(
   root: string,
   { risk, domains = [] }: Pick<SessionChanges, 'risk' | 'domains'> = {},
 ): Promise<EcwSession> {
-  return exclusively(root, async () => {
+  return withStateLock(root, async () => {
     const latest = await latestState(root);
     const generation = latest ? generationOf(latest) : BULLETS;
     const id = nextId((await sessionIds(root)).at(-1));
-    const folder = `${SESSIONS_FOLDER}/${id}`;
+    const folder = `${ECW_SESSIONS_FOLDER}/${id}`;
     const text = withFields(generation, generation.empty, {
       risk_level: risk ?? 'TBD',
       domains,
@@ -86,7 +85,7 @@ export function beginEcwSession(
 export function updateEcwSession(root: string, { file }: EcwSession, changes: SessionChanges): Promise<void> {
   const { mode, phase, next, risk, domains, ledger } = changes;
   const fields = { risk_level: risk, domains, current_phase: phase, next, working_mode: mode };
-  return exclusively(root, () =>
+  return withStateLock(root, () =>
     rewrite(root, file, (text) => {
       const generation = generationOf({ file, text });
       const start = text.trim() ? text : generation.empty;
@@ -123,8 +122,8 @@ function ledgerRows(run: RunRecord | undefined): LedgerRow[] {
 
 async function sessionIds(root: string): Promise<string[]> {
   const ids: string[] = [];
-  for (const name of (await listFolder(path.join(root, SESSIONS_FOLDER))).sort())
-    if (/^\d/.test(name) || (await stateFileIn(root, `${SESSIONS_FOLDER}/${name}`))) ids.push(name);
+  for (const name of (await listFolder(path.join(root, ECW_SESSIONS_FOLDER))).sort())
+    if (/^\d/.test(name) || (await stateFileIn(root, `${ECW_SESSIONS_FOLDER}/${name}`))) ids.push(name);
   return ids;
 }
 
@@ -148,10 +147,10 @@ async function latestState(root: string): Promise<State | undefined> {
     return text === undefined ? undefined : { folder, file, text: text.replace(/\r\n?/g, '\n') };
   };
   for (const id of (await sessionIds(root)).reverse()) {
-    const file = await stateFileIn(root, `${SESSIONS_FOLDER}/${id}`);
-    if (file) return read(`${SESSIONS_FOLDER}/${id}`, file);
+    const file = await stateFileIn(root, `${ECW_SESSIONS_FOLDER}/${id}`);
+    if (file) return read(`${ECW_SESSIONS_FOLDER}/${id}`, file);
   }
-  return read(SESSIONS_FOLDER, SINGLE_FILE);
+  return read(ECW_SESSIONS_FOLDER, SINGLE_FILE);
 }
 
 function generationOf({ file, text }: Omit<State, 'folder'>): Generation {
@@ -161,7 +160,7 @@ function generationOf({ file, text }: Omit<State, 'folder'>): Generation {
 
 function refuseDamaged({ file, text }: Omit<State, 'folder'>): void {
   const line = file.endsWith('.json') ? faultyLineOf(text) : undefined;
-  if (line) throw new FileError(file, 'is not a JSON object. Mend it, or move it away to start without it.', line);
+  if (line) throw new FileError(file, 'is not a JSON object. Fix it, or move it away to start without it.', line);
 }
 
 function sessionOf(state: State): EcwSession | undefined {

@@ -1,12 +1,13 @@
 import { InputError, problemOf } from '../errors';
-import { defaultEcwConfig, ECW_FILE, readEcwConfig } from './ecw-config';
+import { ECW_FILE } from '../store/paths';
+import { defaultEcwConfig, readEcwConfig } from './ecw-config';
 import { readMappings } from './mapping-tables';
-import { mistakeAt } from './mistakes';
+import { readPage } from './markdown-page';
 import type { Knowledge } from './model';
-import { readPage } from './page';
 import { readDomains } from './registry';
 import { ROUTING_FILES, withKeywords } from './routing';
 import { readTables } from './tables';
+import { mistakeAt } from './typed-paths';
 
 export type * from './model';
 

@@ -1,9 +1,9 @@
 import type { Problem } from '../errors';
 import { isBlank, isPlaceholder, labelOf, listOf } from './columns';
-import { cleanPath, leavesRepository, mistakeAt } from './mistakes';
-import type { Domain, Mapping, Owner } from './model';
+import type { Page } from './markdown-page';
+import type { CodeOwner, Domain, Mapping } from './model';
 import { findDomain, layerOf, unknownDomain } from './names';
-import type { Page } from './page';
+import { cleanPath, leavesRepository, mistakeAt } from './typed-paths';
 
 const PATTERN_COLUMN = /路径|目录|模式|path|dir|folder|pattern|class|prefix/;
 const NAME_COLUMN = /类名|class|filename|^name/;
@@ -46,7 +46,7 @@ export function readMappings(page: Page | undefined, domains: Domain[]): { mappi
   return { mappings, problems };
 }
 
-function ownerNamed(text: string, domains: Domain[]): Owner | undefined {
+function ownerNamed(text: string, domains: Domain[]): CodeOwner | undefined {
   const domain = findDomain(domains, text);
   if (domain) return { kind: 'domain', id: domain.id };
   const layer = layerOf(text);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import picomatch from 'picomatch';
 import { cached } from '../collections';
 import { ancestorsOf } from '../git/objects';
-import type { Knowledge, Mapping, Owner } from './model';
+import type { CodeOwner, Knowledge, Mapping } from './model';
 
 /** The files of each domain that has any. Files of a shared layer, or of nobody, are left out. */
 export function domainsOfFiles(knowledge: Pick<Knowledge, 'mappings'>, files: string[]): Map<string, string[]> {
@@ -16,7 +16,7 @@ export function domainsOfFiles(knowledge: Pick<Knowledge, 'mappings'>, files: st
 }
 
 /** Tells whose a file is. The longest prefix wins; a file that no domain has by its path may have one by its name. */
-export function ownership({ mappings }: Pick<Knowledge, 'mappings'>): (file: string) => Owner | undefined {
+export function ownership({ mappings }: Pick<Knowledge, 'mappings'>): (file: string) => CodeOwner | undefined {
   const byPath = mappings
     .filter(({ kind }) => kind !== 'name')
     .map((mapping) => ({ ...mapping, rank: rankerOf(mapping) }));
@@ -26,7 +26,7 @@ export function ownership({ mappings }: Pick<Knowledge, 'mappings'>): (file: str
     .map(({ pattern, owner }) => ({ owner, matches: picomatch([pattern, `${pattern}.*`], { nocase: true }) }));
   return (file) => {
     const enclosed = `/${file.toLowerCase()}/`;
-    let best: { owner?: Owner; rank: number } = { rank: -Infinity };
+    let best: { owner?: CodeOwner; rank: number } = { rank: -Infinity };
     for (const { owner, rank: rankOf } of byPath) {
       const rank = rankOf(enclosed) ?? -Infinity;
       if (rank > best.rank) best = { owner, rank };

@@ -2,7 +2,7 @@ import type { Problem } from '../errors';
 import type { EcwConfig } from './ecw-config';
 
 /** Where something is written down. */
-export interface Place {
+export interface DocumentPlace {
   file: string;
   line: number;
 }
@@ -11,7 +11,7 @@ export const DOCUMENT_KINDS = ['index', 'business-rules', 'data-model'] as const
 export type DocumentKind = (typeof DOCUMENT_KINDS)[number];
 
 /** Paths are from the repository root, with no slash at the end. */
-export interface Domain extends Place {
+export interface Domain extends DocumentPlace {
   id: string;
   name: string;
   keywords: string[];
@@ -24,18 +24,18 @@ export interface Domain extends Place {
 
 /** Code that belongs to no one domain. */
 export type Layer = 'shared' | 'infrastructure' | 'cross-cutting';
-export type Owner = { kind: 'domain'; id: string } | { kind: 'layer'; layer: Layer };
+export type CodeOwner = { kind: 'domain'; id: string } | { kind: 'layer'; layer: Layer };
 
-export interface Mapping extends Place {
+export interface Mapping extends DocumentPlace {
   /** A `root` matches from the start of a path, a `path` also after any slash, and a `name` a file's own name. */
   kind: 'root' | 'path' | 'name';
   pattern: string;
-  owner: Owner;
+  owner: CodeOwner;
 }
 
 // In the tables a domain is its id. One that the registry does not know stays as it was written.
 
-export interface Call extends Place {
+export interface DomainCall extends DocumentPlace {
   from: string;
   to: string;
   /** The class or file that calls, and what it calls. Both are empty for a row of the totals. */
@@ -45,7 +45,7 @@ export interface Call extends Place {
   scenario: string;
 }
 
-export interface Topic extends Place {
+export interface Topic extends DocumentPlace {
   name: string;
   publishers: string[];
   consumers: string[];
@@ -56,7 +56,7 @@ export interface Topic extends Place {
   action: string;
 }
 
-export interface SharedResource extends Place {
+export interface SharedResource extends DocumentPlace {
   name: string;
   type: string;
   consumers: string[];
@@ -65,7 +65,7 @@ export interface SharedResource extends Place {
 }
 
 /** One point of contact with a system outside. */
-export interface ExternalSystem extends Place {
+export interface ExternalSystem extends DocumentPlace {
   system: string;
   direction: string;
   type: string;
@@ -74,7 +74,7 @@ export interface ExternalSystem extends Place {
   scenario: string;
 }
 
-export interface EndToEndPath extends Place {
+export interface EndToEndPath extends DocumentPlace {
   name: string;
   /** In the order in which the path passes them. */
   domains: string[];
@@ -83,7 +83,7 @@ export interface EndToEndPath extends Place {
 
 /** A table is undefined when its file is missing. */
 export interface Tables {
-  calls?: Call[];
+  calls?: DomainCall[];
   topics?: Topic[];
   sharedResources?: SharedResource[];
   externalSystems?: ExternalSystem[];

@@ -1,7 +1,7 @@
 import type { Problem } from '../errors';
 import { labelOf } from './columns';
-import { mistakeAt } from './mistakes';
-import type { Domain, Layer, Place } from './model';
+import type { DocumentPlace, Domain, Layer } from './model';
+import { mistakeAt } from './typed-paths';
 
 const LAYERS: [Layer, RegExp][] = [
   ['shared', /共享|公共|通用|\b(shared|common)\b/i],
@@ -25,7 +25,7 @@ export function layerOf(text: string): Layer | undefined {
   return LAYERS.find(([, words]) => words.test(text))?.[0];
 }
 
-export function unknownDomain(place: Place, text: string, domains: Domain[]): Problem {
+export function unknownDomain(place: DocumentPlace, text: string, domains: Domain[]): Problem {
   const ids = domains.map(({ id }) => id);
   const known = ids.length > 8 ? '' : `, or use one of: ${ids.join(', ')}`;
   return mistakeAt(place, `"${text}" is not a domain of the registry. Add it there${known}.`);

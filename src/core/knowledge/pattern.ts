@@ -25,7 +25,7 @@ export interface Hit {
 }
 
 /** `stopped`: it took too long. A message names the pattern and says what to do. */
-export type Search = { kind: 'done'; hits: Hit[] } | { kind: 'invalid' | 'stopped'; message: string };
+export type PatternSearch = { kind: 'done'; hits: Hit[] } | { kind: 'invalid' | 'stopped'; message: string };
 
 /** Patterns in ecw.yml are written for `grep -E`. */
 function compile(pattern: string): RegExp {
@@ -56,7 +56,11 @@ export function patternFor(grepPattern: string, name: string): string {
 let guard: { script: Script; context: Context } | undefined;
 
 /** The lines that match a user's pattern, up to `limit`. It gets one second, and one more for every 20 MB. */
-export function searchPattern(pattern: string, texts: Iterable<readonly [string, string]>, limit = Infinity): Search {
+export function searchPattern(
+  pattern: string,
+  texts: Iterable<readonly [string, string]>,
+  limit = Infinity,
+): PatternSearch {
   const fault = faultOf(pattern);
   if (fault) return { kind: 'invalid', message: fault };
   const [expression, files] = [compile(pattern), [...texts]];

@@ -4,9 +4,9 @@ import type { Problem } from '../errors';
 import { leadsOutside, resolveInside } from '../store/paths';
 import { isBlank, isPlaceholder, labelOf, listOf } from './columns';
 import type { EcwConfig } from './ecw-config';
-import { cleanPath, leavesRepository, mistakeAt } from './mistakes';
-import { DOCUMENT_KINDS, type Domain, type Place } from './model';
-import type { Page, Section } from './page';
+import type { Page, PageSection } from './markdown-page';
+import { DOCUMENT_KINDS, type DocumentPlace, type Domain } from './model';
+import { cleanPath, leavesRepository, mistakeAt } from './typed-paths';
 
 const LABELS = {
   id: /^(domainid|id|域id)$/,
@@ -19,7 +19,7 @@ const LABELS = {
   responsibilities: /^((核心)?职责|(core)?responsibilit(y|ies))$/,
 };
 
-type Field = Place & { key: keyof typeof LABELS; value: string };
+type Field = DocumentPlace & { key: keyof typeof LABELS; value: string };
 
 /** The registry's domains, in either layout. Keywords come from the routing table. */
 export async function readDomains(
@@ -29,7 +29,7 @@ export async function readDomains(
 ): Promise<{ domains: Domain[]; problems: Problem[] }> {
   const domains: Domain[] = [];
   const problems = [...page.problems];
-  const inside = async (place: Place, written: string, below = ''): Promise<string | undefined> => {
+  const inside = async (place: DocumentPlace, written: string, below = ''): Promise<string | undefined> => {
     const clean =
       cleanPath(written) === undefined && !written.startsWith('..')
         ? undefined
@@ -93,7 +93,7 @@ function titleOf(heading: string): { id: string; name?: string } {
   return { id: id.trim(), name: name?.replace(/[)）]$/, '').trim() || undefined };
 }
 
-function fieldsOf({ tables, statements }: Section): Field[] {
+function fieldsOf({ tables, statements }: PageSection): Field[] {
   const pairs = [
     ...tables.flatMap(({ header, rows }) => (header.length > 2 ? [] : rows)),
     ...statements.map(({ text, file, line }, i) => {

@@ -16,7 +16,7 @@ export interface Factor {
 }
 
 /** The risk is the most severe of its three factors. */
-export interface Rating {
+export interface RiskRating {
   risk: Risk;
   factors: Record<'scope' | 'change' | 'sensitivity', Factor>;
 }
@@ -33,7 +33,7 @@ export interface Facts {
   topics?: string[];
 }
 
-export interface SecondRating extends Rating {
+export interface SecondRating extends RiskRating {
   earlier: Risk;
   /** What the facts alone say. When it is lower, `risk` stays the earlier one and this is only offered. */
   found: Risk;
@@ -41,7 +41,7 @@ export interface SecondRating extends Rating {
 }
 
 /** The first rating: from a requirement's words, its domains, and the shared resources and topics that it names. */
-export function rateRisk(knowledge: Knowledge, requirement: string, domains: string[]): Rating {
+export function rateRisk(knowledge: Knowledge, requirement: string, domains: string[]): RiskRating {
   const say = sayIn(knowledge.config);
   const change = factorIn(requirement, CHANGE_SIGNS, say) ?? {
     level: 'P2',
@@ -110,7 +110,7 @@ export function rateAgain(knowledge: Knowledge, earlier: Risk, facts: Facts): Se
   return { risk: change === 'upgraded' ? found : earlier, factors, earlier, found, change };
 }
 
-function ratingOf(factors: Rating['factors']): Rating {
+function ratingOf(factors: RiskRating['factors']): RiskRating {
   return { risk: worst(...Object.values(factors)).level, factors };
 }
 

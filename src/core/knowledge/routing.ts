@@ -1,9 +1,9 @@
 import type { Problem } from '../errors';
 import { hasColumns, listOf, rowsOf } from './columns';
-import { cleanPath, mistakeAt } from './mistakes';
+import type { Page, PageTable } from './markdown-page';
 import type { Domain } from './model';
 import { findDomain, unknownDomain } from './names';
-import type { Page, Table } from './page';
+import { cleanPath, mistakeAt } from './typed-paths';
 
 /** The first is where a new table goes. */
 export const ROUTING_FILES = ['CLAUDE.md', '.claude/CLAUDE.md'] as const;
@@ -16,7 +16,7 @@ const COLUMNS = {
   entry: /^(入口|entry)/,
 };
 
-export function routingTablesOf({ sections }: Page): Table[] {
+export function routingTablesOf({ sections }: Page): PageTable[] {
   return sections
     .flatMap(({ tables }) => tables)
     .filter((table) => hasColumns(table, COLUMNS.keywords, COLUMNS.domain));

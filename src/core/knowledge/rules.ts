@@ -1,13 +1,14 @@
 import path from 'node:path';
 import type { Problem } from '../errors';
 import { listFolder } from '../store/files';
+import { ECW_FILE } from '../store/paths';
 import { labelOf } from './columns';
-import { ECW_FILE, type EcwConfig } from './ecw-config';
-import { mistakeAt } from './mistakes';
-import type { Place } from './model';
-import { readPage } from './page';
+import type { EcwConfig } from './ecw-config';
+import { readPage } from './markdown-page';
+import type { DocumentPlace } from './model';
+import { mistakeAt } from './typed-paths';
 
-export interface Rule extends Place {
+export interface Rule extends DocumentPlace {
   level: 'must-follow' | 'recommended';
   text: string;
 }

@@ -3,10 +3,19 @@ import type { Problem } from '../errors';
 import { isBlank, isPlaceholder, labelOf, listOf, rowsOf, withoutNote } from './columns';
 import type { EcwConfig } from './ecw-config';
 import { sayIn, type Say } from './language';
-import { mistakeAt } from './mistakes';
-import type { Call, Domain, EndToEndPath, ExternalSystem, Place, SharedResource, Tables, Topic } from './model';
+import { readPage, type PageSection, type PageTable } from './markdown-page';
+import type {
+  DocumentPlace,
+  Domain,
+  DomainCall,
+  EndToEndPath,
+  ExternalSystem,
+  SharedResource,
+  Tables,
+  Topic,
+} from './model';
 import { findDomain, layerOf, unknownDomain } from './names';
-import { readPage, type Section, type Table } from './page';
+import { mistakeAt } from './typed-paths';
 
 export const TABLE_FILES = {
   calls: 'cross-domain-calls.md',
@@ -17,7 +26,7 @@ export const TABLE_FILES = {
 } as const satisfies Record<keyof Tables, string>;
 
 /** The ids of the domains that a cell lists. */
-type Resolve = (place: Place, cell: string) => string[];
+type Resolve = (place: DocumentPlace, cell: string) => string[];
 
 /** What the five cross-domain files say. */
 export async function readTables(
@@ -38,7 +47,7 @@ export async function readTables(
     });
   async function read<T>(
     name: string,
-    parse: (sections: Section[], resolve: Resolve) => T[],
+    parse: (sections: PageSection[], resolve: Resolve) => T[],
   ): Promise<T[] | undefined> {
     for (const folder of unique([
       paths.knowledgeShared,
@@ -73,7 +82,7 @@ export async function readTables(
 
 const UNKNOWN_COLUMNS =
   'No row of this file could be read. Check the names of its columns, and that its rows are filled in.';
-const tablesOf = (sections: Section[]): Table[] => sections.flatMap(({ tables }) => tables);
+const tablesOf = (sections: PageSection[]): PageTable[] => sections.flatMap(({ tables }) => tables);
 
 const CALL = {
   from: /^(调用方域?|(caller|calling|source|from)(domain)?)$/,
@@ -84,7 +93,7 @@ const CALL = {
   scenario: /场景|scenario/,
 };
 
-function callsOf(sections: Section[], resolve: Resolve): Call[] {
+function callsOf(sections: PageSection[], resolve: Resolve): DomainCall[] {
   const calls = tablesOf(sections)
     .flatMap((table) => rowsOf(table, CALL, 'from', 'to'))
     .flatMap((row) => {
@@ -107,7 +116,7 @@ const TOPIC = {
   action: /动作|action/,
 };
 
-function topicsOf(sections: Section[], resolve: Resolve): Topic[] {
+function topicsOf(sections: PageSection[], resolve: Resolve): Topic[] {
   const topics: Topic[] = [];
   for (const row of tablesOf(sections).flatMap((table) => rowsOf(table, TOPIC, 'name'))) {
     const { external, action, file, line } = row;
@@ -136,7 +145,7 @@ const SHARED = {
   impact: /影响|impact/,
 };
 
-function sharedResourcesOf(sections: Section[], resolve: Resolve): SharedResource[] {
+function sharedResourcesOf(sections: PageSection[], resolve: Resolve): SharedResource[] {
   return tablesOf(sections)
     .flatMap((table) => rowsOf(table, SHARED, 'name', 'consumers'))
     .map((row) => ({ ...row, consumers: unique(resolve(row, row.consumers)) }));
@@ -151,7 +160,7 @@ const EXTERNAL = {
   scenario: /场景|scenario/,
 };
 
-function externalSystemsOf(sections: Section[], resolve: Resolve): ExternalSystem[] {
+function externalSystemsOf(sections: PageSection[], resolve: Resolve): ExternalSystem[] {
   return sections
     .filter(({ heading }) => !isPlaceholder(heading))
     .flatMap(({ heading, tables }) =>
@@ -168,7 +177,7 @@ function externalSystemsOf(sections: Section[], resolve: Resolve): ExternalSyste
 const EXPOSED = { endpoint: /^((对外)?暴露|exposed)/, domain: EXTERNAL.domain, scenario: /描述|description/ };
 
 /** The services that are offered to other systems. Their table names no caller. */
-function exposedOf(sections: Section[], resolve: Resolve, say: Say): ExternalSystem[] {
+function exposedOf(sections: PageSection[], resolve: Resolve, say: Say): ExternalSystem[] {
   const facts = { system: say('any outside caller', '外部调用方'), direction: say('Inbound', '入站'), type: '' };
   return tablesOf(sections)
     .flatMap((table) => rowsOf(table, EXPOSED, 'endpoint', 'domain'))
@@ -177,7 +186,7 @@ function exposedOf(sections: Section[], resolve: Resolve, say: Say): ExternalSys
 
 const PATH = { name: /^(链路(名称)?|path(name)?|name)$/, domains: /^(涉及域|(involved)?domains)/ };
 
-function pathsOf(sections: Section[], resolve: Resolve): EndToEndPath[] {
+function pathsOf(sections: PageSection[], resolve: Resolve): EndToEndPath[] {
   return tablesOf(sections)
     .flatMap((table) => rowsOf(table, PATH, 'name', 'domains'))
     .map((row) => {

@@ -1,9 +1,9 @@
 import { unique } from '../collections';
-import { exclusively } from '../store/state';
+import { ECW_FOLDER } from '../store/paths';
+import { withStateLock } from '../store/state';
 import { code, inline, list } from '../text/markdown';
 import { oneLine } from '../text/plain';
-import { localTime } from './clock';
-import { ECW_FOLDER } from './ecw-config';
+import { localTime } from './local-time';
 import { rewrite, withAddition } from './rewrite';
 
 const TRACKER_FILE = `${ECW_FOLDER}/knowledge-ops/doc-tracker.md`;
@@ -22,7 +22,7 @@ export async function trackKnowledge(root: string, task: string, events: Knowled
     ({ kind, file, note }) => `**${kind}**: ${code(file)}${note.trim() ? ` - ${inline(oneLine(note, 300))}` : ''}`,
   );
   const entry = `### ${localTime().slice(0, 10)} - ${inline(oneLine(task, 120))}\n\n${list(unique(bullets))}\n`;
-  await exclusively(root, () =>
+  await withStateLock(root, () =>
     rewrite(root, TRACKER_FILE, (text) =>
       text.includes(entry) ? text : withAddition(text || '# Doc Tracker\n', entry),
     ),

@@ -1,7 +1,7 @@
 import { cached, groupBy, sum, unique } from '../collections';
 import { capitalize } from '../text/format';
 import { oneLine } from '../text/plain';
-import { isWork, type Entry } from './entries';
+import { isWork, type MemoryEntry } from './entries';
 import { termsIn } from './terms';
 
 /** The likeness in files and the likeness in wording, each from 0 to 1, must add up to this. */
@@ -11,7 +11,7 @@ const WORDS_IN_NAME = 3;
 export interface Cluster {
   name: string;
   /** Two or more, the latest first. */
-  members: Entry[];
+  members: MemoryEntry[];
 }
 
 type Vector = Map<string, number>;
@@ -20,15 +20,15 @@ type Vector = Map<string, number>;
  * Sessions and plans that are about the same thing, the latest first. Each is compared with the newest member of a
  * cluster only, so that no chain of slight likenesses joins everything.
  */
-export function clustersOf(entries: Entry[]): Cluster[] {
+export function clustersOf(entries: MemoryEntry[]): Cluster[] {
   const work = entries.filter(isWork);
   const files = vectorsOf(work.map((entry) => new Map(entry.files.map((file) => [`/${file}`, 1]))));
   const words = vectorsOf(work.map(wordsOf));
-  const leaders = new Map<string, { members: Entry[]; weight: number }[]>();
-  const groups: Entry[][] = [];
+  const leaders = new Map<string, { members: MemoryEntry[]; weight: number }[]>();
+  const groups: MemoryEntry[][] = [];
   work.forEach((entry, i) => {
     const features = [...files[i]!, ...words[i]!];
-    const likeness = new Map<Entry[], number>();
+    const likeness = new Map<MemoryEntry[], number>();
     for (const [feature, own] of features)
       for (const { members, weight } of leaders.get(feature) ?? [])
         likeness.set(members, (likeness.get(members) ?? 0) + own * weight);
@@ -41,7 +41,7 @@ export function clustersOf(entries: Entry[]): Cluster[] {
   return groups.filter(({ length }) => length > 1).map((members) => ({ name: nameOf(members), members }));
 }
 
-function wordsOf({ title, text }: Entry): Vector {
+function wordsOf({ title, text }: MemoryEntry): Vector {
   return new Map([
     ...termsIn(text).map((term) => [term, 0.4] as const),
     ...termsIn(title).map((term) => [term, 1] as const),
@@ -65,7 +65,7 @@ function vectorsOf(plain: Vector[]): Vector[] {
 }
 
 /** The words that most of their titles have, or else the file that most of them touch. */
-function nameOf(members: Entry[]): string {
+function nameOf(members: MemoryEntry[]): string {
   const isShared = (holders: unknown[]): boolean => holders.length > members.length / 2;
   const { title, files } = members[0]!;
   const titles = members.map((member) => new Set(termsIn(member.title)));

@@ -14,18 +14,18 @@ import { oneLine } from '../text/plain';
 
 const MAX_TEXT_LENGTH = 4000;
 
-export interface Past {
+export interface ProjectHistory {
   sessions: Session[];
   plans: SavedPlan[];
   findings: FindingView[];
   runs: RunRecord[];
 }
 
-export type Subject =
+export type MemorySubject =
   { kind: 'session'; session: Session } | { kind: 'plan'; plan: SavedPlan } | { kind: 'finding'; finding: FindingView };
 
 /** One thing that can be remembered. */
-export interface Entry {
+export interface MemoryEntry {
   /** What loads it: its name, or its folder where another has the same. */
   id: string;
   title: string;
@@ -34,10 +34,10 @@ export interface Entry {
   files: string[];
   /** When it was last worked on, or 0 when nothing tells. */
   at: number;
-  subject: Subject;
+  subject: MemorySubject;
 }
 
-export async function readPast(root: string): Promise<Past & { problems: Problem[] }> {
+export async function readProjectHistory(root: string): Promise<ProjectHistory & { problems: Problem[] }> {
   const folders = await findWorkflowFolders(root);
   const [{ sessions, problems }, { plans }, { runs }, catalog] = await Promise.all([
     listSessions(root, folders),
@@ -50,7 +50,7 @@ export async function readPast(root: string): Promise<Past & { problems: Problem
 }
 
 /** Sessions and plans, the latest first, and then the open findings, in the order given. */
-export function entriesOf({ sessions, plans, findings, runs }: Past): Entry[] {
+export function entriesOf({ sessions, plans, findings, runs }: ProjectHistory): MemoryEntry[] {
   const planFolders = new Set(plans.map(({ folder }) => folder));
   const proper = sessions.filter(({ folder }) => !planFolders.has(folder));
   const namesakes = groupBy([...proper.map(({ id }) => id), ...plans.map(nameOf)], String);
@@ -62,7 +62,7 @@ export function entriesOf({ sessions, plans, findings, runs }: Past): Entry[] {
   const started = new Map(runs.map(({ id, startedAt }) => [id, startedAt]));
 
   const work = [
-    ...proper.map((session): Entry => {
+    ...proper.map((session): MemoryEntry => {
       const { id, folder, title, description, tasks } = session;
       const found = findingsOf.get(id) ?? [];
       const planned = tasks.flatMap(({ files }) => files.map((file) => path.posix.join(packageOf(folder), file)));
@@ -76,7 +76,7 @@ export function entriesOf({ sessions, plans, findings, runs }: Past): Entry[] {
         subject: { kind: 'session', session },
       };
     }),
-    ...plans.map((saved): Entry => {
+    ...plans.map((saved): MemoryEntry => {
       const { summary, approach, tasks } = saved.plan;
       return {
         id: idOf(nameOf(saved), saved.source),
@@ -89,7 +89,7 @@ export function entriesOf({ sessions, plans, findings, runs }: Past): Entry[] {
       };
     }),
   ];
-  const open = findings.filter(isUnresolved).map((finding): Entry => ({
+  const open = findings.filter(isUnresolved).map((finding): MemoryEntry => ({
     id: finding.id,
     title: finding.title,
     status: finding.severity,
@@ -109,12 +109,12 @@ function textOf(parts: (string | undefined)[]): string {
   return parts.filter(Boolean).join('\n').slice(0, MAX_TEXT_LENGTH);
 }
 
-export function isWork({ subject }: Entry): boolean {
+export function isWork({ subject }: MemoryEntry): boolean {
   return subject.kind !== 'finding';
 }
 
-export function describeEntry({ id, title, status, subject }: Entry): string {
+export function describeEntry({ id, title, status, subject }: MemoryEntry): string {
   const place = subject.kind === 'finding' ? `, ${formatPlace(subject.finding.file, subject.finding.line)}` : '';
-  const standing = oneLine(`${subject.kind}, ${status}${place}`, 70);
-  return `${oneLine(id, 120)} (${standing})${title === id ? '' : `: ${oneLine(title, 80)}`}`;
+  const statusText = oneLine(`${subject.kind}, ${status}${place}`, 70);
+  return `${oneLine(id, 120)} (${statusText})${title === id ? '' : `: ${oneLine(title, 80)}`}`;
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { git, gitRecords } from '../git/git';
 import { isOwnFile, skipReasonByName } from '../git/skip-rules';
 import { relativeTo } from '../store/paths';
-import type { Entry } from './entries';
+import type { MemoryEntry } from './entries';
 
 const HALF_LIFE_MS = 7 * 86_400_000;
 const COMMITS = 100;
@@ -21,7 +21,7 @@ export interface HotFile {
 }
 
 /** The files that are most in hand: by uncommitted changes, commits, sessions, plans and open findings. */
-export async function hotFiles(root: string, entries: Entry[]): Promise<HotFile[]> {
+export async function hotFiles(root: string, entries: MemoryEntry[]): Promise<HotFile[]> {
   const [changed, commits] = await Promise.all([uncommitted(root), recentCommits(root)]);
   const now = Date.now();
   const scores = new Map<string, number>();

@@ -1,8 +1,8 @@
 // Runs on every prompt, so it reads one small file that was worked out beforehand, and loads no search library.
-import { readObject } from '../modes/small-files';
+import { readObject } from '../store/small-files';
+import { MEMORY_FOLDER, readVisit, recordVisit } from './conversation-visits';
 import { noticeOf } from './notice';
 import { namesIn, termsIn } from './terms';
-import { MEMORY_FOLDER, readVisit, recordVisit } from './visits';
 
 export const RECALL_FILE = `${MEMORY_FOLDER}/recall.json`;
 const MAX_LENGTH = 500;
@@ -26,7 +26,7 @@ export type Recall = {
 };
 
 /** The past work that a prompt is clearly about, if there is any. Also keeps the session's record. */
-export function relatedContext(root: string, session: string, prompt: string): string | undefined {
+export function relatedContext(root: string, conversation: string, prompt: string): string | undefined {
   const recall = readRecall(root);
   const excerpt =
     prompt.length > 2 * READ_AT_EACH_END
@@ -34,8 +34,8 @@ export function relatedContext(root: string, session: string, prompt: string): s
       : prompt;
   const lines = recall ? strongMatches(recall, excerpt) : [];
   const context = noticeOf(HEADING, lines, MAX_LENGTH);
-  const visit = readVisit(root, session);
-  recordVisit(root, session, { last_prompt: prompt, told: context }, visit);
+  const visit = readVisit(root, conversation);
+  recordVisit(root, conversation, { last_prompt: prompt, told: context }, visit);
   return context === visit.told ? undefined : context;
 }
 

@@ -3,10 +3,10 @@ import path from 'node:path';
 import { cached, unique } from '../collections';
 import { ifMissing, listFolder } from '../store/files';
 import { isBehindLink } from '../store/links';
-import { describeEntry, entriesOf, isWork, readPast, type Entry } from './entries';
+import { VISITS_FOLDER, writeMemory } from './conversation-visits';
+import { describeEntry, entriesOf, isWork, readProjectHistory, type MemoryEntry } from './entries';
 import { RECALL_FILE, type Recall } from './recall';
 import { namesIn, termsIn } from './terms';
-import { VISITS_FOLDER, writeMemory } from './visits';
 
 // These keep the file that every prompt reads small.
 const MAX_WORK = 600;
@@ -18,14 +18,14 @@ const MAX_BYTES = 600_000;
 const VISIT_DAYS = 30;
 
 /** Reads the past anew, and works out what the prompt hook needs of it. */
-export async function refreshMemory(root: string): Promise<Entry[]> {
-  const entries = entriesOf(await readPast(root));
+export async function refreshMemory(root: string): Promise<MemoryEntry[]> {
+  const entries = entriesOf(await readProjectHistory(root));
   saveRecall(root, entries);
   await forgetOldVisits(root);
   return entries;
 }
 
-export function saveRecall(root: string, entries: Entry[]): void {
+export function saveRecall(root: string, entries: MemoryEntry[]): void {
   const [work, findings] = [entries.filter(isWork), entries.filter((entry) => !isWork(entry))];
   for (let share = 1; ; share /= 2) {
     const recall = recallOf(root, [...work.slice(0, MAX_WORK * share), ...findings.slice(0, MAX_FINDINGS * share)]);
@@ -33,7 +33,7 @@ export function saveRecall(root: string, entries: Entry[]): void {
   }
 }
 
-function recallOf(root: string, entries: Entry[]): Recall {
+function recallOf(root: string, entries: MemoryEntry[]): Recall {
   const titles = entries.map(({ title }) => unique(termsIn(title)).slice(0, MAX_KEYS));
   const texts = entries.map(({ text }, at) => termsIn(text).filter((term) => !titles[at]!.includes(term)));
   const names = entries.map(({ id, files }) =>

@@ -1,11 +1,11 @@
 import MiniSearch from 'minisearch';
-import type { Entry } from './entries';
+import type { MemoryEntry } from './entries';
 import { termsIn } from './terms';
 
 const MIN_FUZZY_LENGTH = 5;
 
 /** A full-text search, which forgives a word that is unfinished or has one wrong letter. The best match comes first. */
-export function searcherOf(entries: Entry[]): (query: string) => Entry[] {
+export function searcherOf(entries: MemoryEntry[]): (query: string) => MemoryEntry[] {
   const index = new MiniSearch({
     fields: ['name', 'title', 'text', 'files'],
     tokenize: termsIn,

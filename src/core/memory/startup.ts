@@ -2,11 +2,11 @@ import { sum } from '../collections';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
 import { clustersOf, type Cluster } from './clusters';
-import { describeEntry, isWork, type Entry } from './entries';
+import { recordVisit } from './conversation-visits';
+import { describeEntry, isWork, type MemoryEntry } from './entries';
 import { hotFiles, type HotFile } from './hot-files';
 import { noticeOf } from './notice';
 import { refreshMemory } from './refresh';
-import { recordVisit } from './visits';
 
 const MAX_LENGTH = 1000;
 const MAX_COMMAND_LENGTH = 400;
@@ -41,7 +41,7 @@ export async function startupIndex(root: string, session: string, command = 'plu
 }
 
 /** The one whose files are the hottest, or else the one of the latest work. */
-function relatedCluster(entries: Entry[], hot: HotFile[]): Cluster | undefined {
+function relatedCluster(entries: MemoryEntry[], hot: HotFile[]): Cluster | undefined {
   const clusters = clustersOf(entries);
   const heatOf = ({ members }: Cluster): number =>
     sum(hot, ({ file, score }) => (members.some(({ files }) => files.includes(file)) ? score : 0));

@@ -8,7 +8,7 @@ export function blindSpotsOf(challenge: Challenge | undefined): BlindSpot[] {
   return challenge?.kind === 'done' ? challenge.blindSpots : [];
 }
 
-/** What sends a plan back to have them mended. */
+/** What sends a plan back to have them fixed. */
 export function feedbackOn(blindSpots: BlindSpot[]): string {
   const items = blindSpots.map(({ title, scenario, suggestion }) => `${title}: ${scenario} ${suggestion}`.trim());
   return `Close these blind spots:\n${list(items)}`;

@@ -2,12 +2,12 @@ import * as z from 'zod';
 import { fill } from '../runs/prompt';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
-import { blindSpotSchema, type Challenge } from './challenge-schema';
 import { paragraphs } from '../text/markdown';
+import { blindSpotSchema, type Challenge } from './challenge-schema';
 import template from './challenge.md';
 import { contextFor } from './context';
-import { describeAnalysis, describeKnown, describeTask } from './draft';
-import { filesOf, WORKFLOW, type SavedPlan } from './plan';
+import { describeAnalysis, describeBackground, describeRequest } from './draft';
+import { filesOf, type SavedPlan } from './plan';
 
 const TIMEOUT_MS = 20 * 60_000;
 
@@ -19,15 +19,15 @@ export function needsChallenge({ own }: SavedPlan): boolean {
 export async function challengePlan(run: Run, saved: SavedPlan, rules: string[]): Promise<Challenge> {
   run.phase('challenging the plan');
   const result = await run.step({
-    name: `${WORKFLOW}/challenge`,
+    name: 'plan/challenge',
     role: 'analysis',
     context: await contextFor(run, saved.plan.tasks.flatMap(filesOf)),
     task: fill(template, {
-      task: describeTask(saved.requirements),
+      task: describeRequest(saved.requirements),
       plan: `<plan>\n${JSON.stringify(saved.plan, undefined, 1)}\n</plan>`,
       known: paragraphs(
         rules.length > 0 && `The business rules are in: ${rules.join(', ')}`,
-        describeKnown({ clarifications: saved.clarifications }),
+        describeBackground({ clarifications: saved.clarifications }),
         describeAnalysis(saved.analysis),
       ),
     }),

@@ -2,13 +2,17 @@ import * as z from 'zod';
 import type { Host } from '../runs/host';
 import type { Run } from '../runs/run';
 import { readState, writeState } from '../store/state';
-import type { Question } from './exploration';
+import type { ExplorationQuestion } from './exploration';
 import type { Clarification } from './plan';
 
 const answersSchema = z.array(z.object({ question: z.string(), answer: z.string(), assumed: z.boolean() }));
 
 /** Each answer is saved as it comes, so that a resume asks nothing twice. */
-export async function clarify(run: Run, questions: Question[], inquire: Host['inquire']): Promise<Clarification[]> {
+export async function clarify(
+  run: Run,
+  questions: ExplorationQuestion[],
+  inquire: Host['inquire'],
+): Promise<Clarification[]> {
   const file = `runs/${run.id}/answers.json`;
   const answers = (await readState(run.root, file, answersSchema)) ?? [];
   for (const [i, { question, context, options }] of questions.entries()) {

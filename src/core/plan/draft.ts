@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import { readClaimedPath } from '../findings/claimed-path';
+import { readClaimedPath } from '../findings/locate/claimed-path';
 import { fence, fill } from '../runs/prompt';
 import type { Run } from '../runs/run';
 import type { StepResult } from '../runs/step';
 import { count } from '../text/format';
 import { paragraphs } from '../text/markdown';
 import draftTemplate from './draft.md';
-import { filesOf, WORKFLOW, type Complexity, type Plan, type PlanTask, type SavedPlan } from './plan';
+import { filesOf, type Complexity, type Plan, type PlanTask, type SavedPlan } from './plan';
 import reviseTemplate from './revise.md';
 import { taskSchema } from './task-schema';
 import { orderingFault } from './waves';
@@ -43,7 +43,7 @@ export interface Brief extends Pick<SavedPlan, 'requirements' | 'exploration' | 
 }
 
 /** What is known beside the task, for the planner and later for those who carry the plan out. */
-export function describeKnown({
+export function describeBackground({
   exploration,
   clarifications,
 }: Pick<SavedPlan, 'exploration' | 'clarifications'>): string {
@@ -60,7 +60,7 @@ export function describeAnalysis(report: string | undefined): string {
   return report ? fence('what an analysis across the business domains found', report.trim()) : '';
 }
 
-export function describeTask(requirements: string): string {
+export function describeRequest(requirements: string): string {
   return `The task, in the user's words:\n\n<task>\n${requirements}\n</task>`;
 }
 
@@ -68,7 +68,7 @@ export function describeTask(requirements: string): string {
 export async function draftPlan(run: Run, brief: Brief): Promise<{ plan: Plan; isQuick: boolean } | undefined> {
   const ask = (step: string, role: 'planning' | 'implementation'): Promise<StepResult<z.infer<typeof draftSchema>>> =>
     run.step({
-      name: `${WORKFLOW}/${step}`,
+      name: `plan/${step}`,
       role,
       context: brief.context,
       task: promptOf(brief),
@@ -98,8 +98,8 @@ export async function draftPlan(run: Run, brief: Brief): Promise<{ plan: Plan; i
 function promptOf({ complexity, requirements, revision, analysis, ...known }: Brief): string {
   const instructions = fill(draftTemplate, {
     size: SIZES[complexity],
-    task: describeTask(requirements),
-    known: `\n${paragraphs(describeKnown(known), !!analysis && FOLLOW_ANALYSIS, describeAnalysis(analysis))}`,
+    task: describeRequest(requirements),
+    known: `\n${paragraphs(describeBackground(known), !!analysis && FOLLOW_ANALYSIS, describeAnalysis(analysis))}`,
   });
   if (!revision) return instructions;
   const feedback = revision.feedback.map(

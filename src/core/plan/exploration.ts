@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { readClaimedPath, namesakes } from '../findings/claimed-path';
+import { namesakes, readClaimedPath } from '../findings/locate/claimed-path';
 
 /** Agents and other tools give these as one text or as a list. */
 const notes = (description: string): z.ZodType<string[], string | string[] | undefined> =>
@@ -45,7 +45,7 @@ export const explorationSchema = z.object({
 });
 
 export type Exploration = z.infer<typeof explorationSchema>;
-export type Question = z.infer<typeof questionSchema>;
+export type ExplorationQuestion = z.infer<typeof questionSchema>;
 
 /** Keeps the files that are really there, under their true paths, and those to be created inside the repository. */
 export function checkPaths(

@@ -3,10 +3,9 @@ import type { Run } from '../runs/run';
 import { count } from '../text/format';
 import { paragraphs } from '../text/markdown';
 import { contextFor } from './context';
-import { describeAnalysis, describeTask } from './draft';
+import { describeAnalysis, describeRequest } from './draft';
 import { checkPaths, explorationSchema, type Exploration } from './exploration';
 import template from './explore.md';
-import { WORKFLOW } from './plan';
 import { namedFiles } from './request';
 
 const EXPLORE_TIMEOUT_MS = 20 * 60_000;
@@ -19,10 +18,10 @@ export async function explore(
 ): Promise<Exploration | undefined> {
   run.phase('exploring');
   const result = await run.step({
-    name: `${WORKFLOW}/explore`,
+    name: 'plan/explore',
     role: 'analysis',
     context: await contextFor(run, namedFiles(task)),
-    task: fill(template, { task: paragraphs(describeTask(task), describeAnalysis(analysis)) }),
+    task: fill(template, { task: paragraphs(describeRequest(task), describeAnalysis(analysis)) }),
     schema: explorationSchema,
     timeoutMs: EXPLORE_TIMEOUT_MS,
     salt: run.record.snapshot,

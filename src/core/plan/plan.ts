@@ -3,7 +3,6 @@ import type { Risk } from '../knowledge/risk';
 import type { Challenge } from './challenge-schema';
 import type { taskSchema } from './task-schema';
 
-export const WORKFLOW = 'plan';
 export const COMPLEXITIES = ['Low', 'Medium', 'High'] as const;
 export type Complexity = (typeof COMPLEXITIES)[number];
 

@@ -1,28 +1,29 @@
 import * as z from 'zod';
-import { readConfig } from '../config';
+import { readConfig } from '../config/config';
+import type { RunOptions } from '../config/run-options';
 import { InputError } from '../errors';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
 import { RISKS } from '../knowledge/risk';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
-import type { Outcome, RunOptions, RunRecord } from '../runs/record';
+import type { Outcome, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
 import { clarify } from './clarify';
+import { rateComplexity, signalsOf } from './complexity';
 import { contextFor } from './context';
 import { draftPlan, type Brief } from './draft';
 import { explore } from './explore';
 import { newPlanFolder, savePlan } from './folder';
-import { COMPLEXITIES, filesOf, nameOf, WORKFLOW, type SavedPlan } from './plan';
-import { rate, signalsOf } from './rating';
+import { COMPLEXITIES, filesOf, nameOf, type SavedPlan } from './plan';
+import { assessPlanRisk } from './plan-risk';
 import { readPlan } from './reader';
-import { checkTask, namedFiles, needsExploration, titleOf } from './request';
-import { weigh } from './stakes';
+import { checkTask, namedFiles, needsExploration, requestTitle } from './request';
 
 const REVISIONS_BEFORE_SPLITTING = 3;
 
-/** With `feedback`, the plan in `folder` is revised. */
+/** With 'feedback', the plan in `folder` is revised. */
 const inputSchema = z.object({
   task: z.string(),
   folder: z.string(),
@@ -50,7 +51,7 @@ export async function startPlanning(
   options: RunOptions,
 ): Promise<PlanningResult> {
   const task = checkTask(request.task);
-  return begin(root, { ...request, task, folder: newPlanFolder(root, titleOf(task)) }, host, options);
+  return begin(root, { ...request, task, folder: newPlanFolder(root, requestTitle(task)) }, host, options);
 }
 
 export function revisePlan(
@@ -91,8 +92,8 @@ async function begin(root: string, input: Input, host: Host, options: RunOptions
     host,
     team,
     {
-      workflow: WORKFLOW,
-      title: titleOf(input.task),
+      workflow: 'plan',
+      title: requestTitle(input.task),
       session: nameOf({ source: input.folder }),
       snapshot: tree,
       options,
@@ -104,7 +105,7 @@ async function begin(root: string, input: Input, host: Host, options: RunOptions
 
 async function plan(run: Run, input: Input, host: Host): Promise<PlanningResult> {
   const drafted = input.feedback ? await revise(run, input.folder, input.feedback) : await planAfresh(run, input, host);
-  const saved = drafted && (await weigh(run, drafted));
+  const saved = drafted && (await assessPlanRisk(run, drafted));
   if (saved) await run.save(() => savePlan(run.root, saved));
   return { outcome: await run.finish('passed'), record: run.record, saved };
 }
@@ -123,7 +124,7 @@ async function planAfresh(
   const clarifications = await clarify(run, exploration?.clarification_needs ?? [], host.inquire);
 
   run.phase('planning');
-  const { complexity, reasons } = rate(signalsOf(task, exploration));
+  const { complexity, reasons } = rateComplexity(signalsOf(task, exploration));
   run.progress.note(`Rated ${complexity}${reasons.length ? `: ${reasons.join(', ')}` : ''}.`);
   const known = { requirements: task, exploration, analysis, clarifications };
   const context = await contextFor(run, exploration?.relevant_files.map(({ path }) => path) ?? namedFiles(task));
@@ -142,7 +143,7 @@ async function planAfresh(
     ...known,
     folder,
     source: folder,
-    title: titleOf(task),
+    title: requestTitle(task),
     plan: drafted.plan,
     notes: '',
     approval: 'waiting',

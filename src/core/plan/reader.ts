@@ -9,7 +9,7 @@ import { count } from '../text/format';
 import { oneLine } from '../text/plain';
 import { challengeSchema } from './challenge-schema';
 import type { Clarification, Plan, PlanTask, Provenance, SavedPlan } from './plan';
-import { titleOf } from './request';
+import { requestTitle } from './request';
 import { readPlanTask, textsOf } from './task-reader';
 import { orderingFault } from './waves';
 
@@ -47,7 +47,9 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
   return {
     folder: shown('') || '.',
     source: isUsual ? shown('') || '.' : shown(name),
-    title: titleOf(textField(envelope, 'title') ?? textField(json, 'title') ?? (requirements || path.basename(folder))),
+    title: requestTitle(
+      textField(envelope, 'title') ?? textField(json, 'title') ?? (requirements || path.basename(folder)),
+    ),
     requirements,
     plan,
     exploration: field(context, 'exploration') ?? (await read('exploration.json').catch(() => undefined)) ?? undefined,

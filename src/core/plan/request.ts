@@ -28,7 +28,7 @@ export function checkTask(text: string): string {
   return task;
 }
 
-export function titleOf(task: string): string {
+export function requestTitle(task: string): string {
   const body = task.replace(/^---\n[\s\S]*?\n---\n/, '').replace(/<!--[\s\S]*?-->/g, '');
   const first = body.split('\n').find((line) => /[\p{L}\p{N}]/u.test(line)) ?? task;
   return oneLine(first.replace(/^\s*(#+|[-*])\s+/, ''), 100);

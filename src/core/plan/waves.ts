@@ -47,7 +47,7 @@ function cycleAmong(left: Ordered[]): string[] {
 }
 
 /** Splits a wave into batches that can run side by side. Of two tasks that share a file, the earlier goes first. */
-export function batchesOf<T extends Pick<PlanTask, 'file' | 'files'>>(wave: T[]): T[][] {
+export function parallelBatchesOf<T extends Pick<PlanTask, 'file' | 'files'>>(wave: T[]): T[][] {
   const batches: T[][] = [];
   for (const task of wave) {
     const after = batches.findLastIndex((batch) => batch.some((other) => shareFiles(task, other)));

@@ -1,5 +1,5 @@
 import { unique } from '../collections';
-import { briefOfDismissed } from '../findings/brief';
+import { briefOfDismissed } from '../findings/prompt-text';
 import type { FindingView } from '../findings/view';
 import { readingContext } from '../runs/project-context';
 import { fence } from '../runs/prompt';

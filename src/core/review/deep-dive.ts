@@ -1,17 +1,16 @@
 import * as z from 'zod';
-import type { Board } from '../findings/board';
-import { briefOf } from '../findings/brief';
+import { DIMENSIONS } from '../config/review-settings';
+import type { FindingBoard } from '../findings/board';
 import { deepDiveSchema, type DeepDive } from '../findings/deep-dive';
+import { briefOf } from '../findings/prompt-text';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { fill } from '../runs/prompt';
 import { readState, writeState } from '../store/state';
 import { aggregate, type Aggregate } from './aggregate';
 import template from './deep-dive.md';
-import { DIMENSIONS } from './dimensions';
 import { scaleOf } from './focus';
 import { MAX_HIGH_FINDINGS } from './gate';
-import { DIVES_PER_ITERATION, type ReviewPlan } from './plan';
-import { WORKFLOW } from './relevance';
+import { DIVES_PER_ITERATION, type ReviewInput } from './review-input';
 
 const HIGH_PER_ITERATION = 3;
 const MIN_CONFIDENCE = 0.4;
@@ -49,14 +48,14 @@ interface Subjects {
 }
 
 /** Examines the worst findings closely, in iterations. Each choice is saved first, so that a resume makes the same. */
-export async function deepDive(board: Board, plan: ReviewPlan, subjects: Subjects): Promise<void> {
+export async function deepDive(board: FindingBoard, input: ReviewInput, subjects: Subjects): Promise<void> {
   const { run } = board;
   const file = `runs/${run.id}/deep-dives.json`;
   const iterations = (await readState(run.root, file, z.array(z.array(z.string())))) ?? [];
   const unexamined = (): FindingView[] =>
     subjects.current().filter(({ status, stored }) => status === 'open' && !stored.deepDive);
 
-  for (let index = 0; index < plan.maxIterations; index++) {
+  for (let index = 0; index < input.maxIterations; index++) {
     if (!iterations[index]) {
       const untried = unexamined().filter(({ id }) => !iterations.flat().includes(id));
       const chosen = chooseForDeepDive(untried, aggregate(subjects.all().filter(isUnresolved)));
@@ -66,19 +65,24 @@ export async function deepDive(board: Board, plan: ReviewPlan, subjects: Subject
       if (!run.isHalted) await run.save(() => writeState(run.root, file, iterations));
     }
     const findings = unexamined().filter(({ id }) => iterations[index]!.includes(id));
-    const done = await Promise.all(findings.map((finding) => examine(board, plan, finding, index + 1)));
+    const done = await Promise.all(findings.map((finding) => examine(board, input, finding, index + 1)));
     if (done.length && !done.includes(true)) return;
   }
 }
 
-async function examine(board: Board, plan: ReviewPlan, finding: FindingView, iteration: number): Promise<boolean> {
+async function examine(
+  board: FindingBoard,
+  input: ReviewInput,
+  finding: FindingView,
+  iteration: number,
+): Promise<boolean> {
   const { id, originalSeverity } = finding;
   const rated = finding.stored.reports.find(({ severity }) => severity === originalSeverity)?.dimension;
   const scale = scaleOf(DIMENSIONS.find((dimension) => dimension === rated) ?? 'quality');
   const result = await board.run.step({
-    name: `${WORKFLOW}/deep-dive ${id}`,
+    name: `review/deep-dive ${id}`,
     role: 'analysis',
-    context: plan.judgingContext,
+    context: input.judgingContext,
     task: fill(template, { scale, finding: await briefOf([finding], board.source, MARGIN_LINES) }),
     schema: deepDiveSchema.refine(
       (dive) => dive.reassessed_severity === originalSeverity || !!dive.severity_change_reason?.trim(),
@@ -88,7 +92,7 @@ async function examine(board: Board, plan: ReviewPlan, finding: FindingView, ite
       },
     ),
     timeoutMs: TIMEOUT_MS,
-    salt: plan.to,
+    salt: input.to,
     reject: weaknessOf,
     summarize: ({ reassessed_severity: severity }) =>
       severity === originalSeverity ? `stays ${severity}` : `${originalSeverity} → ${severity}`,

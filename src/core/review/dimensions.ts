@@ -1,15 +1,4 @@
-/** In order of priority, which is the order in which their reviewers start. */
-export const DIMENSIONS = [
-  'security',
-  'architecture',
-  'action-items',
-  'quality',
-  'performance',
-  'maintainability',
-  'best-practices',
-] as const;
-
-export type Dimension = (typeof DIMENSIONS)[number];
+import type { Dimension } from '../config/review-settings';
 
 interface Traits {
   /** Opens the id of its findings. */
@@ -26,7 +15,7 @@ const traits = (prefix: string, minutes: number, summary: string, categories: st
   categories: categories.split(' '),
 });
 
-export const TRAITS: Record<Dimension, Traits> = {
+export const DIMENSION_TRAITS: Record<Dimension, Traits> = {
   security: traits(
     'sec',
     60,
@@ -73,7 +62,7 @@ export const TRAITS: Record<Dimension, Traits> = {
 
 export function dimensionOfCategory(category: string, among: Dimension[]): Dimension {
   return (
-    among.find((dimension) => TRAITS[dimension].categories.includes(category)) ??
+    among.find((dimension) => DIMENSION_TRAITS[dimension].categories.includes(category)) ??
     (among.includes('quality') ? 'quality' : among[0]!)
   );
 }

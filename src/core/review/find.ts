@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { DIMENSIONS, type Dimension } from '../config/review-settings';
 import { reportedSchema, type Report } from '../findings/finding';
 import { countSeverities, describeCounts } from '../findings/severity';
 import { fill } from '../runs/prompt';
@@ -6,12 +7,11 @@ import type { Run } from '../runs/run';
 import type { Done, StepResult } from '../runs/step';
 import { digest } from '../text/digest';
 import { oneLine } from '../text/plain';
-import { dimensionOfCategory, DIMENSIONS, TRAITS, type Dimension } from './dimensions';
+import { DIMENSION_TRAITS, dimensionOfCategory } from './dimensions';
 import findAll from './find-all.md';
 import findOne from './find.md';
 import { FOCUS } from './focus';
-import type { Bundle, ReviewPlan } from './plan';
-import { WORKFLOW } from './relevance';
+import type { Bundle, ReviewInput } from './review-input';
 
 // Every reviewer has the same schema, because it comes before the shared context in the cached prefix.
 const replySchema = z.object({ findings: z.array(reportedSchema) });
@@ -20,33 +20,33 @@ const quickSchema = z.object({ findings: z.array(reportedSchema.extend({ dimensi
 type Reply = z.infer<typeof quickSchema>;
 
 /** One reviewer's pass over one bundle. */
-export interface Reading {
+export interface ReviewerPass {
   dimensions: Dimension[];
   files: string[];
   result: StepResult<Reply>;
   reports: Report[];
 }
 
-export function findInParallel(run: Run, plan: ReviewPlan): Promise<Reading[]> {
-  const jobs = plan.bundles.flatMap((bundle) =>
-    (plan.quick ? [bundle.dimensions] : bundle.dimensions.map((one) => [one])).map((dimensions) => ({
+export function findInParallel(run: Run, input: ReviewInput): Promise<ReviewerPass[]> {
+  const jobs = input.bundles.flatMap((bundle) =>
+    (input.quick ? [bundle.dimensions] : bundle.dimensions.map((one) => [one])).map((dimensions) => ({
       bundle,
       dimensions,
     })),
   );
-  return Promise.all(jobs.map(({ bundle, dimensions }) => read(run, plan, bundle, dimensions)));
+  return Promise.all(jobs.map(({ bundle, dimensions }) => read(run, input, bundle, dimensions)));
 }
 
-async function read(run: Run, plan: ReviewPlan, bundle: Bundle, dimensions: Dimension[]): Promise<Reading> {
-  const subject = plan.quick && dimensions.length === plan.dimensions.length ? 'all' : dimensions.join(',');
+async function read(run: Run, input: ReviewInput, bundle: Bundle, dimensions: Dimension[]): Promise<ReviewerPass> {
+  const subject = input.quick && dimensions.length === input.dimensions.length ? 'all' : dimensions.join(',');
   const result = await run.step<Reply>({
-    name: `${WORKFLOW}/find ${subject}${bundle.part ? ` ${bundle.part}` : ''}`,
+    name: `review/find ${subject}${bundle.part ? ` ${bundle.part}` : ''}`,
     role: 'analysis',
     context: bundle.context,
-    task: plan.quick ? quickTask(dimensions) : fill(findOne, valuesOf(dimensions[0]!)),
-    schema: plan.quick ? quickSchema : replySchema,
-    timeoutMs: Math.max(...dimensions.map((dimension) => TRAITS[dimension].minutes)) * 60_000,
-    salt: plan.salt,
+    task: input.quick ? quickTask(dimensions) : fill(findOne, valuesOf(dimensions[0]!)),
+    schema: input.quick ? quickSchema : replySchema,
+    timeoutMs: Math.max(...dimensions.map((dimension) => DIMENSION_TRAITS[dimension].minutes)) * 60_000,
+    salt: input.salt,
     reject: ({ findings }, { blockedReads = [] }) =>
       !findings.length && blockedReads.length
         ? `The reviewer could read no file (${oneLine(blockedReads[0]!, 120)} was refused), so its empty list proves nothing.`
@@ -62,7 +62,7 @@ async function read(run: Run, plan: ReviewPlan, bundle: Bundle, dimensions: Dime
 }
 
 function valuesOf(dimension: Dimension): Record<string, string> {
-  return { dimension, focus: FOCUS[dimension].trim(), categories: TRAITS[dimension].categories.join(', ') };
+  return { dimension, focus: FOCUS[dimension].trim(), categories: DIMENSION_TRAITS[dimension].categories.join(', ') };
 }
 
 function quickTask(dimensions: Dimension[]): string {
@@ -79,10 +79,10 @@ function reportsOf({ key: reviewer, value, agent, model, conversation }: Done<Re
     const key = digest(reviewer, JSON.stringify([words, file, line, snippet]));
     return {
       ...words,
-      id: `${TRAITS[dimension].prefix}-${key.slice(0, 6)}`,
+      id: `${DIMENSION_TRAITS[dimension].prefix}-${key.slice(0, 6)}`,
       key,
       reviewer,
-      origin: WORKFLOW,
+      origin: 'review',
       dimension,
       title: oneLine(words.title),
       category,

@@ -1,4 +1,4 @@
-import type { Dimension } from './dimensions';
+import type { Dimension } from '../config/review-settings';
 import actionItems from './focus/action-items.md';
 import architecture from './focus/architecture.md';
 import bestPractices from './focus/best-practices.md';

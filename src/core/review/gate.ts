@@ -1,6 +1,6 @@
+import type { FailOn } from '../config/review-settings';
 import { compareSeverity, countSeverities, SEVERITIES, type Severity } from '../findings/severity';
 import { isUnresolved, type FindingView } from '../findings/view';
-import type { FailOn } from './settings';
 
 export const MAX_HIGH_FINDINGS = 5;
 

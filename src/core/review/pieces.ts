@@ -1,11 +1,11 @@
 import { cached, groupBy } from '../collections';
+import type { Dimension } from '../config/review-settings';
 import type { ChangedFile } from '../git/change';
 import { numberedDiff, type NumberedDiff } from '../git/numbered-diff';
 import { readBlobs } from '../git/objects';
 import { decode } from '../text/decode';
 import type { Piece } from './bundles';
-import type { Dimension } from './dimensions';
-import type { Reviewed } from './reviewed';
+import type { ReviewedFile } from './reviewed-files';
 
 export type DiffedFile = ChangedFile & { diff: NumberedDiff };
 
@@ -15,7 +15,7 @@ interface Wanted {
   branch: string | null;
 }
 
-export interface Assignment {
+export interface ReviewAssignment {
   dimensions: Dimension[];
   pieces: Piece[];
 }
@@ -24,9 +24,9 @@ export interface Assignment {
 export async function assignPieces(
   root: string,
   files: DiffedFile[],
-  reviewed: Map<string, Reviewed[]>,
+  reviewed: Map<string, ReviewedFile[]>,
   wanted: Wanted,
-): Promise<Assignment[]> {
+): Promise<ReviewAssignment[]> {
   const startsOf = (dimension: Dimension): Start[] =>
     files.map((file) => startOf(file, reviewed.get(file.file) ?? [], dimension, wanted));
   const groups = [...groupBy(wanted.dimensions, (dimension) => JSON.stringify(startsOf(dimension))).values()].map(
@@ -53,7 +53,7 @@ type Start = 'nothing' | 'whole' | { blob: string };
 
 function startOf(
   { before, after }: DiffedFile,
-  entries: Reviewed[],
+  entries: ReviewedFile[],
   dimension: Dimension,
   { quick, branch }: Wanted,
 ): Start {

@@ -1,12 +1,10 @@
+import type { Dimension } from '../config/review-settings';
 import type { FindingView } from '../findings/view';
-import type { Dimension } from './dimensions';
-
-export const WORKFLOW = 'review';
 
 /** Whether a reviewer of these dimensions reported it. Imported findings are shown, but are not a review's to judge. */
 export function isReportedBy({ stored }: FindingView, dimensions: Dimension[]): boolean {
   return stored.reports.some(
-    ({ origin, dimension }) => origin === WORKFLOW && dimensions.includes(dimension as Dimension),
+    ({ origin, dimension }) => origin === 'review' && dimensions.includes(dimension as Dimension),
   );
 }
 

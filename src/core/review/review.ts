@@ -1,48 +1,49 @@
-import { readConfig } from '../config';
-import { Board } from '../findings/board';
+import { readConfig } from '../config/config';
+import type { RunOptions } from '../config/run-options';
+import { FindingBoard } from '../findings/board';
 import { challenge } from '../findings/challenge';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotSource, workingSource } from '../git/source';
 import type { Host } from '../runs/host';
-import { pruneRuns, refuseIfBusy, readInput, resumeRun, startRun } from '../runs/lifecycle';
-import type { RunOptions, RunRecord } from '../runs/record';
+import { readInput, refuseIfBusy, resumeRun, startRun, type NewRun } from '../runs/lifecycle';
+import type { RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { listSessions } from '../store/sessions';
 import { capitalize } from '../text/format';
 import { aggregate } from './aggregate';
 import { ReviewFolder } from './ccw/folder';
 import { deepDive } from './deep-dive';
-import { findInParallel, type Reading } from './find';
+import { findInParallel, type ReviewerPass } from './find';
 import { applyGate } from './gate';
-import { createHome } from './home';
-import { describePlan, planSchema, sentFiles, type ReviewPlan } from './plan';
-import { concerns, isReportedBy, WORKFLOW } from './relevance';
+import { concerns, isReportedBy } from './relevance';
 import type { ReviewResult } from './result';
-import { recordReviewed } from './reviewed';
+import { describeReviewSize, reviewInputSchema, sentFiles, type ReviewInput } from './review-input';
+import { createReviewSession } from './review-session';
+import { recordReviewed } from './reviewed-files';
 import { coverageOf, writeSummary } from './summary';
 
 /** A review that has started always has its session. */
-const startedSchema = planSchema.required({ session: true });
-type Plan = ReviewPlan & Required<Pick<ReviewPlan, 'session'>>;
+const startedSchema = reviewInputSchema.required({ session: true });
+type StartedInput = ReviewInput & Required<Pick<ReviewInput, 'session'>>;
 
 export async function startReview(
   root: string,
-  planned: ReviewPlan,
+  prepared: ReviewInput,
   host: Host,
   options: RunOptions,
 ): Promise<ReviewResult> {
-  const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, WORKFLOW)]);
-  const { id, folder } = planned.session ?? (await createHome(root, planned));
-  const plan = { ...planned, session: { id, folder } };
-  const start = {
-    workflow: WORKFLOW,
-    title: capitalize(plan.label),
-    session: plan.session.id,
-    snapshot: plan.to,
+  const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, 'review')]);
+  const { id, folder } = prepared.session ?? (await createReviewSession(root, prepared));
+  const input = { ...prepared, session: { id, folder } };
+  const start: NewRun = {
+    workflow: 'review',
+    title: capitalize(input.label),
+    session: input.session.id,
+    snapshot: input.to,
     options,
   };
-  return carryOut(await startRun(root, host, team, start, plan), plan);
+  return carryOut(await startRun(root, host, team, start, input), input);
 }
 
 export async function resumeReview(
@@ -51,69 +52,69 @@ export async function resumeReview(
   host: Host,
   options: RunOptions,
 ): Promise<ReviewResult> {
-  const [{ team }, plan, { sessions }] = await Promise.all([
+  const [{ team }, input, { sessions }] = await Promise.all([
     readConfig(root),
     readInput(root, record, startedSchema, 'Review again: finished steps are reused.'),
     listSessions(root),
   ]);
   // The session may have been archived since.
   const { id, folder } =
-    sessions.find((s) => s.folder === plan.session.folder) ??
+    sessions.find((s) => s.folder === input.session.folder) ??
     sessions.find((s) => s.id === record.session) ??
-    plan.session;
-  return carryOut(await resumeRun(root, host, team, record, options), { ...plan, session: { id, folder } });
+    input.session;
+  return carryOut(await resumeRun(root, host, team, record, options), { ...input, session: { id, folder } });
 }
 
-function carryOut(run: Run, plan: Plan): Promise<ReviewResult> {
-  return run.guard(() => review(run, plan));
+function carryOut(run: Run, input: StartedInput): Promise<ReviewResult> {
+  return run.guard(() => review(run, input));
 }
 
-async function review(run: Run, plan: Plan): Promise<ReviewResult> {
-  const folder = new ReviewFolder(run, plan, plan.session.folder);
-  const board = await Board.open(
+async function review(run: Run, input: StartedInput): Promise<ReviewResult> {
+  const folder = new ReviewFolder(run, input, input.session.folder);
+  const board = await FindingBoard.open(
     run,
-    snapshotSource(run.root, plan.to),
-    new Map(plan.files.map(({ file, changed }) => [file, changed])),
+    snapshotSource(run.root, input.to),
+    new Map(input.files.map(({ file, changed }) => [file, changed])),
   );
-  const subjects = subjectsOf(board, plan);
+  const subjects = subjectsOf(board, input);
   const publish = (): Promise<void> =>
     run.save(() =>
       writeSummary(run.root, run.id, {
-        size: describePlan(plan),
+        size: describeReviewSize(input),
         folder: folder.path,
         findings: idsOf(subjects.all()),
       }),
     );
   await Promise.all([folder.open(), publish()]);
-  for (const warning of plan.warnings) run.progress.warn(warning);
-  const judging = { workflow: WORKFLOW, context: plan.judgingContext };
+  for (const warning of input.warnings) run.progress.warn(warning);
+  const judging = { workflow: 'review', context: input.judgingContext };
 
   run.phase('finding');
-  const earlier = board.findings.filter(({ id }) => plan.recheck.includes(id));
-  const [readings] = await Promise.all([findInParallel(run, plan), recheck(board, earlier, judging)]);
-  await board.add(readings);
+  const earlier = board.findings.filter(({ id }) => input.recheck.includes(id));
+  const [passes] = await Promise.all([findInParallel(run, input), recheck(board, earlier, judging)]);
+  await board.add(passes);
   await publish();
 
-  if (plan.challenge) {
+  if (input.challenge) {
     run.phase('challenging');
-    await challenge(board, subjects.current(), { ...judging, secondOpinion: plan.secondOpinion });
+    await challenge(board, subjects.current(), { ...judging, secondOpinion: input.secondOpinion });
   }
   run.phase('examining');
-  await deepDive(board, plan, subjects);
-  return conclude(board, plan, folder, readings, subjects.all());
+  await deepDive(board, input, subjects);
+  return conclude(board, input, folder, passes, subjects.all());
 }
 
-function subjectsOf(board: Board, plan: Plan): Record<'all' | 'current', () => FindingView[]> {
-  const rechecked = new Set(plan.recheck);
+function subjectsOf(board: FindingBoard, input: StartedInput): Record<'all' | 'current', () => FindingView[]> {
+  const rechecked = new Set(input.recheck);
   const within = (files: Set<string>) => (): FindingView[] =>
     board.findings.filter((finding) => {
       const { id, status, stored } = finding;
       if (status === 'fixed' && stored.resolution?.run !== board.run.id) return false;
       // A reviewer who finds the same fault in the staged code brings the finding there.
-      if (status === 'outdated' && plan.unstaged.includes(id)) return false;
-      return isReportedBy(finding, plan.dimensions) && (concerns(finding, files) || rechecked.has(id));
+      if (status === 'outdated' && input.unstaged.includes(id)) return false;
+      return isReportedBy(finding, input.dimensions) && (concerns(finding, files) || rechecked.has(id));
     });
-  return { all: within(new Set(plan.files.map(({ file }) => file))), current: within(sentFiles(plan)) };
+  return { all: within(new Set(input.files.map(({ file }) => file))), current: within(sentFiles(input)) };
 }
 
 function idsOf(findings: FindingView[]): string[] {
@@ -121,22 +122,22 @@ function idsOf(findings: FindingView[]): string[] {
 }
 
 async function conclude(
-  board: Board,
-  plan: Plan,
+  board: FindingBoard,
+  input: StartedInput,
   folder: ReviewFolder,
-  readings: Reading[],
+  passes: ReviewerPass[],
   findings: FindingView[],
 ): Promise<ReviewResult> {
   const { run } = board;
-  const known = new Set(plan.known);
+  const known = new Set(input.known);
   const unresolved = findings.filter(isUnresolved);
-  const gate = applyGate(findings, plan.failOn);
+  const gate = applyGate(findings, input.failOn);
   if (gate.caveat) run.progress.warn(gate.caveat);
   const summary = {
-    size: describePlan(plan),
+    size: describeReviewSize(input),
     folder: folder.path,
     gate,
-    coverage: coverageOf(plan, readings),
+    coverage: coverageOf(input, passes),
     comparison: {
       new: idsOf(unresolved.filter(({ id }) => !known.has(id))),
       persisting: idsOf(unresolved.filter(({ id }) => known.has(id))),
@@ -145,27 +146,28 @@ async function conclude(
   };
   const verdict = gate.passed ? 'passed' : 'failed';
   const today = await board.trackedTo(workingSource(run.root), findings);
-  const result = { ...summary, record: run.record, plan, readings, findings: today, aggregate: aggregate(unresolved) };
+  const result = {
+    ...summary,
+    record: run.record,
+    input, passes,
+    findings: today,
+    aggregate: aggregate(unresolved),
+  };
 
   await run.save(() => writeSummary(run.root, run.id, { ...summary, findings: idsOf(findings) }));
   await run.save(() => folder.write({ ...result, outcome: run.reasons.length ? 'incomplete' : verdict }));
-  if (!run.reasons.length) await run.save(() => remember(run.root, plan, findings));
-  const outcome = await run.finish(verdict);
-  const inUse = board.findings.map(({ stored: { anchor } }) =>
-    anchor.kind === 'located' ? anchor.snapshot : undefined,
-  );
-  await pruneRuns(run.root, new Set(inUse)).catch(() => undefined);
-  return { ...result, outcome };
+  if (!run.reasons.length) await run.save(() => remember(run.root, input, findings));
+  return { ...result, outcome: await run.finish(verdict) };
 }
 
-function remember(root: string, plan: Plan, findings: FindingView[]): Promise<void> {
-  const { files, session, branch, dimensions, quick } = plan;
-  const standing = findings.filter(({ status }) => status !== 'fixed');
+function remember(root: string, input: StartedInput, findings: FindingView[]): Promise<void> {
+  const { files, session, branch, dimensions, quick } = input;
+  const remaining = findings.filter(({ status }) => status !== 'fixed');
   return recordReviewed(
     root,
     files.map(({ file, before, after }) => {
       const only = new Set([file]);
-      const ids = idsOf(standing.filter((finding) => concerns(finding, only)));
+      const ids = idsOf(remaining.filter((finding) => concerns(finding, only)));
       return { file, before, after, session: session.id, branch, dimensions, quick, findings: ids };
     }),
   );

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { unique } from '../collections';
+import { DIMENSIONS } from '../config/review-settings';
 import { readState, writeState } from '../store/state';
-import { DIMENSIONS } from './dimensions';
-import type { Reading } from './find';
-import { sentFiles, type ReviewPlan } from './plan';
+import type { ReviewerPass } from './find';
+import { sentFiles, type ReviewInput } from './review-input';
 
 const ids = z.array(z.string());
 
@@ -39,9 +39,9 @@ export function writeSummary(root: string, run: string, summary: Summary): Promi
 }
 
 /** Every file of the change is in exactly one of the four lists. */
-export function coverageOf(plan: ReviewPlan, readings: Reading[]): Coverage {
+export function coverageOf(input: ReviewInput, passes: ReviewerPass[]): Coverage {
   const failed = new Map<string, Coverage['failed'][number]>();
-  for (const { files, dimensions, result } of readings) {
+  for (const { files, dimensions, result } of passes) {
     if (result.kind === 'done') continue;
     for (const file of files)
       failed.set(file, {
@@ -50,12 +50,12 @@ export function coverageOf(plan: ReviewPlan, readings: Reading[]): Coverage {
         dimensions: unique([...(failed.get(file)?.dimensions ?? []), ...dimensions]),
       });
   }
-  const sent = sentFiles(plan);
-  const names = plan.files.map(({ file }) => file);
+  const sent = sentFiles(input);
+  const names = input.files.map(({ file }) => file);
   return {
     reviewed: names.filter((file) => sent.has(file) && !failed.has(file)),
     unchanged: names.filter((file) => !sent.has(file)),
-    skipped: plan.skipped,
+    skipped: input.skipped,
     failed: [...failed.values()],
   };
 }

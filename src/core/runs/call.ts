@@ -1,17 +1,14 @@
-import { failure, type Answer, type Call, type Executable, type Inspection } from '../agents/agent';
-import type { AgentId } from '../agents/ids';
-import { AGENTS } from '../agents/registry';
+import { failure, type Answer, type Call } from '../agents/agent';
+import type { Availability } from '../agents/roster';
 import { messageOf } from '../errors';
 
 /** Never rejects. With `silenceMs`, an agent that shows no sign of life for that long is ended, and has timed out. */
 export async function callAgent(
-  agent: AgentId,
-  executable: Executable,
-  inspection: Inspection,
+  { adapter, executable, inspection }: Extract<Availability, { kind: 'ready' }>,
   silenceMs: number | undefined,
   call: Call,
 ): Promise<Answer> {
-  const { label } = AGENTS[agent];
+  const { label } = adapter;
   const silence = new AbortController();
   const timer = silenceMs ? setTimeout(() => silence.abort(), silenceMs) : undefined;
   const watched: Call = {
@@ -21,7 +18,7 @@ export async function callAgent(
     onResponse: () => (timer?.refresh(), call.onResponse()),
   };
   try {
-    const answer = await AGENTS[agent].call(executable, watched, inspection);
+    const answer = await adapter.call(executable, watched, inspection);
     const isSilenced = answer.kind === 'failure' && silence.signal.aborted && !call.signal.aborted;
     return isSilenced
       ? { ...answer, ...failure('timeout', `${label} was silent for ${silenceMs! / 1000} s.`) }

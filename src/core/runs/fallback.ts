@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { failure, type Answer, type Failure } from '../agents/agent';
-import { chainFor, type Choices, type Link } from '../agents/chain';
+import { chainFor, type AgentChoiceLayers, type ChainLink } from '../agents/chain';
 import type { Availability, Roster } from '../agents/roster';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { digest } from '../text/digest';
@@ -15,7 +15,7 @@ import type { Step } from './step';
 export interface Dispatch {
   root: string;
   signal: AbortSignal;
-  choices: Choices;
+  choices: AgentChoiceLayers;
   roster: Roster;
   scheduler: Scheduler;
   progress: Progress;
@@ -33,7 +33,7 @@ export type ChainResult = { kind: 'answered'; entry: JournalEntry } | { kind: 'f
 export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<ChainResult> {
   const { roster, progress } = dispatch;
   const { links, named } = chainFor(step.role, dispatch.choices);
-  const avoided = (link: Link): number => Number(step.avoid?.includes(link.agent) ?? false);
+  const avoided = (link: ChainLink): number => Number(step.avoid?.includes(link.agent) ?? false);
   const filesBefore = step.access === 'write' ? await filesIn(step.cwd ?? dispatch.root) : undefined;
   const reasons: string[] = [];
 
@@ -81,8 +81,8 @@ async function filesIn(folder: string): Promise<string> {
 async function callOnce<T>(
   { root, signal, roster, scheduler, progress, halted }: Dispatch,
   step: Step<T>,
-  { agent, model }: Link,
-  { executable, inspection }: Extract<Availability, { kind: 'ready' }>,
+  { agent, model }: ChainLink,
+  ready: Extract<Availability, { kind: 'ready' }>,
   retryFor?: string,
 ): Promise<Attempt> {
   const schema = z.toJSONSchema(step.schema, { target: 'draft-7', io: 'input' });
@@ -110,7 +110,7 @@ async function callOnce<T>(
     startedAt: started.toISOString(),
     detail: retryFor && 'Asking once more',
   });
-  const answer = await callAgent(agent, executable, inspection, step.silenceMs, {
+  const answer = await callAgent(ready, step.silenceMs, {
     cwd: step.cwd ?? root,
     context: step.context,
     prompt: stepPrompt(step.name, step.task + correction),
@@ -122,7 +122,7 @@ async function callOnce<T>(
     signal,
     onActivity: (text) => {
       progress.activity(step.name, text);
-      step.onActivity?.(text);
+      if (ready.adapter.writingTools.some((tool) => text.startsWith(`${tool} `))) step.onWritingCall?.(text);
     },
     onResponse,
     onRateLimit: () => slowDown(scheduler, progress),

@@ -15,7 +15,7 @@ export interface Question {
 }
 
 /** A question to which the choices are only suggestions. */
-export interface Inquiry extends Question {
+export interface OpenQuestion extends Question {
   detail?: string;
   /** Such as `1 of 3`. */
   position?: string;
@@ -30,7 +30,7 @@ export interface Host extends Machine {
   /** The index of the choice, or undefined for none. Absent when nobody is there to ask. */
   ask?(question: Question): Promise<number | undefined>;
   /** A choice's label or the user's own words; undefined when they skip it. */
-  inquire?(inquiry: Inquiry): Promise<string | undefined>;
+  inquire?(inquiry: OpenQuestion): Promise<string | undefined>;
 }
 
 /** Also calls `begun`, once, when the run has a record. */

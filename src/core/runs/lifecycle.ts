@@ -1,24 +1,21 @@
 import { randomBytes } from 'node:crypto';
-import { rm, stat } from 'node:fs/promises';
 import os from 'node:os';
 import type * as z from 'zod';
+import type { RunOptions } from '../config/run-options';
 import { InputError } from '../errors';
 import { gitRecords } from '../git/git';
-import { keepTree, releaseSnapshots } from '../git/snapshot';
-import { listFolder } from '../store/files';
-import { STATE_FOLDER, statePath } from '../store/paths';
-import { exclusively, readState, refuseForeignState, writeState } from '../store/state';
+import { keepTree } from '../git/snapshot';
+import { STATE_FOLDER } from '../store/paths';
+import { readState, refuseForeignState, withStateLock, writeState } from '../store/state';
 import { formatStamp } from '../text/format';
 import type { Host } from './host';
 import { reopenLedger } from './ledger';
-import { listRecords, runningHere, saveRecord, type RunOptions, type RunRecord } from './record';
+import { listRecords, runningHere, saveRecord, type RunRecord } from './record';
 import { Run } from './run';
 import { NO_SPEND } from './usage';
+import type { Workflow } from './workflows';
 
-const KEPT_RUNS = 50;
-const JOURNAL_DAYS = 90;
-
-type NewRun = Pick<RunRecord, 'workflow' | 'title' | 'session' | 'snapshot' | 'options'>;
+export type NewRun = Pick<RunRecord, 'title' | 'session' | 'snapshot' | 'options'> & { workflow: Workflow };
 
 /** `input` is all that the workflow needs. It is saved first, so that a resume asks exactly the same questions. */
 export async function startRun(
@@ -100,8 +97,8 @@ export async function findResumable(root: string, id?: string): Promise<RunRecor
 }
 
 /** A host's entry for a run's workflow. */
-export function forWorkflow<T>(table: Record<string, T>, { id, workflow }: RunRecord): T {
-  if (Object.hasOwn(table, workflow)) return table[workflow]!;
+export function forWorkflow<T>(table: Record<Workflow, T>, { id, workflow }: RunRecord): T {
+  if (Object.hasOwn(table, workflow)) return table[workflow as Workflow];
   throw new InputError(`${id} is of a kind that this Plumbline does not know. Update Plumbline to open it.`);
 }
 
@@ -116,7 +113,7 @@ function ownedFromNow(): Pick<RunRecord, 'state' | 'phase' | 'reasons' | 'owner'
 }
 
 function claim(root: string, record: RunRecord, prepare: () => Promise<unknown>): Promise<void> {
-  return exclusively(root, async () => {
+  return withStateLock(root, async () => {
     await refuseIfBusy(root, record.workflow);
     await prepare();
     await saveRecord(root, record);
@@ -134,21 +131,4 @@ function busy({ workflow, id, owner }: RunRecord): InputError {
   return new InputError(
     `${workflow === 'execute' ? 'A plan is already being carried out' : `A ${workflow} is already running`} in this repository (${id}, process ${owner.pid}). Wait for it, or cancel it where it was started.`,
   );
-}
-
-/** Drops old runs, old journal entries, and the snapshots that neither a kept run nor `inUse` needs. */
-export async function pruneRuns(root: string, inUse: Set<string | undefined>): Promise<void> {
-  const { runs } = await listRecords(root);
-  const old = runs.slice(KEPT_RUNS).filter(({ state }) => state !== 'running');
-  if (!old.length) return;
-  const needed = new Set([...inUse, ...runs.filter((run) => !old.includes(run)).map((run) => run.snapshot)]);
-  await releaseSnapshots(
-    root,
-    old.map((run) => run.snapshot).filter((tree) => !needed.has(tree)),
-  );
-  for (const { id } of old) await rm(statePath(root, 'runs', id), { recursive: true, force: true });
-  for (const name of await listFolder(statePath(root, 'journal'))) {
-    const file = statePath(root, 'journal', name);
-    if (Date.now() - (await stat(file)).mtimeMs > JOURNAL_DAYS * 86_400_000) await rm(file, { force: true });
-  }
 }

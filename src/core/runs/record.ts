@@ -1,9 +1,9 @@
 import os from 'node:os';
 import * as z from 'zod';
-import { agentChoiceSchema } from '../agents/chain';
 import { AGENT_IDS } from '../agents/ids';
+import { runOptionsSchema } from '../config/run-options';
 import { problemOf, type Problem } from '../errors';
-import { isRunning } from '../pid';
+import { isRunning } from '../process/is-running';
 import { listFolder } from '../store/files';
 import { STATE_FOLDER, statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
@@ -34,11 +34,6 @@ const stepSchema = z.object({
   spend: spendSchema,
 });
 
-export const runOptionsSchema = agentChoiceSchema.extend({
-  budget: z.number().positive().optional().describe('US dollars. No step starts once a run has spent this much.'),
-  concurrency: z.int().min(1).max(32).optional().describe('How many agents work at once.'),
-});
-
 const recordSchema = z.object({
   id: z.string(),
   workflow: z.string(),
@@ -64,7 +59,6 @@ const recordSchema = z.object({
 });
 
 export type StepRecord = z.infer<typeof stepSchema>;
-export type RunOptions = z.infer<typeof runOptionsSchema>;
 export type RunRecord = z.infer<typeof recordSchema>;
 export type Outcome = Exclude<RunRecord['state'], 'running'>;
 

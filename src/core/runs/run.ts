@@ -1,14 +1,16 @@
 import { setMaxListeners } from 'node:events';
 import { unique } from '../collections';
+import type { RunOptions } from '../config/run-options';
 import { codeOf, messageOf } from '../errors';
 import { digest } from '../text/digest';
 import { formatCost } from '../text/format';
+import { takeRoster } from './agent-precheck';
 import { askChain, type Dispatch } from './fallback';
-import { takeRoster } from './head-start';
 import type { Host, Question } from './host';
 import { readJournal, writeJournal, type JournalEntry } from './journal';
 import { Progress } from './progress';
-import { runningHere, stopUnfinished, type Outcome, type RunOptions, type RunRecord } from './record';
+import { pruneRuns } from './prune';
+import { runningHere, stopUnfinished, type Outcome, type RunRecord } from './record';
 import { Scheduler } from './scheduler';
 import type { Done, Step, StepResult } from './step';
 
@@ -77,7 +79,7 @@ export class Run {
     const saved = await readJournal(this.root, key);
     if (saved && step.schema.safeParse(saved.value).success) return this.finishStep(step, key, saved, true);
 
-    return this.dispatch.scheduler.inTurn(async () => {
+    return this.dispatch.scheduler.schedule(async () => {
       const result = await askChain(this.dispatch, step).catch((error: unknown) => ({
         kind: 'failed' as const,
         reason: messageOf(error),
@@ -116,7 +118,7 @@ export class Run {
   }
 
   private stopForWriteError(error: unknown): void {
-    const remedy = codeOf(error) === 'ENOSPC' ? 'Free some space, then resume.' : 'Mend that, then resume.';
+    const remedy = codeOf(error) === 'ENOSPC' ? 'Free some space, then resume.' : 'Fix that, then resume.';
     this.writeFault ??= `Results could not be saved. ${messageOf(error).replace(/\.?$/, '.')} ${remedy}`;
   }
 
@@ -165,6 +167,8 @@ export class Run {
     });
     await this.progress.close();
     runningHere.delete(record.id);
+    // Tidying up is no part of the result, and the next run tries again.
+    if (!record.parent) await pruneRuns(this.root).catch(() => undefined);
     return settle();
   }
 }

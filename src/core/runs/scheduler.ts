@@ -15,7 +15,7 @@ export class Scheduler {
     this.limit = pLimit(concurrency);
   }
 
-  inTurn<T>(work: () => Promise<T>): Promise<T> {
+  schedule<T>(work: () => Promise<T>): Promise<T> {
     return this.limit(work);
   }
 

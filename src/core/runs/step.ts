@@ -22,7 +22,8 @@ export interface Step<T> {
   /** For a writing step: another checkout to work in, and the commands that it may run. */
   cwd?: string;
   commands?: string[];
-  onActivity?: (text: string) => void;
+  /** Told each line of the agent's activity that is a call to one of its writing tools. */
+  onWritingCall?: (call: string) => void;
   onDenied?: (call: string) => void;
   /** These agents go to the end of the chain. */
   avoid?: AgentId[];
@@ -36,4 +37,4 @@ export interface Step<T> {
 export type Done<T> = Omit<JournalEntry, 'value'> & { kind: 'done'; key: string; value: T };
 export type StepResult<T> = Done<T> | { kind: 'failed'; step: string; reason: string };
 
-export type Patience = Pick<Step<unknown>, 'silenceMs' | 'retryTimeout'>;
+export type SilencePolicy = Pick<Step<unknown>, 'silenceMs' | 'retryTimeout'>;

@@ -4,6 +4,8 @@ import path from 'node:path';
 export const WORKFLOW_FOLDER = '.workflow';
 export const STATE_FOLDER = `${WORKFLOW_FOLDER}/plumbline`;
 export const CONFIG_FILE = `${WORKFLOW_FOLDER}/plumbline.yml`;
+export const ECW_FOLDER = '.claude/ecw';
+export const ECW_FILE = `${ECW_FOLDER}/ecw.yml`;
 
 export function statePath(root: string, ...parts: string[]): string {
   return path.join(root, STATE_FOLDER, ...parts);

@@ -8,7 +8,7 @@ import { field, isObject, keywordField, listField, parseJson, textField, type Js
 
 const MAX_DESCRIPTION_LENGTH = 500;
 
-export interface Task {
+export interface SessionTask {
   id: string;
   title: string;
   description?: string;
@@ -21,7 +21,7 @@ export interface Task {
   files: string[];
 }
 
-export function describeTask(file: string, json: JsonObject): Task {
+export function describeSessionTask(file: string, json: JsonObject): SessionTask {
   const id = textField(json, 'id', 'task_id') ?? path.posix.basename(file, '.json');
   return {
     id,
@@ -64,7 +64,7 @@ function filesIn(json: JsonObject): string[] {
 }
 
 /** Changes that one value, and leaves the file's layout and comments. */
-export async function setTaskStatus(root: string, { file }: Task, status: string): Promise<void> {
+export async function setTaskStatus(root: string, { file }: SessionTask, status: string): Promise<void> {
   const text = await readInside(root, file);
   const json = text === undefined ? undefined : parseJson(file, text);
   if (text === undefined || !isObject(json)) throw new FileError(file, 'is no longer a task');

@@ -8,11 +8,9 @@ import { oneLine } from '../text/plain';
 import { writeJson } from './files';
 import { field, isObject, keywordField, readJsonInside, textField, type JsonObject } from './json';
 import { leadsOutside, WORKFLOW_FOLDER } from './paths';
-import { describeTask, descriptionIn, type Task } from './session-task';
+import { describeSessionTask, descriptionIn, type SessionTask } from './session-task';
 import { findWorkflowFiles } from './workflow-files';
 import { findWorkflowFolders, isArchived, packageOf } from './workflow-folders';
-
-export type { Task };
 
 const SESSION_FILE = 'workflow-session.json';
 const ENDED = new Set(['completed', 'archived']);
@@ -29,7 +27,7 @@ export interface Session {
   startedAt?: string;
   /** The snapshot that Plumbline took when it created the session. CCW's own sessions have none. */
   baseline?: string;
-  tasks: Task[];
+  tasks: SessionTask[];
 }
 
 /** Newest first. A file that cannot be read is named among the problems, and the rest load. */
@@ -54,7 +52,7 @@ export async function listSessions(
     const folder = isTask ? path.posix.dirname(parent) : parent;
     const session = cached(sessions, folder, () => describeSession(folder, {}));
     if (!('json' in each)) problems.push(each);
-    else if (isTask) session.tasks.push(describeTask(file, each.json));
+    else if (isTask) session.tasks.push(describeSessionTask(file, each.json));
     else Object.assign(session, describeSession(folder, each.json), { tasks: session.tasks });
   }
   const started = (session: Session): number => Date.parse(session.startedAt ?? '') || 0;

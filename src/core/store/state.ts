@@ -47,7 +47,7 @@ async function ensureStateFolder(root: string): Promise<void> {
 }
 
 /** Runs a short read-then-write alone, across processes. The lock of a killed process lapses after 5 s. */
-export async function exclusively<T>(root: string, work: () => Promise<T>): Promise<T> {
+export async function withStateLock<T>(root: string, work: () => Promise<T>): Promise<T> {
   await ensureStateFolder(root);
   const release = await lock(statePath(root), {
     lockfilePath: statePath(root, 'lock'),

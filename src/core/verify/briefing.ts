@@ -1,5 +1,5 @@
-import type { EcwSession } from '../knowledge/ecw-session';
 import { readDomainDocuments } from '../knowledge/documents';
+import type { EcwSession } from '../knowledge/ecw-session';
 import { readKnowledge, type Knowledge } from '../knowledge/knowledge';
 import { languageInstruction } from '../knowledge/language';
 import { domainsOfFiles } from '../knowledge/mapping';
@@ -9,7 +9,7 @@ import { MEGABYTE, readInside } from '../store/files';
 import { list, paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
 import type { Round } from './rounds';
-import type { Subject } from './subject';
+import type { VerifyInput } from './verify-input';
 
 const MAX_DOCUMENT_CHARACTERS = 60_000;
 const SUMMARY = 'knowledge-summary.md';
@@ -27,7 +27,7 @@ export interface Briefing {
 
 export async function readBriefing(
   root: string,
-  subject: Subject,
+  input: VerifyInput,
   files: string[],
   session: EcwSession | undefined,
 ): Promise<Briefing> {
@@ -44,9 +44,9 @@ export async function readBriefing(
   warnings[2].push(...knowledge.problems.map(({ file, message }) => `${file}: ${message}`));
   warnings[4].push(...problems.map(({ file, message }) => `${file}: ${message}`));
 
-  const { requirements, sources, plan } = subject;
+  const { requirements, sources, plan } = input;
   const asked =
-    subject.depth === 'bug'
+    input.depth === 'bug'
       ? paragraphs(...sources.map(({ text }) => text))
       : list(requirements.map(({ id, text }) => `${id}: ${oneLine(text)}`));
   return {

@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { groupBy } from '../collections';
 import { pathFilter } from '../git/scope';
-import type { Deviation } from './reports';
-import type { Planned } from './subject';
+import type { Deviation } from './deviations';
+import type { Planned } from './verify-input';
 
 export const PLANNED_FILE = 'file ';
 

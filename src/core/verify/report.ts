@@ -2,11 +2,11 @@ import { deviationOf, isUnresolved, type FindingView } from '../findings/view';
 import { rewrite, withAddition } from '../knowledge/rewrite';
 import { formatPlace } from '../text/format';
 import { code, inline, list, paragraphs, table } from '../text/markdown';
-import { wordsFor, type Words } from './report-words';
-import { roundsOf } from './reports';
-import { ROUNDS, TRAITS, type Round } from './rounds';
-import type { Standing } from './standing';
-import { nameOfRow, UNREQUESTED_NAMES } from './wording';
+import { roundsOf } from './deviations';
+import { nameOfRow, UNREQUESTED_NAMES } from './labels';
+import { wordsFor, type Words } from './report-labels';
+import { ROUND_TRAITS, ROUNDS, type Round } from './rounds';
+import type { VerificationView } from './verification-view';
 
 export const REPORT_NAME = 'impl-verify-findings.md';
 
@@ -17,11 +17,11 @@ const placeOf = ({ file, line }: { file: string | null; line: number | null }): 
   file === null ? '–' : text(`\`${formatPlace(file, line)}\``);
 
 /** Writes this verification's part of the file, and keeps whatever else it holds. */
-export async function writeReport(root: string, standing: Standing): Promise<void> {
-  const { id, report } = standing.verification;
+export async function writeVerificationReport(root: string, view: VerificationView): Promise<void> {
+  const { id, report } = view.verification;
   if (!report) return;
   const [start, end] = [`<!-- plumbline:${id} -->`, `<!-- /plumbline:${id} -->`];
-  const own = paragraphs(start, render(standing, wordsFor(report.isChinese)), end);
+  const own = paragraphs(start, render(view, wordsFor(report.isChinese)), end);
   await rewrite(root, report.file, (existing) => {
     const [from, to] = [existing.indexOf(start), existing.lastIndexOf(end)];
     if (from === -1 || to < from) return withAddition(existing, `${own}\n`);
@@ -29,21 +29,21 @@ export async function writeReport(root: string, standing: Standing): Promise<voi
   });
 }
 
-export function nextStepOf({ outcome, mustFix, requirements, verification }: Standing): keyof Words['steps'] {
+export function nextStepOf({ outcome, mustFix, requirements, verification }: VerificationView): keyof Words['steps'] {
   if (outcome === 'passed') return ['P0', 'P1', 'P2'].includes(verification.depth) ? 'impact' : 'done';
   if (outcome === 'incomplete') return 'resume';
   return !mustFix.length && requirements.some(({ state }) => state === 'needs-ruling') ? 'rule' : 'fix';
 }
 
-function render(standing: Standing, words: Words): string {
-  const { verification, findings, requirements, unrequested } = standing;
+function render(view: VerificationView, words: Words): string {
+  const { verification, findings, requirements, unrequested } = view;
   const named = (name: string): string => words.names[name] ?? name;
   const listed = new Set(verification.passes.flatMap(({ rounds }) => rounds.flatMap((round) => round.findings)));
   const others = findings.filter(({ id }) => !listed.has(id));
   const passes = verification.passes.flatMap(({ at, rounds, mustFix }, i) => [
     `## ${words.pass(i + 1)} (${at.slice(0, 16).replace('T', ' ')} UTC)`,
     ...rounds.flatMap(({ round, files, findings: ids }) => [
-      `### Impl-Verify Round ${round} — ${TRAITS[round].dimension}`,
+      `### Impl-Verify Round ${round} — ${ROUND_TRAITS[round].dimension}`,
       `${words.rounds[round]}. ${words.scope(files)}`,
       findingTable(
         findings.filter(({ id }) => ids.includes(id)),
@@ -73,7 +73,7 @@ function render(standing: Standing, words: Words): string {
     requirements.length > 0 && `## ${words.requirements}\n\n${table(words.requirementColumns, requirementRows)}`,
     unrequested.length > 0 && `## ${words.unrequested}\n\n${table(words.unrequestedColumns, unrequestedRows)}`,
     `## ${words.summary}`,
-    summaryOf(standing, words),
+    summaryOf(view, words),
   );
 }
 
@@ -105,8 +105,8 @@ function findingTable(findings: FindingView[], words: Words): string | false {
   return rows.length > 0 && table(words.findingColumns, rows);
 }
 
-function summaryOf(standing: Standing, words: Words): string {
-  const { verification, outcome, findings } = standing;
+function summaryOf(view: VerificationView, words: Words): string {
+  const { verification, outcome, findings } = view;
   const { depth, rounds, skipped, stopped, warnings } = verification;
   const fixes = ROUNDS.flatMap((round) => {
     const fixed = findings.filter((finding) => finding.status === 'fixed' && roundsOf(finding)[0] === round).length;
@@ -135,7 +135,7 @@ function summaryOf(standing: Standing, words: Words): string {
         nested(waived.map(({ title, stored }) => `${text(title)}: ${text(stored.dismissal!.reason)}`)),
     ],
     [words.warnings, cautions.length > 0 && nested(cautions.map(text))],
-    [words.next, words.steps[nextStepOf(standing)]],
+    [words.next, words.steps[nextStepOf(view)]],
   ];
   return list(facts.flatMap(([label, value]) => (value === false ? [] : `${label}: ${value}`.replace(': \n', ':\n'))));
 }

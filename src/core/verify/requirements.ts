@@ -2,7 +2,7 @@ import { groupBy, unique } from '../collections';
 import { InputError } from '../errors';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
-import { blocksOf, introduces, splitOwnId, type Block } from './blocks';
+import { blocksOf, introduces, splitOwnId, type Block } from './requirement-blocks';
 
 const MAX_REQUIREMENTS = 200;
 const MAX_CHARACTERS = 100_000;

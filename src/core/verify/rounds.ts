@@ -1,11 +1,10 @@
-import type { Level } from '../findings/severity';
+import type { DeviationLevel } from '../findings/severity';
 
-export const WORKFLOW = 'verify';
 export const ROUNDS = [1, 2, 3, 4] as const;
 export type Round = (typeof ROUNDS)[number];
 
 export const DEPTHS = ['P0', 'P1', 'P2', 'P3', 'bug'] as const;
-/** The risk of a change, or that it mends a bug. It decides the rounds. */
+/** The risk of a change, or that it fixes a bug. It decides the rounds. */
 export type Depth = (typeof DEPTHS)[number];
 
 export const ROUNDS_AT: Record<Depth, Round[]> = { P0: [1, 2, 3, 4], P1: [1, 2, 3], P2: [1], P3: [], bug: [1] };
@@ -16,10 +15,10 @@ interface Traits {
   /** What it holds the code to. */
   input: string;
   /** With the level that a kind has whatever the agent says, or null where the agent judges. */
-  kinds: Record<string, Level | null>;
+  kinds: Record<string, DeviationLevel | null>;
 }
 
-export const TRAITS: Record<Round, Traits> = {
+export const ROUND_TRAITS: Record<Round, Traits> = {
   1: {
     dimension: 'requirements-tracing',
     name: 'Requirements',
@@ -82,8 +81,8 @@ export const TRAITS: Record<Round, Traits> = {
   },
 };
 
-export function levelOf(round: Round, kind: string, said: Level): Level {
-  const { kinds } = TRAITS[round];
+export function levelOf(round: Round, kind: string, said: DeviationLevel): DeviationLevel {
+  const { kinds } = ROUND_TRAITS[round];
   return (Object.hasOwn(kinds, kind) && kinds[kind]) || said;
 }
 
@@ -91,7 +90,7 @@ export const MAX_PASSES = 5;
 const MAX_PASSES_WITHOUT_PROGRESS = 2;
 
 /** Why fixing should not go on after passes with these counts of must-fix findings. */
-export function reasonToStop(counts: number[]): 'stalled' | 'cap' | undefined {
+export function reasonToStopFixing(counts: number[]): 'stalled' | 'cap' | undefined {
   if (!counts.at(-1)) return undefined;
   const recent = counts.slice(-MAX_PASSES_WITHOUT_PROGRESS - 1);
   const hasStalled = recent.length > MAX_PASSES_WITHOUT_PROGRESS && recent.every((n, i) => !i || n >= recent[i - 1]!);

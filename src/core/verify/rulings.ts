@@ -6,11 +6,9 @@ import { workingSource, type Source } from '../git/source';
 import { currentEcwSession } from '../knowledge/ecw-session';
 import { refuseIfBusy } from '../runs/lifecycle';
 import { oneLine } from '../text/plain';
-import { noteNextStep } from './hand-offs';
-import { writeReport } from './report';
-import { ownWitness, reportOf, type Deviation } from './reports';
-import { WORKFLOW } from './rounds';
-import { outlinesOf, readStanding, type Standing } from './standing';
+import { deviationReport, ownReportSource, type Deviation } from './deviations';
+import { noteNextStep } from './ecw-updates';
+import { writeVerificationReport } from './report';
 import {
   listVerifications,
   saveVerification,
@@ -18,6 +16,7 @@ import {
   type Unrequested,
   type Verification,
 } from './verification';
+import { outlinesOf, readVerificationView, type VerificationView } from './verification-view';
 
 export interface Ruling {
   /** Requirements that no agent could judge, and unrequested changes. */
@@ -29,12 +28,15 @@ export interface Ruling {
   verification?: string;
 }
 
-export async function rule(root: string, { ids, isAccepted, reason, verification: wanted }: Ruling): Promise<Standing> {
-  await refuseIfBusy(root, WORKFLOW);
+export async function rule(
+  root: string,
+  { ids, isAccepted, reason, verification: wanted }: Ruling,
+): Promise<VerificationView> {
+  await refuseIfBusy(root, 'verify');
   const verification = (await listVerifications(root)).find(({ id }) => id === (wanted ?? id));
   if (!verification) throw new InputError('Nothing has been verified yet. Run "plumbline verify" first.');
-  const standing = await readStanding(workingSource(root), verification);
-  const subjects = ids.map((id) => subjectOf(standing, id));
+  const view = await readVerificationView(workingSource(root), verification);
+  const subjects = ids.map((id) => subjectOf(view, id));
   for (const subject of subjects) subject.ruling = { isAccepted, reason: reason.trim(), at: new Date().toISOString() };
 
   const rejected = isAccepted ? [] : subjects.map((subject) => findingOf(verification, subject));
@@ -52,23 +54,26 @@ export async function refreshReports(source: Source, findings: string[]): Promis
     if (verification.findings.some((id) => findings.includes(id))) await republish(source, verification);
 }
 
-async function republish(source: Source, verification: Verification): Promise<Standing> {
-  const standing = await readStanding(source, verification);
-  await writeReport(source.root, standing);
+async function republish(source: Source, verification: Verification): Promise<VerificationView> {
+  const view = await readVerificationView(source, verification);
+  await writeVerificationReport(source.root, view);
   const session = await currentEcwSession(source.root);
   if (session && verification.report?.file.startsWith(`${session.folder}/`))
-    await noteNextStep(source.root, session, standing);
-  return standing;
+    await noteNextStep(source.root, session, view);
+  return view;
 }
 
-function subjectOf({ verification, requirements, unrequested }: Standing, given: string): Requirement | Unrequested {
+function subjectOf(
+  { verification, requirements, unrequested }: VerificationView,
+  given: string,
+): Requirement | Unrequested {
   const isNamed = ({ id }: { id: string }): boolean => id.toLowerCase() === given.toLowerCase();
   const row = requirements.find(isNamed) ?? unrequested.find(isNamed);
   if (!row)
     throw new InputError(`“${oneLine(verification.title)}” has no requirement or unrequested change named ${given}.`);
   if (row.state === 'must-fix' || row.state === 'rejected')
     throw new InputError(
-      `${row.id} is a must-fix. Mend it, or waive it with "plumbline dismiss ${row.finding} --reason TEXT".`,
+      `${row.id} is a must-fix. Fix it, or waive it with "plumbline dismiss ${row.finding} --reason TEXT".`,
     );
   if ('verdict' in row && (row.state === 'unchecked' || row.verdict !== 'cannot-tell'))
     throw new InputError(`${row.id} needs no ruling: only one that an agent could not tell does.`);
@@ -96,7 +101,7 @@ function findingOf(verification: Verification, subject: Requirement | Unrequeste
           actual: subject.description,
           recommendation: 'Take this change out.',
         };
-  const report = reportOf(
+  const report = deviationReport(
     {
       ...words,
       level: 'must-fix',
@@ -104,7 +109,7 @@ function findingOf(verification: Verification, subject: Requirement | Unrequeste
       file: anchor.file,
       snippet: anchor.kind === 'located' ? anchor.text : '',
     },
-    { key: ownWitness(verification.id), round: 1, snapshot: verification.passes.at(-1)!.snapshot },
+    { key: ownReportSource(verification.id), round: 1, snapshot: verification.passes.at(-1)!.snapshot },
   );
   return {
     id: report.id,

@@ -4,16 +4,16 @@ import { editBetween } from '../git/merge';
 import { isOwnFile } from '../git/skip-rules';
 import { digest } from '../text/digest';
 import type { Briefing } from './briefing';
-import { roundsOf } from './reports';
-import { ROUNDS, TRAITS, type Round } from './rounds';
-import { isOpenMustFix, readStanding } from './standing';
-import type { Subject } from './subject';
+import { roundsOf } from './deviations';
+import type { PassContext } from './pass-context';
+import { ROUND_TRAITS, ROUNDS, type Round } from './rounds';
 import type { Requirement, RoundState } from './verification';
-import type { Work } from './work';
+import { isOpenMustFix, readVerificationView } from './verification-view';
+import type { VerifyInput } from './verify-input';
 
 /** Which rounds apply, with a warning for each that cannot or need not run. */
 export function chooseRounds(
-  { depth, rounds }: Subject,
+  { depth, rounds }: VerifyInput,
   { material }: Briefing,
   earlier: RoundState[],
 ): { states: RoundState[]; warnings: string[] } {
@@ -33,7 +33,7 @@ export function chooseRounds(
             ? 'Recommended at P1, but not required.'
             : `Not part of ${depth === 'bug' ? 'a bug fix' : `this ${depth}`} verification.`,
       };
-    const input = round === 1 && depth === 'bug' ? 'bug report' : TRAITS[round].input;
+    const input = round === 1 && depth === 'bug' ? 'bug report' : ROUND_TRAITS[round].input;
     return {
       round,
       state: 'no-input',
@@ -41,14 +41,14 @@ export function chooseRounds(
     };
   });
   const warnings = states.flatMap(({ round, state, note }) =>
-    state === 'no-input' ? `Round ${round} (${TRAITS[round].name.toLowerCase()}) was skipped. ${note}` : [],
+    state === 'no-input' ? `Round ${round} (${ROUND_TRAITS[round].name.toLowerCase()}) was skipped. ${note}` : [],
   );
   if (depth === 'P1' && running.length && !running.includes(4))
     warnings.push('Round 4 (engineering standards) is recommended at P1, and was not run. --rounds 1,2,3,4 adds it.');
   return { states, warnings };
 }
 
-export function basisOf(round: Round, { from, requirements }: Subject, { material }: Briefing): string {
+export function basisOf(round: Round, { from, requirements }: VerifyInput, { material }: Briefing): string {
   return digest(
     from,
     material[round] ?? '',
@@ -67,11 +67,11 @@ export interface Due {
  * After fixes, only the rounds that had must-fix findings run again. After any other edit, all do. `hasAsked`: this run
  * has already put its questions about these very files.
  */
-export async function dueRounds(work: Work, hasAsked: boolean): Promise<Due[]> {
-  const { subject, briefing, verification, sight } = work;
-  const { board, snapshot } = sight;
+export async function dueRounds(context: PassContext, hasAsked: boolean): Promise<Due[]> {
+  const { input, briefing, verification, change } = context;
+  const { board, snapshot } = change;
   const { root } = board.source;
-  const { findings, requirements: rows } = await readStanding(board.source, verification, board.findings);
+  const { findings, requirements: rows } = await readVerificationView(board.source, verification, board.findings);
   // Those that a fix has closed since still call for their round. A waived one has led to no fix.
   const outstanding = findings.filter(
     (each) => isOpenMustFix(each) || (each.status === 'fixed' && verification.outstanding.includes(each.id)),
@@ -91,7 +91,7 @@ export async function dueRounds(work: Work, hasAsked: boolean): Promise<Due[]> {
   for (const { round, state, seen } of verification.rounds) {
     if (state === 'no-input' || state === 'left-out') continue;
     const all = round === 1 ? verification.requirements : [];
-    if (seen?.basis !== basisOf(round, subject, briefing) || !(await findTree(root, seen.snapshot))) {
+    if (seen?.basis !== basisOf(round, input, briefing) || !(await findTree(root, seen.snapshot))) {
       due.push({ round, requirements: all });
       continue;
     }

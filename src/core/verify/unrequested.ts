@@ -1,15 +1,15 @@
-import type { Board } from '../findings/board';
+import type { FindingBoard } from '../findings/board';
 import type { Outlines } from '../findings/outline';
 import { placesOf } from '../findings/track';
 import { distance } from '../text/lines';
 import { oneLine } from '../text/plain';
-import type { Reply } from './reply';
-import { locateQuote } from './tracing';
+import type { RoundReply } from './round-reply';
+import { locateQuote } from './trace-requirements';
 import type { Unrequested, Verification } from './verification';
 
 /** Those that were ruled on, and those whose code is still as it was. Any other is for round 1 to find again. */
-export async function stillStanding(
-  { source }: Board,
+export async function keptUnrequested(
+  { source }: FindingBoard,
   { unrequested }: Verification,
   outlines: Outlines,
   resent: Set<string>,
@@ -27,10 +27,10 @@ export async function stillStanding(
 
 /** Adds what round 1 reported to those that stand, each under an id that was never given before. */
 export async function addUnrequested(
-  board: Board,
+  board: FindingBoard,
   verification: Verification,
   outlines: Outlines,
-  reported: Reply['unrequested'],
+  reported: RoundReply['unrequested'],
 ): Promise<void> {
   const { unrequested, ids } = verification;
   for (const { title, description, ...quote } of reported) {

@@ -4,7 +4,7 @@ import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
 import { DEPTHS } from './rounds';
-import { choicesSchema, roundSchema, statedSchema, type Subject } from './subject';
+import { choicesSchema, roundSchema, statedSchema, type VerifyInput } from './verify-input';
 
 export const VERIFICATIONS_FOLDER = 'verifications';
 export const VERDICTS = ['met', 'deviates', 'missing', 'cannot-tell'] as const;
@@ -92,7 +92,7 @@ const verificationSchema = z.object({
 });
 
 export type Verification = z.infer<typeof verificationSchema>;
-export type Verdict = (typeof VERDICTS)[number];
+export type RequirementVerdict = (typeof VERDICTS)[number];
 export type Requirement = z.infer<typeof requirementSchema>;
 export type Unrequested = z.infer<typeof unrequestedSchema>;
 export type RoundState = z.infer<typeof roundStateSchema>;
@@ -118,8 +118,8 @@ export async function listVerifications(root: string): Promise<Verification[]> {
 }
 
 /** The subject's verification as a new run finds it. A requirement keeps its verdict while its words are the same. */
-export async function openVerification(root: string, subject: Subject, run: string): Promise<Verification> {
-  const { id, title, choices, branch, from, label, depth, requirements, sources, plan } = subject;
+export async function openVerification(root: string, input: VerifyInput, run: string): Promise<Verification> {
+  const { id, title, choices, branch, from, label, depth, requirements, sources, plan } = input;
   const earlier = await readVerification(root, id);
   const isResumed = earlier?.runs.includes(run);
   const known = new Map(earlier?.requirements.map((each) => [`${each.id} ${each.text}`, each]));
@@ -141,7 +141,7 @@ export async function openVerification(root: string, subject: Subject, run: stri
     },
     ...earlier,
     ...{ id, title, choices, branch, from, label, depth, warnings: [], skipped: undefined, stopped: undefined },
-    ...(subject.salt && !isResumed && { rounds: [] }),
+    ...(input.salt && !isResumed && { rounds: [] }),
     sources: [
       ...sources.flatMap(({ label, file }) => (file && file === planFile?.file ? [] : { label, file })),
       ...(planFile ? [planFile] : []),

@@ -1,32 +1,33 @@
-import { readConfig } from '../config';
-import { refuseIfEditing } from '../fix/fix';
+import { readConfig } from '../config/config';
+import type { RunOptions } from '../config/run-options';
+import { refuseIfEditing } from '../edits/one-writer';
 import { Fixer } from '../fix/fixer';
-import { batchesOf, readFix, type FixRecord } from '../fix/record';
+import { fixBatchesOf, readFix, type FixRecord } from '../fix/record';
 import { Tester } from '../fix/tester';
 import { workingSource } from '../git/source';
 import type { EcwSession } from '../knowledge/ecw-session';
 import type { KnowledgeEvent } from '../knowledge/tracker';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
-import type { RunOptions, RunRecord } from '../runs/record';
+import type { RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { readBriefing } from './briefing';
-import { isCosmetic } from './comments';
-import { enterSession, impactAfter, knowledgeEvents, noteNextStep, track } from './hand-offs';
-import { takeStock } from './outstanding';
+import { isCosmetic } from './cosmetic-changes';
+import { enterSession, impactAfter, knowledgeEvents, noteNextStep, trackKnowledgeEvents } from './ecw-updates';
+import { gatherMustFixes } from './open-must-fixes';
 import { runPass } from './pass';
-import { prepare, type VerifyRequest } from './preparation';
-import { writeReport } from './report';
-import { reasonToStop, WORKFLOW } from './rounds';
+import { readPassChange, type PassChange } from './pass-change';
+import type { PassContext } from './pass-context';
+import { prepareVerification, type VerifyRequest } from './prepare-verification';
+import { writeVerificationReport } from './report';
+import { reasonToStopFixing } from './rounds';
 import { refreshReports } from './rulings';
 import { chooseRounds } from './schedule';
-import { takeSight, type Sight } from './sight';
-import { readStanding, type Standing } from './standing';
-import { subjectSchema, type Subject } from './subject';
 import { openVerification, saveVerification, type Verification } from './verification';
-import type { Work } from './work';
+import { readVerificationView, type VerificationView } from './verification-view';
+import { verifyInputSchema, type VerifyInput } from './verify-input';
 
-export interface VerifyResult extends Standing {
+export interface VerifyResult extends VerificationView {
   record: RunRecord;
   fix?: FixRecord;
   /** In a project with domains, an impact analysis follows a pass at P0 and P1, and is offered at P2. */
@@ -41,19 +42,13 @@ export async function startVerification(
   host: Host,
   options: RunOptions,
 ): Promise<VerifyResult> {
-  const [{ team }, { snapshot, ...subject }] = await Promise.all([
+  const [{ team }, { snapshot, ...input }] = await Promise.all([
     readConfig(root),
-    prepare(root, request),
+    prepareVerification(root, request),
     refuseIfEditing(root),
   ]);
-  const run = await startRun(
-    root,
-    host,
-    team,
-    { workflow: WORKFLOW, title: subject.title, snapshot, options },
-    subject,
-  );
-  return run.guard(() => verify(run, host, subject));
+  const run = await startRun(root, host, team, { workflow: 'verify', title: input.title, snapshot, options }, input);
+  return run.guard(() => verify(run, host, input));
 }
 
 export async function resumeVerification(
@@ -62,48 +57,49 @@ export async function resumeVerification(
   host: Host,
   options: RunOptions,
 ): Promise<VerifyResult> {
-  const [{ team }, subject] = await Promise.all([
+  const [{ team }, input] = await Promise.all([
     readConfig(root),
-    readInput(root, record, subjectSchema, 'Verify again: finished rounds are kept.'),
+    readInput(root, record, verifyInputSchema, 'Verify again: finished rounds are kept.'),
     refuseIfEditing(root),
   ]);
   const run = await resumeRun(root, host, team, record, options);
-  return run.guard(() => verify(run, host, subject));
+  return run.guard(() => verify(run, host, input));
 }
 
-async function verify(run: Run, host: Host, subject: Subject): Promise<VerifyResult> {
+async function verify(run: Run, host: Host, input: VerifyInput): Promise<VerifyResult> {
   const { root } = run;
-  const verification = await openVerification(root, subject, run.id);
+  const verification = await openVerification(root, input, run.id);
   const session = await enterSession(run, verification);
-  const tester = new Tester(run, host, subject.fix?.tests);
+  const tester = new Tester(run, host, input.fix?.tests);
   const events: KnowledgeEvent[] = [];
 
   // An edit that was cut off is judged before anything looks at the files.
-  if (await readFix(root, run.id)) await (await Fixer.open(run, tester, await takeSight(run, subject))).mend([]);
+  if (await readFix(root, run.id))
+    await (await Fixer.open(run, tester, await readPassChange(run, input))).fixBatches([]);
   while (!run.reasons.length) {
     run.phase('verifying');
-    const work = await setUp(run, subject, verification, session);
-    if (!verification.skipped) events.push(...(await knowledgeEvents(work, await runPass(work))));
-    verification.stopped = reasonToStop(countsOf(verification, await readFix(root, run.id), !!subject.fix));
+    const context = await setUp(run, input, verification, session);
+    if (!verification.skipped) events.push(...(await knowledgeEvents(context, await runPass(context))));
+    verification.stopped = reasonToStopFixing(countsOf(verification, await readFix(root, run.id), !!input.fix));
     const { mustFix } = await publish(run, verification);
-    if (!subject.fix || !mustFix.length || verification.stopped || run.reasons.length) break;
+    if (!input.fix || !mustFix.length || verification.stopped || run.reasons.length) break;
 
-    const fixer = await Fixer.open(run, tester, work.sight);
+    const fixer = await Fixer.open(run, tester, context.change);
     const pass = verification.passes.length;
     const edits = fixer.record.edits.length;
-    if (!fixer.record.batches.some((batch) => batch.pass === pass)) await fixer.mend(batchesOf(mustFix, pass));
+    if (!fixer.record.batches.some((batch) => batch.pass === pass)) await fixer.fixBatches(fixBatchesOf(mustFix, pass));
     if (fixer.record.edits.length > edits || run.reasons.length) continue;
     verification.stopped = 'no-fix';
     break;
   }
 
-  const standing = await publish(run, verification);
+  const view = await publish(run, verification);
   await run.save(() => refreshReports(workingSource(root), verification.findings));
-  await run.save(() => noteNextStep(root, session, standing, run.record));
-  await run.save(() => track(run, verification, events));
-  const outcome = await run.finish(standing.outcome === 'passed' ? 'passed' : 'failed');
-  const [fix, impact] = await Promise.all([readFix(root, run.id), impactAfter(root, { ...standing, outcome })]);
-  return { ...standing, outcome, record: run.record, fix, impact, autoContinue: session.autoContinue };
+  await run.save(() => noteNextStep(root, session, view, run.record));
+  await run.save(() => trackKnowledgeEvents(run, verification, events));
+  const outcome = await run.finish(view.outcome === 'passed' ? 'passed' : 'failed');
+  const [fix, impact] = await Promise.all([readFix(root, run.id), impactAfter(root, { ...view, outcome })]);
+  return { ...view, outcome, record: run.record, fix, impact, autoContinue: session.autoContinue };
 }
 
 /** The must-fix counts since the last clean pass. A run that fixes counts from the pass that it began with. */
@@ -114,31 +110,32 @@ function countsOf({ passes }: Verification, fix: FixRecord | undefined, isFixing
 }
 
 /** Looks at the files as they are now, and settles which rounds apply to them. */
-async function setUp(run: Run, subject: Subject, verification: Verification, session: EcwSession): Promise<Work> {
-  const sight = await takeSight(run, subject);
-  Object.assign(verification, { files: sight.files.map(({ file }) => file), skippedFiles: sight.skipped });
-  const briefing = await readBriefing(run.root, subject, verification.files, session);
-  await takeStock({ run, verification, sight });
-  const { mustFix } = await readStanding(sight.board.source, verification, sight.board.findings);
-  const skipped = reasonToSkip(subject, sight);
+async function setUp(
+  run: Run,
+  input: VerifyInput,
+  verification: Verification,
+  session: EcwSession,
+): Promise<PassContext> {
+  const change = await readPassChange(run, input);
+  Object.assign(verification, { files: change.files.map(({ file }) => file), skippedFiles: change.skipped });
+  const briefing = await readBriefing(run.root, input, verification.files, session);
+  await gatherMustFixes({ run, verification, change });
+  const { mustFix } = await readVerificationView(change.board.source, verification, change.board.findings);
+  const skipped = reasonToSkip(input, change);
   // What is outstanding is followed up even where no round would run.
   verification.skipped = mustFix.length ? undefined : skipped;
-  const { states, warnings } = chooseRounds(
-    skipped ? { ...subject, rounds: [] } : subject,
-    briefing,
-    verification.rounds,
-  );
+  const { states, warnings } = chooseRounds(skipped ? { ...input, rounds: [] } : input, briefing, verification.rounds);
   verification.rounds = states;
   const ofRounds = states.flatMap(({ round, state }) => (state === 'left-out' ? [] : briefing.warnings[round]));
   for (const warning of [...(skipped ? [`No round was run. ${skipped}`] : []), ...warnings, ...ofRounds])
     run.progress.warn(warning);
   await run.save(() => saveVerification(run.root, verification));
-  return { run, subject, verification, sight, briefing };
+  return { run, input, verification, change, briefing };
 }
 
 function reasonToSkip(
-  { depth, rounds, skip, salt, requirements, plan }: Subject,
-  { files }: Sight,
+  { depth, rounds, skip, salt, requirements, plan }: VerifyInput,
+  { files }: PassChange,
 ): string | undefined {
   if (!rounds.length) return `A change of risk ${depth} is not verified.`;
   if (skip) return `The user chose not to verify this change, which risk ${depth} allows.`;
@@ -149,10 +146,10 @@ function reasonToSkip(
 }
 
 /** The report is on disk before anything is shown. */
-async function publish(run: Run, verification: Verification): Promise<Standing> {
+async function publish(run: Run, verification: Verification): Promise<VerificationView> {
   verification.warnings = run.record.warnings;
-  const standing = await readStanding(workingSource(run.root), verification);
-  await run.save(() => writeReport(run.root, standing));
+  const view = await readVerificationView(workingSource(run.root), verification);
+  await run.save(() => writeVerificationReport(run.root, view));
   await run.save(() => saveVerification(run.root, verification));
-  return standing;
+  return view;
 }

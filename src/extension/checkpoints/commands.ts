@@ -1,14 +1,14 @@
 import { commands, ProgressLocation, window } from 'vscode';
-import { titleOf, type Checkpoint } from '../../core/checkpoints/checkpoint';
-import { createCheckpoint } from '../../core/checkpoints/create';
-import { describeRestored, listPreview } from '../../core/checkpoints/listing';
-import { isEmpty, previewRestore, restoreCheckpoint, type Extent } from '../../core/checkpoints/restore';
+import { checkpointTitle, type Checkpoint } from '../../core/checkpoints/checkpoint';
 import { listCheckpoints, openCheckpoint } from '../../core/checkpoints/store';
 import { InputError } from '../../core/errors';
+import { checkpointWork } from '../../core/memory/checkpoint-work';
+import { isEmpty, previewRestore, restoreCheckpoint, type RestoreExtent } from '../../core/memory/restore-checkpoint';
+import { describeRestored, listRestorePreview } from '../../core/memory/restore-labels';
 import { count } from '../../core/text/format';
-import type { Feature } from '../feature';
-import { inert, notify, requireTrust } from '../messages';
-import { showEdits } from '../plan/diffs';
+import { showEdits } from '../edits/diffs';
+import type { Commands } from '../feature';
+import { literalText, notify, requireTrust } from '../messages';
 import { settleUnsaved } from '../runs/unsaved';
 import { explicit } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
@@ -23,10 +23,7 @@ function busy<T>(title: string, work: () => Promise<T>): Thenable<T> {
   return window.withProgress({ location: ProgressLocation.Window, title }, work);
 }
 
-export function checkpointCommands(
-  repositories: Repositories,
-  tree: CheckpointsTree,
-): Feature<CheckpointsArguments>['commands'] {
+export function checkpointCommands(repositories: Repositories, tree: CheckpointsTree): Commands<CheckpointsArguments> {
   async function choose(
     target: CheckpointRef | undefined,
     placeHolder: string,
@@ -38,18 +35,18 @@ export function checkpointCommands(
     return id ? [root, await openCheckpoint(root, id)] : undefined;
   }
 
-  async function restore(root: string, checkpoint: Checkpoint, asked: Extent): Promise<void> {
+  async function restore(root: string, checkpoint: Checkpoint, asked: RestoreExtent): Promise<void> {
     const why = 'A checkpoint holds only what is saved, so the restore could not be undone otherwise.';
     if (asked.files !== 'none' && !(await settleUnsaved(root, { verb: 'Restore', why, mustSave: true }))) return;
     const preview = await busy('Comparing with the checkpoint', () => previewRestore(root, checkpoint, asked));
-    const steps = listPreview(preview, FILES_IN_PREVIEW);
+    const steps = listRestorePreview(preview, FILES_IN_PREVIEW);
     if (isEmpty(preview)) return notify('info', ['There is nothing to restore.', ...steps].join(' '));
     const chosen = await window.showWarningMessage(
-      inert(`Restore “${titleOf(checkpoint)}” (${momentOf(checkpoint)})?`, 200),
+      literalText(`Restore “${checkpointTitle(checkpoint)}” (${momentOf(checkpoint)})?`, 200),
       {
         modal: true,
         detail: [
-          ...steps.map((step) => inert(step, 200)),
+          ...steps.map((step) => literalText(step, 200)),
           '',
           'A checkpoint is taken first, so you can undo this.',
         ].join('\n'),
@@ -67,7 +64,7 @@ export function checkpointCommands(
   }
 
   return {
-    createCheckpoint: async (target) => {
+    checkpointWork: async (target) => {
       requireTrust();
       const root = (await repositories.choose(explicit(target)))?.root;
       if (!root) return;
@@ -82,7 +79,7 @@ export function checkpointCommands(
       )
         return;
       const { snapshot } = await busy('Creating a checkpoint', () =>
-        createCheckpoint(root, { trigger: 'manual', label }),
+        checkpointWork(root, { trigger: 'manual', label }),
       );
       await tree.refresh();
       await commands.executeCommand('plumbline.checkpoints.focus');
@@ -94,13 +91,13 @@ export function checkpointCommands(
     compareCheckpoint: async (target) => {
       const [root, checkpoint] = (await choose(target, 'Compare which checkpoint with now?')) ?? [];
       if (!root || !checkpoint) return;
-      const extent: Extent = { files: target?.file ? [target.file] : 'all', state: false };
+      const extent: RestoreExtent = { files: target?.file ? [target.file] : 'all', state: false };
       const { tree: after, changes } = await busy('Comparing with the checkpoint', () =>
         previewRestore(root, checkpoint, extent),
       );
       if (!changes.length) return notify('info', 'No file has changed since this checkpoint.');
       const edit = { before: checkpoint.snapshot.tree, after, files: changes.map(({ file }) => file) };
-      await showEdits(root, [edit], `Since “${titleOf(checkpoint)}”`);
+      await showEdits(root, [edit], `Since “${checkpointTitle(checkpoint)}”`);
     },
     restoreCheckpoint: async (target) => {
       const chosen = await choose(target, 'Restore which checkpoint?');
@@ -124,8 +121,8 @@ async function pickCheckpoint(root: string, placeHolder: string): Promise<string
     throw new InputError('There is no checkpoint yet. "Plumbline: Create Checkpoint" takes one.');
   const items = checkpoints.map((each) => ({
     id: each.id,
-    label: inert(titleOf(each), 120),
-    description: inert(momentOf(each)),
+    label: literalText(checkpointTitle(each), 120),
+    description: literalText(momentOf(each)),
   }));
   return (await window.showQuickPick(items, { placeHolder, matchOnDescription: true }))?.id;
 }
@@ -135,6 +132,6 @@ async function pickFile(root: string, checkpoint: Checkpoint): Promise<string | 
     previewRestore(root, checkpoint, { files: 'all', state: false }),
   );
   if (!changes.length) return void notify('info', 'No file has changed since this checkpoint.');
-  const items = changes.map(({ file, change }) => ({ file, label: inert(file), description: `${change} since` }));
+  const items = changes.map(({ file, change }) => ({ file, label: literalText(file), description: `${change} since` }));
   return (await window.showQuickPick(items, { placeHolder: 'Restore which file?' }))?.file;
 }

@@ -1,23 +1,24 @@
 import { EventEmitter } from 'vscode';
-import { previewRestore, type Preview } from '../../core/checkpoints/restore';
 import { openCheckpoint } from '../../core/checkpoints/store';
 import { messageOf } from '../../core/errors';
+import { previewRestore, type RestorePreview } from '../../core/memory/restore-checkpoint';
 import { Coalesced } from '../coalesced';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 
-export type Comparison = { kind: 'waiting' } | { kind: 'done'; preview: Preview } | { kind: 'failed'; reason: string };
+export type CheckpointComparison =
+  { kind: 'waiting' } | { kind: 'done'; preview: RestorePreview } | { kind: 'failed'; reason: string };
 
 /** How the unfolded checkpoints differ from now. Git runs only when a row asks, and the files have changed since. */
-export class Comparisons extends Owner {
+export class Comparisons extends DisposableOwner {
   private readonly changed = this.own(new EventEmitter<void>());
   readonly onDidChange = this.changed.event;
-  private readonly known = new Map<string, Comparison>();
+  private readonly known = new Map<string, CheckpointComparison>();
   private readonly fresh = new Set<string>();
   private readonly wanted = new Map<string, { root: string; id: string }>();
   private readonly work = this.own(new Coalesced(0, () => this.compareWanted()));
 
   /** The last one known, while a new one is worked out. */
-  of(root: string, id: string): Comparison {
+  of(root: string, id: string): CheckpointComparison {
     const key = `${root} ${id}`;
     if (!this.fresh.has(key)) {
       this.fresh.add(key);

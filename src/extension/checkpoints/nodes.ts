@@ -1,17 +1,17 @@
 import path from 'node:path';
 import { env, ThemeIcon, TreeItem, TreeItemCollapsibleState, workspace } from 'vscode';
-import { describeStanding } from '../../core/checkpoints/brief';
 import {
+  checkpointTitle,
   conversationOf,
-  RESTORE_SESSION,
-  titleOf,
+  RESTORE_GROUP,
   type Checkpoint,
   type Trigger,
 } from '../../core/checkpoints/checkpoint';
 import type { FileChange } from '../../core/checkpoints/difference';
+import { describeWorkState } from '../../core/checkpoints/work-summary';
 import { oneLine } from '../../core/text/plain';
-import { link } from '../commands';
-import { formatMoment } from '../runs/wording';
+import { commandLink } from '../commands';
+import { formatMoment } from '../runs/labels';
 import { folderNode, noteNode } from '../sessions/plain-nodes';
 import { paged, type TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
@@ -41,11 +41,11 @@ export function checkpointNode(
   const { id, trigger, session_id } = checkpoint;
   const ref = { root: repository.root, checkpoint: id };
   const item = (): TreeItem =>
-    Object.assign(new TreeItem(oneLine(titleOf(checkpoint), 120), TreeItemCollapsibleState.Collapsed), {
+    Object.assign(new TreeItem(oneLine(checkpointTitle(checkpoint), 120), TreeItemCollapsibleState.Collapsed), {
       description: momentOf(checkpoint),
-      tooltip: [oneLine(titleOf(checkpoint), 120), ...describeStanding(checkpoint), oneLine(id)].join('\n'),
-      accessibilityInformation: { label: `${oneLine(titleOf(checkpoint), 120)}, ${momentOf(checkpoint)}` },
-      iconPath: new ThemeIcon(session_id === RESTORE_SESSION ? 'history' : ICONS[trigger]),
+      tooltip: [oneLine(checkpointTitle(checkpoint), 120), ...describeWorkState(checkpoint), oneLine(id)].join('\n'),
+      accessibilityInformation: { label: `${oneLine(checkpointTitle(checkpoint), 120)}, ${momentOf(checkpoint)}` },
+      iconPath: new ThemeIcon(session_id === RESTORE_GROUP ? 'history' : ICONS[trigger]),
       contextValue: 'checkpoint',
     });
   return {
@@ -57,7 +57,7 @@ export function checkpointNode(
 }
 
 function stateNodes(ref: CheckpointRef, checkpoint: Checkpoint): TreeNode[] {
-  const lines = describeStanding(checkpoint);
+  const lines = describeWorkState(checkpoint);
   const { type, phase } = checkpoint.workflow_state;
   const folder = folderNode('State', 'pulse', oneLine(`${type} · ${phase}`, 80), () =>
     lines.map((line) => noteNode(line)),
@@ -96,7 +96,7 @@ function fileNode(
       tooltip: oneLine(`${file}: ${change} since this checkpoint`),
       iconPath: ThemeIcon.File,
       contextValue: 'checkpoint-file',
-      command: link('Compare with Now', 'compareCheckpoint', ref),
+      command: commandLink('Compare with Now', 'compareCheckpoint', ref),
     });
   return { ...ref, key: `file ${file}`, item };
 }

@@ -2,22 +2,23 @@ import { window, workspace } from 'vscode';
 import { CHECKPOINTS_FOLDER } from '../../core/checkpoints/checkpoint';
 import { listCheckpoints } from '../../core/checkpoints/store';
 import { Coalesced } from '../coalesced';
+import { DisposableOwner } from '../disposable-owner';
 import { problemItem } from '../findings/tree-items';
-import { Owner } from '../owner';
+import { NodeTree } from '../node-tree';
 import { byRepository } from '../sessions/plain-nodes';
-import { NodeTree, paged, type TreeNode } from '../tree-node';
+import { paged, type TreeNode } from '../tree-node';
+import { CHECKPOINTS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import { Comparisons } from './comparisons';
 import { checkpointNode } from './nodes';
 
-const CHECKPOINTS_VIEW = 'plumbline.checkpoints';
 const RELOAD_DELAY_MS = 200;
 const RECOMPARE_DELAY_MS = 1500;
 
 type Listed = Awaited<ReturnType<typeof listCheckpoints>>;
 
-export class CheckpointsTree extends Owner {
+export class CheckpointsTree extends DisposableOwner {
   private listed = new Map<Repository, Listed>();
   private readonly comparisons = this.own(new Comparisons());
   private readonly tree = this.own(
@@ -52,13 +53,8 @@ export class CheckpointsTree extends Owner {
 
   private async load(): Promise<void> {
     const read = this.repositories.all.map(async (each) => [each, await listCheckpoints(each.root)] as const);
-    const listed = new Map(await Promise.all(read));
-    const textOf = (all: Map<Repository, Listed>): string =>
-      JSON.stringify([...all].map(([{ root }, each]) => [root, each]));
-    const isSame = textOf(listed) === textOf(this.listed);
-    this.listed = listed;
-    // A click on a row is lost while it is redrawn.
-    if (!isSame) this.tree.refresh();
+    this.listed = new Map(await Promise.all(read));
+    this.tree.refresh();
   }
 
   private nodesOf(repository: Repository): TreeNode[] {

@@ -1,13 +1,12 @@
 import { window } from 'vscode';
-import { WORKFLOW } from '../../core/collab/analysis';
 import { resumeCollab, startCollab, type CollabResult } from '../../core/collab/collab';
 import { chooseRisk, continuesByItself, findAnalysis, planRequestOf } from '../../core/collab/hand-off';
-import { listAnalysis } from '../../core/collab/listing';
-import { describeResult } from '../../core/collab/wording';
+import { describeResult } from '../../core/collab/labels';
+import { listAnalysis } from '../../core/collab/terminal-output';
 import { readKnowledge, requireDomains, type Knowledge } from '../../core/knowledge/knowledge';
 import { whenBegun, type Host } from '../../core/runs/host';
 import { paragraphs } from '../../core/text/markdown';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import type { Feature, Services } from '../feature';
 import { notify, requireTrust } from '../messages';
 import { colors } from '../runs/output-terminal';
@@ -20,7 +19,7 @@ import { askForRequirement } from './requirement-input';
 
 const TERMINAL_WIDTH = 100;
 
-export function collabFeature({ context, repositories, runner, keep }: Services): Feature<CollabArguments> {
+export function collabFeature({ context, repositories, runner, keep }: Services): Feature<CollabArguments, 'collab'> {
   const map = keep(new DomainMap(repositories, context.extensionUri));
 
   /** The map opens once the run has a record. */
@@ -36,14 +35,14 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
         `${unwritten.map(({ file }) => file).join(', ')} could not be written, so it is shown here. ${unwritten[0]!.reason}`,
       );
     }
-    if (continuesByItself(result)) return execute('planAnalysis', run);
+    if (continuesByItself(result)) return runCommand('planAnalysis', run);
     if (map.isVisible) return;
     const open = { 'Show Map': () => map.show(repository, record.id) };
     if (outcome !== 'passed') notify('warning', `The analysis is incomplete. ${record.reasons[0] ?? ''}`, open);
     else
       notify('info', `${record.title}: ${describeResult(analysis)}.`, {
         ...open,
-        'Plan This': () => execute('planAnalysis', run),
+        'Plan This': () => runCommand('planAnalysis', run),
       });
   }
 
@@ -59,24 +58,24 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
         if (!wish || !(await settleUnsaved(root, { verb: 'Analyze', why: 'The agents read the files on disk.' })))
           return;
         const { requirement } = wish;
-        if (wish.kind === 'plan') return execute('startPlan', { root }, { task: requirement });
+        if (wish.kind === 'plan') return runCommand('startPlan', { root }, { task: requirement });
         await attend(repository, (host) =>
           startCollab(root, { requirement, domains: wish.domains }, host, runOptions(root)),
         );
       },
       showDomainMap: async (target) => {
-        const repository = await repositories.choose(target, ({ runs }) => !!runs.currentOf(WORKFLOW));
-        if (repository) map.show(repository, repository.runs.currentOf(WORKFLOW)?.id ?? '');
+        const repository = await repositories.choose(target, ({ runs }) => !!runs.currentOf('collab'));
+        if (repository) map.show(repository, repository.runs.currentOf('collab')?.id ?? '');
       },
       planAnalysis: async ({ root, run }) =>
-        execute('startPlan', { root }, await planRequestOf(root, await findAnalysis(root, run))),
+        runCommand('startPlan', { root }, await planRequestOf(root, await findAnalysis(root, run))),
       chooseRisk: async ({ root, run }, level) => {
         requireTrust();
         await chooseRisk(root, await findAnalysis(root, run), level).finally(() => map.update.now());
       },
     },
     runs: {
-      [WORKFLOW]: {
+      collab: {
         resume: (repository, record) =>
           attend(repository, (host) => resumeCollab(repository.root, record, host, runOptions(repository.root))),
         show: (repository, { id }) => map.show(repository, id),
@@ -94,7 +93,7 @@ async function knowledgeOf({ root, name }: Repository): Promise<Knowledge | unde
       detail: 'Proposes them from the code. You see them before anything is written.',
     };
     if (!(await window.showQuickPick([offer], { placeHolder: `${name} has no domain registry yet` }))) return undefined;
-    await execute('initDomains', { root });
+    await runCommand('initDomains', { root });
     knowledge = await readKnowledge(root);
     if (!knowledge.hasRegistry) return undefined;
   }

@@ -1,14 +1,14 @@
 import { commands, window, workspace, type Uri } from 'vscode';
-import { readAnalysis, WORKFLOW, type Analysis } from '../../core/collab/analysis';
-import { findAnalysis, reportOf } from '../../core/collab/hand-off';
-import { withPlacesFollowed } from '../../core/collab/places';
-import { FILES } from '../../core/collab/session';
+import { readAnalysis, type Analysis } from '../../core/collab/analysis';
+import { FILES } from '../../core/collab/ecw-session-files';
+import { withPlacesFollowed } from '../../core/collab/follow-places';
+import { findAnalysis, readCollabReport } from '../../core/collab/hand-off';
 import { messageOf } from '../../core/errors';
 import { workingSource } from '../../core/git/source';
 import type { SavedPlan } from '../../core/plan/plan';
 import { readInside } from '../../core/store/files';
 import { Coalesced } from '../coalesced';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import { Panel } from '../panel';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -46,16 +46,16 @@ export class DomainMap extends Panel<ToMap, FromMap, MapMemory> {
   protected async receive(message: Exclude<FromMap, { type: 'ready' }>, repository: Repository): Promise<void> {
     const { root } = repository;
     const run = { root, run: this.id };
-    if (message.type === 'risk') return execute('chooseRisk', run, message.level);
+    if (message.type === 'risk') return runCommand('chooseRisk', run, message.level);
     return {
-      analyse: () => execute('collab', { root }),
-      cancel: () => execute('cancel', run),
-      terminal: () => execute('showTerminal', run),
-      resume: () => execute('resume', run),
-      plan: () => execute('planAnalysis', run),
+      analyse: () => runCommand('collab', { root }),
+      cancel: () => runCommand('cancel', run),
+      terminal: () => runCommand('showTerminal', run),
+      resume: () => runCommand('resume', run),
+      plan: () => runCommand('planAnalysis', run),
       'open-plan': async () => {
         const source = planOf(repository, await findAnalysis(root, run.run))?.source;
-        if (source) await execute('showPlan', { root, source });
+        if (source) await runCommand('showPlan', { root, source });
       },
       report: async () => openReport(repository, await findAnalysis(root, run.run)),
     }[message.action]();
@@ -65,7 +65,7 @@ export class DomainMap extends Panel<ToMap, FromMap, MapMemory> {
     const { repository } = this;
     if (!repository || !this.isVisible) return;
     const { root, runs } = repository;
-    const id = (this.id ||= runs.currentOf(WORKFLOW)?.id ?? '');
+    const id = (this.id ||= runs.currentOf('collab')?.id ?? '');
     const run = runs.all.find((one) => one.id === id);
     let problem: string | undefined;
     const stored = await readAnalysis(root, id).catch((error: unknown) => void (problem = messageOf(error)));
@@ -94,7 +94,7 @@ async function openReport(repository: Repository, analysis: Analysis): Promise<v
   const file = analysis.session && `${analysis.session.folder}/${FILES.report}`;
   if (file && (await readInside(root, file).catch(() => undefined)))
     await commands.executeCommand('markdown.showPreview', repository.uriOf(file));
-  else await showWhole(await reportOf(root, analysis));
+  else await showWhole(await readCollabReport(root, analysis));
 }
 
 /** For a report that has no file. */

@@ -1,9 +1,9 @@
 import { window, type QuickPickItem } from 'vscode';
-import { identifyDomains } from '../../core/collab/identify';
+import { identifyDomains } from '../../core/collab/identify-domains';
 import type { Knowledge } from '../../core/knowledge/knowledge';
 import { rateRisk } from '../../core/knowledge/risk';
 import { checkTask, readTask } from '../../core/plan/request';
-import { inert } from '../messages';
+import { literalText } from '../messages';
 import { typeAndChoose } from '../type-and-choose';
 
 const TITLE = 'Analyze Across Domains';
@@ -32,7 +32,7 @@ export async function askForRequirement(root: string, knowledge: Knowledge): Pro
 async function typeRequirement(root: string, knowledge: Knowledge): Promise<string | undefined> {
   const document = window.activeTextEditor?.document;
   const matched = (text: string): string =>
-    inert(
+    literalText(
       identifyDomains(knowledge, text)
         .map(({ domain }) => domain.id)
         .join(', '),
@@ -41,7 +41,7 @@ async function typeRequirement(root: string, knowledge: Knowledge): Promise<stri
     if (typed)
       return [{ label: '$(type-hierarchy) Analyze', description: matched(typed), read: () => readTask(typed, root) }];
     if (document?.languageId !== 'markdown') return [];
-    const label = `$(markdown) Analyze what ${inert(document.uri.path.split('/').at(-1)!)} asks for`;
+    const label = `$(markdown) Analyze what ${literalText(document.uri.path.split('/').at(-1)!)} asks for`;
     return [{ label, description: matched(document.getText()), read: () => checkTask(document.getText()) }];
   };
   const placeholder = 'What is the requirement? Describe it, or name a .md file';
@@ -56,7 +56,7 @@ async function askWhatNext(only: string | undefined): Promise<'plan' | 'more' | 
     { label: '$(checklist) Choose the domains…', next: 'choose' as const },
   ];
   const placeHolder = only
-    ? inert(`Only ${only} is concerned, so there is nothing to negotiate`)
+    ? literalText(`Only ${only} is concerned, so there is nothing to negotiate`)
     : 'The requirement matches no domain';
   return (await window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true }))?.next;
 }
@@ -66,8 +66,14 @@ async function pickDomains(knowledge: Knowledge, requirement: string): Promise<W
   const items = knowledge.domains
     .map(({ id, name, responsibilities }) => {
       const words = matches.find(({ domain }) => domain.id === id)?.words;
-      const description = words && inert(`matches ${words.join(', ')}`);
-      return { id, label: inert(name), description, detail: inert(responsibilities) || undefined, picked: !!words };
+      const description = words && literalText(`matches ${words.join(', ')}`);
+      return {
+        id,
+        label: literalText(name),
+        description,
+        detail: literalText(responsibilities) || undefined,
+        picked: !!words,
+      };
     })
     .sort((a, b) => Number(b.picked) - Number(a.picked));
   const { risk } = rateRisk(

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { ExtensionContext } from 'vscode';
 import type * as Extension from '../extension';
-import { StandIns } from './stand-ins';
+import { StandIns } from './placeholders';
 
 let extension: typeof Extension | undefined;
 

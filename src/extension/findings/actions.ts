@@ -1,18 +1,16 @@
 import { env, ThemeIcon, window } from 'vscode';
-import { AGENTS } from '../../core/agents/registry';
-import { checkSetup, obstacleOf } from '../../core/agents/setup';
-import { bypassShim } from '../../core/agents/shim';
+import { checkAgentSetup, setupProblem } from '../../core/agents/setup';
 import { groupBy } from '../../core/collections';
 import { InputError } from '../../core/errors';
-import { setDismissal } from '../../core/findings/catalog';
-import { findingToMarkdown } from '../../core/findings/export';
+import { findingToMarkdown } from '../../core/findings/exchange/export';
 import type { Report } from '../../core/findings/finding';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
+import { bypassShim } from '../../core/process/windows-shim';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import { refreshReports } from '../../core/verify/rulings';
+import { dismissFindings } from '../../core/verify/finding-actions';
 import type { CommandTable } from '../commands';
-import { inert, notify, requireTrust } from '../messages';
+import { literalText, notify, requireTrust } from '../messages';
 import { machine } from '../settings';
 import type { Found, Repositories } from '../workspace/repositories';
 import { subjectFinder } from './subjects';
@@ -28,7 +26,7 @@ export function findingCommands(
       const subjects = await subjectsOf(args, isUnresolved, 'Dismiss which finding?');
       if (!subjects.length) return;
       const what =
-        subjects.length === 1 ? `“${inert(subjects[0]!.finding.title, 80)}”` : count(subjects.length, 'finding');
+        subjects.length === 1 ? `“${literalText(subjects[0]!.finding.title, 80)}”` : count(subjects.length, 'finding');
       const isWaiver = subjects.some(({ finding }) => finding.level === 'must-fix');
       const reason = await window.showInputBox(
         isWaiver
@@ -72,8 +70,7 @@ export function findingCommands(
 async function rule(subjects: Found[], reason: string | undefined): Promise<void> {
   for (const [{ findings }, members] of groupBy(subjects, ({ repository }) => repository)) {
     const ids = members.map(({ finding }) => finding.id);
-    await setDismissal(findings.source(), ids, reason);
-    await refreshReports(findings.source(), ids);
+    await dismissFindings(findings.source(), ids, reason);
     await findings.reload.now();
   }
 }
@@ -85,11 +82,11 @@ function conversationOf({ stored }: FindingView): Report | undefined {
 
 async function continueInTerminal({ repository, finding }: Found): Promise<void> {
   const { agent, conversation } = conversationOf(finding)!;
-  const setup = await checkSetup(agent!, machine(), repository.root);
-  if (setup.kind !== 'found') throw new InputError(obstacleOf(setup));
+  const setup = await checkAgentSetup(agent!, machine(), repository.root);
+  if (setup.kind !== 'found') throw new InputError(setupProblem(setup));
   const { command, args } = bypassShim(
     setup.executable.path,
-    AGENTS[agent!].resumeArguments(conversation!, setup.executable.env),
+    setup.agent.resumeArguments(conversation!, setup.executable.env),
   );
   // The CLI is the terminal's own process, so nothing passes through a shell.
   const options = {

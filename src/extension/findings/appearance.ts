@@ -12,14 +12,14 @@ export function iconOf(finding: FindingView): ThemeIcon {
   return new ThemeIcon(STATUS_ICONS[finding.status] ?? SEVERITY_ICONS[finding.severity], color);
 }
 
-export function factsOf(finding: FindingView): string {
+export function findingFacts(finding: FindingView): string {
   return [finding.dimensions.join(', '), finding.category, ...tagsOf(finding)].filter(Boolean).join(' · ');
 }
 
 /** Untrusted, so it can carry no command link and no HTML. */
 export function explanationOf(finding: FindingView, as: 'tooltip' | 'comment'): MarkdownString {
   const heading =
-    as === 'tooltip' && `**${inline(finding.title)}**\n\n${finding.severity} · ${inline(factsOf(finding))}`;
+    as === 'tooltip' && `**${inline(finding.title)}**\n\n${finding.severity} · ${inline(findingFacts(finding))}`;
   return new MarkdownString(
     paragraphs(heading, explain(finding, { withQuote: as === 'tooltip' || finding.location === 'changed' })),
   );

@@ -1,15 +1,15 @@
 import { commands, env, ProgressLocation, Uri, window, workspace } from 'vscode';
 import { InputError } from '../../core/errors';
-import { exportFindings, type ExportFormat } from '../../core/findings/export';
-import { importFindings } from '../../core/findings/import';
+import { exportFindings, type ExportFormat } from '../../core/findings/exchange/export';
+import { importFindings } from '../../core/findings/exchange/import';
 import { isUnresolved } from '../../core/findings/view';
 import { count } from '../../core/text/format';
 import type { CommandTable } from '../commands';
 import { log } from '../log';
 import { notify, requireTrust } from '../messages';
+import { FINDINGS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { FINDINGS_VIEW } from './tree';
 
 const EXPORTS: { label: string; description: string; format: ExportFormat; name?: () => string }[] = [
   { label: '$(copy) Copy as Markdown', description: 'for a pull request', format: 'markdown' },

@@ -6,7 +6,7 @@ export type Grouping = (typeof GROUPINGS)[number];
 
 const CLOSED = ['refuted', 'dismissed', 'fixed'] as const;
 
-export interface Group {
+export interface FindingGroup {
   by: Grouping | 'status';
   /** Empty for the findings that have no file. */
   name: string;
@@ -26,7 +26,7 @@ export function matcher(filter: string): (finding: Searchable) => boolean {
 }
 
 /** Given findings with the most severe first, the group with the worst comes first. Closed ones follow, by status. */
-export function group(findings: FindingView[], by: Grouping): Group[] {
+export function group(findings: FindingView[], by: Grouping): FindingGroup[] {
   const open = new Map<string, FindingView[]>();
   const closed = new Map<string, FindingView[]>(CLOSED.map((status) => [status, []]));
   for (const finding of findings) {
@@ -37,7 +37,7 @@ export function group(findings: FindingView[], by: Grouping): Group[] {
   }
   return [
     ...[...open].map(([name, members]) => ({ by, name, findings: members })),
-    ...[...closed].flatMap(([name, members]): Group[] =>
+    ...[...closed].flatMap(([name, members]): FindingGroup[] =>
       members.length ? [{ by: 'status', name, findings: members }] : [],
     ),
   ];

@@ -1,5 +1,5 @@
 import type { Severity } from '../../core/findings/severity';
-import type { Status } from '../../core/findings/view';
+import type { FindingStatus } from '../../core/findings/view';
 
 // Codicon names, shared with the webviews. Each severity has a shape of its own, so colour is never the only sign.
 export const SEVERITY_ICONS: Record<Severity, string> = {
@@ -9,7 +9,7 @@ export const SEVERITY_ICONS: Record<Severity, string> = {
   low: 'circle-large-outline',
 };
 
-export const STATUS_ICONS: Partial<Record<Status, string>> = {
+export const STATUS_ICONS: Partial<Record<FindingStatus, string>> = {
   outdated: 'history',
   fixed: 'pass',
   dismissed: 'eye-closed',

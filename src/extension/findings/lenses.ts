@@ -11,13 +11,13 @@ import {
 import { groupBy } from '../../core/collections';
 import { isUnresolved } from '../../core/findings/view';
 import { capitalize } from '../../core/text/format';
-import { link, type FindingRef } from '../commands';
-import { inert } from '../messages';
-import { Owner } from '../owner';
+import { commandLink, type FindingRef } from '../commands';
+import { DisposableOwner } from '../disposable-owner';
+import { literalText } from '../messages';
 import { SECTION, setting } from '../settings';
 import type { Found, Repositories } from '../workspace/repositories';
 import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
-import { verbFor } from './wording';
+import { verbFor } from './labels';
 
 const FILES = { scheme: 'file' };
 const LINE_CHARACTERS = 110;
@@ -25,7 +25,7 @@ const LINE_CHARACTERS = 110;
 const refOf = ({ repository, finding }: Found): FindingRef => ({ root: repository.root, id: finding.id });
 
 /** What a flagged line offers: a CodeLens above it, and the same actions under the light bulb. */
-export class FindingLenses extends Owner {
+export class FindingLenses extends DisposableOwner {
   constructor(private readonly repositories: Repositories) {
     super();
     const changed = this.own(new EventEmitter<void>());
@@ -60,16 +60,20 @@ export class FindingLenses extends Owner {
       const range = new Range(line, 0, line, 0);
       const titles = onLine.map((found) => {
         const { severity, level, status, title } = found.finding;
-        const label = `${capitalize(level ?? severity)}${status === 'outdated' ? ', outdated' : ''}: ${inert(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
+        const label = `${capitalize(level ?? severity)}${status === 'outdated' ? ', outdated' : ''}: ${literalText(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
         return new CodeLens(
           range,
-          link(`$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]})\u00a0${label}`, 'openFinding', refOf(found)),
+          commandLink(
+            `$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]})\u00a0${label}`,
+            'openFinding',
+            refOf(found),
+          ),
         );
       });
       const refs = onLine.map(refOf);
       const actions = [
-        workspace.isTrusted && link(refs.length > 1 ? `Fix ${refs.length}` : 'Fix', 'fix', refs[0], refs),
-        refs.length === 1 && link(verbFor(onLine[0]!.finding), 'dismiss', refs[0]),
+        workspace.isTrusted && commandLink(refs.length > 1 ? `Fix ${refs.length}` : 'Fix', 'fix', refs[0], refs),
+        refs.length === 1 && commandLink(verbFor(onLine[0]!.finding), 'dismiss', refs[0]),
       ];
       return [...titles, ...actions.flatMap((action) => (action ? new CodeLens(range, action) : []))];
     });
@@ -80,11 +84,11 @@ export class FindingLenses extends Owner {
       ({ finding }) => finding.line! <= end.line + 1 && finding.endLine! >= start.line + 1,
     );
     return here.flatMap((found) => {
-      const title = inert(found.finding.title, 60);
+      const title = literalText(found.finding.title, 60);
       const commands = [
-        ...(workspace.isTrusted ? [link(`Fix “${title}”`, 'fix', refOf(found))] : []),
-        link(`Explain “${title}”`, 'openFinding', refOf(found)),
-        link(`${verbFor(found.finding)} “${title}”`, 'dismiss', refOf(found)),
+        ...(workspace.isTrusted ? [commandLink(`Fix “${title}”`, 'fix', refOf(found))] : []),
+        commandLink(`Explain “${title}”`, 'openFinding', refOf(found)),
+        commandLink(`${verbFor(found.finding)} “${title}”`, 'dismiss', refOf(found)),
       ];
       return commands.map((command) =>
         Object.assign(new CodeAction(command.title, CodeActionKind.QuickFix), { command }),

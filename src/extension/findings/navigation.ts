@@ -2,7 +2,7 @@ import { Position, Range, TextEditorRevealType, ViewColumn, window, workspace, t
 import { InputError } from '../../core/errors';
 import { byPlace, isUnresolved } from '../../core/findings/view';
 import { resolveInside } from '../../core/store/paths';
-import { execute, type CommandTable, type FindingRef } from '../commands';
+import { runCommand, type CommandTable, type FindingRef } from '../commands';
 import type { Found, Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import { pickFinding } from './subjects';
@@ -18,7 +18,7 @@ export function navigationCommands(
     const { repository, finding } = found;
     const ref = { root: repository.root, id: finding.id };
     // With no checked line there is nowhere to hang a thread, and a guessed one would mislead.
-    if (finding.file === null || finding.line === null) return execute('showDashboard', ref);
+    if (finding.file === null || finding.line === null) return runCommand('showDashboard', ref);
     await show(repository, finding.file, finding.line, preserveFocus);
     threads.reveal(ref);
   }

@@ -1,4 +1,4 @@
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import type { FindingMessage } from './page-messages';
 
 const COMMANDS = {
@@ -10,7 +10,7 @@ const COMMANDS = {
 } as const;
 
 export function actOnFindings(root: string, message: FindingMessage): Promise<void> {
-  if (message.type === 'finding') return execute(COMMANDS[message.action], { root, id: message.id });
+  if (message.type === 'finding') return runCommand(COMMANDS[message.action], { root, id: message.id });
   const refs = message.ids.map((id) => ({ root, id }));
-  return execute('fix', refs[0], refs);
+  return runCommand('fix', refs[0], refs);
 }

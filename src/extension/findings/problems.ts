@@ -4,7 +4,7 @@ import type { Severity } from '../../core/findings/severity';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
 import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 import { SECTION, setting } from '../settings';
 import type { Repositories } from '../workspace/repositories';
 import { markedRange } from './appearance';
@@ -18,7 +18,7 @@ const LEVELS: Record<Severity, DiagnosticSeverity> = {
 };
 
 /** Unresolved findings in the Problems view, and underlined in the editor. */
-export class FindingProblems extends Owner {
+export class FindingProblems extends DisposableOwner {
   private readonly collection = this.own(languages.createDiagnosticCollection('plumbline'));
 
   constructor(private readonly repositories: Repositories) {

@@ -2,7 +2,7 @@ import { window } from 'vscode';
 import type { FindingView } from '../../core/findings/view';
 import { formatPlace } from '../../core/text/format';
 import type { CommandArguments } from '../commands';
-import { inert } from '../messages';
+import { literalText } from '../messages';
 import type { Found, Repositories } from '../workspace/repositories';
 import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
 import type { FindingThreads } from './threads';
@@ -24,8 +24,8 @@ export async function pickFinding(
       const { severity, status, title, file, line } = found.finding;
       return {
         found,
-        label: `$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]}) ${inert(title)}`,
-        description: inert(formatPlace(file, line)),
+        label: `$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]}) ${literalText(title)}`,
+        description: literalText(formatPlace(file, line)),
       };
     });
   return (

@@ -13,9 +13,9 @@ import { isUnresolved, type FindingView } from '../../core/findings/view';
 import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import type { FindingRef } from '../commands';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 import type { Found, Repositories } from '../workspace/repositories';
-import { contextOf, deepDiveOf, explanationOf, factsOf } from './appearance';
+import { contextOf, deepDiveOf, explanationOf, findingFacts } from './appearance';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
 
@@ -27,7 +27,7 @@ interface Shown extends FindingRef {
 const keyOf = ({ root, id }: FindingRef): string => `${root} ${id}`;
 
 /** A comment thread with the explanation, for each finding in a visible editor. */
-export class FindingThreads extends Owner {
+export class FindingThreads extends DisposableOwner {
   private readonly controller = this.own(comments.createCommentController('plumbline', 'Plumbline'));
   private readonly shown = new Map<string, Shown>();
   /** The finding that the user last went to. It has a thread even when it is closed. */
@@ -106,7 +106,7 @@ export class FindingThreads extends Owner {
       {
         mode,
         author: { name: capitalize(finding.severity), iconPath: this.avatar },
-        label: oneLine(factsOf(finding)),
+        label: oneLine(findingFacts(finding)),
         body: explanationOf(finding, 'comment'),
       },
       ...(deepDive ? [{ mode, author: { name: 'Deep dive', iconPath: this.avatar }, body: deepDive }] : []),

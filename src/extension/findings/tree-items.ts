@@ -4,14 +4,14 @@ import type { Problem } from '../../core/errors';
 import { tagsOf, type FindingView } from '../../core/findings/view';
 import { capitalize, formatPlace } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import { link } from '../commands';
+import { commandLink } from '../commands';
 import type { Repository } from '../workspace/repository';
 import { contextOf, iconOf } from './appearance';
-import type { Group } from './grouping';
+import type { FindingGroup } from './grouping';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
-export function findingItem({ root }: Repository, finding: FindingView, within: Group['by']): TreeItem {
+export function findingItem({ root }: Repository, finding: FindingView, within: FindingGroup['by']): TreeItem {
   const { id, title, file, line, severity, status } = finding;
   const place = within === 'file' ? line && `line ${line}` : file && formatPlace(path.posix.basename(file), line);
   const item = new TreeItem(oneLine(title));
@@ -20,12 +20,12 @@ export function findingItem({ root }: Repository, finding: FindingView, within: 
   );
   item.iconPath = iconOf(finding);
   item.contextValue = contextOf(finding);
-  item.command = link('Open', 'openFinding', { root, id }, { preserveFocus: true });
+  item.command = commandLink('Open', 'openFinding', { root, id }, { preserveFocus: true });
   item.accessibilityInformation = { label: oneLine(`${title}, ${severity}, ${status}, ${formatPlace(file, line)}`) };
   return item;
 }
 
-export function groupItem(repository: Repository, { by, name, findings }: Group, isOpen: boolean): TreeItem {
+export function groupItem(repository: Repository, { by, name, findings }: FindingGroup, isOpen: boolean): TreeItem {
   const state = isOpen && by !== 'status' ? Expanded : Collapsed;
   const size = findings.length.toLocaleString('en-US');
   if (by !== 'file' || !name)
@@ -41,7 +41,7 @@ export function problemItem({ root }: Repository, { file, line, message }: Probl
   item.description = oneLine(message);
   item.tooltip = oneLine(`${file}: ${message}`);
   item.iconPath = new ThemeIcon('warning', new ThemeColor('problemsWarningIcon.foreground'));
-  item.command = link('Open', 'openFile', { root, file, line });
+  item.command = commandLink('Open', 'openFile', { root, file, line });
   return item;
 }
 

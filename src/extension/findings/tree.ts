@@ -1,32 +1,28 @@
 import { window, type Memento } from 'vscode';
-import { cached } from '../../core/collections';
 import { byPlace, type FindingView } from '../../core/findings/view';
 import type { RunRecord } from '../../core/runs/record';
 import { capitalize, count } from '../../core/text/format';
 import { setContext, type CommandTable, type FindingRef } from '../commands';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
+import { NodeTree } from '../node-tree';
 import { runNode } from '../runs/nodes';
-import { NodeTree, paged, type TreeNode } from '../tree-node';
+import { paged, type TreeNode } from '../tree-node';
+import { FINDINGS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import { explanationOf } from './appearance';
-import { group, GROUPINGS, matcher, type Group, type Grouping } from './grouping';
+import { group, GROUPINGS, matcher, type FindingGroup, type Grouping } from './grouping';
 import { findingItem, groupItem, problemItem, repositoryItem } from './tree-items';
 
-export const FINDINGS_VIEW = 'plumbline.findings';
 const GROUPING_KEY = 'grouping';
 /** With more groups than this, all start folded. */
 const MAX_OPEN_GROUPS = 20;
 
-export class FindingsTree extends Owner {
+export class FindingsTree extends DisposableOwner {
   private readonly tree = this.own(new NodeTree(() => this.roots()));
   private readonly view = this.own(
     window.createTreeView(FINDINGS_VIEW, { treeDataProvider: this.tree, canSelectMany: true }),
   );
-  /** The rows on show for each finding, so that an edit redraws only those. */
-  private readonly rows = new Map<string, TreeNode[]>();
-  private runRows: TreeNode[] = [];
-  private runsShown = '';
   private filter = '';
 
   constructor(
@@ -35,13 +31,12 @@ export class FindingsTree extends Owner {
   ) {
     super();
     this.own(
-      repositories.onDidChangeFindings(({ repository, moved }) => {
-        if (moved && !this.filter)
-          this.tree.refresh(moved.flatMap(({ id }) => this.rows.get(`${repository?.root} ${id}`) ?? []));
+      repositories.onDidChangeFindings(({ moved }) => {
+        if (moved && !this.filter) this.tree.refreshRows(new Set(moved.map(({ id }) => id)));
         else this.redraw();
       }),
     );
-    this.own(repositories.onDidChangeRuns(() => this.showRuns()));
+    this.own(repositories.onDidChangeRuns(() => this.tree.refreshSoon()));
   }
 
   readonly commands: Pick<CommandTable, 'groupFindings' | 'filterFindings' | 'clearFilter'> = {
@@ -88,18 +83,7 @@ export class FindingsTree extends Owner {
     this.tree.refresh();
   }
 
-  private showRuns(): void {
-    const shown = this.repositories.all
-      .flatMap((repository) => unfinishedRuns(repository).map(({ id, state }) => `${id} ${state}`))
-      .join();
-    if (shown === this.runsShown) this.tree.refresh(this.runRows);
-    else this.tree.refresh();
-    this.runsShown = shown;
-  }
-
   private roots(): TreeNode[] {
-    this.rows.clear();
-    this.runRows = [];
     const filled = this.repositories.all
       .map((repository) => ({ repository, nodes: this.nodesOf(repository) }))
       .filter(({ nodes }) => nodes.length);
@@ -115,7 +99,6 @@ export class FindingsTree extends Owner {
   private nodesOf(repository: Repository): TreeNode[] {
     const { findings, root } = repository;
     const unfinished = unfinishedRuns(repository).map((run) => runNode(repository, run, { unfolded: true }));
-    this.runRows.push(...unfinished);
     const groups = group(findings.all.filter(matcher(this.filter)), this.grouping);
     return [
       ...unfinished,
@@ -127,7 +110,7 @@ export class FindingsTree extends Owner {
     ];
   }
 
-  private groupNode(repository: Repository, each: Group, isOpen: boolean): TreeNode {
+  private groupNode(repository: Repository, each: FindingGroup, isOpen: boolean): TreeNode {
     const key = `${each.by} ${each.name}`;
     const members = (): FindingView[] => (each.by === 'file' ? [...each.findings].sort(byPlace) : each.findings);
     return {
@@ -138,18 +121,16 @@ export class FindingsTree extends Owner {
     };
   }
 
-  private findingNode(repository: Repository, first: FindingView, within: Group['by']): TreeNode {
+  private findingNode(repository: Repository, first: FindingView, within: FindingGroup['by']): TreeNode & FindingRef {
     const { id } = first;
     const now = (): FindingView => repository.findings.get(id) ?? first;
-    const node: TreeNode & FindingRef = {
+    return {
       key: id,
       id,
       root: repository.root,
       item: () => findingItem(repository, now(), within),
       tooltip: () => explanationOf(now(), 'tooltip'),
     };
-    cached(this.rows, `${repository.root} ${id}`, () => []).push(node);
-    return node;
   }
 }
 

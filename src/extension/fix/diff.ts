@@ -1,8 +1,8 @@
 import { window, type Tab } from 'vscode';
 import type { FixRecord } from '../../core/fix/record';
 import { setContext } from '../commands';
-import { Owner } from '../owner';
-import { showEdits } from '../plan/diffs';
+import { DisposableOwner } from '../disposable-owner';
+import { showEdits } from '../edits/diffs';
 import type { RunRef } from '../refs';
 
 const LABEL = 'Fix';
@@ -12,7 +12,7 @@ const isOwn = (tab: Tab | undefined): boolean =>
   new RegExp(`^${LABEL} \\(.+\\)$|\\(${LABEL}\\)$`).test(tab?.label ?? '');
 
 /** The diff of one fix, with Keep and Undo in its title bar until the user has decided. */
-export class FixDiff extends Owner {
+export class FixDiff extends DisposableOwner {
   undecided?: RunRef;
 
   constructor() {

@@ -1,9 +1,9 @@
 import { groupBy } from '../../core/collections';
 import { isUnresolved } from '../../core/findings/view';
-import { commitFix, keepFix, undoFix } from '../../core/fix/decision';
-import { findFix, WORKFLOW, type FixRecord } from '../../core/fix/record';
+import { commitFix, keepFix } from '../../core/fix/decision';
+import { findFix, type FixRecord } from '../../core/fix/record';
 import { count } from '../../core/text/format';
-import { refreshReports } from '../../core/verify/rulings';
+import { undoFix } from '../../core/verify/finding-actions';
 import type { Feature, Services } from '../feature';
 import { subjectFinder } from '../findings/subjects';
 import type { FindingThreads } from '../findings/threads';
@@ -17,7 +17,10 @@ import type { FixArguments } from './arguments';
 import { FixDiff } from './diff';
 import { FixLauncher } from './launcher';
 
-export function fixFeature({ repositories, runner, keep }: Services, threads: FindingThreads): Feature<FixArguments> {
+export function fixFeature(
+  { repositories, runner, keep }: Services,
+  threads: FindingThreads,
+): Feature<FixArguments, 'fix'> {
   const launcher = keep(new FixLauncher(runner));
   const diff = keep(new FixDiff());
   const subjectsOf = subjectFinder(repositories, threads);
@@ -58,10 +61,6 @@ export function fixFeature({ repositories, runner, keep }: Services, threads: Fi
         if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true })))
           return;
         const { files } = await undoFix(root, fix);
-        await refreshReports(
-          findings.source(),
-          fix.batches.flatMap((batch) => batch.findings),
-        );
         await Promise.all([findings.reload.now(), diff.close()]);
         notify('info', `Undid the edits to ${count(files.length, 'file')}.`);
       }),
@@ -70,6 +69,6 @@ export function fixFeature({ repositories, runner, keep }: Services, threads: Fi
         await diff.close();
       }),
     },
-    runs: { [WORKFLOW]: launcher },
+    runs: { fix: launcher },
   };
 }

@@ -1,19 +1,19 @@
 import { ThemeIcon, window, type Terminal } from 'vscode';
 import { isUnresolved } from '../../core/findings/view';
 import { mixedWithOtherWork } from '../../core/fix/decision';
-import { resumeFix, startFix, todaysFindings, type FixRequest, type FixResult } from '../../core/fix/fix';
-import { describeFix, whyLeft } from '../../core/fix/listing';
-import { readFix } from '../../core/fix/record';
+import { todaysFindings, type FixRequest, type FixResult } from '../../core/fix/fix';
+import { findingIdsOf, readFix } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
+import { describeFix, whyLeft } from '../../core/fix/terminal-output';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 import { count } from '../../core/text/format';
 import { plain } from '../../core/text/plain';
-import { refreshReports } from '../../core/verify/rulings';
-import { execute } from '../commands';
+import { resumeFix, startFix } from '../../core/verify/finding-actions';
+import { runCommand } from '../commands';
+import { DisposableOwner } from '../disposable-owner';
 import type { RunHandler } from '../feature';
 import { notify, reportingErrors } from '../messages';
-import { Owner } from '../owner';
 import type { Runner } from '../runs/runner';
 import { settleBeforeEditing } from '../runs/unsaved';
 import { machine, runOptions } from '../settings';
@@ -22,7 +22,7 @@ import type { Repository } from '../workspace/repository';
 const MAX_UNCONFIRMED = 10;
 
 /** Takes a fix from the user's request to their decision on its edits. */
-export class FixLauncher extends Owner implements RunHandler {
+export class FixLauncher extends DisposableOwner implements RunHandler {
   private readonly handed = new Map<Terminal, { repository: Repository; request: FixRequest }>();
 
   constructor(private readonly runner: Runner) {
@@ -70,10 +70,7 @@ export class FixLauncher extends Owner implements RunHandler {
     await this.present(repository, {
       record,
       fix,
-      findings: await todaysFindings(
-        repository.root,
-        fix.batches.flatMap(({ findings }) => findings),
-      ),
+      findings: await todaysFindings(repository.root, findingIdsOf(fix)),
     });
   }
 
@@ -87,10 +84,6 @@ export class FixLauncher extends Owner implements RunHandler {
   private async attend(repository: Repository, work: (host: Host) => Promise<FixResult>): Promise<void> {
     const result = await this.runner.run(repository, work);
     const { fix, findings, record } = result;
-    await refreshReports(
-      repository.findings.source(),
-      findings.map(({ id }) => id),
-    );
     this.runner
       .terminalOf(repository)
       .print(`\n${plain([`${describeFix(findings)}.`, ...whyLeft(fix, findings), ...record.reasons].join('\n'))}`);
@@ -103,12 +96,12 @@ export class FixLauncher extends Owner implements RunHandler {
     const tested = fix.batches.flatMap(({ attempts }) => attempts).findLast(({ result }) => result === 'kept')?.note;
     const notes = [...record.reasons, ...whyLeft(fix, findings), ...record.warnings];
     const actions: Record<string, () => unknown> = {};
-    if (record.state === 'incomplete') actions.Resume = () => execute('resume', ref);
+    if (record.state === 'incomplete') actions.Resume = () => runCommand('resume', ref);
     if (fix.edits.length) {
-      await execute('showFix', ref);
+      await runCommand('showFix', ref);
       if (fix.decision) return;
-      Object.assign(actions, { Keep: () => execute('keepFix', ref), Undo: () => execute('undoFix', ref) });
-      if (!(await mixedWithOtherWork(root, fix)).length) actions.Commit = () => execute('commitFix', ref);
+      Object.assign(actions, { Keep: () => runCommand('keepFix', ref), Undo: () => runCommand('undoFix', ref) });
+      if (!(await mixedWithOtherWork(root, fix)).length) actions.Commit = () => runCommand('commitFix', ref);
     } else actions['Show Output'] = () => this.runner.terminalOf(repository).show();
     notify(
       findings.some(isUnresolved) ? 'warning' : 'info',

@@ -1,8 +1,8 @@
 import { Uri, window, workspace } from 'vscode';
 import { installHooks, uninstallHooks } from '../../core/hooks/install';
-import { listHooks } from '../../core/hooks/listing';
-import { SCOPES, type Scope } from '../../core/hooks/settings-file';
+import { SETTINGS_SCOPES, type SettingsScope } from '../../core/hooks/settings-file';
 import { hooksStatus } from '../../core/hooks/status';
+import { listHooks } from '../../core/hooks/terminal-output';
 import { oneLine } from '../../core/text/plain';
 import type { Feature, Services } from '../feature';
 import { notify, reportingErrors, requireTrust } from '../messages';
@@ -11,7 +11,7 @@ import type { HooksArguments } from './arguments';
 import { editorInstaller, hookOptions } from './installer';
 import { followSettings, keepHooksCurrent } from './upkeep';
 
-const CHOICES: Record<Scope, { label: string; description: string; detail: string }> = {
+const CHOICES: Record<SettingsScope, { label: string; description: string; detail: string }> = {
   local: { label: 'For me, in this project', description: '.claude/settings.local.json', detail: 'Stays out of git' },
   project: {
     label: 'For the team',
@@ -29,7 +29,7 @@ export function hooksFeature(services: Services): Feature<HooksArguments> {
   const { context, repositories, keep } = services;
   const terminal = keep(new OutputTerminal('Hooks'));
 
-  async function install(root: string, scope: Scope): Promise<void> {
+  async function install(root: string, scope: SettingsScope): Promise<void> {
     requireTrust();
     const { file, changed } = await installHooks(root, scope, editorInstaller(context), hookOptions());
     const [problem] = (await hooksStatus(root, process.env)).problems;
@@ -51,7 +51,8 @@ export function hooksFeature(services: Services): Feature<HooksArguments> {
       installHooks: async (target) => {
         requireTrust();
         const root = (await repositories.choose(target))?.root;
-        const scope = root && (await chooseScope(SCOPES, 'Who gets modes, reminders and checkpoints in Claude Code?'));
+        const scope =
+          root && (await chooseScope(SETTINGS_SCOPES, 'Who gets modes, reminders and checkpoints in Claude Code?'));
         if (root && scope) await install(root, scope);
       },
       uninstallHooks: async (target) => {
@@ -83,7 +84,7 @@ async function uninstall(root: string): Promise<void> {
   notify('info', `Removed the hooks from ${CHOICES[scope].description}.`);
 }
 
-async function chooseScope(scopes: readonly Scope[], placeHolder: string): Promise<Scope | undefined> {
+async function chooseScope(scopes: readonly SettingsScope[], placeHolder: string): Promise<SettingsScope | undefined> {
   const items = scopes.map((scope) => ({ ...CHOICES[scope], scope }));
   return (await window.showQuickPick(items, { placeHolder }))?.scope;
 }

@@ -1,6 +1,6 @@
 import { workspace, type ExtensionContext } from 'vscode';
 import { STOP_CHOICES, type HookOptions } from '../../core/hooks/entries';
-import type { Installer } from '../../core/hooks/runtime';
+import type { Installer } from '../../core/hooks/hook-command';
 import { SECTION } from '../settings';
 
 export const HOOK_SETTINGS = `${SECTION}.hooks`;

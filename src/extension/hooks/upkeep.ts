@@ -1,8 +1,8 @@
 import { workspace, type ConfigurationChangeEvent } from 'vscode';
+import { copyProgram, isProgramOlder } from '../../core/hooks/copy-program';
 import { installHooks } from '../../core/hooks/install';
-import { copyProgram, isProgramOlder } from '../../core/hooks/program';
+import type { SettingsScope } from '../../core/hooks/settings-file';
 import { hooksStatus } from '../../core/hooks/status';
-import type { Scope } from '../../core/hooks/settings-file';
 import type { Services } from '../feature';
 import { notify } from '../messages';
 import { editorInstaller, HOOK_SETTINGS, hookOptions } from './installer';
@@ -10,7 +10,7 @@ import { editorInstaller, HOOK_SETTINGS, hookOptions } from './installer';
 /** After an update of the extension or the editor. Starts no process until the user asks. */
 export async function keepHooksCurrent(
   { context, repositories }: Services,
-  repair: (root: string, scope: Scope) => Promise<void>,
+  repair: (root: string, scope: SettingsScope) => Promise<void>,
 ): Promise<void> {
   const { dist, env } = editorInstaller(context);
   if (await isProgramOlder(env)) await copyProgram(dist, env);

@@ -1,5 +1,5 @@
 import { readKnowledge } from '../../core/knowledge/knowledge';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import type { Feature, Services } from '../feature';
 import { notify } from '../messages';
 import type { KnowledgeArguments } from './arguments';
@@ -8,7 +8,7 @@ import { Initializer } from './initializer';
 import { Previews } from './previews';
 import { KnowledgeProblems } from './problems';
 
-export function knowledgeFeature({ repositories, runner, keep }: Services): Feature<KnowledgeArguments> {
+export function knowledgeFeature({ repositories, runner, keep }: Services): Feature<KnowledgeArguments, 'init'> {
   const initializer = new Initializer(runner, keep(new Previews()), keep(new KnowledgeProblems(repositories)));
   return {
     commands: {
@@ -26,9 +26,9 @@ export function knowledgeFeature({ repositories, runner, keep }: Services): Feat
         resume: (repository, record) => initializer.resume(repository, record),
         async show({ root }, record) {
           const { hasRegistry, config } = await readKnowledge(root);
-          if (hasRegistry) return execute('openFile', { root, file: config.paths.domainRegistry });
+          if (hasRegistry) return runCommand('openFile', { root, file: config.paths.domainRegistry });
           notify('info', record.reasons[0] ?? 'These drafts have not been written.', {
-            'Initialize Domains': () => execute('initDomains', { root }),
+            'Initialize Domains': () => runCommand('initDomains', { root }),
           });
         },
       },

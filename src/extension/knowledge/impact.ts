@@ -1,10 +1,10 @@
 import { commands, ProgressLocation, window, workspace } from 'vscode';
 import type { Scope } from '../../core/git/scope';
 import { analyseImpact } from '../../core/knowledge/impact/impact';
-import { reportOf } from '../../core/knowledge/impact/report';
+import { impactReport } from '../../core/knowledge/impact/report';
 import { headlineOf } from '../../core/knowledge/impact/summary';
 import { readKnowledge } from '../../core/knowledge/knowledge';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import { notify, requireTrust } from '../messages';
 import { settleUnsaved } from '../runs/unsaved';
 import type { Repository } from '../workspace/repository';
@@ -15,7 +15,7 @@ export async function showImpact(repository: Repository, since?: string): Promis
   const { root } = repository;
   if (!(await readKnowledge(root)).hasRegistry)
     return notify('info', 'Impact is told by domain, and this project has no domains yet.', {
-      'Initialize Domains': () => execute('initDomains', { root }),
+      'Initialize Domains': () => runCommand('initDomains', { root }),
     });
   if (!(await settleUnsaved(root, { verb: 'Analyze', why: 'Impact is traced from the files on disk.' }))) return;
   const scope: Scope =
@@ -29,7 +29,7 @@ export async function showImpact(repository: Repository, since?: string): Promis
   else if (impact.outcome === 'passed') return notify('info', headlineOf(impact));
   else
     await window.showTextDocument(
-      await workspace.openTextDocument({ language: 'markdown', content: reportOf(impact, '') }),
+      await workspace.openTextDocument({ language: 'markdown', content: impactReport(impact, '') }),
     );
   if (impact.outcome === 'incomplete')
     notify('warning', `The impact analysis is incomplete. ${impact.reasons.join(' ')}`);

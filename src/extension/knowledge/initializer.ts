@@ -1,20 +1,20 @@
 import { ProgressLocation, window } from 'vscode';
 import {
-  only,
+  onlyDomains,
   preview,
   resumeDrafting,
   startDrafting,
   survey,
   undrafted,
-  type Preview,
+  type InitPreview,
   type Survey,
 } from '../../core/init/init';
-import { someOf } from '../../core/init/listing';
+import { someOf } from '../../core/init/terminal-output';
 import { applyWrites } from '../../core/init/writes';
 import type { RunRecord } from '../../core/runs/record';
 import { count } from '../../core/text/format';
-import { execute } from '../commands';
-import { inert, notify, requireTrust } from '../messages';
+import { runCommand } from '../commands';
+import { literalText, notify, requireTrust } from '../messages';
 import type { Runner } from '../runs/runner';
 import { settleUnsaved } from '../runs/unsaved';
 import { runOptions } from '../settings';
@@ -60,11 +60,11 @@ export class Initializer {
     );
   }
 
-  private async confirm(repository: Repository, { writes, kept, record, proposal }: Preview): Promise<void> {
+  private async confirm(repository: Repository, { writes, kept, record, proposal }: InitPreview): Promise<void> {
     const { root } = repository;
     if (record && record.state !== 'passed')
       return notify('warning', `Drafting did not finish, so nothing was written. ${record.reasons[0] ?? ''}`, {
-        Resume: () => execute('resume', { root, run: record.id }),
+        Resume: () => runCommand('resume', { root, run: record.id }),
       });
     if (!writes.length)
       return notify(
@@ -81,7 +81,7 @@ export class Initializer {
       ]
         .filter(Boolean)
         .join(', '),
-      detail: inert([...proposal.warnings, ...(record?.warnings ?? [])].join(' ')) || undefined,
+      detail: literalText([...proposal.warnings, ...(record?.warnings ?? [])].join(' ')) || undefined,
     };
     const chosen = await this.previews.during(repository, writes, () =>
       window.showQuickPick([write, { label: '$(close) Cancel' }], {
@@ -98,7 +98,7 @@ export class Initializer {
       'info',
       `Wrote ${count(written.length, 'file')} for ${count(proposal.domains.length, 'domain')}. They are drafts: correct them, then commit them.`,
       {
-        ...(first && { Open: () => execute('openFile', { root, file: first }) }),
+        ...(first && { Open: () => runCommand('openFile', { root, file: first }) }),
       },
     );
   }
@@ -107,8 +107,8 @@ export class Initializer {
 async function pickDomains(found: Survey): Promise<Survey | undefined> {
   const items = found.proposal.domains.map(({ id, files, codeRoots }) => ({
     id,
-    label: inert(id),
-    description: inert(`${count(files.length, 'file')} in ${someOf(codeRoots, 2)}`),
+    label: literalText(id),
+    description: literalText(`${count(files.length, 'file')} in ${someOf(codeRoots, 2)}`),
     picked: true,
   }));
   const options = {
@@ -118,7 +118,7 @@ async function pickDomains(found: Survey): Promise<Survey | undefined> {
     ignoreFocusOut: true,
   } as const;
   const ids = (await window.showQuickPick(items, options))?.map(({ id }) => id);
-  return ids?.length ? only(found, ids) : undefined;
+  return ids?.length ? onlyDomains(found, ids) : undefined;
 }
 
 async function pickWay(found: Survey): Promise<'code' | 'draft' | undefined> {

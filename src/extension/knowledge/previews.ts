@@ -3,14 +3,14 @@ import type { Write } from '../../core/init/writes';
 import { withAddition } from '../../core/knowledge/rewrite';
 import { readInside } from '../../core/store/files';
 import { splitLines } from '../../core/text/lines';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 import type { Repository } from '../workspace/repository';
 
 const SCHEME = 'plumbline-proposal';
 const TITLE = 'Proposed Domains';
 
 /** Shows files that are not written yet, as changes to the repository. */
-export class Previews extends Owner {
+export class Previews extends DisposableOwner {
   private readonly texts = new Map<string, string>();
   private shown = 0;
 

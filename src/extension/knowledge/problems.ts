@@ -8,7 +8,7 @@ import { ROUTING_FILES } from '../../core/knowledge/routing';
 import { readRules } from '../../core/knowledge/rules';
 import { oneLine } from '../../core/text/plain';
 import { Coalesced } from '../coalesced';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 import { FolderWatcher } from '../workspace/folder-watcher';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -25,7 +25,7 @@ interface Reading {
 }
 
 /** Mistakes in the knowledge files, in the Problems view. Reading them starts no process. */
-export class KnowledgeProblems extends Owner {
+export class KnowledgeProblems extends DisposableOwner {
   private readonly collection = this.own(languages.createDiagnosticCollection('plumbline-knowledge'));
   private readings = new Map<Repository, Reading>();
   readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.readAll()));

@@ -1,5 +1,5 @@
 import type { SourceControl } from 'vscode';
-import type { ModeName } from '../../core/modes/modes';
+import type { ModeName } from '../../core/runs/workflows';
 import type { InRepository } from '../refs';
 
 export interface ModeRef extends InRepository {

@@ -1,23 +1,23 @@
 import { InputError } from '../../core/errors';
-import { MODE_NAMES } from '../../core/modes/modes';
-import { deactivateModes } from '../../core/modes/state';
-import { findWaiting } from '../../core/modes/workflows/start';
+import { deactivateModes } from '../../core/mode-state/active-modes';
+import { findWaiting } from '../../core/modes/start-mode';
+import { forEveryMode, type ModeName } from '../../core/runs/workflows';
 import type { Feature, Services } from '../feature';
 import { requireTrust } from '../messages';
-import { Status } from '../status';
+import { StatusBar } from '../status-bar';
 import type { ModesArguments } from './arguments';
 import { ModeLauncher } from './launcher';
 import { LiveModes } from './live-modes';
 import { askForWork, pickMode, pickStates } from './pickers';
 import { ModesTree } from './tree';
 
-export function modesFeature({ keep, repositories, runner }: Services): Feature<ModesArguments> {
+export function modesFeature({ keep, repositories, runner }: Services): Feature<ModesArguments, ModeName> {
   const modes = keep(new LiveModes(repositories));
-  const status = keep(new Status(repositories, modes));
+  const status = keep(new StatusBar(repositories, modes));
   const launcher = new ModeLauncher(runner, modes);
   keep(new ModesTree(repositories, modes));
   return {
-    runs: Object.fromEntries(MODE_NAMES.map((mode) => [mode, launcher])),
+    runs: forEveryMode(launcher),
     commands: {
       showMenu: () => status.showMenu(),
       startMode: async (target) => {

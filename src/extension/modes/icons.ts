@@ -1,5 +1,5 @@
-import type { ModeName } from '../../core/modes/modes';
-import type { Ending } from '../../core/modes/workflows/course';
+import type { ModeEnding } from '../../core/modes/mode-progress';
+import type { ModeName } from '../../core/runs/workflows';
 import { STATE_ICONS, type Icon } from '../runs/icons';
 
 export const MODE_ICONS: Record<ModeName, string> = {
@@ -12,7 +12,7 @@ export const MODE_ICONS: Record<ModeName, string> = {
   ralph: 'telescope',
 };
 
-export const ENDING_ICONS: Record<Ending['kind'], Icon> = {
+export const ENDING_ICONS: Record<ModeEnding['kind'], Icon> = {
   done: STATE_ICONS.passed,
   failed: STATE_ICONS.failed,
   'limit-reached': { icon: 'warning', color: 'plumbline.high' },

@@ -1,26 +1,26 @@
 import { commands, window } from 'vscode';
 import { InputError } from '../../core/errors';
-import type { ModeName } from '../../core/modes/modes';
-import { NEXT_SESSION } from '../../core/modes/state';
-import { readCourse } from '../../core/modes/workflows/course';
-import { describeEnding, listModeResult } from '../../core/modes/workflows/listing';
-import { approvingOnce, type ModeRequest } from '../../core/modes/workflows/request';
-import { resumeMode, startMode, type ModeResult } from '../../core/modes/workflows/start';
-import { switchOn } from '../../core/modes/workflows/task';
+import { NEXT_CONVERSATION } from '../../core/mode-state/active-modes';
+import { readModeProgress } from '../../core/modes/mode-progress';
+import { switchOn } from '../../core/modes/read-request';
+import { approvingOnce, type ModeRequest } from '../../core/modes/request';
+import { resumeMode, startMode, type ModeResult } from '../../core/modes/start-mode';
+import { describeEnding, listModeResult } from '../../core/modes/terminal-output';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
+import type { ModeName } from '../../core/runs/workflows';
 import { resolveInside } from '../../core/store/paths';
 import { capitalize } from '../../core/text/format';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import type { RunHandler } from '../feature';
-import { inert, notify } from '../messages';
+import { literalText, notify } from '../messages';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
 import { settleUnsaved } from '../runs/unsaved';
 import { runOptions } from '../settings';
+import { MODES_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
 import type { LiveModes } from './live-modes';
-import { MODES_VIEW } from './tree';
 
 /**
  * Takes a mode from the user's request to the news of its end. A pipeline ends its run at each approval, which leaves
@@ -34,14 +34,14 @@ export class ModeLauncher implements RunHandler {
 
   async guide(repository: Repository, mode: ModeName): Promise<void> {
     const { root } = repository;
-    await switchOn(root, mode, NEXT_SESSION);
+    await switchOn(root, mode, NEXT_CONVERSATION);
     await this.modes.reload.now();
     if (!this.modes.of(repository).hasHooks)
       notify(
         'warning',
         `${capitalize(mode)} is on, but it reaches Claude Code through hooks, which are not installed.`,
         {
-          'Install Hooks': () => execute('installHooks', { root }),
+          'Install Hooks': () => runCommand('installHooks', { root }),
         },
       );
   }
@@ -60,22 +60,24 @@ export class ModeLauncher implements RunHandler {
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
-    const { ending } = await readCourse(root, record.id);
+    const { ending } = await readModeProgress(root, record.id);
     if (ending?.kind !== 'waiting')
       return this.attend(repository, record.workflow, (host) => resumeMode(root, record, host, runOptions(root)));
-    if (await window.showInformationMessage(inert(describeEnding({ record, ending })), { modal: true }, 'Approve'))
+    if (
+      await window.showInformationMessage(literalText(describeEnding({ record, ending })), { modal: true }, 'Approve')
+    )
       await this.approve(repository, record);
   }
 
   /** Its report, or else the panel of its latest stage that has one. */
   async show(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
-    const { report, stages, plan } = await readCourse(root, record.id);
+    const { report, stages, plan } = await readModeProgress(root, record.id);
     const run = stages.findLast((stage) => stage.run)?.run;
     if (report && !(await resolveInside(root, report))) throw new InputError(`${report} is no longer there.`);
     if (report) await commands.executeCommand('markdown.showPreview', repository.uriOf(report));
-    else if (run) await execute('showRun', { root, run });
-    else if (plan) await execute('showPlan', { root, source: plan });
+    else if (run) await runCommand('showRun', { root, run });
+    else if (plan) await runCommand('showPlan', { root, source: plan });
     else await commands.executeCommand(`${MODES_VIEW}.focus`);
   }
 
@@ -90,20 +92,20 @@ export class ModeLauncher implements RunHandler {
   }
 
   private announce(repository: Repository, result: ModeResult): void {
-    const { record, course, ending } = result;
+    const { record, progress, ending } = result;
     const run = { root: repository.root, run: record.id };
     notify(ending.kind === 'done' || ending.kind === 'waiting' ? 'info' : 'warning', describeEnding(result), {
       ...(ending.kind === 'waiting' && { Approve: () => this.approveIfAt(repository, result) }),
-      ...(ending.kind === 'incomplete' && { Resume: () => execute('resume', run) }),
-      [course.report ? 'Open Report' : 'Open']: () => this.show(repository, record),
+      ...(ending.kind === 'incomplete' && { Resume: () => runCommand('resume', run) }),
+      [progress.report ? 'Open Report' : 'Open']: () => this.show(repository, record),
     });
   }
 
   /** A notification outlives its question, and must not approve a later stage than the one it names. */
-  private async approveIfAt(repository: Repository, { record, course }: ModeResult): Promise<void> {
+  private async approveIfAt(repository: Repository, { record, progress }: ModeResult): Promise<void> {
     const waiting = this.modes.waitingIn(repository);
-    const now = await readCourse(repository.root, record.id);
-    if (waiting?.id !== record.id || now.approved.length !== course.approved.length)
+    const now = await readModeProgress(repository.root, record.id);
+    if (waiting?.id !== record.id || now.approved.length !== progress.approved.length)
       throw new InputError('The pipeline has moved on since. The Modes view shows where it stands.');
     await this.approve(repository, waiting);
   }

@@ -1,12 +1,12 @@
 import { EventEmitter, window } from 'vscode';
 import type { Problem } from '../../core/errors';
 import { hasHooks } from '../../core/hooks/status';
-import { MODE_NAMES } from '../../core/modes/modes';
-import { EXPIRY_MS, listModes, MODES_FOLDER, type ModeState } from '../../core/modes/state';
-import { readCourse, type Course } from '../../core/modes/workflows/course';
+import { EXPIRY_MS, listModes, MODES_FOLDER, type ModeState } from '../../core/mode-state/active-modes';
+import { readModeProgress, type ModeProgress } from '../../core/modes/mode-progress';
 import type { RunRecord } from '../../core/runs/record';
+import { MODE_NAMES } from '../../core/runs/workflows';
 import { Coalesced } from '../coalesced';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 
@@ -16,7 +16,7 @@ export interface ProjectModes {
   states: ModeState[];
   problems: Problem[];
   /** By run, for the latest run of each mode. */
-  courses: Record<string, Course | undefined>;
+  courses: Record<string, ModeProgress | undefined>;
   /** Undefined until it has been read. */
   hasHooks?: boolean;
 }
@@ -24,7 +24,7 @@ export interface ProjectModes {
 const UNREAD: ProjectModes = { states: [], problems: [], courses: {} };
 
 /** The modes of every repository, whether this window, a command or a hook set them. */
-export class LiveModes extends Owner {
+export class LiveModes extends DisposableOwner {
   private readonly changed = this.own(new EventEmitter<void>());
   readonly onDidChange = this.changed.event;
   readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));
@@ -80,7 +80,7 @@ function bearsOnModes(file: string): boolean {
 async function read({ root, runs }: Repository): Promise<ProjectModes> {
   const latest = MODE_NAMES.flatMap((mode) => runs.currentOf(mode) ?? []);
   const [courses, isInstalled] = await Promise.all([
-    Promise.all(latest.map(async ({ id }) => [id, await readCourse(root, id).catch(() => undefined)] as const)),
+    Promise.all(latest.map(async ({ id }) => [id, await readModeProgress(root, id).catch(() => undefined)] as const)),
     hasHooks(root, process.env).catch(() => false),
   ]);
   const { modes: states, problems } = listModes(root);

@@ -1,17 +1,18 @@
 import { env, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
-import { MODES, type ModeName } from '../../core/modes/modes';
-import type { ModeState } from '../../core/modes/state';
-import { ENDING_NAMES, type Course, type Ending } from '../../core/modes/workflows/course';
-import { describeOwner, describeStatus } from '../../core/modes/workflows/wording';
+import type { ModeState } from '../../core/mode-state/active-modes';
+import { MODES } from '../../core/mode-state/modes';
+import { describeOwner, describeStatus } from '../../core/modes/labels';
+import { ENDING_NAMES, type ModeEnding, type ModeProgress } from '../../core/modes/mode-progress';
 import { shortName } from '../../core/runs/narration';
 import type { RunRecord, StepRecord } from '../../core/runs/record';
 import { describeSpend } from '../../core/runs/usage';
+import type { ModeName } from '../../core/runs/workflows';
 import { capitalize } from '../../core/text/format';
 import { oneLine, plain } from '../../core/text/plain';
-import { link, type RunRef } from '../commands';
+import { commandLink, type RunRef } from '../commands';
 import { STATE_ICONS } from '../runs/icons';
+import { formatMoment, runStatusLabel } from '../runs/labels';
 import { themed } from '../runs/nodes';
-import { formatMoment, standingOf } from '../runs/wording';
 import type { TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
 import type { ModeRef } from './arguments';
@@ -22,37 +23,37 @@ const MAX_OPEN_ROWS = 50;
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
 /** A run's own account of its end, unless it has been resumed or cut off since. */
-function endingOf({ state }: RunRecord, course: Course | undefined): Ending | undefined {
-  return state === 'running' ? undefined : course?.ending;
+function endingOf({ state }: RunRecord, progress: ModeProgress | undefined): ModeEnding | undefined {
+  return state === 'running' ? undefined : progress?.ending;
 }
 
-export function describeStanding(run: RunRecord, course: Course | undefined): string {
-  const ending = endingOf(run, course);
-  return (ending ? ENDING_NAMES[ending.kind] : standingOf(run)).toLowerCase();
+export function modeRunStatus(run: RunRecord, progress: ModeProgress | undefined): string {
+  const ending = endingOf(run, progress);
+  return (ending ? ENDING_NAMES[ending.kind] : runStatusLabel(run)).toLowerCase();
 }
 
 /** A mode, with its latest run and each session that has it. */
 export function modeNode(repository: Repository, mode: ModeName, project: ProjectModes): TreeNode & ModeRef {
   const run = repository.runs.currentOf(mode);
-  const course = run && project.courses[run.id];
+  const progress = run && project.courses[run.id];
   const isRunning = run?.state === 'running';
   const states = project.states.filter((state) => state.mode === mode);
   const active = states.filter(({ status }) => status === 'active');
   const children = [
-    ...(run ? [modeRunNode(repository, run, course)] : []),
+    ...(run ? [modeRunNode(repository, run, progress)] : []),
     ...states
       .filter(({ status, pid }) => !(isRunning && pid && status === 'active'))
       .map((state) => stateNode(repository, state)),
   ];
   const shown = active[0] ?? states[0];
-  const standing =
+  const statusText =
     run && (isRunning || (run.state === 'incomplete' && !active.length))
-      ? describeStanding(run, course)
+      ? modeRunStatus(run, progress)
       : shown && `${describeStatus(shown)} · ${describeOwner(shown, { isShort: true })}`;
   const item = (): TreeItem =>
-    Object.assign(new TreeItem(capitalize(mode), !children.length ? None : run && standing ? Expanded : Collapsed), {
-      description: oneLine(standing ?? MODES[mode].description),
-      tooltip: `${capitalize(mode)}${standing ? ` (${oneLine(standing)})` : ''}: ${MODES[mode].description}.${MODES[mode].exclusive ? ' No other exclusive mode can run beside it.' : ''}`,
+    Object.assign(new TreeItem(capitalize(mode), !children.length ? None : run && statusText ? Expanded : Collapsed), {
+      description: oneLine(statusText ?? MODES[mode].description),
+      tooltip: `${capitalize(mode)}${statusText ? ` (${oneLine(statusText)})` : ''}: ${MODES[mode].description}.${MODES[mode].exclusive ? ' No other exclusive mode can run beside it.' : ''}`,
       iconPath: isRunning
         ? themed(STATE_ICONS.running)
         : themed({ icon: MODE_ICONS[mode], color: active.length ? 'plumbline.passed' : undefined }),
@@ -84,13 +85,13 @@ function stateNode({ root }: Repository, state: ModeState): TreeNode & ModeRef {
   return { key: file, root, mode, file, item };
 }
 
-function modeRunNode(repository: Repository, run: RunRecord, course: Course | undefined): TreeNode & RunRef {
+function modeRunNode(repository: Repository, run: RunRecord, progress: ModeProgress | undefined): TreeNode & RunRef {
   const { root, runs } = repository;
-  const ending = endingOf(run, course);
+  const ending = endingOf(run, progress);
   const open = ending?.open.slice(0, MAX_OPEN_ROWS) ?? [];
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(run.title, 60), run.steps.length ? Expanded : None), {
-      description: `${describeStanding(run, course)} · ${formatMoment(run.startedAt, env.language)}`,
+      description: `${modeRunStatus(run, progress)} · ${formatMoment(run.startedAt, env.language)}`,
       tooltip: plain(
         [run.title, ending?.summary ?? run.reasons.join('\n'), capitalize(describeSpend(run.spend))]
           .filter(Boolean)
@@ -99,10 +100,10 @@ function modeRunNode(repository: Repository, run: RunRecord, course: Course | un
       iconPath: themed(ending ? ENDING_ICONS[ending.kind] : STATE_ICONS[run.state]),
       contextValue:
         ending?.kind === 'waiting' ? 'mode-run waiting' : `run ${run.state}${runs.isOwn(run) ? ' own' : ''}`,
-      command: link('Open', 'showRun', { root, run: run.id }),
+      command: commandLink('Open', 'showRun', { root, run: run.id }),
     });
   const children = (): TreeNode[] => [
-    ...run.steps.map((step) => stageNode(repository, step, course)),
+    ...run.steps.map((step) => stageNode(repository, step, progress)),
     ...(ending?.kind === 'waiting'
       ? [{ key: 'approval', item: () => approvalItem({ root, run: run.id }, ending) }]
       : []),
@@ -118,18 +119,18 @@ function modeRunNode(repository: Repository, run: RunRecord, course: Course | un
   return { key: run.id, root, run: run.id, item, children };
 }
 
-function approvalItem(run: RunRef, { summary }: Ending): TreeItem {
+function approvalItem(run: RunRef, { summary }: ModeEnding): TreeItem {
   return Object.assign(new TreeItem('Approve…'), {
     tooltip: `Approve. ${oneLine(summary)}`,
     iconPath: themed(ENDING_ICONS.waiting),
-    command: link('Approve', 'resume', run),
+    command: commandLink('Approve', 'resume', run),
   });
 }
 
 /** A stage that has a run of its own opens that run's panel. */
-function stageNode({ root, runs }: Repository, step: StepRecord, course: Course | undefined): TreeNode {
+function stageNode({ root, runs }: Repository, step: StepRecord, progress: ModeProgress | undefined): TreeNode {
   const name = shortName(step.name);
-  const stage = course?.stages.find((each) => each.name === name);
+  const stage = progress?.stages.find((each) => each.name === name);
   const own = runs.all.find(({ id }) => id === stage?.run);
   const hasFailed = step.state === 'done' && (own?.state === 'failed' || stage?.hasFailed);
   const working = own?.steps.filter(({ state }) => state === 'running').map((each) => shortName(each.name));
@@ -139,7 +140,7 @@ function stageNode({ root, runs }: Repository, step: StepRecord, course: Course 
       description: oneLine(detail ?? '', 100),
       tooltip: plain(`${capitalize(name)}: ${detail || step.state}`),
       iconPath: themed(STATE_ICONS[hasFailed ? 'failed' : step.state]),
-      command: own && link('Open', 'showRun', { root, run: own.id }),
+      command: own && commandLink('Open', 'showRun', { root, run: own.id }),
     });
   return { key: step.name, item };
 }

@@ -1,11 +1,12 @@
 import { window, type QuickPickItem } from 'vscode';
-import { MODE_NAMES, MODES, type ModeName } from '../../core/modes/modes';
-import type { ModeState } from '../../core/modes/state';
-import type { ModeRequest } from '../../core/modes/workflows/request';
-import { needsTask, readRequest, requestFor, takesPlan } from '../../core/modes/workflows/task';
-import { describeOwner, describeStatus } from '../../core/modes/workflows/wording';
+import type { ModeState } from '../../core/mode-state/active-modes';
+import { MODES } from '../../core/mode-state/modes';
+import { describeOwner, describeStatus } from '../../core/modes/labels';
+import { needsTask, readRequest, requestFor, takesPlan } from '../../core/modes/read-request';
+import type { ModeRequest } from '../../core/modes/request';
+import { MODE_NAMES, type ModeName } from '../../core/runs/workflows';
 import { capitalize } from '../../core/text/format';
-import { inert } from '../messages';
+import { literalText } from '../messages';
 import { typeAndChoose } from '../type-and-choose';
 import type { Repository } from '../workspace/repository';
 import { MODE_ICONS } from './icons';
@@ -40,7 +41,7 @@ export async function askForWork(
     .filter(({ own }) => takesPlan(mode) && own?.status !== 'completed' && own?.status !== 'cancelled')
     .slice(0, MAX_OFFERED_PLANS)
     .map((plan): Item => ({
-      label: `$(tasklist) ${inert(plan.title, 80)}`,
+      label: `$(tasklist) ${literalText(plan.title, 80)}`,
       description: 'saved plan',
       choice: () => requestFor(mode, plan),
     }));
@@ -64,7 +65,7 @@ export async function pickStates(states: ModeState[]): Promise<ModeState[]> {
   const items = [
     ...states.map((state) => ({
       label: `$(${MODE_ICONS[state.mode]}) ${capitalize(state.mode)}`,
-      description: inert(`${describeStatus(state)} · ${describeOwner(state, { isShort: true })}`),
+      description: literalText(`${describeStatus(state)} · ${describeOwner(state, { isShort: true })}`),
       states: [state],
     })),
     { label: '$(debug-stop) All of them', states },

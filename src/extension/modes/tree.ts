@@ -1,22 +1,19 @@
 import { ThemeIcon, TreeItem, window, workspace } from 'vscode';
 import { unique } from '../../core/collections';
-import { isModeName, MODE_NAMES } from '../../core/modes/modes';
-import { Coalesced } from '../coalesced';
-import { link, setContext } from '../commands';
+import { isModeName } from '../../core/mode-state/modes';
+import { MODE_NAMES } from '../../core/runs/workflows';
+import { commandLink, setContext } from '../commands';
+import { DisposableOwner } from '../disposable-owner';
 import { problemItem, repositoryItem } from '../findings/tree-items';
-import { Owner } from '../owner';
-import { NodeTree, type TreeNode } from '../tree-node';
+import { NodeTree } from '../node-tree';
+import type { TreeNode } from '../tree-node';
+import { MODES_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import type { LiveModes } from './live-modes';
 import { modeNode } from './nodes';
 
-export const MODES_VIEW = 'plumbline.modes';
-const REDRAW_DELAY_MS = 250;
-
-export class ModesTree extends Owner {
-  private drawn = '';
-
+export class ModesTree extends DisposableOwner {
   constructor(
     private readonly repositories: Repositories,
     private readonly modes: LiveModes,
@@ -24,9 +21,8 @@ export class ModesTree extends Owner {
     super();
     const tree = this.own(new NodeTree(() => this.roots()));
     this.own(window.createTreeView(MODES_VIEW, { treeDataProvider: tree }));
-    const redraw = this.own(new Coalesced(REDRAW_DELAY_MS, () => void (this.hasNews() && tree.refresh())));
-    this.own(repositories.onDidChangeRuns(() => redraw.soon()));
-    this.own(workspace.onDidGrantWorkspaceTrust(() => redraw.soon()));
+    this.own(repositories.onDidChangeRuns(() => tree.refreshSoon()));
+    this.own(workspace.onDidGrantWorkspaceTrust(() => tree.refreshSoon()));
     this.own(
       modes.onDidChange(() => {
         setContext(
@@ -37,17 +33,9 @@ export class ModesTree extends Owner {
           'isModeWaiting',
           repositories.all.some((each) => modes.waitingIn(each)),
         );
-        void redraw.now();
+        tree.refresh();
       }),
     );
-  }
-
-  /** A click on a row that is being redrawn is lost, and a run reports far more often than these rows change. */
-  private hasNews(): boolean {
-    const drawing = (node: TreeNode): unknown => [node.key, node.item(), node.children?.().map(drawing)];
-    const before = this.drawn;
-    this.drawn = JSON.stringify(this.roots().map(drawing));
-    return this.drawn !== before;
   }
 
   private roots(): TreeNode[] {
@@ -87,7 +75,7 @@ function hooksNode({ root }: Repository, isInstalled: boolean): TreeNode & { roo
         : 'Install the hooks to use modes in your own Claude Code as well. A mode that you give a task here needs none.',
       iconPath: new ThemeIcon(isInstalled ? 'plug' : 'debug-disconnect'),
       contextValue: isInstalled ? 'hooks installed' : 'hooks missing',
-      command: isInstalled || !workspace.isTrusted ? undefined : link('Install Hooks', 'installHooks', { root }),
+      command: isInstalled || !workspace.isTrusted ? undefined : commandLink('Install Hooks', 'installHooks', { root }),
     });
   return { key: 'hooks', root, item };
 }

@@ -1,51 +1,41 @@
 import { Uri, window } from 'vscode';
 import { InputError } from '../../core/errors';
-import { reviewAfter, scopeAfter } from '../../core/execute/check';
 import { readExecution, type Execution } from '../../core/execute/execution';
-import { changedFiles } from '../../core/execute/listing';
-import { takeBack } from '../../core/execute/undo';
+import { changedFiles } from '../../core/execute/terminal-output';
+import { undoTasks } from '../../core/execute/undo';
 import { editBetween } from '../../core/git/merge';
 import { snapshotWorkingTree } from '../../core/git/snapshot';
 import { readPlan } from '../../core/plan/reader';
 import { count } from '../../core/text/format';
 import { plain } from '../../core/text/plain';
-import { execute, type CommandTable, type PlanRef } from '../commands';
-import { inert, notify, requireTrust } from '../messages';
-import type { ReviewLauncher } from '../review/launcher';
+import { checkAfter } from '../../core/verify/check-after-plan';
+import { runCommand, type PlanRef } from '../commands';
+import { showEdits } from '../edits/diffs';
+import type { Commands } from '../feature';
+import { literalText, notify, requireTrust } from '../messages';
 import { settleUnsaved } from '../runs/unsaved';
 import { explicit } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { allEdits, showDiff, showEdits } from './diffs';
+import type { PlanArguments } from './arguments';
+import { allEdits, showDiff } from './diffs';
 import type { PlanLauncher } from './launcher';
 import { latestRunOf } from './nodes';
 import type { PlanPanel } from './panel';
-import { planStanding } from './standing';
+import { planStatus } from './plan-status';
 import { askForTask } from './task-input';
 import type { OpenPlan, PlanTerminals } from './terminals';
 
 const MAX_LISTED = 12;
-
-type Names =
-  | 'plan'
-  | 'startPlan'
-  | 'showPlan'
-  | 'allowPlan'
-  | 'modifyPlan'
-  | 'endPlanTerminal'
-  | 'checkPlan'
-  | 'showTaskDiff'
-  | 'undoTask';
 
 interface Parts {
   repositories: Repositories;
   panel: PlanPanel;
   launcher: PlanLauncher;
   terminals: PlanTerminals;
-  reviews: ReviewLauncher;
 }
 
-export function planCommands({ repositories, panel, launcher, terminals, reviews }: Parts): Pick<CommandTable, Names> {
+export function planCommands({ repositories, panel, launcher, terminals }: Parts): Commands<PlanArguments> {
   async function open({ root, source }: PlanRef): Promise<OpenPlan> {
     requireTrust();
     const repository = repositories.at(root);
@@ -82,15 +72,12 @@ export function planCommands({ repositories, panel, launcher, terminals, reviews
     allowPlan: async (plan, choices, notes) => launcher.allow(await open(plan), choices, notes),
     modifyPlan: async (plan, feedback) => launcher.modify(await open(plan), feedback),
     endPlanTerminal: async (plan) => terminals.end(await open(plan)),
-    checkPlan: async (plan, check) => {
+    checkPlan: async (plan, kind) => {
       const { repository, saved, execution } = await openBegun(plan);
-      if (check === 'verify')
-        return execute('verify', {
-          root: repository.root,
-          request: { plan: saved.source, scope: scopeAfter(saved, execution) },
-        });
-      const agent = execution.checkAgent;
-      await reviews.start(repository, reviewAfter(saved, execution), agent && { agents: [agent], roles: undefined });
+      const check = checkAfter(kind, saved, execution);
+      const target = { root: repository.root, options: check.options };
+      if (check.kind === 'verify') await runCommand('verify', { ...target, request: check.request });
+      else await runCommand('review', { ...target, request: check.request });
     },
     showTaskDiff: async (ref) => {
       const { repository, saved, execution } = await openBegun(ref);
@@ -114,14 +101,14 @@ async function undo(
   const detail = `${plain(listing.join('\n'))}\n\nLater edits are kept. Your own edits to these files while the agent was at work are undone with the agent's.`;
   if (
     !(await window.showWarningMessage(
-      `Undo the edits of ${inert(id ?? 'this plan')}?`,
+      `Undo the edits of ${literalText(id ?? 'this plan')}?`,
       { modal: true, detail },
       'Undo',
     ))
   )
     return;
   if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true }))) return;
-  const { files, backup } = await takeBack(root, saved, id ? [id] : []);
+  const { files, backup } = await undoTasks(root, saved, id ? [id] : []);
   const undone = await editBetween(root, backup, (await snapshotWorkingTree(root)).tree);
   await repository.reloadSessions.now();
   notify('info', `Undid the edits to ${count(files.length, 'file')}.`, {
@@ -132,12 +119,16 @@ async function undo(
 async function pickPlan(repository: Repository): Promise<string | undefined> {
   const { root, plans, executions } = repository;
   const items = plans.map((saved) => {
-    const { text, icon } = planStanding({
+    const { text, icon } = planStatus({
       saved,
       execution: executions.get(saved.source),
       run: latestRunOf(repository, saved.source),
     });
-    return { label: `$(${icon}) ${inert(saved.title)}`, description: text, source: saved.source as string | undefined };
+    return {
+      label: `$(${icon}) ${literalText(saved.title)}`,
+      description: text,
+      source: saved.source as string | undefined,
+    };
   });
   const chosen = await window.showQuickPick(
     [...items, { label: '$(folder-opened) Another plan.json or task.json…', source: undefined }],

@@ -1,30 +1,5 @@
-import path from 'node:path';
-import { commands, Uri, workspace, type Disposable } from 'vscode';
-import { unique } from '../../core/collections';
-import { InputError } from '../../core/errors';
 import type { Execution } from '../../core/execute/execution';
-import type { Edit } from '../../core/git/merge';
-import { snapshotSource } from '../../core/git/source';
-import { oneLine } from '../../core/text/plain';
-import type { Repositories } from '../workspace/repositories';
-
-const SCHEME = 'plumbline-snapshot';
-
-/** Serves a file as it stood in a snapshot. */
-export function provideSnapshots(repositories: Repositories): Disposable {
-  return workspace.registerTextDocumentContentProvider(SCHEME, {
-    provideTextDocumentContent: async (uri) => {
-      await repositories.ready;
-      const { root, tree } = JSON.parse(uri.query) as { root: string; tree: string };
-      if (!workspace.isTrusted || !repositories.at(root) || !/^[0-9a-f]+$/.test(tree)) return undefined;
-      const [source, file] = [snapshotSource(root, tree), uri.path.slice(1)];
-      return (
-        (await source.read([file])).get(file) ??
-        ((await source.list()).includes(file) ? `(Not shown: not a text file. Snapshot ${tree})` : '')
-      );
-    },
-  });
-}
+import { showEdits } from '../edits/diffs';
 
 /** In the order in which they reached the working tree. */
 export function allEdits({ tasks, unplanned }: Execution): Execution['unplanned'] {
@@ -36,23 +11,4 @@ export function showDiff(root: string, execution: Execution, id: string | undefi
   const task = execution.tasks.find((each) => each.id === id);
   if (!task) return showEdits(root, allEdits(execution), title);
   return showEdits(root, !task.edits.length && task.unapplied ? [task.unapplied] : task.edits, task.id);
-}
-
-export async function showEdits(root: string, edits: Edit[], label: string): Promise<void> {
-  const uriOf = (file: string, tree: string): Uri =>
-    Uri.from({ scheme: SCHEME, path: `/${file}`, query: JSON.stringify({ root, tree }) });
-  const sides = unique(edits.flatMap(({ files }) => files)).map((file) => {
-    const own = edits.filter(({ files }) => files.includes(file));
-    return [Uri.file(path.join(root, file)), uriOf(file, own[0]!.before), uriOf(file, own.at(-1)!.after)] as const;
-  });
-  if (!sides[0]) throw new InputError(`${label} has changed no file.`);
-  const [file, before, after] = sides[0];
-  if (sides.length > 1) await commands.executeCommand('vscode.changes', oneLine(label, 60), sides);
-  else
-    await commands.executeCommand(
-      'vscode.diff',
-      before,
-      after,
-      `${path.basename(file.fsPath)} (${oneLine(label, 40)})`,
-    );
 }

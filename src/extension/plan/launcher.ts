@@ -1,8 +1,6 @@
-import { isVerifiedUnasked } from '../../core/execute/check';
-import { describeExecution, listExecution } from '../../core/execute/listing';
 import { resumeExecution, startExecution, type ExecutionResult } from '../../core/execute/execute';
-import type { Choices } from '../../core/execute/execution';
-import { markPlan } from '../../core/plan/edits';
+import type { ExecutionChoices } from '../../core/execute/execution';
+import { describeExecution, listExecution } from '../../core/execute/terminal-output';
 import { PLANS_FOLDER } from '../../core/plan/folder';
 import {
   resumePlanning,
@@ -11,11 +9,13 @@ import {
   type PlanningResult,
   type PlanRequest,
 } from '../../core/plan/planning';
+import { markPlan } from '../../core/plan/update-plan';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 import { WORKFLOW_FOLDER } from '../../core/store/paths';
 import { plain } from '../../core/text/plain';
-import { execute } from '../commands';
+import { checksDue } from '../../core/verify/check-after-plan';
+import { runCommand } from '../commands';
 import { notify, requireTrust } from '../messages';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
@@ -54,7 +54,7 @@ export class PlanLauncher {
     );
   }
 
-  async allow({ repository, saved: waiting }: OpenPlan, choices: Choices, notes: string): Promise<void> {
+  async allow({ repository, saved: waiting }: OpenPlan, choices: ExecutionChoices, notes: string): Promise<void> {
     requireTrust();
     const { root } = repository;
     if (!(await settleBeforeEditing(root))) return;
@@ -90,7 +90,7 @@ export class PlanLauncher {
     this.runner
       .terminalOf(repository)
       .print(`\n${listExecution(saved, execution, colors)}\n${plain(record.reasons.join('\n'))}`);
-    await goOn({ repository, saved }, { isOnShow: this.panel.isVisible });
+    await afterExecution({ repository, saved }, { isOnShow: this.panel.isVisible });
   }
 
   /** The panel opens once the run has a record, which names its plan. */
@@ -110,28 +110,20 @@ export class PlanLauncher {
   }
 }
 
-/** What follows the end of a plan's execution. */
-export async function goOn(plan: OpenPlan, { isOnShow = false } = {}): Promise<void> {
-  const { repository, saved } = plan;
+/** Starts the check that is due by itself. Otherwise says how far the plan got, and offers the chosen check. */
+export async function afterExecution({ repository, saved }: OpenPlan, { isOnShow = false } = {}): Promise<void> {
   const execution = repository.executions.get(saved.source);
-  if (execution && (await isVerifiedUnasked(repository.root, saved, execution)))
-    await execute('checkPlan', { root: repository.root, source: saved.source }, 'verify');
-  else if (!isOnShow) announceEnd(plan);
-}
-
-/** Says how far a plan got, and offers the check that was chosen for it. */
-function announceEnd({ repository, saved: { title, source } }: OpenPlan): void {
-  const execution = repository.executions.get(source);
   if (!execution) return;
-  const plan = { root: repository.root, source };
-  const { check, tasks } = execution;
-  const offer =
-    check !== 'none' && tasks.some(({ edits }) => edits.length)
-      ? { [CHECK_BUTTONS[check]]: () => execute('checkPlan', plan, check) }
-      : {};
+  const plan = { root: repository.root, source: saved.source };
+  const { chosen, automatic } = await checksDue(repository.root, saved, execution);
+  if (automatic) return runCommand('checkPlan', plan, automatic);
+  if (isOnShow) return;
   notify(
-    tasks.every(({ state }) => state === 'done') ? 'info' : 'warning',
-    `${title}: ${describeExecution(execution)}.`,
-    { ...offer, 'Open Plan': () => execute('showPlan', plan) },
+    execution.tasks.every(({ state }) => state === 'done') ? 'info' : 'warning',
+    `${saved.title}: ${describeExecution(execution)}.`,
+    {
+      ...(chosen && { [CHECK_BUTTONS[chosen]]: () => runCommand('checkPlan', plan, chosen) }),
+      'Open Plan': () => runCommand('showPlan', plan),
+    },
   );
 }

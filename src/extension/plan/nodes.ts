@@ -1,14 +1,14 @@
 import { TreeItem, TreeItemCollapsibleState } from 'vscode';
 import type { TaskProgress } from '../../core/execute/execution';
-import { describeProgress, STATE_NAMES } from '../../core/execute/wording';
+import { describeProgress, STATE_NAMES } from '../../core/execute/labels';
 import { nameOf, type PlanTask, type SavedPlan } from '../../core/plan/plan';
 import type { RunRecord } from '../../core/runs/record';
 import { oneLine, plain } from '../../core/text/plain';
-import { link, type PlanRef, type TaskRef } from '../commands';
+import { commandLink, type PlanRef, type TaskRef } from '../commands';
 import { themed } from '../runs/nodes';
 import type { TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
-import { planStanding, TASK_ICONS } from './standing';
+import { planStatus, TASK_ICONS } from './plan-status';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
@@ -34,7 +34,7 @@ export function planNode(repository: Repository, saved: SavedPlan): TreeNode & P
   const execution = repository.executions.get(saved.source);
   const run = latestRunOf(repository, saved.source);
   const item = (): TreeItem => {
-    const { text, ...icon } = planStanding({ saved, execution, run });
+    const { text, ...icon } = planStatus({ saved, execution, run });
     return Object.assign(
       new TreeItem(oneLine(saved.title), execution && isCurrent(repository, saved) ? Expanded : Collapsed),
       {
@@ -42,7 +42,7 @@ export function planNode(repository: Repository, saved: SavedPlan): TreeNode & P
         tooltip: plain([saved.title, text, saved.source].join('\n')),
         iconPath: themed(icon),
         contextValue: 'plan',
-        command: link('Open', 'showPlan', plan),
+        command: commandLink('Open', 'showPlan', plan),
       },
     );
   };
@@ -73,7 +73,7 @@ function taskNode(plan: PlanRef, { id, title }: PlanTask, progress: TaskProgress
       tooltip: plain([`${id} ${title}`, state, progress && describeProgress(progress)].filter(Boolean).join('\n')),
       iconPath: themed(TASK_ICONS[progress?.state ?? 'pending']),
       contextValue: hasEdits ? 'plan-task edited' : 'plan-task',
-      command: hasEdits ? link('Show Changes', 'showTaskDiff', ref) : link('Open', 'showPlan', plan),
+      command: hasEdits ? commandLink('Show Changes', 'showTaskDiff', ref) : commandLink('Open', 'showPlan', plan),
     });
   return { ...ref, key: id, item };
 }

@@ -1,7 +1,7 @@
-import type { Choices, Execution } from '../../core/execute/execution';
-import type { PlanEdit } from '../../core/plan/edits';
+import type { Execution, ExecutionChoices } from '../../core/execute/execution';
 import type { SavedPlan } from '../../core/plan/plan';
-import type { Inquiry } from '../../core/runs/host';
+import type { PlanEdit } from '../../core/plan/update-plan';
+import type { OpenQuestion } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 
 export interface PlanMemory {
@@ -19,9 +19,9 @@ export interface PlanView extends PlanMemory {
   /** The latest run that wrote or carried out this plan. */
   run?: RunRecord;
   /** The question that the run is waiting on. */
-  inquiry?: Inquiry;
+  inquiry?: OpenQuestion;
   /** What the approval form starts with. */
-  choices: Choices;
+  choices: ExecutionChoices;
   commands: string[];
 }
 
@@ -31,7 +31,7 @@ export type FromPlan =
   | { type: 'ready' }
   | { type: 'answer'; question: string; text?: string }
   | { type: 'edit'; edit: PlanEdit }
-  | { type: 'allow'; choices: Choices; notes: string }
+  | { type: 'allow'; choices: ExecutionChoices; notes: string }
   | { type: 'modify'; feedback: string }
   | { type: 'cancel-plan' }
   | { type: 'diff' | 'undo'; id?: string }

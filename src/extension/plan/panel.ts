@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
 import { workspace, type Uri } from 'vscode';
 import { InputError, messageOf } from '../../core/errors';
-import { allowedCommands } from '../../core/execute/execute';
-import { readExecution, type Choices } from '../../core/execute/execution';
-import { editPlan, markPlan, updatePlan, type PlanEdit } from '../../core/plan/edits';
+import { readExecution, type ExecutionChoices } from '../../core/execute/execution';
 import type { SavedPlan } from '../../core/plan/plan';
 import { readPlan } from '../../core/plan/reader';
-import type { Inquiry } from '../../core/runs/host';
+import { editPlan, markPlan, updatePlan, type PlanEdit } from '../../core/plan/update-plan';
+import { allowedCommands } from '../../core/project-tests/allowed-commands';
+import type { OpenQuestion } from '../../core/runs/host';
 import { Coalesced } from '../coalesced';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import { notify } from '../messages';
 import { Panel } from '../panel';
 import { setting } from '../settings';
@@ -23,7 +23,7 @@ const UPDATE_DELAY_MS = 100;
 export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
   private source = '';
   /** By the source of the plan that each belongs to. */
-  private readonly inquiries = new Map<string, { inquiry: Inquiry; answer: (text?: string) => void }>();
+  private readonly inquiries = new Map<string, { inquiry: OpenQuestion; answer: (text?: string) => void }>();
   private edits: Promise<void> = Promise.resolve();
   private readonly update = this.own(new Coalesced(UPDATE_DELAY_MS, () => this.sendView()));
 
@@ -40,7 +40,12 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
   }
 
   /** Asks in the page, because a pop-up that comes minutes after the command would catch the user's typing. */
-  inquire(repository: Repository, source: string, inquiry: Inquiry, signal: AbortSignal): Promise<string | undefined> {
+  inquire(
+    repository: Repository,
+    source: string,
+    inquiry: OpenQuestion,
+    signal: AbortSignal,
+  ): Promise<string | undefined> {
     return new Promise((resolve) => {
       const skip = (): void => answer();
       const answer = (text?: string): void => {
@@ -84,21 +89,21 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
         await markPlan(root, await readPlan(root, plan.source), 'cancelled');
         return repository.reloadSessions.now();
       case 'allow':
-        return execute('allowPlan', plan, message.choices, message.notes);
+        return runCommand('allowPlan', plan, message.choices, message.notes);
       case 'modify':
-        return execute('modifyPlan', plan, message.feedback);
+        return runCommand('modifyPlan', plan, message.feedback);
       case 'diff':
-        return execute('showTaskDiff', { ...plan, task: message.id });
+        return runCommand('showTaskDiff', { ...plan, task: message.id });
       case 'undo':
-        return execute('undoTask', { ...plan, task: message.id });
+        return runCommand('undoTask', { ...plan, task: message.id });
       case 'run':
         return {
-          cancel: () => execute('cancel', plan),
-          terminal: () => execute('showTerminal', plan),
-          resume: () => execute('resume', { root, run: latestRunOf(repository, plan.source)?.id }),
-          finish: () => execute('endPlanTerminal', plan),
-          verify: () => execute('checkPlan', plan, 'verify'),
-          review: () => execute('checkPlan', plan, 'review'),
+          cancel: () => runCommand('cancel', plan),
+          terminal: () => runCommand('showTerminal', plan),
+          resume: () => runCommand('resume', { root, run: latestRunOf(repository, plan.source)?.id }),
+          finish: () => runCommand('endPlanTerminal', plan),
+          verify: () => runCommand('checkPlan', plan, 'verify'),
+          review: () => runCommand('checkPlan', plan, 'review'),
         }[message.action]();
     }
   }
@@ -130,7 +135,7 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
       readExecution(root, source).catch(note),
       allowedCommands(root).catch(note),
     ]);
-    const usual: Choices = {
+    const usual: ExecutionChoices = {
       way: setting('execute.way', 'terminal'),
       executor: 'auto',
       check: setting('execute.check', 'review'),

@@ -1,7 +1,7 @@
 import { window, workspace, type QuickPickItem, type Uri } from 'vscode';
 import { readTask } from '../../core/plan/request';
 import { codeBlock } from '../../core/text/markdown';
-import { inert } from '../messages';
+import { literalText } from '../messages';
 import { typeAndChoose } from '../type-and-choose';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -43,14 +43,14 @@ export async function askForTask(
       return editor?.document.languageId === 'markdown'
         ? [
             {
-              label: `$(markdown) Plan what ${inert(file ?? 'this document')} asks for`,
+              label: `$(markdown) Plan what ${literalText(file ?? 'this document')} asks for`,
               request: () => textOf(editor.document.uri),
             },
           ]
         : [];
     return [
       ...(lines
-        ? [{ label: '$(selection) Plan with the selection', description: inert(lines), request: withSelection }]
+        ? [{ label: '$(selection) Plan with the selection', description: literalText(lines), request: withSelection }]
         : []),
       {
         label: '$(tasklist) Plan',

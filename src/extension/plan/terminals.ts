@@ -1,11 +1,11 @@
 import { ProgressLocation, ThemeIcon, window, workspace, type Terminal } from 'vscode';
-import type { Choices } from '../../core/execute/execution';
+import type { ExecutionChoices } from '../../core/execute/execution';
 import { handOver, observeTerminal, refuseIfInTerminal } from '../../core/execute/terminal';
 import type { SavedPlan } from '../../core/plan/plan';
 import { oneLine } from '../../core/text/plain';
 import { Coalesced } from '../coalesced';
+import { DisposableOwner } from '../disposable-owner';
 import { reportingErrors } from '../messages';
-import { Owner } from '../owner';
 import { machine, runOptions } from '../settings';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -25,7 +25,7 @@ interface Watched extends OpenPlan {
 const keyOf = ({ repository, saved }: OpenPlan): string => `${repository.root} ${saved.source}`;
 
 /** Plans that an interactive agent is carrying out. Their progress is read from the files as those change. */
-export class PlanTerminals extends Owner {
+export class PlanTerminals extends DisposableOwner {
   private readonly watched = new Map<string, Watched>();
   private readonly observe = this.own(new Coalesced(OBSERVE_DELAY_MS, () => this.observeAll()));
 
@@ -39,7 +39,7 @@ export class PlanTerminals extends Owner {
     void repositories.ready.then(() => this.closeAbandoned());
   }
 
-  async start(plan: OpenPlan, choices: Choices): Promise<void> {
+  async start(plan: OpenPlan, choices: ExecutionChoices): Promise<void> {
     const { repository, saved } = plan;
     const { root } = repository;
     if (this.watched.has(keyOf(plan))) return this.watched.get(keyOf(plan))!.terminal?.show();

@@ -1,29 +1,28 @@
 import { window, type Uri } from 'vscode';
 import { InputError } from '../../core/errors';
-import type { ReviewRequest } from '../../core/review/planning';
-import type { CommandArguments, CommandTable } from '../commands';
+import type { ReviewRequest } from '../../core/review/prepare-review';
+import type { Commands } from '../feature';
 import { requireTrust } from '../messages';
 import { chooseSession } from '../sessions/commands';
 import { explicit } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
+import type { ReviewArguments } from './arguments';
 import type { Dashboard } from './dashboard';
 import type { ReviewLauncher } from './launcher';
 import { pickBase, pickOptions, pickSessionRange } from './pickers';
-
-type ReviewCommands = Pick<CommandTable, Extract<keyof CommandTable, `review${string}`> | 'showDashboard'>;
 
 export function reviewCommands(
   repositories: Repositories,
   launcher: ReviewLauncher,
   dashboard: Dashboard,
-): ReviewCommands {
+): Commands<ReviewArguments> {
   const reviewing =
     (requestFor: (root: string) => Promise<ReviewRequest | undefined> | ReviewRequest) =>
-    async (...[target]: CommandArguments['review']): Promise<void> => {
+    async (...[target]: ReviewArguments['review']): Promise<void> => {
       requireTrust();
       const repository = await repositories.choose(target);
-      const request = repository && (await requestFor(repository.root));
-      if (repository && request) await launcher.start(repository, request);
+      const request = repository && (explicit(target)?.request ?? (await requestFor(repository.root)));
+      if (repository && request) await launcher.start(repository, request, explicit(target)?.options);
     };
 
   async function reviewFiles(uris: (Uri | undefined)[]): Promise<void> {

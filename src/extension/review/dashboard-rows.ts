@@ -1,5 +1,5 @@
+import { snippetOf } from '../../core/findings/exchange/export';
 import { dedent, verdictsOf } from '../../core/findings/explanation';
-import { snippetOf } from '../../core/findings/export';
 import { deviationOf, tagsOf, type FindingView } from '../../core/findings/view';
 import type { FindingDetail, FindingRow } from './dashboard-messages';
 

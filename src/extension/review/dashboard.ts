@@ -1,11 +1,10 @@
 import { commands, workspace, type Uri } from 'vscode';
 import { InputError } from '../../core/errors';
-import { WORKFLOW } from '../../core/review/relevance';
 import { readSummary } from '../../core/review/summary';
 import type { RunRecord } from '../../core/runs/record';
 import { resolveInside } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import { actOnFindings } from '../findings/page-actions';
 import { Panel } from '../panel';
 import type { Repositories } from '../workspace/repositories';
@@ -34,7 +33,7 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
   }
 
   show(repository: Repository, { run, finding }: { run?: string; finding?: string } = {}): void {
-    this.pinnedRun = run === repository.runs.currentOf(WORKFLOW)?.id ? undefined : run;
+    this.pinnedRun = run === repository.runs.currentOf('review')?.id ? undefined : run;
     this.pendingReveal = finding;
     this.open(repository);
   }
@@ -58,11 +57,11 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
       return finding && this.send({ type: 'detail', detail: detailOf(finding) });
     }
     const actions = {
-      review: () => execute('review', { root }),
-      cancel: () => execute('cancel', { root }),
-      resume: () => execute('resume', { root, run: this.run?.id }),
-      terminal: () => execute('showTerminal', { root }),
-      setup: () => execute('checkSetup'),
+      review: () => runCommand('review', { root }),
+      cancel: () => runCommand('cancel', { root }),
+      resume: () => runCommand('resume', { root, run: this.run?.id }),
+      terminal: () => runCommand('showTerminal', { root }),
+      setup: () => runCommand('checkSetup'),
       latest: () => this.show(repository),
       report: () => this.openReport(repository),
     };
@@ -71,7 +70,7 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
 
   private get run(): RunRecord | undefined {
     return (
-      this.repository?.runs.all.find(({ id }) => id === this.pinnedRun) ?? this.repository?.runs.currentOf(WORKFLOW)
+      this.repository?.runs.all.find(({ id }) => id === this.pinnedRun) ?? this.repository?.runs.currentOf('review')
     );
   }
 
@@ -79,7 +78,7 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
     const { repository, run } = this;
     if (!repository || !this.isVisible) return;
     const { root, runs } = repository;
-    const isPinned = run !== runs.currentOf(WORKFLOW);
+    const isPinned = run !== runs.currentOf('review');
     const summary = run && (await readSummary(root, run.id).catch(() => undefined));
     const canCancel = run?.state === 'running' && runs.isOwn(run);
     this.send({

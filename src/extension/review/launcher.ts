@@ -1,24 +1,25 @@
 import path from 'node:path';
 import { commands, window, workspace } from 'vscode';
+import type { RunOptions } from '../../core/config/run-options';
 import { describeCounts } from '../../core/findings/severity';
-import { listPlan, listResult } from '../../core/review/listing';
-import { describePlan, estimate, type ReviewPlan } from '../../core/review/plan';
-import { planReview, type ReviewRequest } from '../../core/review/planning';
+import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
 import type { ReviewResult } from '../../core/review/result';
 import { resumeReview, startReview } from '../../core/review/review';
-import { giveHeadStart } from '../../core/runs/head-start';
+import { describeReviewSize, estimate, type ReviewInput } from '../../core/review/review-input';
+import { listResult, listReviewInput } from '../../core/review/terminal-output';
+import { giveHeadStart } from '../../core/runs/agent-precheck';
 import type { Host } from '../../core/runs/host';
-import type { RunOptions, RunRecord } from '../../core/runs/record';
+import type { RunRecord } from '../../core/runs/record';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import { execute } from '../commands';
-import { FINDINGS_VIEW } from '../findings/tree';
+import { runCommand } from '../commands';
 import { notify } from '../messages';
+import { runStatusLabel } from '../runs/labels';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
 import { settleUnsaved } from '../runs/unsaved';
-import { standingOf } from '../runs/wording';
 import { reviewSettings, runOptions, setting } from '../settings';
+import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
 import type { Dashboard } from './dashboard';
 
@@ -40,10 +41,10 @@ export class ReviewLauncher {
       )
         return undefined;
       giveHeadStart(root, host, options, 'analysis');
-      const plan = await planWithConsent(root, { ...request, settings }, host);
-      if (!plan) return undefined;
-      this.reveal(repository, host, listPlan(plan));
-      return startReview(root, plan, host, options);
+      const input = await planWithConsent(root, { ...request, settings }, host);
+      if (!input) return undefined;
+      this.reveal(repository, host, listReviewInput(input));
+      return startReview(root, input, host, options);
     });
   }
 
@@ -82,7 +83,7 @@ export class ReviewLauncher {
   }
 }
 
-async function planWithConsent(root: string, request: ReviewRequest, host: Host): Promise<ReviewPlan | undefined> {
+async function planWithConsent(root: string, request: ReviewRequest, host: Host): Promise<ReviewInput | undefined> {
   let isDeclined = false;
   let answer: number | undefined;
   const askOnce: Host['ask'] = async (question) => {
@@ -90,36 +91,36 @@ async function planWithConsent(root: string, request: ReviewRequest, host: Host)
     isDeclined = answer === undefined;
     return answer;
   };
-  const plan = await planReview(root, request, askOnce).catch((error: unknown) =>
+  const input = await prepareReview(root, request, askOnce).catch((error: unknown) =>
     isDeclined ? undefined : Promise.reject(error),
   );
-  if (!plan || estimate(plan).calls <= setting('confirmAboveCalls', 21)) return plan;
+  if (!input || estimate(input).calls <= setting('confirmAboveCalls', 21)) return input;
   const [go, quick] = ['Review', 'Quick Review'];
-  const detail = `${describePlan(plan)}${plan.quick ? '' : `\n\nA quick review needs ${count(plan.bundles.length, 'call')}.`}`;
+  const detail = `${describeReviewSize(input)}${input.quick ? '' : `\n\nA quick review needs ${count(input.bundles.length, 'call')}.`}`;
   const chosen = await window.showWarningMessage(
-    `Review ${oneLine(plan.label)}?`,
+    `Review ${oneLine(input.label)}?`,
     { modal: true, detail },
     go,
-    ...(plan.quick ? [] : [quick]),
+    ...(input.quick ? [] : [quick]),
   );
-  return chosen === quick ? planReview(root, { ...request, quick: true }, askOnce) : chosen ? plan : undefined;
+  return chosen === quick ? prepareReview(root, { ...request, quick: true }, askOnce) : chosen ? input : undefined;
 }
 
 function announce({ root }: Repository, { outcome, record, aggregate, findings }: ReviewResult): void {
   const run = { root, run: record.id };
   if (outcome === 'incomplete') {
     return notify('warning', `The review is incomplete. ${record.reasons[0] ?? ''}`, {
-      Resume: () => execute('resume', run),
-      Details: () => execute('showDashboard', run),
+      Resume: () => runCommand('resume', run),
+      Details: () => runCommand('showDashboard', run),
     });
   }
   const actions = {
     'Show Findings': () => commands.executeCommand(`${FINDINGS_VIEW}.focus`),
-    Dashboard: () => execute('showDashboard', run),
+    Dashboard: () => runCommand('showDashboard', run),
   };
   notify(
     outcome === 'passed' ? 'info' : 'warning',
-    `The review ${standingOf(record).toLowerCase()}: ${describeCounts(aggregate.counts)}. ${record.warnings.join(' ')}`,
+    `The review ${runStatusLabel(record).toLowerCase()}: ${describeCounts(aggregate.counts)}. ${record.warnings.join(' ')}`,
     findings.length ? actions : {},
   );
 }

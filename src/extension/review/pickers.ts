@@ -1,14 +1,15 @@
 import { QuickPickItemKind, window, type QuickPickItem } from 'vscode';
-import { readConfig } from '../../core/config';
+import { readConfig } from '../../core/config/config';
+import { DIMENSIONS } from '../../core/config/review-settings';
 import { messageOf } from '../../core/errors';
 import { currentBranch, defaultBase, listCommits, listRefs } from '../../core/git/history';
 import { sessionStart } from '../../core/git/scope';
-import { DIMENSIONS, TRAITS } from '../../core/review/dimensions';
-import type { ReviewRequest } from '../../core/review/planning';
+import { DIMENSION_TRAITS } from '../../core/review/dimensions';
+import type { ReviewRequest } from '../../core/review/prepare-review';
 import type { Session } from '../../core/store/sessions';
 import { capitalize } from '../../core/text/format';
-import { inert } from '../messages';
-import { formatMoment } from '../runs/wording';
+import { literalText } from '../messages';
+import { formatMoment } from '../runs/labels';
 import { reviewSettings } from '../settings';
 
 const RECENT_COMMITS = 50;
@@ -25,7 +26,7 @@ async function pick(choices: Choice[], placeHolder: string): Promise<ReviewReque
 async function commitChoices(root: string): Promise<Choice[]> {
   const commits = await listCommits(root, RECENT_COMMITS);
   return commits.map(({ id, subject, date }) => ({
-    label: `$(git-commit) ${inert(subject, 80)}`,
+    label: `$(git-commit) ${literalText(subject, 80)}`,
     description: `${id} · ${formatMoment(date)}`,
     request: against(id),
   }));
@@ -41,7 +42,7 @@ export async function pickBase(root: string): Promise<ReviewRequest | undefined>
   const ordered = refs
     .filter((ref) => ref !== own && !ref.endsWith('/HEAD'))
     .sort((a, b) => Number(b === usual) - Number(a === usual));
-  const branches = ordered.map((ref) => ({ label: `$(git-branch) ${inert(ref)}`, request: against(ref) }));
+  const branches = ordered.map((ref) => ({ label: `$(git-branch) ${literalText(ref)}`, request: against(ref) }));
   return pick(
     [separator('branches and tags'), ...branches, separator('commits'), ...commits],
     'Review everything since…',
@@ -53,12 +54,12 @@ export async function pickSessionRange(root: string, session: Session): Promise<
   const whole = { session: session.folder };
   if (session.baseline) return whole;
   const suggested = await sessionStart(root, session).then(
-    ({ label }): Choice[] => [{ label: `$(history) ${inert(capitalize(label))}`, request: whole }],
-    (error: unknown) => [separator(inert(messageOf(error).split('. ')[0]!))],
+    ({ label }): Choice[] => [{ label: `$(history) ${literalText(capitalize(label))}`, request: whole }],
+    (error: unknown) => [separator(literalText(messageOf(error).split('. ')[0]!))],
   );
   const request = await pick(
     [...suggested, separator('or everything after a commit'), ...(await commitChoices(root))],
-    `Where does the change of ${inert(session.id)} begin?`,
+    `Where does the change of ${literalText(session.id)} begin?`,
   );
   return request && { ...request, ...whole };
 }
@@ -81,7 +82,7 @@ export async function pickOptions(root: string): Promise<ReviewRequest | undefin
   const items = DIMENSIONS.map((dimension) => ({
     dimension,
     label: capitalize(dimension),
-    description: TRAITS[dimension].summary,
+    description: DIMENSION_TRAITS[dimension].summary,
     picked: usual.includes(dimension),
   }));
   const dimensions = (await window.showQuickPick(items, { canPickMany: true, placeHolder: 'Which reviewers?' }))?.map(

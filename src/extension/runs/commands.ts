@@ -1,8 +1,9 @@
 import { findResumable, forWorkflow } from '../../core/runs/lifecycle';
 import type { RunRecord } from '../../core/runs/record';
+import type { Workflow } from '../../core/runs/workflows';
 import type { CommandTable, InRepository } from '../commands';
-import { requireTrust } from '../messages';
 import type { RunHandler } from '../feature';
+import { requireTrust } from '../messages';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import type { Runner } from './runner';
@@ -10,7 +11,7 @@ import type { Runner } from './runner';
 export function runCommands(
   repositories: Repositories,
   runner: Runner,
-  handlers: Record<string, RunHandler>,
+  handlers: Record<Workflow, RunHandler>,
 ): Pick<CommandTable, 'resume' | 'cancel' | 'showRun' | 'showTerminal'> {
   const handlerOf = (record: RunRecord): RunHandler => forWorkflow(handlers, record);
   const chooseBusy = (target?: InRepository): Promise<Repository | undefined> => {

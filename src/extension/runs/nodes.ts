@@ -4,11 +4,11 @@ import type { RunRecord, StepRecord } from '../../core/runs/record';
 import { describeSpend } from '../../core/runs/usage';
 import { capitalize } from '../../core/text/format';
 import { oneLine, plain } from '../../core/text/plain';
-import { link, type RunRef } from '../commands';
+import { commandLink, type RunRef } from '../commands';
 import type { TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
 import { STATE_ICONS, type Icon } from './icons';
-import { standingOf, formatMoment, stepsDone } from './wording';
+import { formatMoment, runStatusLabel, stepsDone } from './labels';
 
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
@@ -28,7 +28,7 @@ export function runNode({ root, runs }: Repository, first: RunRecord, { unfolded
       const run = now();
       const isRunning = run.state === 'running';
       const item = new TreeItem(
-        isRunning ? standingOf(run) : `${capitalize(run.workflow)} ${standingOf(run).toLowerCase()}`,
+        isRunning ? runStatusLabel(run) : `${capitalize(run.workflow)} ${runStatusLabel(run).toLowerCase()}`,
         isRunning && unfolded ? Expanded : isRunning || run.steps.length ? Collapsed : None,
       );
       const progress =
@@ -37,7 +37,7 @@ export function runNode({ root, runs }: Repository, first: RunRecord, { unfolded
       item.tooltip = plain([run.title, ...run.reasons, capitalize(describeSpend(run.spend)), run.id].join('\n'));
       item.iconPath = themed(STATE_ICONS[run.state]);
       item.contextValue = `run ${run.state}${runs.isOwn(run) ? ' own' : ''}`;
-      item.command = link('Open', 'showRun', { root, run: run.id });
+      item.command = commandLink('Open', 'showRun', { root, run: run.id });
       return item;
     },
     children: () => now().steps.map((step) => ({ key: step.name, item: () => stepItem(step) })),

@@ -1,6 +1,6 @@
 import { createColors } from 'picocolors';
 import { EventEmitter, ThemeIcon, window, type Pseudoterminal, type Terminal } from 'vscode';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 
 const CTRL_C = '\x03';
 const MAX_PENDING_LINES = 5000;
@@ -8,7 +8,7 @@ const MAX_PENDING_LINES = 5000;
 export const colors = createColors(true);
 
 /** A terminal that only shows lines. Ctrl+C in it, and closing it, ask its work to stop. */
-export class OutputTerminal extends Owner {
+export class OutputTerminal extends DisposableOwner {
   width = 100;
   onInterrupt?: () => void;
   private readonly written = this.own(new EventEmitter<string>());

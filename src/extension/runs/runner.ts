@@ -6,11 +6,11 @@ import type { Host, Question, RunEvent } from '../../core/runs/host';
 import { narrator } from '../../core/runs/narration';
 import { plain } from '../../core/text/plain';
 import { setContext } from '../commands';
-import { FINDINGS_VIEW } from '../findings/tree';
+import { DisposableOwner } from '../disposable-owner';
 import { log } from '../log';
-import { inert, requireTrust } from '../messages';
-import { Owner } from '../owner';
+import { literalText, requireTrust } from '../messages';
 import { machine } from '../settings';
+import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
 import { colors, OutputTerminal } from './output-terminal';
 
@@ -20,7 +20,7 @@ interface Going {
 }
 
 /** Hosts this window's runs, one per repository, each with its terminal. */
-export class Runner extends Owner {
+export class Runner extends DisposableOwner {
   private readonly going = new Map<string, Going>();
   private readonly terminals = new Map<string, OutputTerminal>();
 
@@ -96,13 +96,17 @@ function listener({ runs }: Repository, terminal: OutputTerminal): (event: RunEv
 
 async function ask({ message, choices }: Question): Promise<number | undefined> {
   if (choices.length === 1)
-    return (await window.showWarningMessage(inert(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;
+    return (await window.showWarningMessage(literalText(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;
   const items = choices.map(({ label, description }, index) => ({
     index,
-    label: inert(label),
-    description: description && inert(description),
+    label: literalText(label),
+    description: description && literalText(description),
   }));
   return (
-    await window.showQuickPick(items, { placeHolder: inert(message), ignoreFocusOut: true, matchOnDescription: true })
+    await window.showQuickPick(items, {
+      placeHolder: literalText(message),
+      ignoreFocusOut: true,
+      matchOnDescription: true,
+    })
   )?.index;
 }

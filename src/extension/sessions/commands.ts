@@ -1,13 +1,13 @@
 import { commands, window } from 'vscode';
 import { InputError } from '../../core/errors';
-import { beginSession } from '../../core/git/baseline';
+import { beginSession } from '../../core/git/session-baseline';
 import { archiveSession, restoreSession, type Session } from '../../core/store/sessions';
-import { execute, type CommandTable, type SessionRef } from '../commands';
-import { inert, requireTrust } from '../messages';
+import { runCommand, type CommandTable, type SessionRef } from '../commands';
+import { literalText, requireTrust } from '../messages';
+import { SESSIONS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import { isPlan, unfinishedRunOf } from './nodes';
-import { SESSIONS_VIEW } from './tree';
 
 interface Chosen {
   repository: Repository;
@@ -26,7 +26,11 @@ export async function chooseSession(
     return all.find(({ repository, session }) => repository.root === target.root && session.folder === target.folder);
   const items = all
     .filter(({ session, repository }) => !isPlan(session) && suits(session, repository))
-    .map((chosen) => ({ chosen, label: inert(chosen.session.id), description: inert(chosen.session.title, 100) }));
+    .map((chosen) => ({
+      chosen,
+      label: literalText(chosen.session.id),
+      description: literalText(chosen.session.title, 100),
+    }));
   return (
     await window.showQuickPick(items, {
       placeHolder: items.length ? placeHolder : 'There is no such session',
@@ -70,7 +74,7 @@ export function sessionCommands(
         (await chooseSession(repositories, target, canResume, 'Resume which session?')) ?? {};
       if (!repository || !session) return;
       if (!session.archived)
-        return execute('resume', { root: repository.root, run: unfinishedRunOf(repository, session)?.id });
+        return runCommand('resume', { root: repository.root, run: unfinishedRunOf(repository, session)?.id });
       await restoreSession(repository.root, session);
       await repository.refresh();
     },

@@ -1,15 +1,15 @@
 import { TreeItemCollapsibleState } from 'vscode';
 import type { Cluster } from '../../core/memory/clusters';
-import { isWork, type Entry } from '../../core/memory/entries';
+import { isWork, type MemoryEntry } from '../../core/memory/entries';
 import type { Session } from '../../core/store/sessions';
 import type { FindingRef } from '../commands';
 import { findingItem, problemItem } from '../findings/tree-items';
 import { isCurrent, planNode } from '../plan/nodes';
 import { paged, type TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
-import { looseRuns } from './loose-runs';
 import { isPlan, sessionNode } from './nodes';
 import { folderNode } from './plain-nodes';
+import { looseRuns } from './unattached-runs';
 
 const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
@@ -31,7 +31,7 @@ function pastPlans(repository: Repository): TreeNode[] {
 }
 
 /** What is in hand first, and history in folders. */
-export function byStanding(repository: Repository): TreeNode[] {
+export function byStatus(repository: Repository): TreeNode[] {
   const active = repository.sessions.filter((session) => !session.archived && !isPlan(session));
   const archived = repository.sessions.filter((session) => session.archived);
   const list = (name: string, sessions: Session[]): TreeNode[] =>
@@ -46,7 +46,7 @@ export function byStanding(repository: Repository): TreeNode[] {
   ]);
 }
 
-export function byCluster(repository: Repository, entries: Entry[], clusters: Cluster[]): TreeNode[] {
+export function byCluster(repository: Repository, entries: MemoryEntry[], clusters: Cluster[]): TreeNode[] {
   const clustered = new Set(clusters.flatMap(({ members }) => members));
   const alone = entries.filter((entry) => isWork(entry) && !clustered.has(entry));
   const folder = ({ name, members }: Cluster, icon: string, isOpen: boolean): TreeNode => {
@@ -60,7 +60,7 @@ export function byCluster(repository: Repository, entries: Entry[], clusters: Cl
   ]);
 }
 
-export function entryNodes(repository: Repository, list: string, entries: Entry[]): TreeNode[] {
+export function entryNodes(repository: Repository, list: string, entries: MemoryEntry[]): TreeNode[] {
   const { root } = repository;
   return paged(`${root} ${list}`, entries, ({ subject }): TreeNode | (TreeNode & FindingRef) => {
     if (subject.kind === 'session') return sessionNode(repository, subject.session, false);

@@ -1,14 +1,15 @@
 import path from 'node:path';
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
-import type { ReviewFile } from '../../core/findings/discovery';
+import type { ReviewFile } from '../../core/findings/exchange/ccw-review-files';
 import { countSeverities, describeCounts } from '../../core/findings/severity';
 import { PLANS_FOLDER } from '../../core/plan/folder';
 import type { RunRecord } from '../../core/runs/record';
-import type { Session, Task } from '../../core/store/sessions';
-import { describeTasks } from '../../core/store/tasks';
+import type { SessionTask } from '../../core/store/session-task';
+import type { Session } from '../../core/store/sessions';
+import { describeTasks } from '../../core/store/task-summary';
 import { packageOf } from '../../core/store/workflow-folders';
 import { oneLine, plain } from '../../core/text/plain';
-import { link, type SessionRef } from '../commands';
+import { commandLink, type SessionRef } from '../commands';
 import { runNode } from '../runs/nodes';
 import { paged, type TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
@@ -64,12 +65,12 @@ export function sessionNode(repository: Repository, session: Session, isNewest: 
   return { key: folder, root, folder, item, children };
 }
 
-function taskNode(root: string, { id, title, status, file }: Task): TreeNode {
+function taskNode(root: string, { id, title, status, file }: SessionTask): TreeNode {
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(title, 100)), {
       description: oneLine(`${id} · ${status}`),
       iconPath: Object.hasOwn(TASK_ICONS, status) ? TASK_ICONS[status] : new ThemeIcon('circle-large-outline'),
-      command: link('Open', 'openFile', { root, file }),
+      command: commandLink('Open', 'openFile', { root, file }),
     });
   return { key: file, item };
 }
@@ -80,7 +81,7 @@ function reviewFileNode(root: string, { file, entries }: ReviewFile): TreeNode {
       description: describeCounts(countSeverities(entries.map(({ report }) => report))),
       tooltip: oneLine(file),
       iconPath: new ThemeIcon('json'),
-      command: link('Open', 'openFile', { root, file }),
+      command: commandLink('Open', 'openFile', { root, file }),
     });
   return { key: file, item };
 }

@@ -3,20 +3,21 @@ import { sum } from '../../core/collections';
 import { count } from '../../core/text/format';
 import { Coalesced } from '../coalesced';
 import { setContext, type CommandTable } from '../commands';
-import type { MemoryArguments } from '../memory/arguments';
-import type { LiveMemory } from '../memory/live-memory';
-import { Owner } from '../owner';
-import { NodeTree, type TreeNode } from '../tree-node';
+import { DisposableOwner } from '../disposable-owner';
+import { NodeTree } from '../node-tree';
+import type { TreeNode } from '../tree-node';
+import { SESSIONS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { byCluster, byStanding, entryNodes } from './layouts';
+import type { SessionsArguments } from './arguments';
+import { byCluster, byStatus, entryNodes } from './layouts';
+import type { LiveMemory } from './live-memory';
 import { byRepository } from './plain-nodes';
 
-export const SESSIONS_VIEW = 'plumbline.sessions';
 const GROUPED_KEY = 'sessions.byCluster';
 const REDRAW_DELAY_MS = 250;
 
-export class SessionsTree extends Owner {
+export class SessionsTree extends DisposableOwner {
   private readonly tree = this.own(
     new NodeTree(() => byRepository(this.repositories.all, (each) => this.nodesOf(each))),
   );
@@ -35,7 +36,7 @@ export class SessionsTree extends Owner {
     this.own(repositories.onDidChangeFindings(({ moved }) => moved ?? redraw.soon()));
   }
 
-  readonly commands: Pick<CommandTable, keyof MemoryArguments> = {
+  readonly commands: Pick<CommandTable, keyof SessionsArguments> = {
     searchSessions: async () => {
       const before = this.query;
       await commands.executeCommand(`${SESSIONS_VIEW}.focus`);
@@ -81,6 +82,6 @@ export class SessionsTree extends Owner {
     if (query) return entryNodes(repository, 'matches', memory.search(repository, query));
     return this.isGrouped
       ? byCluster(repository, memory.entries(repository), memory.clusters(repository))
-      : byStanding(repository);
+      : byStatus(repository);
   }
 }

@@ -1,5 +1,4 @@
 import { Uri } from 'vscode';
-import { WORKFLOW } from '../../core/verify/rounds';
 import type { Feature, Services } from '../feature';
 import { requireTrust } from '../messages';
 import { explicit } from '../tree-node';
@@ -8,7 +7,7 @@ import { VerifyLauncher } from './launcher';
 import { Matrix } from './matrix';
 import { pickDepth, pickRequest } from './pickers';
 
-export function verifyFeature({ context, repositories, runner, keep }: Services): Feature<VerifyArguments> {
+export function verifyFeature({ context, repositories, runner, keep }: Services): Feature<VerifyArguments, 'verify'> {
   const matrix = keep(new Matrix(repositories, context.extensionUri));
   const launcher = new VerifyLauncher(runner, matrix);
   return {
@@ -23,13 +22,13 @@ export function verifyFeature({ context, repositories, runner, keep }: Services)
         const request = isFile
           ? await pickDepth({ requirementsFile: target.fsPath })
           : (explicit(target)?.request ?? (await pickRequest(repository)));
-        if (request) await launcher.start(repository, request);
+        if (request) await launcher.start(repository, request, isFile ? undefined : explicit(target)?.options);
       },
       showVerification: async (target) => {
-        const repository = await repositories.choose(target, ({ runs }) => runs.currentOf(WORKFLOW) !== undefined);
+        const repository = await repositories.choose(target, ({ runs }) => runs.currentOf('verify') !== undefined);
         if (repository) matrix.show(repository, explicit(target)?.run);
       },
     },
-    runs: { [WORKFLOW]: launcher },
+    runs: { verify: launcher },
   };
 }

@@ -1,10 +1,11 @@
+import type { RunOptions } from '../../core/config/run-options';
 import { whenBegun, type Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
-import { listVerification } from '../../core/verify/listing';
-import type { VerifyRequest } from '../../core/verify/preparation';
+import { describeVerdict } from '../../core/verify/labels';
+import type { VerifyRequest } from '../../core/verify/prepare-verification';
+import { listVerification } from '../../core/verify/terminal-output';
 import { resumeVerification, startVerification, type VerifyResult } from '../../core/verify/verify';
-import { describeStanding } from '../../core/verify/wording';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import type { RunHandler } from '../feature';
 import { notify } from '../messages';
 import { colors } from '../runs/output-terminal';
@@ -21,13 +22,15 @@ export class VerifyLauncher implements RunHandler {
     private readonly matrix: Matrix,
   ) {}
 
-  async start(repository: Repository, request: VerifyRequest): Promise<void> {
+  async start(repository: Repository, request: VerifyRequest, overrides?: RunOptions): Promise<void> {
     const { root } = repository;
     const isSettled = request.fix
       ? settleBeforeEditing(root)
       : settleUnsaved(root, { verb: 'Verify', why: 'Agents see only what is saved.' });
     if (await isSettled)
-      await this.attend(repository, (host) => startVerification(root, request, host, runOptions(root)));
+      await this.attend(repository, (host) =>
+        startVerification(root, request, host, { ...runOptions(root), ...overrides }),
+      );
   }
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
@@ -49,10 +52,10 @@ export class VerifyLauncher implements RunHandler {
     terminal.print(`\n${listVerification(result, { colors, width: Math.min(terminal.width, 120) }, [])}`);
     const { outcome, impact, autoContinue, verification, record } = result;
     const { root } = repository;
-    const showImpact = (): Promise<void> => execute('impact', { root, since: verification.from });
+    const showImpact = (): Promise<void> => runCommand('impact', { root, since: verification.from });
     if (impact === 'follows' && autoContinue) await showImpact();
     else if (!this.matrix.isVisible)
-      notify(outcome === 'passed' ? 'info' : 'warning', describeStanding(result), {
+      notify(outcome === 'passed' ? 'info' : 'warning', describeVerdict(result), {
         'Open Verification': () => this.show(repository, record),
         ...(impact && { 'Analyze Impact': showImpact }),
       });

@@ -1,7 +1,7 @@
 import type { FindingView } from '../../core/findings/view';
 import type { RunRecord } from '../../core/runs/record';
-import type { Standing } from '../../core/verify/standing';
 import type { Verification } from '../../core/verify/verification';
+import type { VerificationView } from '../../core/verify/verification-view';
 import type { FindingMessage } from '../findings/page-messages';
 
 export interface DeviationRow extends Pick<
@@ -15,12 +15,12 @@ export interface DeviationRow extends Pick<
   verdicts: [label: string, text: string][];
 }
 
-export interface Shown extends Pick<Standing, 'outcome' | 'requirements' | 'unrequested'> {
+export interface MatrixView extends Pick<VerificationView, 'outcome' | 'requirements' | 'unrequested'> {
   verification: Omit<Verification, 'outlines' | 'requirements' | 'unrequested' | 'ids'>;
   findings: DeviationRow[];
   /** The edits of its latest run, until the user has kept or undone them. */
   fix?: { files: string[] };
-  /** Why the findings that are left could not be mended. */
+  /** Why the findings that are left could not be fixed. */
   unmended: string[];
   offersImpact: boolean;
 }
@@ -33,7 +33,7 @@ export interface MatrixState {
   canCancel: boolean;
   /** Its latest run, or a fix that is under way. */
   run?: RunRecord;
-  shown?: Shown;
+  shown?: MatrixView;
   problem?: string;
 }
 

@@ -1,25 +1,25 @@
 import { unique } from '../../core/collections';
+import { snippetOf } from '../../core/findings/exchange/export';
 import { dedent, verdictsOf } from '../../core/findings/explanation';
-import { snippetOf } from '../../core/findings/export';
 import { deviationOf, type FindingView } from '../../core/findings/view';
-import { whyLeft } from '../../core/fix/listing';
 import { editedFiles, readFix } from '../../core/fix/record';
-import { impactAfter } from '../../core/verify/hand-offs';
-import { roundsOf } from '../../core/verify/reports';
-import { readStanding, type Sighting } from '../../core/verify/standing';
+import { whyLeft } from '../../core/fix/terminal-output';
+import { roundsOf } from '../../core/verify/deviations';
+import { impactAfter } from '../../core/verify/ecw-updates';
 import type { Verification } from '../../core/verify/verification';
+import { readVerificationView, type QuotedCode } from '../../core/verify/verification-view';
 import type { Repository } from '../workspace/repository';
-import type { DeviationRow, Shown } from './matrix-messages';
+import type { DeviationRow, MatrixView } from './matrix-messages';
 
 /** A verification at today's lines, unsaved edits included. */
-export async function shownOf({ root, findings: live }: Repository, whole: Verification): Promise<Shown> {
-  const [standing, fix] = await Promise.all([
-    readStanding(live.source(), whole, live.all),
+export async function matrixViewOf({ root, findings: live }: Repository, whole: Verification): Promise<MatrixView> {
+  const [view, fix] = await Promise.all([
+    readVerificationView(live.source(), whole, live.all),
     readFix(root, whole.runs.at(-1)!),
   ]);
-  const { outcome, requirements, unrequested, findings } = standing;
+  const { outcome, requirements, unrequested, findings } = view;
   const { outlines, ids, requirements: _requirements, unrequested: _unrequested, ...verification } = whole;
-  const tidy = <T extends Sighting>(sighting: T): T => ({ ...sighting, quote: dedent(sighting.quote) });
+  const tidy = <T extends QuotedCode>(sighting: T): T => ({ ...sighting, quote: dedent(sighting.quote) });
   return {
     verification,
     outcome,
@@ -28,7 +28,7 @@ export async function shownOf({ root, findings: live }: Repository, whole: Verif
     findings: findings.map(rowOf),
     fix: fix?.edits.length && !fix.decision ? { files: editedFiles(fix) } : undefined,
     unmended: fix ? whyLeft(fix, findings) : [],
-    offersImpact: (await impactAfter(root, standing)) !== undefined,
+    offersImpact: (await impactAfter(root, view)) !== undefined,
   };
 }
 

@@ -1,19 +1,17 @@
 import { commands, window, workspace, type Uri } from 'vscode';
 import { messageOf } from '../../core/errors';
-import { WORKFLOW as FIX } from '../../core/fix/record';
 import { resolveInside, STATE_FOLDER } from '../../core/store/paths';
-import { WORKFLOW } from '../../core/verify/rounds';
 import { rule } from '../../core/verify/rulings';
 import { listVerifications, VERIFICATIONS_FOLDER, type Verification } from '../../core/verify/verification';
 import { Coalesced } from '../coalesced';
-import { execute } from '../commands';
+import { runCommand } from '../commands';
 import { actOnFindings } from '../findings/page-actions';
-import { inert, notify, requireTrust } from '../messages';
+import { literalText, notify, requireTrust } from '../messages';
 import { Panel } from '../panel';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import type { FromMatrix, MatrixAction, MatrixMemory, MatrixState, ToMatrix } from './matrix-messages';
-import { shownOf } from './matrix-rows';
+import { matrixViewOf } from './matrix-rows';
 
 const UPDATE_DELAY_MS = 120;
 
@@ -38,7 +36,7 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
   }
 
   show(repository: Repository, run?: string): void {
-    this.pinnedRun = run === repository.runs.currentOf(WORKFLOW)?.id ? undefined : run;
+    this.pinnedRun = run === repository.runs.currentOf('verify')?.id ? undefined : run;
     this.open(repository);
   }
 
@@ -55,20 +53,20 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     if (message.type === 'finding' || message.type === 'fix') return actOnFindings(root, message);
     if (message.type === 'rule') return this.rule(repository, message.id, message.isAccepted);
     const { id: continues, from, runs: own = [] } = this.verification ?? {};
-    const latest = { root, run: own.at(-1) ?? runs.currentOf(WORKFLOW)?.id };
+    const latest = { root, run: own.at(-1) ?? runs.currentOf('verify')?.id };
     const actions: Record<MatrixAction, () => unknown> = {
-      choose: () => execute('verify', { root }),
-      again: () => execute('verify', { root, request: { continues } }),
-      converge: () => execute('verify', { root, request: { continues, fix: true } }),
-      cancel: () => execute('cancel', { root }),
-      resume: () => execute('resume', latest),
-      terminal: () => execute('showTerminal', { root }),
+      choose: () => runCommand('verify', { root }),
+      again: () => runCommand('verify', { root, request: { continues } }),
+      converge: () => runCommand('verify', { root, request: { continues, fix: true } }),
+      cancel: () => runCommand('cancel', { root }),
+      resume: () => runCommand('resume', latest),
+      terminal: () => runCommand('showTerminal', { root }),
       report: () => this.openReport(repository),
-      impact: () => execute('impact', { root, since: from }),
+      impact: () => runCommand('impact', { root, since: from }),
       latest: () => this.show(repository),
-      showFix: () => execute('showFix', latest),
-      keepFix: () => execute('keepFix', latest).then(() => this.update.now()),
-      undoFix: () => execute('undoFix', latest).then(() => this.update.now()),
+      showFix: () => runCommand('showFix', latest),
+      keepFix: () => runCommand('keepFix', latest).then(() => this.update.now()),
+      undoFix: () => runCommand('undoFix', latest).then(() => this.update.now()),
     };
     return message.type === 'run' && actions[message.action]();
   }
@@ -77,17 +75,17 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     const { repository, pinnedRun } = this;
     if (!repository || !this.isVisible) return;
     const { root, runs } = repository;
-    const current = runs.currentOf(WORKFLOW);
+    const current = runs.currentOf('verify');
     const state: MatrixState = { root, isTrusted: workspace.isTrusted, isPinned: false, canCancel: false };
     try {
       const all = await listVerifications(root);
       const wanted = pinnedRun ?? current?.id;
       this.verification = wanted ? all.find((each) => each.runs.includes(wanted)) : all[0];
-      state.shown = this.verification && (await shownOf(repository, this.verification));
+      state.shown = this.verification && (await matrixViewOf(repository, this.verification));
     } catch (error) {
       state.problem = messageOf(error);
     }
-    const fixing = runs.currentOf(FIX);
+    const fixing = runs.currentOf('fix');
     const ownRun = runs.all.find(({ id }) => id === (this.verification?.runs.at(-1) ?? pinnedRun ?? current?.id));
     state.isPinned = !!current && ownRun !== current;
     state.run = fixing?.state === 'running' ? fixing : ownRun;
@@ -100,7 +98,7 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     const { verification } = this;
     const reason = verification?.requirements.some((each) => each.id === id)
       ? await window.showInputBox({
-          title: `${inert(id)} is ${isAccepted ? 'met' : 'not met'}`,
+          title: `${literalText(id)} is ${isAccepted ? 'met' : 'not met'}`,
           placeHolder: isAccepted ? 'How you know (optional)' : 'What is wrong (optional)',
           prompt: isAccepted ? 'The report shows it.' : 'It becomes a must-fix, and an agent that fixes it is told.',
         })

@@ -3,10 +3,10 @@ import { QuickPickItemKind, Uri, window, type QuickPickItem } from 'vscode';
 import { unique } from '../../core/collections';
 import { isOwnFile } from '../../core/git/skip-rules';
 import { count } from '../../core/text/format';
-import { prepare, type VerifyRequest } from '../../core/verify/preparation';
+import { prepareVerification, type VerifyRequest } from '../../core/verify/prepare-verification';
 import type { Depth } from '../../core/verify/rounds';
 import { listVerifications } from '../../core/verify/verification';
-import { inert } from '../messages';
+import { literalText } from '../messages';
 import type { Repository } from '../workspace/repository';
 
 const MAX_FILES = 12;
@@ -38,7 +38,7 @@ export async function pickRequest(repository: Repository): Promise<VerifyRequest
 async function choicesIn(repository: Repository): Promise<Choice[]> {
   const { root, plans, executions, findings } = repository;
   const [usual, earlier, files] = await Promise.all([
-    prepare(root, {}).catch(() => undefined),
+    prepareVerification(root, {}).catch(() => undefined),
     listVerifications(root),
     findings.source().list(),
   ]);
@@ -59,7 +59,7 @@ async function choicesIn(repository: Repository): Promise<Choice[]> {
   const found: Choice[] = hasInput
     ? [
         {
-          label: `$(${isContinued ? 'refresh' : 'sparkle'}) ${inert(usual.title, 80)}`,
+          label: `$(${isContinued ? 'refresh' : 'sparkle'}) ${literalText(usual.title, 80)}`,
           description: `${isContinued ? 'verify again' : usual.plan ? 'the plan that was carried out' : 'the collab report'} · ${count(usual.requirements.length, 'requirement')}`,
           choose: async () => (isContinued ? {} : pickDepth({}, usual.depth)),
         },
@@ -80,12 +80,12 @@ async function choicesIn(repository: Repository): Promise<Choice[]> {
         ]),
     separator('documents'),
     ...documents.map((file): Choice => ({
-      label: `$(markdown) ${inert(file)}`,
+      label: `$(markdown) ${literalText(file)}`,
       choose: () => pickDepth({ requirementsFile: path.resolve(root, file) }),
     })),
     separator('plans'),
     ...carriedOut.map(({ title, source, own }): Choice => ({
-      label: `$(tasklist) ${inert(title, 80)}`,
+      label: `$(tasklist) ${literalText(title, 80)}`,
       choose: () => pickDepth({ plan: source }, own?.risk),
     })),
   ];

@@ -9,7 +9,7 @@ import { isUnresolved, viewOf, type FindingView } from '../../core/findings/view
 import { workingSource, type Source } from '../../core/git/source';
 import { relativeTo, STATE_FOLDER } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 
 const RELOAD_DELAY_MS = 200;
 const TRACK_DELAY_MS = 80;
@@ -26,7 +26,7 @@ export interface FindingsChange {
 }
 
 /** A repository's findings, following their code in open editors and on disk. */
-export class LiveFindings extends Owner {
+export class LiveFindings extends DisposableOwner {
   private readonly changed = this.own(new EventEmitter<FindingsChange>());
   readonly onDidChange = this.changed.event;
   readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));

@@ -2,13 +2,13 @@ import { EventEmitter } from 'vscode';
 import type { Problem } from '../../core/errors';
 import { HEARTBEAT_MS, listRecords, type RunRecord } from '../../core/runs/record';
 import { Coalesced } from '../coalesced';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 
 const RELOAD_DELAY_MS = 300;
 const TELL_DELAY_MS = 100;
 
 /** A repository's runs: this window's own as they go, and other processes' as they reach the disk. */
-export class LiveRuns extends Owner {
+export class LiveRuns extends DisposableOwner {
   private readonly changed = this.own(new EventEmitter<void>());
   readonly onDidChange = this.changed.event;
   readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));

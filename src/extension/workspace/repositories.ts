@@ -14,8 +14,8 @@ import { findRepositories } from '../../core/git/repository';
 import { relativeTo } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
 import type { FindingRef, InRepository } from '../commands';
-import { inert } from '../messages';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
+import { literalText } from '../messages';
 import type { FindingsChange } from './live-findings';
 import { Repository } from './repository';
 
@@ -25,7 +25,7 @@ export interface Found {
 }
 
 /** The git repositories of all workspace folders. */
-export class Repositories extends Owner {
+export class Repositories extends DisposableOwner {
   all: Repository[] = [];
   isLoaded = false;
   private readonly findingsChanged = this.own(new EventEmitter<FindingsChange & { repository?: Repository }>());
@@ -92,7 +92,11 @@ export class Repositories extends Owner {
     if (named || candidates.length === 1) return named ?? candidates[0];
     const active = this.locate(window.activeTextEditor?.document.uri)?.repository;
     const items = candidates
-      .map((repository) => ({ label: inert(repository.name), description: inert(repository.root), repository }))
+      .map((repository) => ({
+        label: literalText(repository.name),
+        description: literalText(repository.root),
+        repository,
+      }))
       .sort((a, b) => Number(b.repository === active) - Number(a.repository === active));
     return (await window.showQuickPick(items, { placeHolder: 'Which repository?' }))?.repository;
   }

@@ -5,7 +5,7 @@ import type { Problem } from '../../core/errors';
 import { readExecution, type Execution } from '../../core/execute/execution';
 import { FINDINGS_FILE } from '../../core/findings/store';
 import { isOwnFile } from '../../core/git/skip-rules';
-import { MODES_FOLDER, SESSIONS_FOLDER } from '../../core/modes/state-file';
+import { CONVERSATIONS_FOLDER, MODES_FOLDER } from '../../core/mode-state/state-file';
 import { listPlans, PLANS_FOLDER } from '../../core/plan/folder';
 import { nameOf, type SavedPlan } from '../../core/plan/plan';
 import { readPlan } from '../../core/plan/reader';
@@ -15,7 +15,7 @@ import { relativeTo, STATE_FOLDER, WORKFLOW_FOLDER } from '../../core/store/path
 import { listSessions, type Session } from '../../core/store/sessions';
 import { findWorkflowFolders } from '../../core/store/workflow-folders';
 import { Coalesced } from '../coalesced';
-import { Owner } from '../owner';
+import { DisposableOwner } from '../disposable-owner';
 import { FolderWatcher } from './folder-watcher';
 import { LiveFindings } from './live-findings';
 import { LiveRuns } from './live-runs';
@@ -28,7 +28,7 @@ const MAX_WATCHED_CONVERSATIONS = 100;
 const PASSED_ON = [MODES_FOLDER, CHECKPOINTS_FOLDER, `${STATE_FOLDER}/verifications`, `${STATE_FOLDER}/fixes`];
 
 /** One git repository of the workspace. Its files are the truth, so a run in a terminal shows here too. */
-export class Repository extends Owner {
+export class Repository extends DisposableOwner {
   readonly name: string;
   readonly findings: LiveFindings;
   readonly runs: LiveRuns;
@@ -113,10 +113,10 @@ export class Repository extends Owner {
   private async watchBusyFolders(): Promise<void> {
     if (!this.direct) return;
     // Each conversation with a mode has a folder, until it ends or is swept.
-    const conversations = await listFolder(path.join(this.root, SESSIONS_FOLDER)).catch(() => []);
+    const conversations = await listFolder(path.join(this.root, CONVERSATIONS_FOLDER)).catch(() => []);
     this.direct.watchOnly([
       ...this.busyFolders(),
-      ...conversations.slice(0, MAX_WATCHED_CONVERSATIONS).map((id) => `${SESSIONS_FOLDER}/${id}`),
+      ...conversations.slice(0, MAX_WATCHED_CONVERSATIONS).map((id) => `${CONVERSATIONS_FOLDER}/${id}`),
     ]);
   }
 
@@ -127,7 +127,7 @@ export class Repository extends Owner {
       ...['', '/active', '/archives', `/${PLANS_FOLDER}`].map((below) => WORKFLOW_FOLDER + below),
       ...['', '/runs', '/executions'].map((below) => STATE_FOLDER + below),
       ...PASSED_ON,
-      SESSIONS_FOLDER,
+      CONVERSATIONS_FOLDER,
       ...this.runs.all
         .filter(({ state }, i) => state === 'running' || i === 0)
         .map(({ id }) => `${STATE_FOLDER}/runs/${id}`),

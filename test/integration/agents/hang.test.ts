@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
-import { descendantsOf } from '../../../src/core/agents/process-tree';
+import { descendantsOf } from '../../../src/core/process/process-tree';
 import { isRunning } from './processes';
 import { rig } from './rig';
 import { SUBJECTS } from './subjects';

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { explainEnding, runProcess, type ProcessRequest } from '../../../src/core/agents/process';
+import { explainEnding } from '../../../src/core/agents/cli-process';
+import { runProcess, type ProcessRequest } from '../../../src/core/process/run-process';
 import { temporaryFolder } from '../../support/repository';
 import { isRunning } from './processes';
 
@@ -59,7 +60,7 @@ describe.skipIf(process.platform === 'win32')('a child and a grandchild that ign
   it('end when Plumbline itself is killed with SIGKILL', async () => {
     const outfile = path.join(temporaryFolder(), 'parent.cjs');
     const request = { args: ['-e', stubborn({})], cwd: temporaryFolder(), timeoutMs: 150_000 };
-    const contents = `import { runProcess } from '../../../src/core/agents/process';
+    const contents = `import { runProcess } from '../../../src/core/process/run-process';
       runProcess(${JSON.stringify(node)}, { ...${JSON.stringify(request)}, onLine: console.log });`;
     await build({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, platform: 'node', outfile });
     const parent = spawn(process.execPath, [outfile], { env: {}, stdio: ['ignore', 'pipe', 'inherit'] });

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { globSync } from 'tinyglobby';
 import { expect, it } from 'vitest';
-import { createCheckpoint } from '../../../src/core/checkpoints/create';
+import { checkpointWork } from '../../../src/core/memory/checkpoint-work';
 import { PLAN, project, setUpPlan, statesOf, task, write } from '../../support/plans';
 import { setUp, startCli, until } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
@@ -133,7 +133,7 @@ it.each([
   running.child.stdin.end('Step: todo');
   await running;
   const [transcript] = globSync('.claude/projects/*/*.jsonl', { cwd: env.HOME, absolute: true, dot: true });
-  expect(await createCheckpoint(repository.root, { trigger: 'compact', session: 'abc', transcript })).toMatchObject({
+  expect(await checkpointWork(repository.root, { trigger: 'compact', conversation: 'abc', transcript })).toMatchObject({
     workflow_state: { pending: ['Write (in progress)', 'Test'], completed: ['Read'] },
     todo_summary: { pending: 1, in_progress: 1, completed: 1 },
   });

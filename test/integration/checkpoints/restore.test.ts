@@ -1,19 +1,19 @@
 import { existsSync, lstatSync, readdirSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { createCheckpoint } from '../../../src/core/checkpoints/create';
-import { previewRestore, restoreCheckpoint, type Extent } from '../../../src/core/checkpoints/restore';
 import { listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/store';
-import { activateMode, deactivateModes, listModes } from '../../../src/core/modes/state';
+import { checkpointWork } from '../../../src/core/memory/checkpoint-work';
+import { previewRestore, restoreCheckpoint, type RestoreExtent } from '../../../src/core/memory/restore-checkpoint';
+import { activateMode, deactivateModes, listModes } from '../../../src/core/mode-state/active-modes';
 import { saveRecord } from '../../../src/core/runs/record';
 import { NO_SPEND } from '../../../src/core/runs/usage';
 import { gitState } from '../../support/plans';
 import { Repository, temporaryFolder } from '../../support/repository';
 import { sessionFiles } from '../../support/sessions';
 
-const ALL: Extent = { files: 'all', state: true };
+const ALL: RestoreExtent = { files: 'all', state: true };
 const project = () => new Repository().commit({ 'a.js': 'a\n', 'src/b.js': 'b\n' });
 const take = async ({ root }: Repository, session?: string) =>
-  (await createCheckpoint(root, { trigger: 'manual', session })).id;
+  (await checkpointWork(root, { trigger: 'manual', conversation: session })).id;
 const filesOf = (some) => some.map(({ file }) => file).sort();
 
 async function restore({ root }: Repository, id: string, extent = ALL) {
@@ -123,7 +123,7 @@ it("restores one session's modes without its files, and yields to another's excl
   const { root } = repository;
   const modes = () =>
     listModes(root)
-      .modes.map(({ mode, session, task }) => `${session} ${mode} ${task}`)
+      .modes.map(({ mode, conversation: session, task }) => `${session} ${mode} ${task}`)
       .sort();
   await activateMode(root, 'autopilot', 'one', { task: 'Gift cards' });
   const id = await take(repository, 'one');

@@ -4,18 +4,18 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { buildSync } from 'esbuild';
 import { expect, it } from 'vitest';
-import { briefCheckpoint } from '../../../src/core/checkpoints/brief';
-import { createCheckpoint } from '../../../src/core/checkpoints/create';
 import { latestCheckpoint, listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/store';
-import { importFindings } from '../../../src/core/findings/import';
+import { briefCheckpoint } from '../../../src/core/checkpoints/work-summary';
+import { importFindings } from '../../../src/core/findings/exchange/import';
 import { keepTree } from '../../../src/core/git/snapshot';
-import { activateMode } from '../../../src/core/modes/state';
+import { checkpointWork } from '../../../src/core/memory/checkpoint-work';
+import { activateMode } from '../../../src/core/mode-state/active-modes';
 import { PROJECT } from '../../../tools/cache';
 import { Repository, temporaryFolder } from '../../support/repository';
 import { sessionFiles } from '../../support/sessions';
 
 const project = () => new Repository().commit({ 'a.js': 'run(eval(text));\n' });
-const take = ({ root }: Repository, more = {}) => createCheckpoint(root, { trigger: 'manual', ...more });
+const take = ({ root }: Repository, more = {}) => checkpointWork(root, { trigger: 'manual', ...more });
 const refsOf = (repository: Repository) =>
   repository.git('for-each-ref', '--format=%(refname)', 'refs/plumbline').split('\n');
 const fileOf = ({ id }) => `.workflow/checkpoints/${id}.json`;
@@ -77,7 +77,7 @@ it("drops the ref of a deleted file, but not those of a linked worktree's checkp
   const repository = project();
   const linked = path.join(temporaryFolder(), 'linked');
   repository.git('worktree', 'add', '--quiet', '--detach', linked);
-  const theirs = await createCheckpoint(linked, { trigger: 'manual' });
+  const theirs = await checkpointWork(linked, { trigger: 'manual' });
   repository.write({ [fileOf(await take(repository))]: null });
   await take(repository);
   expect(refsOf(repository)).toHaveLength(2);
@@ -87,8 +87,8 @@ it("drops the ref of a deleted file, but not those of a linked worktree's checkp
 it('shares one checkpoint among processes that compact at once', async () => {
   const repository = project();
   const outfile = path.join(temporaryFolder(), 'compact.cjs');
-  const contents = `import { createCheckpoint } from './src/core/checkpoints/create';
-    createCheckpoint(process.cwd(), { trigger: 'compact', session: 'abc' }).then(({ id }) => console.log(id));`;
+  const contents = `import { checkpointWork } from './src/core/checkpoints/create';
+    checkpointWork(process.cwd(), { trigger: 'compact', session: 'abc' }).then(({ id }) => console.log(id));`;
   buildSync({
     stdin: { contents, resolveDir: PROJECT },
     ...{ bundle: true, platform: 'node', mainFields: ['module', 'main'], outfile },
@@ -134,7 +134,7 @@ it('neither injects, restores nor prunes for a checkpoint that came with a clone
   origin.git('clone', '--quiet', '.', clone);
   expect(await latestCheckpoint(clone, 'abc')).toBeUndefined();
   await expect(openCheckpoint(clone, planted.id)).rejects.toThrow('was not made in this clone');
-  await createCheckpoint(clone, { trigger: 'manual' });
+  await checkpointWork(clone, { trigger: 'manual' });
   expect((await listCheckpoints(clone)).checkpoints).toHaveLength(2);
   expect(origin.git('-C', clone, 'ls-files', '--others', '--exclude-standard')).toBe('');
 });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { coordinate } from '../../../src/core/collab/coordination';
-import { readLibrary } from '../../../src/core/collab/library';
+import { readDomainKnowledge } from '../../../src/core/collab/domain-knowledge';
 import { analystSchema, negotiatorSchema } from '../../../src/core/collab/replies';
 import { readKnowledge } from '../../../src/core/knowledge/knowledge';
 import { component, domainProject, risk, SHARED } from '../../support/collab';
@@ -20,7 +20,7 @@ async function check(said: Record<string, object>, files = {}, requirement = 'Cl
     return { id, first, second: second.negotiation_result, failures: [], isBroughtIn: false };
   });
   const subject = { root, snapshot: repository.git('rev-parse', 'HEAD^{tree}'), requirement };
-  return coordinate(subject, await readLibrary(root, await readKnowledge(root)), voices);
+  return coordinate(subject, await readDomainKnowledge(root, await readKnowledge(root)), voices);
 }
 
 const standings = ({ domains }) =>

@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { listCheckpoints } from '../../../src/core/checkpoints/store';
-import { listModes } from '../../../src/core/modes/state';
+import { listModes } from '../../../src/core/mode-state/active-modes';
 import { SETTINGS, withHooks, workflowSession } from './rig';
 
 const GUIDANCE = 'Plumbline: ultrawork mode is on for this conversation';

@@ -10,11 +10,11 @@ import {
 } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { listCheckpoints } from '../../../src/core/checkpoints/store';
-import { readKeywords } from '../../../src/core/modes/keywords/keywords';
-import { activateMode, listModes, NEXT_SESSION } from '../../../src/core/modes/state';
+import { activateMode, listModes, NEXT_CONVERSATION } from '../../../src/core/mode-state/active-modes';
+import { readKeywords } from '../../../src/core/mode-state/keywords/keywords';
 import { SETTINGS, withHooks, workflowSession } from './rig';
 
-const active = (root: string) => listModes(root).modes.map(({ mode, session }) => `${mode} ${session}`);
+const active = (root: string) => listModes(root).modes.map(({ mode, conversation: session }) => `${mode} ${session}`);
 
 describe('the prompt hook', () => {
   it('leaves one exclusive mode when twenty processes race', async () => {
@@ -73,7 +73,7 @@ describe('the prompt hook', () => {
 
   it('gives a mode that was started elsewhere to the next conversation, and guides it once', async () => {
     const { say, repository } = await withHooks();
-    await activateMode(repository.root, 'swarm', NEXT_SESSION);
+    await activateMode(repository.root, 'swarm', NEXT_CONVERSATION);
     expect((await say('hello')).toModel).toContain('swarm mode is on');
     expect([(await say('hello')).stdout, (await say('hello', 'b')).stdout]).toEqual(['', '']);
     expect(active(repository.root)).toEqual(['swarm a']);

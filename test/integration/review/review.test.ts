@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { DIMENSIONS } from '../../../src/core/review/dimensions';
+import { DIMENSIONS } from '../../../src/core/config/review-settings';
 import { model, setUp, until } from '../../support/plumbline';
 import { numberedLines, Repository } from '../../support/repository';
 import { EMPTY_ORDER, FIND_ONLY, INJECTION, kindsOf, ledgerOf, NO_DIVES, SESSION, shop } from './shop';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { isPlainCommand } from '../../../src/core/agents/commands';
+import { isPlainCommand } from '../../../src/core/agents/permitted-commands';
 import { AGENTS } from '../../../src/core/agents/registry';
 
 describe('an entry of the command list', () => {

@@ -2,8 +2,8 @@ import { Ajv } from 'ajv';
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { explainApiError } from '../../../src/core/agents/api-error';
-import { replyIn } from '../../../src/core/agents/reply';
-import { strictSchema, withoutAddedNulls } from '../../../src/core/agents/strict-schema';
+import { strictSchema, withoutAddedNulls } from '../../../src/core/agents/codex/strict-schema';
+import { replyIn } from '../../../src/core/agents/json-reply';
 import { deepDiveSchema } from '../../../src/core/findings/deep-dive';
 import { reportedSchema } from '../../../src/core/findings/finding';
 

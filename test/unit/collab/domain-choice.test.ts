@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { chooseDomains } from '../../../src/cli/domain-choice';
-import { identifyDomains } from '../../../src/core/collab/identify';
+import { identifyDomains } from '../../../src/core/collab/identify-domains';
 
 const knowledge = { domains: ['orders', 'stock', 'mail'].map((id) => ({ id, name: id, keywords: [] })) };
 

@@ -2,14 +2,14 @@ import fc from 'fast-check';
 import { createColors } from 'picocolors';
 import { describe, expect, it } from 'vitest';
 import { conflictsOf } from '../../../src/core/collab/conflicts';
-import { expectsNoImpact, identifyDomains } from '../../../src/core/collab/identify';
-import { listAnalysis } from '../../../src/core/collab/listing';
+import { positionsOf } from '../../../src/core/collab/domain-positions';
+import { withPlacesFollowed } from '../../../src/core/collab/follow-places';
+import { expectsNoImpact, identifyDomains } from '../../../src/core/collab/identify-domains';
 import { dependenciesOf, orderOf } from '../../../src/core/collab/order';
-import { withPlacesFollowed } from '../../../src/core/collab/places';
-import { positionsOf } from '../../../src/core/collab/positions';
 import { analystSchema, negotiatorSchema } from '../../../src/core/collab/replies';
 import { collabReport } from '../../../src/core/collab/report';
-import { riskOf } from '../../../src/core/collab/risk';
+import { effectiveRisk } from '../../../src/core/collab/risk';
+import { listAnalysis } from '../../../src/core/collab/terminal-output';
 import { component, risk } from '../../support/collab';
 
 const voice = (id, first, second = undefined) => ({
@@ -132,7 +132,7 @@ it.each([
   ['P2', 'P1', 'P0', 'P0'],
   ['P0', 'P3', 'P0', 'P3'],
 ])('rated %s, set to %s and found %s is %s', (first, chosen, again, level) => {
-  expect(riskOf({ risk: { first: rating(first), chosen, again: rating(again) } }).level).toBe(level);
+  expect(effectiveRisk({ risk: { first: rating(first), chosen, again: rating(again) } }).level).toBe(level);
 });
 
 it('fits forty domains and their conflicts into the lines that it is given', () => {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { sessionFor } from '../../../src/core/collab/session';
+import { ecwSessionFor } from '../../../src/core/collab/ecw-session-files';
 import { folderWith } from '../../support/domains';
 
 const ID = '20240102-0930';
@@ -11,7 +11,7 @@ async function sessionWith(files: Record<string, string>) {
   const root = folderWith(
     Object.fromEntries(entries.map(([name, text]) => [`.claude/ecw/session-data/${ID}/${name}`, text])),
   );
-  return sessionFor(root, REQUIREMENT, ['loans', 'fines']);
+  return ecwSessionFor(root, REQUIREMENT, ['loans', 'fines']);
 }
 
 it('uses a session that has only been rated, with its risk', async () => {

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
 import { beforeAll, expect, it } from 'vitest';
-import { exportFindings } from '../../../src/core/findings/export';
+import { exportFindings } from '../../../src/core/findings/exchange/export';
 import { viewOf, type FindingView } from '../../../src/core/findings/view';
 import { anchorAt, findingsOf, importInto, INJECTION, NO_PROFILE, report, USERS } from '../../support/findings';
 import { Repository } from '../../support/repository';

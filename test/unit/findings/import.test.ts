@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readEntries } from '../../../src/core/findings/foreign';
-import { importFindings } from '../../../src/core/findings/import';
+import { readForeignFindings } from '../../../src/core/findings/exchange/foreign-findings';
+import { importFindings } from '../../../src/core/findings/exchange/import';
 import { findingsOf, importInto, INJECTION, NO_PROFILE, saved, USERS } from '../../support/findings';
 import { Repository } from '../../support/repository';
 
 const project = () => new Repository().commit({ 'src/users.js': USERS });
-const reportsOf = (json: unknown) => readEntries('a.json', json).entries.map(({ report }) => report);
+const reportsOf = (json: unknown) => readForeignFindings('a.json', json).entries.map(({ report }) => report);
 const sarif = (results: object[], run = {}) => ({
   version: '2.1.0',
   runs: [{ tool: { driver: { name: 'Scan' } }, results, ...run }],
@@ -112,7 +112,7 @@ describe('the reader', () => {
   });
 
   it('names a finding that makes no sense, and reads the others', () => {
-    const { entries, problems } = readEntries('a.json', {
+    const { entries, problems } = readForeignFindings('a.json', {
       findings: [7, { id: 'x', title: 'T', severity: 'purple' }, {}, INJECTION],
     });
     expect(entries).toHaveLength(1);
@@ -166,7 +166,10 @@ describe('the reader', () => {
       { suppressions: [{ justification: 'Fine.' }] },
       { suppressions: [{ status: 'rejected' }] },
     ];
-    const { entries } = readEntries('a.sarif', sarif(traits.map((trait) => ({ message: { text: 'T' }, ...trait }))));
+    const { entries } = readForeignFindings(
+      'a.sarif',
+      sarif(traits.map((trait) => ({ message: { text: 'T' }, ...trait }))),
+    );
     expect(entries.map(({ closed }) => closed)).toEqual([{ as: 'dismissed', reason: 'Fine.' }, undefined]);
   });
 });

@@ -2,7 +2,7 @@ import { symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { Locator, type Claim } from '../../../src/core/findings/locate';
+import { Locator, type Claim } from '../../../src/core/findings/locate/locator';
 import { snapshotSource, workingSource } from '../../../src/core/git/source';
 import { memorySource, USERS } from '../../support/findings';
 import { numberedLines, Repository, temporaryFolder } from '../../support/repository';

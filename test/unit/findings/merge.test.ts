@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { readForeignFindings } from '../../../src/core/findings/exchange/foreign-findings';
 import type { Anchor, Finding, Report } from '../../../src/core/findings/finding';
-import { readEntries } from '../../../src/core/findings/foreign';
-import { merge } from '../../../src/core/findings/merge';
+import { merge } from '../../../src/core/findings/merge/merge';
 import { viewOf } from '../../../src/core/findings/view';
 import { anchorAt, report } from '../../support/findings';
 
@@ -100,7 +100,7 @@ describe('an imported list', () => {
       merge(
         [],
         lists
-          .flatMap((findings, i) => readEntries(`${i}.json`, { findings }).entries)
+          .flatMap((findings, i) => readForeignFindings(`${i}.json`, { findings }).entries)
           .map(({ report }) => ({ report, anchor: { ...NOWHERE, file: report.claimedFile ?? null } })),
       ),
     );

@@ -14,11 +14,11 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { ownEntries, wantedGroups, withGroups } from '../../../src/core/hooks/entries';
+import type { Installer } from '../../../src/core/hooks/hook-command';
 import { installHooks, uninstallHooks } from '../../../src/core/hooks/install';
-import type { Installer } from '../../../src/core/hooks/runtime';
 import { hooksStatus } from '../../../src/core/hooks/status';
-import { decode } from '../../../src/core/text/decode';
 import { parseJson, type JsonObject } from '../../../src/core/store/json';
+import { decode } from '../../../src/core/text/decode';
 import { Repository, temporaryFolder } from '../../support/repository';
 
 const LOCAL = '.claude/settings.local.json';

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { accountOf, findEntry } from '../../../src/core/memory/account';
 import { clustersOf } from '../../../src/core/memory/clusters';
+import { VISITS_FOLDER } from '../../../src/core/memory/conversation-visits';
+import { entryDetails, findEntry } from '../../../src/core/memory/entry-details';
 import { hotFiles } from '../../../src/core/memory/hot-files';
 import { RECALL_FILE, relatedContext } from '../../../src/core/memory/recall';
 import { refreshMemory, saveRecall } from '../../../src/core/memory/refresh';
 import { searcherOf } from '../../../src/core/memory/search';
 import { startupIndex } from '../../../src/core/memory/startup';
-import { VISITS_FOLDER } from '../../../src/core/memory/visits';
 import { Repository, temporaryFolder } from '../../support/repository';
 import { sessionFiles, SHOP_SESSIONS } from '../../support/sessions';
 
@@ -46,7 +46,7 @@ describe('the index', () => {
   });
 
   it('gives an account of a session by its short name', async () => {
-    expect(await accountOf(shop.root, findEntry(entries, 'partial'), entries)).toMatch(
+    expect(await entryDetails(shop.root, findEntry(entries, 'partial'), entries)).toMatch(
       /Partial refunds[^]*IMPL-1 \(completed\)[^]*src\/gateway.js[^]*Related: WFS-webhook/,
     );
     expect(() => findEntry(entries, 'nothing')).toThrow('There is no session, plan or open finding "nothing"');

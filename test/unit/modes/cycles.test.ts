@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { reasonToStop } from '../../../src/core/modes/workflows/cycles';
+import { reasonToStopCycles } from '../../../src/core/modes/cycles';
 
 /** Each word is one look, whose letters are its problems. */
 const looks = (history: string) =>
@@ -15,9 +15,9 @@ it.each([
   ['a b c d e f', 'limit-reached'],
   ['a b a b a b', 'limit-reached'],
 ])('after the looks "%s", cycles stop as %s', (history, kind) => {
-  expect(reasonToStop(looks(history))?.kind).toBe(kind);
+  expect(reasonToStopCycles(looks(history))?.kind).toBe(kind);
 });
 
 it('stalls at once when an attempt changes no file, even if a flaky test went away', () => {
-  expect(reasonToStop(looks('ab a').map((look) => ({ ...look, files: 'same' })))?.kind).toBe('stalled');
+  expect(reasonToStopCycles(looks('ab a').map((look) => ({ ...look, files: 'same' })))?.kind).toBe('stalled');
 });

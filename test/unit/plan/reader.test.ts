@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import { markPlan } from '../../../src/core/plan/edits';
 import { readPlan } from '../../../src/core/plan/reader';
+import { markPlan } from '../../../src/core/plan/update-plan';
 import { planOf, task } from '../../support/plans';
 import { temporaryFolder } from '../../support/repository';
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
+import { rateComplexity, signalsOf } from '../../../src/core/plan/complexity';
 import { checkPaths, explorationSchema } from '../../../src/core/plan/exploration';
-import { rate, signalsOf } from '../../../src/core/plan/rating';
-import { needsExploration, slugOf, titleOf } from '../../../src/core/plan/request';
+import { needsExploration, requestTitle, slugOf } from '../../../src/core/plan/request';
 
 it.each([
   ['Refactor the checkout', true],
@@ -30,7 +30,7 @@ it.each([
 });
 
 it('takes the title from the first heading, past front matter and comments', () => {
-  expect(titleOf('---\nowner: me\n---\n<!-- template -->\n\n# Discounts\n\nMore.')).toBe('Discounts');
+  expect(requestTitle('---\nowner: me\n---\n<!-- template -->\n\n# Discounts\n\nMore.')).toBe('Discounts');
 });
 
 it.each([
@@ -41,7 +41,7 @@ it.each([
   [{ files: 3, architectureChange: true }, 6, 'High'],
   [{ files: 6, crossCutting: true }, 6, 'High'],
 ])('scores %o as %i, which is %s', (signals, score, complexity) => {
-  expect(rate({ ...signalsOf('', undefined), ...signals })).toMatchObject({ score, complexity });
+  expect(rateComplexity({ ...signalsOf('', undefined), ...signals })).toMatchObject({ score, complexity });
 });
 
 const explored = (...relevant_files: unknown[]) => explorationSchema.parse({ project_structure: '', relevant_files });

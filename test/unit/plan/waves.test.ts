@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { applyEdit } from '../../../src/core/plan/edits';
-import { batchesOf, wavesOf } from '../../../src/core/plan/waves';
+import { applyEdit } from '../../../src/core/plan/update-plan';
+import { parallelBatchesOf, wavesOf } from '../../../src/core/plan/waves';
 import { task } from '../../support/plans';
 
 const idsOf = (groups) => groups.map((group) => group.map(({ id }) => id).join(''));
@@ -42,7 +42,7 @@ it.each([
   ['src/*.js', 'src/a.js', ['A', 'B']],
   ['', 'src/a.js', ['A', 'B']],
 ])('batches tasks on "%s" and "%s" as %j', (one, other, batches) => {
-  expect(idsOf(batchesOf([task('A', one), task('B', other)]))).toEqual(batches);
+  expect(idsOf(parallelBatchesOf([task('A', one), task('B', other)]))).toEqual(batches);
 });
 
 it('moves a task, but not past either end', () => {

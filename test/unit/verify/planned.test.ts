@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { openPlan } from '../../../src/core/verify/planned';
+import { readPlanToVerify } from '../../../src/core/verify/plan-to-verify';
 import { folderWith } from '../../support/domains';
 
 const PLAN = `# Renewals
@@ -38,7 +38,7 @@ it.each([
   ['UTF-8', PLAN],
   ['UTF-16 with CRLF', inUtf16],
 ])("reads the files and the criteria of ECW's Markdown plan in %s", async (_, content) => {
-  const { planned, criteria } = await openPlan(folderWith({ 'plan.md': content }), 'plan.md');
+  const { planned, criteria } = await readPlanToVerify(folderWith({ 'plan.md': content }), 'plan.md');
 
   expect(planned.files.map(({ task, file, isDeleted }) => `${task} ${isDeleted ? '-' : '+'}${file}`)).toEqual([
     'Task 1 +src/loans/renewal.ts',
@@ -55,5 +55,5 @@ it.each([
   ['empty', ' \n', 'plan.md is empty.'],
   ['too long', '```\n'.repeat(30_000), 'over the limit of 100,000'],
 ])('refuses a plan that is %s', async (_, content, message) => {
-  await expect(openPlan(folderWith({ 'plan.md': content }), 'plan.md')).rejects.toThrow(message);
+  await expect(readPlanToVerify(folderWith({ 'plan.md': content }), 'plan.md')).rejects.toThrow(message);
 });

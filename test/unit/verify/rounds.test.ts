@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { levelOf, reasonToStop } from '../../../src/core/verify/rounds';
+import { levelOf, reasonToStopFixing } from '../../../src/core/verify/rounds';
 
 it.each([
   [[], undefined],
@@ -12,7 +12,7 @@ it.each([
   [[5, 4, 3, 2, 1], 'cap'],
   [[2, 2, 1, 1, 0], undefined],
 ])('after passes with %j must-fix findings, the reason to stop is %s', (counts, expected) => {
-  expect(reasonToStop(counts)).toBe(expected);
+  expect(reasonToStopFixing(counts)).toBe(expected);
 });
 
 it.each([

@@ -4,25 +4,30 @@ import { gitRecords } from '../../git/git';
 import { ancestorsOf } from '../../git/objects';
 import type { Range } from '../../git/scope';
 import { snapshotSource, type Source } from '../../git/source';
-import { readUnsearchable } from '../../git/unsearchable';
+import { readUnsearchable } from '../../git/utf16-files';
 import { readImports, type Import } from '../imports/imports';
 import { folderOf, isTest, languageOf, stemOf, unitOf } from '../imports/sources';
 import { ownership } from '../mapping';
-import type { Call, Knowledge } from '../model';
-import { ownerName, subjectsOf, type Edit } from './edits';
+import type { DomainCall, Knowledge } from '../model';
+import { ownerName, subjectsOf, type ChangedLines } from './changed-lines';
 import type { Impact } from './model';
 
 export const MAX_IMPORTERS = 5000;
 
 export interface CodeCheck extends Pick<Impact, 'unregistered' | 'stale'> {
   /** Other domains' imports of the changed files. */
-  importers: Call[];
+  importers: DomainCall[];
   /** More files than the limit might import a changed one. */
   isCut: boolean;
 }
 
 /** What the code itself says, whatever the tables do. */
-export async function checkCode(root: string, range: Range, knowledge: Knowledge, edits: Edit[]): Promise<CodeCheck> {
+export async function checkCode(
+  root: string,
+  range: Range,
+  knowledge: Knowledge,
+  edits: ChangedLines[],
+): Promise<CodeCheck> {
   const ownerOf = ownership(knowledge);
   const now = snapshotSource(root, range.to);
   const changed = edits.filter(({ file }) => languageOf(file));
@@ -38,7 +43,7 @@ export async function checkCode(root: string, range: Range, knowledge: Knowledge
     unique([...changed.map(({ file }) => file), ...candidates.slice(0, MAX_IMPORTERS)]),
   );
 
-  const callOf = ({ file, line, target }: Import): Call[] => {
+  const callOf = ({ file, line, target }: Import): DomainCall[] => {
     const [from, to] = [ownerOf(file), ownerName(ownerOf(target)) ?? target];
     if (from?.kind !== 'domain' || from.id === to) return [];
     return [{ from: from.id, to, caller: file, callee: target, type: 'import', scenario: '', file, line }];
@@ -90,7 +95,7 @@ async function staleCalls(
   now: Source,
   tree: string,
   { calls = [] }: Knowledge,
-  edits: Edit[],
+  edits: ChangedLines[],
 ): Promise<Impact['stale']> {
   const owners = new Set(edits.map(({ owner }) => ownerName(owner)));
   const named = calls

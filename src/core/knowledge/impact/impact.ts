@@ -14,11 +14,11 @@ import { domainsOfFiles, ownership } from '../mapping';
 import { searchPattern } from '../pattern';
 import { writeInside } from '../rewrite';
 import { TABLE_FILES } from '../tables';
+import { changedLinesOf, ownerName, type ChangedLines } from './changed-lines';
 import { checkCode, MAX_IMPORTERS } from './code-check';
-import { editOf, ownerName, type Edit } from './edits';
 import type { Impact } from './model';
 import { reachOf } from './reach';
-import { reportOf } from './report';
+import { impactReport } from './report';
 
 export type { Impact };
 
@@ -33,7 +33,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
   const change = await readChange(root, range);
   const skipped = change.skipped.filter(({ reason }) => reason !== SKIP_REASONS.own);
   const ownerOf = ownership(knowledge);
-  const all = change.files.map((file) => editOf(file, ownerOf(file.file)));
+  const all = change.files.map((file) => changedLinesOf(file, ownerOf(file.file)));
   // A file that moves out of a domain changes that domain too. No other domain depends on a test.
   const edits = all
     .flatMap((edit) => (edit.renamedFrom ? [edit, { ...edit, owner: ownerOf(edit.renamedFrom) }] : edit))
@@ -91,7 +91,10 @@ async function codeRange(root: string, scope: Scope, knowledge: Knowledge): Prom
     : { ...range, changes };
 }
 
-function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; stopped: string[]; cut: string[] } {
+function scan(
+  { config }: Knowledge,
+  edits: ChangedLines[],
+): { hits: Impact['hits']; stopped: string[]; cut: string[] } {
   const hits: Impact['hits'] = [];
   const stopped: string[] = [];
   const cut: string[] = [];
@@ -117,7 +120,7 @@ function scan({ config }: Knowledge, edits: Edit[]): { hits: Impact['hits']; sto
   return { hits, stopped, cut };
 }
 
-function gapsOf(knowledge: Knowledge, edits: Edit[]): string[] {
+function gapsOf(knowledge: Knowledge, edits: ChangedLines[]): string[] {
   const say = sayIn(knowledge.config);
   const subjects: Record<keyof Tables, string> = {
     calls: say('Calls other than imports, and the second hop', '导入以外的调用及第二跳'),
@@ -153,7 +156,7 @@ async function save(root: string, impact: Impact): Promise<Impact> {
   try {
     const session =
       (await currentEcwSession(root)) ?? (await beginEcwSession(root, { domains: impact.domains.map(({ id }) => id) }));
-    await writeInside(root, `${session.folder}/${REPORT_FILE}`, reportOf(impact, session.folder));
+    await writeInside(root, `${session.folder}/${REPORT_FILE}`, impactReport(impact, session.folder));
     report = `${session.folder}/${REPORT_FILE}`;
     // Asked for in the middle of other work, it leaves that work's phase and next step alone.
     if (/impact/i.test(session.next ?? 'impact'))

@@ -1,21 +1,21 @@
 import type { Problem } from '../../errors';
 import type { Skipped } from '../../git/skip-rules';
-import type { Layer, Place } from '../model';
+import type { DocumentPlace, Layer } from '../model';
 
-export const LEVELS = ['high', 'medium', 'low'] as const;
-export type Level = (typeof LEVELS)[number];
+export const IMPACT_LEVELS = ['high', 'medium', 'low'] as const;
+export type ImpactLevel = (typeof IMPACT_LEVELS)[number];
 
 /** A domain that a change reaches through calls. */
 export interface Reached {
   domain: string;
-  level: Level;
+  level: ImpactLevel;
   /** `caller`: it calls `via`. `callee`: changed lines of `via` call it. */
   role: 'caller' | 'callee';
   /** A domain, or a layer. */
   via: string;
   /** What is called. */
   through: string[];
-  evidence: Place;
+  evidence: DocumentPlace;
 }
 
 /** What a change reaches, by the tables and the imports. */
@@ -23,11 +23,11 @@ export interface Reach {
   direct: Reached[];
   /** The second hop. */
   transitive: Reached[];
-  sharedResources: { name: string; level: Level; consumers: string[]; evidence: Place }[];
-  topics: { name: string; level: Level; publishers: string[]; consumers: string[]; evidence: Place }[];
-  externalSystems: { system: string; level: Level; endpoint: string; evidence: Place }[];
+  sharedResources: { name: string; level: ImpactLevel; consumers: string[]; evidence: DocumentPlace }[];
+  topics: { name: string; level: ImpactLevel; publishers: string[]; consumers: string[]; evidence: DocumentPlace }[];
+  externalSystems: { system: string; level: ImpactLevel; endpoint: string; evidence: DocumentPlace }[];
   /** `onward` holds the domains from the first that is changed to the path's end. */
-  paths: { name: string; level: Level; step?: number; onward: string[]; evidence: Place }[];
+  paths: { name: string; level: ImpactLevel; step?: number; onward: string[]; evidence: DocumentPlace }[];
 }
 
 export interface Impact extends Reach {
@@ -41,11 +41,11 @@ export interface Impact extends Reach {
   domains: { id: string; name: string; files: string[] }[];
   layers: { layer: Layer; files: string[] }[];
   /** Changed lines that match `scan_patterns`. For a removed line, the number is that of the old file. */
-  hits: (Place & { pattern: string; text: string; isRemoved: boolean })[];
+  hits: (DocumentPlace & { pattern: string; text: string; isRemoved: boolean })[];
   /** Imports between two domains that cross-domain-calls.md does not list. */
-  unregistered: { from: string; to: string; target: string; evidence: Place }[];
+  unregistered: { from: string; to: string; target: string; evidence: DocumentPlace }[];
   /** Rows of cross-domain-calls.md that name code which is not there. */
-  stale: { name: string; evidence: Place }[];
+  stale: { name: string; evidence: DocumentPlace }[];
   coverage: { files: number; unmapped: string[]; skipped: Skipped[]; notChecked: string[] };
   problems: Problem[];
   /** From the repository root. Absent when nothing changed, or it could not be written. */

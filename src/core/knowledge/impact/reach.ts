@@ -1,17 +1,18 @@
 import { groupBy, unique } from '../../collections';
-import type { Call, Knowledge, Place } from '../model';
-import { defines, ownerName, touches, type Edit } from './edits';
-import { LEVELS, type Level, type Reach, type Reached } from './model';
+import type { DocumentPlace, DomainCall, Knowledge } from '../model';
+import { defines, ownerName, touches, type ChangedLines } from './changed-lines';
+import { IMPACT_LEVELS, type ImpactLevel, type Reach, type Reached } from './model';
 
-const byLevel = (a: { level: Level }, b: { level: Level }): number => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level);
-const placeOf = ({ file, line }: Place): Place => ({ file, line });
+const byLevel = (a: { level: ImpactLevel }, b: { level: ImpactLevel }): number =>
+  IMPACT_LEVELS.indexOf(a.level) - IMPACT_LEVELS.indexOf(b.level);
+const placeOf = ({ file, line }: DocumentPlace): DocumentPlace => ({ file, line });
 
 /** Follows a change through the tables. `importers` are the other domains' imports of the changed files. */
-export function reachOf(knowledge: Knowledge, edits: Edit[], importers: Call[]): Reach {
+export function reachOf(knowledge: Knowledge, edits: ChangedLines[], importers: DomainCall[]): Reach {
   const { calls = [], sharedResources = [], topics = [], externalSystems = [], paths = [] } = knowledge;
   const byOwner = groupBy(edits, ({ owner }) => ownerName(owner));
-  const editsOf = (...domains: string[]): Edit[] => domains.flatMap((domain) => byOwner.get(domain) ?? []);
-  const concerns = (some: Edit[], ...cells: string[]): boolean =>
+  const editsOf = (...domains: string[]): ChangedLines[] => domains.flatMap((domain) => byOwner.get(domain) ?? []);
+  const concerns = (some: ChangedLines[], ...cells: string[]): boolean =>
     cells.some((cell) => cell && (defines(some, cell) || touches(some, cell)));
 
   const direct = merged([
@@ -78,7 +79,7 @@ export function reachOf(knowledge: Knowledge, edits: Edit[], importers: Call[]):
 /** A name of two or more words run together, or a path. */
 const CODE_NAME = /\b[A-Za-z][a-z\d]+(?:[A-Z_]\w*)|(?<![\w.-])[\w.-]+\/[\w./-]+/g;
 
-function caller(call: Call, level: Level): Reached {
+function caller(call: DomainCall, level: ImpactLevel): Reached {
   return {
     domain: call.from,
     level,
@@ -104,10 +105,10 @@ function merged(rows: Reached[]): Reached[] {
   });
 }
 
-function rated<T extends Place>(
+function rated<T extends DocumentPlace>(
   rows: T[],
-  levelOf: (row: T) => Level | false,
-): (T & { level: Level; evidence: Place })[] {
+  levelOf: (row: T) => ImpactLevel | false,
+): (T & { level: ImpactLevel; evidence: DocumentPlace })[] {
   return rows
     .flatMap((row) => {
       const level = levelOf(row);

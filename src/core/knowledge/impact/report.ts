@@ -7,7 +7,7 @@ import { sectionsOf, type Cell } from './sections';
 import { headlineOf } from './summary';
 
 /** biz-impact-report.md. Its links lead from `folder` to the files. */
-export function reportOf(impact: Impact, folder: string): string {
+export function impactReport(impact: Impact, folder: string): string {
   const codeCell = (text: string): string => code(text).replaceAll('|', '\\|');
   function shown(cell: Cell): string {
     if (typeof cell === 'string') return inline(cell);

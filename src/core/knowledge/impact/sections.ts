@@ -1,16 +1,16 @@
 import { sayIn } from '../language';
-import type { Layer, Place } from '../model';
-import type { Impact, Level, Reached } from './model';
+import type { DocumentPlace, Layer } from '../model';
+import type { Impact, ImpactLevel, Reached } from './model';
 import { suggestionsOf } from './summary';
 
 const MAX_ROWS = 20;
 const MAX_FILES = 8;
 const MAX_NAMES = 2;
 
-export type Cell = string | { code: string } | { level: Level; text: string } | { file: string; line?: number };
+export type Cell = string | { code: string } | { level: ImpactLevel; text: string } | { file: string; line?: number };
 
 /** A part of the report, for the file and the terminal alike. Without a header its rows are a list. */
-export interface Section {
+export interface ImpactSection {
   title: string;
   header?: string[];
   /** A row holds cells, and a cell may hold several things. */
@@ -19,7 +19,7 @@ export interface Section {
 }
 
 /** Those with nothing in them are left out. */
-export function sectionsOf(impact: Impact): Section[] {
+export function sectionsOf(impact: Impact): ImpactSection[] {
   const say = sayIn(impact);
   const levels = { high: say('High', '高'), medium: say('Medium', '中'), low: say('Low', '低') };
   const layers: Record<Layer, string> = {
@@ -37,17 +37,17 @@ export function sectionsOf(impact: Impact): Section[] {
       MAX_FILES,
     );
   const [DOMAIN, EVIDENCE, CONSUMERS] = [say('Domain', '域'), say('Evidence', '依据'), say('Consumers', '消费方')];
-  const rated = <T extends { level: Level; evidence: Place }>(
+  const rated = <T extends { level: ImpactLevel; evidence: DocumentPlace }>(
     title: string,
     header: string[],
     rows: T[],
-    cells: (row: T) => Section['rows'][0],
-  ): Section => ({
+    cells: (row: T) => ImpactSection['rows'][0],
+  ): ImpactSection => ({
     title,
     header: [say('Impact', '影响'), ...header, EVIDENCE],
     rows: rows.map((row) => [{ level: row.level, text: levels[row.level] }, ...cells(row), row.evidence]),
   });
-  const reached = (title: string, rows: Reached[]): Section =>
+  const reached = (title: string, rows: Reached[]): ImpactSection =>
     rated(title, [DOMAIN, say('How', '关系'), say('Through', '调用对象')], rows, ({ domain, role, via, through }) => {
       const other = layers[via as Layer] ?? via;
       const how =
@@ -58,7 +58,7 @@ export function sectionsOf(impact: Impact): Section[] {
     });
   const { unmapped, skipped, notChecked } = impact.coverage;
 
-  const sections: Section[] = [
+  const sections: ImpactSection[] = [
     {
       title: say('Change Summary', '变更摘要'),
       header: [DOMAIN, say('Changed files', '变更文件')],

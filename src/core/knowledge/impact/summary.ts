@@ -2,11 +2,11 @@ import { unique } from '../../collections';
 import { count } from '../../text/format';
 import { languageOf } from '../imports/sources';
 import { sayIn, type Say } from '../language';
-import type { Impact, Level } from './model';
+import type { Impact, ImpactLevel } from './model';
 
 /** The domains beyond the changed ones that something high or medium points at. */
 function affectedDomains({ domains, direct, transitive, sharedResources, topics }: Impact): string[] {
-  const notable = <T extends { level: Level }>(rows: T[]): T[] => rows.filter(({ level }) => level !== 'low');
+  const notable = <T extends { level: ImpactLevel }>(rows: T[]): T[] => rows.filter(({ level }) => level !== 'low');
   return unique([
     ...notable([...direct, ...transitive]).map(({ domain }) => domain),
     ...notable([...sharedResources, ...topics]).flatMap(({ consumers }) => consumers),
@@ -42,7 +42,7 @@ export function suggestionsOf(impact: Impact, say: Say): string[] {
         impact.direct.some(({ domain }) => domain === id),
     )
     .join(', ');
-  const high = <T extends { level: Level }>(rows: T[]): T[] => rows.filter(({ level }) => level === 'high');
+  const high = <T extends { level: ImpactLevel }>(rows: T[]): T[] => rows.filter(({ level }) => level === 'high');
   const told = unique([
     ...high(impact.externalSystems).map(({ system }) => system),
     ...high(impact.topics).flatMap(({ consumers }) => consumers),

@@ -2,22 +2,22 @@ import path from 'node:path';
 import { chunk, groupBy } from '../../collections';
 import { ancestorsOf } from '../../git/objects';
 import type { Source } from '../../git/source';
-import type { Place } from '../model';
+import type { DocumentPlace } from '../model';
 import { scriptResolver } from './script-modules';
 import { folderOf, languageOf, stemOf } from './sources';
-import { statementsOf, type Statement } from './statements';
+import { statementsOf, type ImportStatement } from './statements';
 
 const FILES_PER_READ = 500;
 const MANIFEST = /(^|\/)(package\.json|[jt]sconfig(\.\w+)?\.json|go\.mod)$/;
 
 /** One file's use of another part of the repository. */
-export interface Import extends Place {
+export interface Import extends DocumentPlace {
   /** A file, or the folder of a package. */
   target: string;
   names: string[];
 }
 
-type Resolve = (from: string, statement: Statement) => Pick<Import, 'target' | 'names'>[];
+type Resolve = (from: string, statement: ImportStatement) => Pick<Import, 'target' | 'names'>[];
 
 /** What these files import from the repository itself, in TypeScript, JavaScript, Python, Go, Java and Kotlin. */
 export async function readImports(source: Source, files: string[]): Promise<Import[]> {

@@ -3,7 +3,7 @@ import { blankComments } from './comments';
 import type { Language } from './sources';
 
 /** An import as it is written. */
-export interface Statement {
+export interface ImportStatement {
   module: string;
   names: string[];
   offset: number;
@@ -15,7 +15,7 @@ const PYTHON = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+import[ \t]+(\([^()]*\)|.*)|im
 const GO_BLOCK = /^import[ \t]*(\([^()]*\)|.*)/gm;
 const JAVA = /^[ \t]*import[ \t]+(?:static[ \t]+)?([\w.]+)/gm;
 
-export function statementsOf(language: Language, source: string): Statement[] {
+export function statementsOf(language: Language, source: string): ImportStatement[] {
   const text = blankComments(language, source);
   switch (language) {
     case 'typescript':

@@ -3,14 +3,14 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { firstFree } from '../../collections';
 import { FileError } from '../../errors';
-import { isFromThisClone } from '../../findings/discovery';
+import { isFromThisClone } from '../../findings/exchange/ccw-review-files';
 import type { Run } from '../../runs/run';
 import { ifMissing, listFolder, writeText } from '../../store/files';
 import { readJsonInside } from '../../store/json';
 import { leadsOutside, statePath } from '../../store/paths';
 import { formatStamp } from '../../text/format';
-import type { ReviewPlan } from '../plan';
 import type { ReviewResult } from '../result';
+import type { ReviewInput } from '../review-input';
 import { deepDiveJson, dimensionJson, progressJson, stateJson } from './json';
 import { deepDiveReport, dimensionReport, rawOutput, summaryReport } from './reports';
 
@@ -25,7 +25,7 @@ export class ReviewFolder {
 
   constructor(
     private readonly run: Run,
-    private readonly plan: ReviewPlan,
+    private readonly input: ReviewInput,
     session: string,
   ) {
     this.path = `${session}/.review`;
@@ -35,23 +35,23 @@ export class ReviewFolder {
     return this.run.save(async () => {
       await writeText(statePath(this.run.root, 'written', this.run.id), '');
       await this.makeRoom();
-      await this.put(STATE, stateJson(this.run.record, this.plan));
+      await this.put(STATE, stateJson(this.run.record, this.input));
       // After the state file, which marks them as Plumbline's own.
       for (const name of FOLDERS) await mkdir(await this.inside(name), { recursive: true });
-      this.run.progress.mirror = (record) => this.put(PROGRESS, progressJson(record, this.plan, this.result));
+      this.run.progress.mirror = (record) => this.put(PROGRESS, progressJson(record, this.input, this.result));
     });
   }
 
   async write(result: ReviewResult): Promise<void> {
     this.result = result;
     const files = new Map<string, unknown>([['reports/summary.md', summaryReport(result)]]);
-    for (const dimension of this.plan.dimensions) {
-      const readings = result.readings.filter(({ dimensions }) => dimensions.includes(dimension));
+    for (const dimension of this.input.dimensions) {
+      const passes = result.passes.filter(({ dimensions }) => dimensions.includes(dimension));
       // A dimension that failed gets no result file, which other tools would read as clean.
-      if (readings.every((reading) => reading.result.kind === 'done'))
+      if (passes.every((pass) => pass.result.kind === 'done'))
         files.set(`dimensions/${dimension}.json`, dimensionJson(result, dimension));
       files.set(`reports/${dimension}-analysis.md`, dimensionReport(result, dimension));
-      if (readings.length) files.set(`reports/${dimension}-cli-output.txt`, rawOutput(readings));
+      if (passes.length) files.set(`reports/${dimension}-cli-output.txt`, rawOutput(passes));
     }
     for (const finding of result.findings) {
       const dive = finding.stored.deepDive;
@@ -61,7 +61,7 @@ export class ReviewFolder {
       files.set(`reports/deep-dive-${dive.iteration}-${id}.md`, deepDiveReport(finding, dive));
     }
     await Promise.all([...files].map(([name, content]) => this.put(name, content)));
-    await this.put(STATE, stateJson(this.run.record, this.plan, result));
+    await this.put(STATE, stateJson(this.run.record, this.input, result));
   }
 
   /** Results that another tool or a teammate left here move to `history/`. Plumbline's own only mirror its store. */

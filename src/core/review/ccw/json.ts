@@ -1,12 +1,12 @@
 import { sum } from '../../collections';
-import { snippetOf } from '../../findings/export';
+import type { Dimension } from '../../config/review-settings';
+import { snippetOf } from '../../findings/exchange/export';
 import type { Finding } from '../../findings/finding';
 import { countSeverities } from '../../findings/severity';
 import { isUnresolved, type FindingView } from '../../findings/view';
 import type { RunRecord } from '../../runs/record';
-import type { Dimension } from '../dimensions';
-import type { ReviewPlan } from '../plan';
 import type { ReviewResult } from '../result';
+import type { ReviewInput } from '../review-input';
 
 export type StoredDeepDive = NonNullable<Finding['deepDive']>;
 
@@ -27,7 +27,7 @@ function iterationsOf(findings: FindingView[]): number {
   return Math.max(0, ...findings.map(({ stored }) => stored.deepDive?.iteration ?? 0));
 }
 
-export function stateJson(record: RunRecord, plan: ReviewPlan, result?: ReviewResult): object {
+export function stateJson(record: RunRecord, input: ReviewInput, result?: ReviewResult): object {
   const failed = new Set(result?.coverage.failed.flatMap(({ dimensions }) => dimensions));
   return {
     ...header(record),
@@ -35,19 +35,19 @@ export function stateJson(record: RunRecord, plan: ReviewPlan, result?: ReviewRe
     review_type: 'session',
     metadata: {
       created_at: record.startedAt,
-      scope: plan.label,
+      scope: input.label,
       git_changes: {
-        commit_range: `${plan.from}..${plan.to}`,
-        files_changed: plan.files.map(({ file }) => file),
-        total_files: plan.files.length,
+        commit_range: `${input.from}..${input.to}`,
+        files_changed: input.files.map(({ file }) => file),
+        total_files: input.files.length,
       },
-      dimensions: plan.dimensions,
-      max_iterations: plan.maxIterations,
+      dimensions: input.dimensions,
+      max_iterations: input.maxIterations,
     },
     phase: result ? 'complete' : 'parallel',
     outcome: result?.outcome,
     current_iteration: iterationsOf(result?.findings ?? []),
-    dimensions_reviewed: result ? plan.dimensions.filter((dimension) => !failed.has(dimension)) : [],
+    dimensions_reviewed: result ? input.dimensions.filter((dimension) => !failed.has(dimension)) : [],
     severity_distribution: result?.aggregate.counts,
     critical_files: result?.aggregate.criticalFiles.map(({ file, findings, dimensions }) => ({
       file,
@@ -60,7 +60,7 @@ export function stateJson(record: RunRecord, plan: ReviewPlan, result?: ReviewRe
   };
 }
 
-export function progressJson(record: RunRecord, plan: ReviewPlan, result?: ReviewResult): object {
+export function progressJson(record: RunRecord, input: ReviewInput, result?: ReviewResult): object {
   const tally = (verb: string): object => {
     const steps = record.steps.filter(({ name }) => name.startsWith(`review/${verb}`));
     const within = (state: string): number => steps.filter((step) => step.state === state).length;
@@ -80,7 +80,7 @@ export function progressJson(record: RunRecord, plan: ReviewPlan, result?: Revie
     outcome: record.state,
     current_iteration: iterationsOf(result?.findings ?? []),
     progress: {
-      parallel_review: { total_dimensions: plan.dimensions.length, ...tally('find') },
+      parallel_review: { total_dimensions: input.dimensions.length, ...tally('find') },
       deep_dive: tally('deep-dive'),
     },
     agent_status: record.steps.map(({ name, state, agent, model, startedAt }) => ({
@@ -99,17 +99,17 @@ export function findingsIn({ findings }: ReviewResult, dimension: Dimension): Fi
 }
 
 export function dimensionJson(result: ReviewResult, dimension: Dimension): object[] {
-  const { record, plan } = result;
+  const { record, input } = result;
   const findings = findingsIn(result, dimension).filter(isUnresolved);
-  const answers = result.readings.flatMap(({ dimensions, result: step }) =>
+  const answers = result.passes.flatMap(({ dimensions, result: step }) =>
     step.kind === 'done' && dimensions.includes(dimension) ? [step] : [],
   );
   const answerer = answers[0] ?? findings[0]?.stored.reports[0];
   const summary = {
     total_findings: findings.length,
     ...countSeverities(findings),
-    files_analyzed: plan.files.length,
-    lines_reviewed: sum(plan.files, (file) => file.changedLines),
+    files_analyzed: input.files.length,
+    lines_reviewed: sum(input.files, (file) => file.changedLines),
   };
   return [
     {

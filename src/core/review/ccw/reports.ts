@@ -1,5 +1,6 @@
+import type { Dimension } from '../../config/review-settings';
+import { findingToMarkdown } from '../../findings/exchange/export';
 import { explainDeepDive } from '../../findings/explanation';
-import { findingToMarkdown } from '../../findings/export';
 import { countSeverities, describeCounts } from '../../findings/severity';
 import { isUnresolved, tagsOf, type FindingView } from '../../findings/view';
 import { shortName } from '../../runs/narration';
@@ -8,8 +9,7 @@ import { describeSpend } from '../../runs/usage';
 import { capitalize, count, formatDuration, formatPlace } from '../../text/format';
 import { code, inline, list, paragraphs, table } from '../../text/markdown';
 import { plain } from '../../text/plain';
-import type { Dimension } from '../dimensions';
-import type { Reading } from '../find';
+import type { ReviewerPass } from '../find';
 import type { ReviewResult } from '../result';
 import { findingsIn, type StoredDeepDive } from './json';
 
@@ -32,7 +32,7 @@ function stepTable(steps: StepRecord[]): string | false {
 export function summaryReport({
   outcome,
   record,
-  plan,
+  input,
   size,
   gate,
   findings,
@@ -43,7 +43,7 @@ export function summaryReport({
   const line = (finding: FindingView): string =>
     `**${finding.severity}** ${code(formatPlace(finding.file, finding.line))} ${inline(finding.title)} (${[finding.id, ...tagsOf(finding)].map(inline).join(', ')})`;
   return paragraphs(
-    `# Review of ${inline(plan.label)}: ${outcome}`,
+    `# Review of ${inline(input.label)}: ${outcome}`,
     `${capitalize(describeCounts(aggregate.counts))}. The gate: ${gate.rule}.`,
     `${inline(size)} ${comparison.new.length} new, ${comparison.persisting.length} persisting, ${comparison.resolved.length} resolved.`,
     section('Warnings', record.warnings.map(inline)),
@@ -77,13 +77,11 @@ export function summaryReport({
 
 export function dimensionReport(result: ReviewResult, dimension: Dimension): string {
   const findings = findingsIn(result, dimension);
-  const results = result.readings
-    .filter(({ dimensions }) => dimensions.includes(dimension))
-    .map((reading) => reading.result);
+  const results = result.passes.filter(({ dimensions }) => dimensions.includes(dimension)).map((pass) => pass.result);
   const names = new Set(results.map(({ step }) => step));
   const counts = describeCounts(countSeverities(findings.filter(isUnresolved)));
   return paragraphs(
-    `# ${capitalize(dimension)} review of ${inline(result.plan.label)}`,
+    `# ${capitalize(dimension)} review of ${inline(result.input.label)}`,
     results.some(({ kind }) => kind === 'failed')
       ? '**Incomplete.** A reviewer did not finish, so problems may be missing.'
       : `${capitalize(counts)}.`,
@@ -102,8 +100,8 @@ export function deepDiveReport(finding: FindingView, dive: StoredDeepDive): stri
   );
 }
 
-export function rawOutput(readings: Reading[]): string {
-  const parts = readings.map(({ result }) => [
+export function rawOutput(passes: ReviewerPass[]): string {
+  const parts = passes.map(({ result }) => [
     `Step: ${result.step}`,
     result.kind === 'failed' ? result.reason : result.transcript + JSON.stringify(result.value, undefined, 2),
   ]);

@@ -1,17 +1,17 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { groupBy, sum, unique } from '../../collections';
+import type { Dimension } from '../../config/review-settings';
 import { problemOf } from '../../errors';
 import { isUnresolved, viewOf, type FindingView } from '../../findings/view';
 import type { Outcome } from '../../runs/record';
 import { NO_SPEND, type Spend } from '../../runs/usage';
 import { listFolder } from '../../store/files';
 import { aggregate, type Aggregate } from '../aggregate';
-import type { Dimension } from '../dimensions';
 import { applyGate, type Gate } from '../gate';
 import type { Coverage } from '../summary';
+import { mergeTwins } from './merge-duplicates';
 import { readShardResult, type ShardResult } from './result';
-import { mergeTwins } from './twins';
 
 export interface Joined {
   outcome: Outcome;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { DIMENSIONS, FAIL_ON } from '../../config/review-settings';
 import { FileError } from '../../errors';
 import { findingSchema } from '../../findings/finding';
 import { rangeOf, type FindingView } from '../../findings/view';
@@ -6,9 +7,7 @@ import { NO_SPEND, type Spend } from '../../runs/usage';
 import { readText } from '../../store/files';
 import { parseJson } from '../../store/json';
 import { oneLine } from '../../text/plain';
-import { DIMENSIONS } from '../dimensions';
 import type { ReviewResult } from '../result';
-import { FAIL_ON } from '../settings';
 import { coverageSchema } from '../summary';
 import { shareSchema } from './share';
 
@@ -39,12 +38,12 @@ const errorSchema = z.object({ error: z.object({ message: z.string() }) });
 export type ShardResult = z.infer<typeof resultSchema> & { source: string };
 
 /** The `shard` of a review's JSON. */
-export function shardJson({ plan, findings }: ReviewResult): object | undefined {
+export function shardJson({ input, findings }: ReviewResult): object | undefined {
   const placed = (finding: FindingView): object => ({
     stored: finding.stored,
     place: { kind: finding.location, file: finding.file, range: rangeOf(finding) },
   });
-  return plan.shard && { ...plan.shard, failOn: plan.failOn, findings: findings.map(placed) };
+  return input.shard && { ...input.shard, failOn: input.failOn, findings: findings.map(placed) };
 }
 
 export async function readShardResult(source: string): Promise<ShardResult> {

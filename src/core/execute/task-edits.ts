@@ -1,0 +1,31 @@
+import type { Edit } from '../git/merge';
+import { pathFilter } from '../git/scope';
+import { filesOf, type PlanTask } from '../plan/plan';
+import type { Execution, TaskProgress } from './execution';
+
+export function nextOrder({ tasks, unplanned }: Execution): number {
+  return Math.max(0, ...[...unplanned, ...tasks.flatMap(({ edits }) => edits)].map(({ order }) => order)) + 1;
+}
+
+export function addEdit(execution: Execution, progress: TaskProgress, edit: Edit): void {
+  if (edit.files.length) progress.edits.push({ ...edit, order: nextOrder(execution) });
+}
+
+export function currentEdits({
+  edits,
+  superseded = 0,
+}: Pick<TaskProgress, 'edits' | 'superseded'>): TaskProgress['edits'] {
+  return edits.slice(superseded);
+}
+
+/** Whatever the agent says, a task is done only when one of its planned files has changed. */
+export function judgeTask(
+  task: PlanTask,
+  progress: Pick<TaskProgress, 'edits' | 'superseded' | 'unrecorded'>,
+): Pick<TaskProgress, 'state' | 'untouched'> {
+  const changed = [...currentEdits(progress).flatMap(({ files }) => files), ...(progress.unrecorded ?? [])];
+  const planned = filesOf(task);
+  const untouched = planned.filter((file) => !changed.some(pathFilter([file])));
+  const hasChanged = planned.length ? untouched.length < planned.length : changed.length > 0;
+  return { state: hasChanged ? 'done' : 'flagged', untouched };
+}

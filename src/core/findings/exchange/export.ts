@@ -1,0 +1,171 @@
+import type { Log, Result } from 'sarif';
+import { groupBy, unique } from '../../collections';
+import { capitalize, formatPlace } from '../../text/format';
+import { code, inline, paragraphs } from '../../text/markdown';
+import { VERSION } from '../../version';
+import { explain } from '../explanation';
+import { countSeverities, describeCounts, type Severity } from '../severity';
+import { deviationOf, isUnresolved, tagsOf, type FindingView } from '../view';
+
+export const EXPORT_FORMATS = ['sarif', 'markdown', 'ccw'] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export function exportFindings(findings: FindingView[], format: ExportFormat): string {
+  if (format === 'markdown') return `${toMarkdown(findings)}\n`;
+  return `${JSON.stringify(format === 'sarif' ? toSarif(findings) : toFixExport(findings), undefined, 2)}\n`;
+}
+
+/** A finding as `--json` shows it. */
+export function toJson({ stored, ...view }: FindingView): object {
+  const { challenge, deepDive, dismissal, resolution, reports } = stored;
+  const evidence = challenge?.evidence?.anchor.kind === 'located' ? challenge.evidence.anchor : undefined;
+  const { round, expected, actual } = deviationOf(stored) ?? {};
+  return {
+    ...view,
+    round,
+    expected,
+    actual,
+    challenge: {
+      verdict: challenge?.verdict ?? 'unchecked',
+      reason: challenge?.reason,
+      agent: challenge?.agent,
+      evidence: evidence && { file: evidence.file, line: evidence.range.start, quote: evidence.text },
+    },
+    deepDive,
+    dismissal,
+    resolution: view.status === 'fixed' ? { reason: resolution?.reason } : undefined,
+    reports: reports.map(({ id, dimension, title, severity, agent, model }) => ({
+      id,
+      dimension,
+      title,
+      severity,
+      agent,
+      model,
+    })),
+  };
+}
+
+/** The flagged code where it was found, else what the reviewer quoted. */
+export function snippetOf({ stored: { anchor }, quote }: FindingView): string {
+  return anchor.kind === 'located' ? anchor.text : quote;
+}
+
+const LEVELS: Record<Severity, Result.level> = { critical: 'error', high: 'error', medium: 'warning', low: 'note' };
+
+function toSarif(findings: FindingView[]): Log {
+  const ruleOf = ({ dimensions, category }: FindingView): string => [dimensions[0], category].filter(Boolean).join('/');
+  const rules = unique(findings.map(ruleOf)).map((id) => ({ id, shortDescription: { text: id.replace('/', ': ') } }));
+  const results = findings.map((finding): Result => {
+    const {
+      id,
+      title,
+      description,
+      severity,
+      category,
+      recommendation,
+      impact,
+      status,
+      file,
+      line,
+      endLine,
+      sources,
+      stored,
+    } = finding;
+    const snippet = finding.location === 'changed' ? undefined : { text: snippetOf(finding) };
+    const region = line === null ? undefined : { startLine: line, endLine: endLine ?? line, snippet };
+    const artifactLocation = { uri: file === null ? undefined : uriOf(file), uriBaseId: '%SRCROOT%' };
+    const justification = status === 'dismissed' ? stored.dismissal?.reason : stored.challenge?.reason;
+    return {
+      ruleId: ruleOf(finding),
+      level: LEVELS[severity],
+      message: { text: withoutLinks(paragraphs(title, description, recommendation && `Fix: ${recommendation}`)) },
+      locations: file === null ? [] : [{ physicalLocation: { artifactLocation, region } }],
+      partialFingerprints: { 'plumbline/v1': id },
+      baselineState: status === 'fixed' ? 'absent' : undefined,
+      suppressions:
+        status === 'dismissed' || status === 'refuted'
+          ? [{ kind: 'external', justification: justification || status }]
+          : undefined,
+      properties: {
+        id,
+        title,
+        description,
+        severity,
+        dimension: finding.dimensions[0],
+        category,
+        recommendation,
+        impact,
+        status,
+        sources,
+      },
+    };
+  });
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [{ tool: { driver: { name: 'Plumbline', version: VERSION, rules } }, results }],
+  };
+}
+
+// Half a surrogate pair, which a claimed path can hold, would make the encoder throw.
+function uriOf(file: string): string {
+  return Buffer.from(file).toString().split('/').map(encodeURIComponent).join('/');
+}
+
+// SARIF viewers make a link of `[text](target)` even in plain text.
+function withoutLinks(text: string): string {
+  return text.includes('](') ? text.replace(/[\\[\]]/g, '\\$&') : text;
+}
+
+export function findingToMarkdown(finding: FindingView, heading: string): string {
+  const facts = [
+    code(formatPlace(finding.file, finding.line)),
+    finding.severity,
+    ...finding.dimensions.map(inline),
+    ...tagsOf(finding),
+    code(finding.id),
+  ];
+  return paragraphs(`${heading} ${inline(finding.title)}`, facts.join(' · '), explain(finding, { withQuote: true }));
+}
+
+function toMarkdown(findings: FindingView[]): string {
+  const groups = groupBy([...findings.filter(isUnresolved), ...findings.filter((f) => !isUnresolved(f))], (f) =>
+    isUnresolved(f) ? f.severity : f.status,
+  );
+  return paragraphs(
+    `## Plumbline: ${describeCounts(countSeverities(findings.filter(isUnresolved)))}`,
+    ...[...groups].flatMap(([name, members]) => [
+      `### ${capitalize(name)}`,
+      ...members.map((finding) => findingToMarkdown(finding, '####')),
+    ]),
+  );
+}
+
+function toFixExport(findings: FindingView[]): object {
+  const now = new Date();
+  const latest = findings.map(({ stored }) => stored).sort((a, b) => (b.run ?? '').localeCompare(a.run ?? ''))[0];
+  return {
+    export_id: `fix-export-${now.getTime()}`,
+    export_timestamp: now.toISOString(),
+    review_id: latest?.run ?? null,
+    session_id: latest?.session ?? null,
+    findings_count: findings.length,
+    findings: findings.map((finding) => ({
+      id: finding.id,
+      title: finding.title,
+      description: finding.description,
+      severity: finding.severity,
+      dimension: finding.dimensions[0],
+      category: finding.category,
+      file: finding.file,
+      line: finding.line,
+      code_context: snippetOf(finding),
+      recommendations: [
+        finding.recommendation,
+        ...(finding.stored.deepDive?.remediation_plan.steps.map(({ action }) => action) ?? []),
+      ].filter(Boolean),
+      root_cause: finding.stored.deepDive?.root_cause.summary ?? null,
+      status: isUnresolved(finding) ? undefined : finding.status === 'fixed' ? 'resolved' : 'dismissed',
+    })),
+  };
+}

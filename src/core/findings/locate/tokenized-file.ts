@@ -1,0 +1,40 @@
+import { groupBy } from '../../collections';
+import { splitLines } from '../../text/lines';
+import { flatten, tokenizeLines, type Tokens } from '../../text/tokens';
+
+/** A file made ready for searching. Most are only glanced at, so each part is built when first needed. */
+export class TokenizedFile {
+  readonly flat: string;
+  private parts?: Tokens & { lines: string[]; offsets: number[] };
+  private positions?: Map<string, number[]>;
+
+  constructor(readonly text: string) {
+    this.flat = flatten(text);
+  }
+
+  /** `offsets` holds where each token starts in `flat`, and then the end. */
+  get cut(): NonNullable<TokenizedFile['parts']> {
+    if (this.parts) return this.parts;
+    const lines = splitLines(this.text);
+    const { tokens, lineOf } = tokenizeLines(lines);
+    const offsets = [0];
+    for (const token of tokens) offsets.push(offsets.at(-1)! + token.length);
+    return (this.parts = { lines, tokens, lineOf, offsets });
+  }
+
+  positionsOf(token: string): number[] {
+    const { tokens } = this.cut;
+    return (this.positions ??= groupBy(tokens.keys(), (at) => tokens[at]!)).get(token) ?? [];
+  }
+}
+
+/** The first index at which a test that turns true once, and then stays so, holds. */
+export function firstWhere(length: number, test: (index: number) => boolean): number {
+  let [low, high] = [0, length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

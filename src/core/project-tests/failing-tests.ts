@@ -1,0 +1,46 @@
+/** How common runners name a test that failed. */
+const FAILURE_LINES = [
+  /^\s*not ok \d+ (?:- )?(?!.*# (?:TODO|SKIP))(.+)/, // TAP, and node --test in a pipe
+  /^\s*[✖×✕✗●] (?!failing tests:|Console$|\d+ problems? \()(.+)/, // node --test, vitest, jest
+  /^\s*FAIL:? +(.+)/, // vitest, jest, unittest
+  /^(?:FAILED|ERROR):? (?!\((?:failures|errors)=)(\S+(?: \(\S+\))?)/, // pytest, unittest
+  /^\s*--- FAIL: (\S+)/, // go
+  /^FAIL\t(\S+ \[(?:build|setup) failed\])/,
+  /^test (\S+) \.\.\. FAILED/, // cargo
+  /^\[ERROR\] +(.+?)(?: --)? +Time elapsed.*<<< (?:FAILURE|ERROR)!/, // Maven
+  /^(\S+ > .+) FAILED$/, // Gradle
+  /^ +Failed (.+) \[.*s\]$/, // dotnet
+  /^\s+\d+\) (.+)/, // mocha, ExUnit, RSpec
+];
+const DURATION = /\s+\(?\d+(\.\d+)? ?m?s\)?$/;
+
+export function failingTestIn(line: string): string | undefined {
+  for (const pattern of FAILURE_LINES) {
+    const name = pattern.exec(line)?.[1];
+    if (name) return name.trim().replace(DURATION, '');
+  }
+  return undefined;
+}
+
+interface Tested {
+  kind: string;
+  failing: string[];
+}
+
+export type TestComparison =
+  | { kind: 'passed' }
+  | { kind: 'broke'; tests: string[] }
+  | { kind: 'as-before'; tests: string[] }
+  /** They failed beforehand too, and the output does not say which. */
+  | { kind: 'unclear' };
+
+/** Tells the failures that an edit caused from those that were there before it. */
+export function compareTests(before: Tested, after: Tested): TestComparison {
+  if (after.kind === 'passed') return { kind: 'passed' };
+  const fresh = after.failing.filter((name) => !before.failing.includes(name));
+  if (before.kind === 'passed' || after.kind !== 'failed') return { kind: 'broke', tests: fresh };
+  if (!before.failing.length) return { kind: 'unclear' };
+  // No name where there were some: the tests no longer even start.
+  if (fresh.length || !after.failing.length) return { kind: 'broke', tests: fresh };
+  return { kind: 'as-before', tests: after.failing };
+}

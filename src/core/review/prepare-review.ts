@@ -1,0 +1,177 @@
+import { randomUUID } from 'node:crypto';
+import { groupBy, unique } from '../collections';
+import { readConfig } from '../config/config';
+import { DIMENSIONS, type ReviewSettings } from '../config/review-settings';
+import { InputError } from '../errors';
+import { readChange, type Change } from '../git/change';
+import { currentBranch } from '../git/history';
+import { numberedDiff } from '../git/numbered-diff';
+import { resolveRange, type Range, type Scope } from '../git/scope';
+import { SKIP_REASONS } from '../git/skip-rules';
+import { snapshotSource } from '../git/source';
+import type { Host } from '../runs/host';
+import { readingContext, readProjectContext } from '../runs/project-context';
+import { fence } from '../runs/prompt';
+import { CONFIG_FILE } from '../store/paths';
+import { refuseForeignState } from '../store/state';
+import { count } from '../text/format';
+import { paragraphs } from '../text/markdown';
+import { bundle } from './bundles';
+import { reviewContext, type Surroundings } from './context';
+import { readEarlierReviews } from './earlier-reviews';
+import { assignPieces, type ReviewAssignment } from './pieces';
+import type { Bundle, ReviewInput } from './review-input';
+import { chooseReviewSession } from './review-session';
+import type { Shard } from './shards/partition';
+import { shareOf } from './shards/share';
+
+const DEFAULT_ITERATIONS = 3;
+const MAX_LISTED = 10;
+
+export interface ReviewRequest {
+  /** Without one: the named session's change, else the uncommitted work, else the branch. */
+  scope?: Exclude<Scope, { kind: 'default' | 'session' }>;
+  session?: string;
+  /** Files, folders or globs that narrow the scope. */
+  paths?: string[];
+  quick?: boolean;
+  /** Send everything, also what an earlier review has covered. */
+  full?: boolean;
+  /** What the change is meant to do. */
+  intent?: string;
+  /** Review only this part of the change. */
+  shard?: Shard;
+  /** A change with no file to review passes, where it would be refused. */
+  allowEmpty?: boolean;
+  settings?: ReviewSettings;
+}
+
+/** Works out what a review would send, without calling an agent or writing a file. */
+export async function prepareReview(root: string, request: ReviewRequest, ask?: Host['ask']): Promise<ReviewInput> {
+  const [config, session, branch = null] = await Promise.all([
+    readConfig(root),
+    chooseReviewSession(root, request.session, ask),
+    currentBranch(root),
+  ]);
+  const given = Object.entries(request.settings ?? {}).filter(([, value]) => value !== undefined);
+  const settings: ReviewSettings = { ...config.review, ...Object.fromEntries(given) };
+  const scope =
+    request.scope ??
+    (session && request.session ? { kind: 'session', session } : { kind: 'default', base: settings.base });
+  const range = await resolveRange(root, scope, request.paths);
+  const source = snapshotSource(root, range.to);
+  const [change] = await Promise.all([
+    readChange(root, range, settings.exclude),
+    source.list().then((tracked) => refuseForeignState(root, tracked)),
+  ]);
+  if (!change.files.length && !request.allowEmpty) throw nothingToReview(range, change, scope);
+
+  const dimensions = DIMENSIONS.filter((dimension) => settings.dimensions?.includes(dimension) ?? true);
+  const quick = request.quick ?? false;
+  const whole = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
+  const shard = request.shard && shareOf(request.shard, whole, [dimensions, quick, settings.failOn]);
+  const elsewhere = new Set(shard?.files.filter((_, i) => i + 1 !== shard.index).flat());
+  const files = whole.filter(({ file }) => !elsewhere.has(file));
+  const names = files.map(({ file }) => file);
+  const [project, earlier] = await Promise.all([
+    readProjectContext(root, names, session),
+    readEarlierReviews(source, {
+      files,
+      dimensions,
+      session: session?.id,
+      staged: scope.kind === 'staged',
+      narrowed: !!request.paths?.length || !!shard,
+      full: request.full ?? false,
+    }),
+  ]);
+  const background = paragraphs(project.text, request.intent && fence('what this work is for', request.intent));
+  const assignments = await assignPieces(root, files, earlier.reviewed, { dimensions, quick, branch });
+  const sent = unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
+
+  return {
+    label: shard ? `${range.label}, shard ${shard.index} of ${shard.count}` : range.label,
+    from: range.from,
+    to: range.to,
+    branch,
+    session: session && { id: session.id, folder: session.folder },
+    dimensions,
+    quick,
+    maxIterations: settings.maxIterations ?? DEFAULT_ITERATIONS,
+    failOn: settings.failOn,
+    challenge: settings.challenge ?? true,
+    secondOpinion: settings.secondOpinion ?? false,
+    salt: request.full ? randomUUID() : undefined,
+    shard,
+    files: files.map(({ file, before, after, diff }) => ({
+      file,
+      before: before?.blob ?? null,
+      after: after?.blob ?? null,
+      changed: diff.changed,
+      changedLines: diff.changedLines,
+    })),
+    skipped: change.skipped
+      .filter(({ file, reason }) => reason !== SKIP_REASONS.own || file === CONFIG_FILE)
+      .concat(ownFiles(change)),
+    bundles: bundlesOf(assignments, {
+      project: background,
+      dismissed: earlier.dismissed,
+      sent: [...sent, ...elsewhere],
+      unchanged: names.length - sent.length,
+      wholeFiles: scope.kind === 'whole-files',
+    }),
+    judgingContext: readingContext(background),
+    known: earlier.known,
+    recheck: earlier.recheck,
+    unstaged: earlier.unstaged,
+    warnings: [...project.warnings, ...configWarnings(change)],
+  };
+}
+
+function bundlesOf(assignments: ReviewAssignment[], surroundings: Surroundings): Bundle[] {
+  return assignments.flatMap(({ dimensions, pieces }) =>
+    bundle(pieces).map((members, i, all) => ({
+      files: unique(members.map(({ file }) => file)),
+      dimensions,
+      part: all.length > 1 ? `${i + 1}/${all.length}` : undefined,
+      context: reviewContext(members, surroundings),
+    })),
+  );
+}
+
+/** A session's many result files read as one line. */
+function ownFiles({ skipped }: Change): Change['skipped'] {
+  const own = skipped.filter(({ file, reason }) => reason === SKIP_REASONS.own && file !== CONFIG_FILE);
+  const folders = groupBy(
+    own,
+    ({ file }) => /^.*?\.workflow\/(active|archives|\.lite-plan)\/[^/]+\//.exec(file)?.[0] ?? file,
+  );
+  return [...folders].map(([folder, members]) =>
+    members.length > 1 ? { file: folder, reason: SKIP_REASONS.own } : members[0]!,
+  );
+}
+
+function configWarnings({ skipped }: Change): string[] {
+  return skipped.some(({ file }) => file === CONFIG_FILE)
+    ? [`This change includes ${CONFIG_FILE}, whose settings this review follows.`]
+    : [];
+}
+
+function nothingToReview({ label }: Range, { skipped }: Change, scope: Scope): InputError {
+  const others = skipped.filter(({ reason }) => reason !== SKIP_REASONS.own);
+  if (others.length) {
+    const more = others.length > MAX_LISTED ? `\n  and ${others.length - MAX_LISTED} more` : '';
+    const listing = others
+      .slice(0, MAX_LISTED)
+      .map(({ file, reason }) => `\n  ${file}: ${reason}`)
+      .join('');
+    return new InputError(
+      `Nothing to review in ${label}: ${count(others.length, 'changed file was', 'changed files were')} skipped.${listing}${more}`,
+    );
+  }
+  if (scope.kind === 'whole-files')
+    return new InputError(`Nothing to review: no file that git sees matches ${label.replace(/^all code in /, '')}.`);
+  if (scope.kind === 'staged') return new InputError('Nothing to review: no changes are staged.');
+  const where =
+    scope.kind === 'default' ? `the working tree${label.includes(' against ') ? `, nor in ${label}` : ''}` : label;
+  return new InputError(`Nothing to review: there are no changes in ${where}.`);
+}

@@ -1,0 +1,10 @@
+export const MODE_NAMES = ['autopilot', 'pipeline', 'swarm', 'team', 'ultrawork', 'ultraqa', 'ralph'] as const;
+export type ModeName = (typeof MODE_NAMES)[number];
+
+/** Every kind of run. Both hosts keep a table with these keys, so a workflow that cannot be resumed does not compile. */
+export type Workflow = 'plan' | 'execute' | 'verify' | 'review' | 'fix' | 'collab' | 'init' | ModeName;
+
+/** One entry for each mode, for such a table. */
+export function forEveryMode<T>(entry: T): Record<ModeName, T> {
+  return Object.fromEntries(MODE_NAMES.map((mode) => [mode, entry])) as Record<ModeName, T>;
+}

@@ -1,0 +1,66 @@
+import { FindingBoard } from '../findings/board';
+import { readChange, type Change } from '../git/change';
+import { numberedDiff } from '../git/numbered-diff';
+import { resolveRange } from '../git/scope';
+import { SKIP_REASONS } from '../git/skip-rules';
+import { keepTree } from '../git/snapshot';
+import { snapshotSource } from '../git/source';
+import type { Piece } from '../review/bundles';
+import { wholePiece } from '../review/pieces';
+import { readProjectContext } from '../runs/project-context';
+import type { Run } from '../runs/run';
+import type { VerifyInput } from './verify-input';
+
+/** The change as one pass sees it. */
+export interface PassChange extends Change {
+  snapshot: string;
+  board: FindingBoard;
+  pieces: Piece[];
+  /** Every path that the change touches, read or not. */
+  touched: string[];
+  /** The files that say what is wanted. They are neither part of the change nor evidence. */
+  stating: Set<string>;
+  project: string;
+}
+
+export async function readPassChange(
+  run: Run,
+  { from, label, exclude, sources, plan }: VerifyInput,
+): Promise<PassChange> {
+  const { root } = run;
+  const range = await resolveRange(root, { kind: 'since', tree: from, label });
+  const stating = new Set([...sources.flatMap(({ file }) => file ?? []), ...(plan ? [plan.source] : [])]);
+  const change = await readChange(
+    root,
+    { ...range, changes: range.changes.filter(({ file }) => !stating.has(file)) },
+    exclude,
+  );
+  const diffed = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
+  const [board, project] = await Promise.all([
+    FindingBoard.open(
+      run,
+      snapshotSource(root, range.to),
+      new Map(diffed.map(({ file, diff }) => [file, diff.changed])),
+    ),
+    readProjectContext(
+      root,
+      diffed.map(({ file }) => file),
+    ),
+    // A must-fix is later compared with the snapshot that it was seen in.
+    keepTree(root, 'baselines', from, range.to),
+  ]);
+  for (const warning of project.warnings) run.progress.warn(warning);
+  return {
+    snapshot: range.to,
+    board,
+    files: change.files,
+    skipped: change.skipped.filter(({ reason }) => reason !== SKIP_REASONS.own),
+    pieces: diffed.map(wholePiece),
+    touched: [
+      ...range.changes.flatMap(({ file, renamedFrom }) => [file, renamedFrom ?? file]),
+      ...range.heldOut.map(({ file }) => file),
+    ],
+    stating,
+    project: project.text,
+  };
+}

@@ -1,0 +1,124 @@
+import type { FindingBoard } from '../findings/board';
+import type { Anchor } from '../findings/finding';
+import { resolutionOf } from '../findings/must-fix';
+import { isUnresolved } from '../findings/view';
+import { isOwnFile } from '../git/skip-rules';
+import type { Done } from '../runs/step';
+import { oneLine } from '../text/plain';
+import { isOnlyComments } from './cosmetic-changes';
+import { findingFor, mustFixReports, type Deviation } from './deviations';
+import type { PassChange } from './pass-change';
+import type { Judgement, Quote, RoundReply } from './round-reply';
+import { isId } from './run-round';
+import type { Requirement, RequirementVerdict } from './verification';
+
+/** When agents each saw a part of the change, one deviation outweighs all, and one that found it outweighs those that did not. */
+const WEIGHTIEST_FIRST: RequirementVerdict[] = ['deviates', 'met', 'cannot-tell', 'missing'];
+const MAX_EVIDENCE = 5;
+
+export interface Traced {
+  requirement: Requirement;
+  deviation?: Deviation;
+  reply?: Done<RoundReply>;
+}
+
+export function locateQuote({ locator }: FindingBoard, { file, line, snippet }: Quote): Promise<Anchor> {
+  return locator.locate({ file: file ?? undefined, line: line ?? undefined, quote: snippet ?? '' });
+}
+
+/** What round 1 said of a requirement, as far as the code bears it out. `stating` are the files that only ask for it. */
+export async function trace(
+  board: FindingBoard,
+  earlier: Requirement,
+  replies: Done<RoundReply>[],
+  stating: Set<string>,
+): Promise<Traced> {
+  const said = replies.flatMap((reply) =>
+    reply.value.requirements.filter(({ id }) => isId(id, earlier.id)).map((judgement) => ({ reply, judgement })),
+  );
+  const checked = await Promise.all(
+    said.map(async (each) => ({ ...each, ...(await check(board, each.judgement, stating)) })),
+  );
+  const [weightiest] = checked.sort(
+    (a, b) => WEIGHTIEST_FIRST.indexOf(a.verdict) - WEIGHTIEST_FIRST.indexOf(b.verdict),
+  );
+  if (!weightiest)
+    return {
+      requirement: {
+        ...earlier,
+        verdict: 'cannot-tell',
+        reason: 'The agent left it out, also when asked again.',
+        evidence: [],
+      },
+    };
+
+  const { reply, judgement, verdict, reason, evidence } = weightiest;
+  const requirement = { ...earlier, verdict, reason, evidence };
+  if (verdict !== 'deviates' && verdict !== 'missing') return { requirement };
+  const { title, category, expected, actual, recommendation } = judgement;
+  const [first] = evidence;
+  const deviation: Deviation = {
+    basis: earlier.id,
+    level: 'must-fix',
+    kind: verdict === 'missing' ? 'requirement-missing' : oneLine(category, 60).toLowerCase(),
+    title: `${earlier.id} ${verdict === 'missing' ? 'is missing' : 'deviates'}: ${title || oneLine(earlier.text, 100)}`,
+    description: reason,
+    expected: expected || earlier.text,
+    ...{ actual, recommendation },
+    ...(first?.kind === 'located'
+      ? { file: first.file, line: first.range.start, snippet: first.text }
+      : judgement.evidence.find(({ file }) => !stating.has(file ?? ''))),
+  };
+  return { requirement: { ...requirement, ruling: undefined }, deviation, reply };
+}
+
+async function check(
+  board: FindingBoard,
+  { verdict, reason, evidence: quotes }: Judgement,
+  stating: Set<string>,
+): Promise<Pick<Requirement, 'reason' | 'evidence'> & { verdict: RequirementVerdict }> {
+  const anchors = await Promise.all(quotes.slice(0, MAX_EVIDENCE).map((quote) => locateQuote(board, quote)));
+  const found = anchors.flatMap((anchor) =>
+    anchor.kind === 'located' && !stating.has(anchor.file) && !isOwnFile(anchor.file) ? anchor : [],
+  );
+  if (verdict !== 'met') return { verdict, reason, evidence: found };
+  // A near match can differ in the very number that was asked for.
+  const exact = found.filter(({ match }) => match === 'exact');
+  const texts = await board.source.read(exact.map(({ file }) => file));
+  const proof = exact.filter(({ file, range }) => !isOnlyComments(file, texts.get(file) ?? '', range));
+  if (proof.length) return { verdict, reason, evidence: proof };
+  const flaw = !quotes.length
+    ? 'quoted no code'
+    : exact.length
+      ? 'quoted only a comment'
+      : anchors.some(({ kind }) => kind === 'located') && !found.length
+        ? 'quoted only the text that asks for it'
+        : 'what it quoted is not in the code';
+  return {
+    verdict: 'cannot-tell',
+    reason: `The agent called it met, but ${flaw}. It said: ${reason}`,
+    evidence: found,
+  };
+}
+
+/** A requirement that has an open must-fix is met only when that closes. Until then it keeps its verdict. */
+export async function reconcile(
+  { board, stating }: PassChange,
+  verification: string,
+  earlier: Requirement,
+  { requirement, deviation }: Traced,
+): Promise<Requirement> {
+  const finding = findingFor(board.findings, verification, earlier.id);
+  if (deviation) return requirement;
+  // A ruling that it is not met was about the code before the fix.
+  const afresh = { ...requirement, ruling: requirement.ruling?.isAccepted ? requirement.ruling : undefined };
+  if (!finding || finding.status === 'fixed') return afresh;
+  if (!isUnresolved(finding)) return requirement;
+  // What another round reported of it is for the recheck to judge.
+  const isOnlyThis = mustFixReports(finding).length === 1;
+  const resolution =
+    requirement.verdict === 'met' && isOnlyThis && (await resolutionOf(board, finding, { ...requirement, stating }));
+  if (!resolution) return earlier.verdict ? earlier : requirement;
+  await board.amend(new Map([[finding.id, (stored) => ({ ...stored, resolution })]]));
+  return afresh;
+}

@@ -1,6 +1,0 @@
-export interface MemoryArguments {
-  searchSessions: [];
-  clearSessionSearch: [];
-  groupSessions: [];
-  ungroupSessions: [];
-}

@@ -1,0 +1,6 @@
+export interface SessionsArguments {
+  searchSessions: [];
+  clearSessionSearch: [];
+  groupSessions: [];
+  ungroupSessions: [];
+}

@@ -1,0 +1,9 @@
+/** The folders of `src/core/`, from the top down. Each may import only from those after it. */
+export const LAYERS = [
+  ...['hooks', 'doctor', 'modes', 'memory'],
+  ...['verify', 'fix', 'execute', 'collab', 'init', 'plan', 'review'],
+  ...['edits', 'project-tests', 'checkpoints', 'mode-state'],
+  ...['knowledge', 'findings', 'runs'],
+  ...['config', 'agents'],
+  ...['git', 'process', 'store', 'text'],
+];
