@@ -10,19 +10,24 @@ const layer = (name: string, timeout: number, options = {}): { extends: true; te
   test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: timeout, hookTimeout: timeout, ...options },
 });
 
+const INSTALL_CLIS = 'test/support/install-clis.ts';
+
 export default defineConfig({
   plugins: [promptsAsText],
   test: {
     maxWorkers: 2,
+    // A worker imports the source once, and keeps its editor from file to file.
+    isolate: false,
     setupFiles: ['test/support/isolate.ts'],
     projects: [
-      // Importing the source anew for each file would take half of the time.
-      layer('unit', 20_000, { sequence: { groupOrder: 0 }, isolate: false }),
-      layer('integration', 180_000, { sequence: { groupOrder: 1 }, globalSetup: 'test/support/install-clis.ts' }),
-      layer('editor', 240_000, {
-        sequence: { groupOrder: 2 },
-        maxWorkers: 1,
-        globalSetup: 'test/support/install-editor.ts',
+      layer('unit', 20_000, { sequence: { groupOrder: 0 } }),
+      layer('integration', 180_000, { sequence: { groupOrder: 1 }, globalSetup: INSTALL_CLIS }),
+      layer('editor', 240_000, { sequence: { groupOrder: 2 }, globalSetup: 'test/support/install-editor.ts' }),
+      layer('slow', 180_000, {
+        include: ['test/integration/agents/*.test.ts', 'test/integration/runs/sigkill.test.ts'],
+        provide: { isSlowRun: true },
+        sequence: { groupOrder: 3 },
+        globalSetup: INSTALL_CLIS,
       }),
     ],
   },

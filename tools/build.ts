@@ -1,4 +1,3 @@
-import { rebuildOnChange } from './watch';
 import { chmodSync } from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
@@ -7,6 +6,7 @@ import { globSync } from 'tinyglobby';
 import { PROJECT } from './cache';
 import { writeConfigSchema } from './config-schema';
 import { writeNotices } from './notices';
+import { rebuildOnChange } from './watch';
 
 const watch = process.argv.includes('--watch');
 
@@ -45,10 +45,16 @@ const lean: esbuild.Plugin = {
 };
 
 async function buildAll(): Promise<void> {
-const turn = await esbuild.build({ ...node, entryPoints: ['src/cli/turn-hooks.ts'], write: false, sourcemap: false, plugins: [lean] });
-const program = JSON.stringify(`(function (require) {${turn.outputFiles[0]!.text}})`);
-writeNotices([turn, ...(await Promise.all(bundles(program).map((options) => esbuild.build(options))))]);
-chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
+  const turn = await esbuild.build({
+    ...node,
+    entryPoints: ['src/cli/turn-hooks.ts'],
+    write: false,
+    sourcemap: false,
+    plugins: [lean],
+  });
+  const program = JSON.stringify(`(function (require) {${turn.outputFiles[0]!.text}})`);
+  writeNotices([turn, ...(await Promise.all(bundles(program).map((options) => esbuild.build(options))))]);
+  chmodSync(path.join(PROJECT, 'dist/plumbline.cjs'), 0o755);
 }
 
 const bundles = (TURN_PROGRAM: string): esbuild.BuildOptions[] => [

@@ -1,6 +1,8 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import path from 'node:path';
+import { descendantsOf, guardGroup } from '../src/core/process/process-tree';
 import { installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
 import { pinnedNode } from './pinned-node';
 
@@ -55,8 +57,17 @@ export function prepareProfile({ folder, settings }: Pick<Profile, 'folder' | 's
   return ['--user-data-dir', path.join(folder, 'data'), '--extensions-dir', path.join(folder, 'extensions')];
 }
 
+/** Drops the settings and the state that earlier windows left in a profile. */
+export function resetProfile(profile: Pick<Profile, 'folder' | 'settings'>): void {
+  for (const part of ['User/settings.json', 'Machine/settings.json', 'User/globalStorage', 'User/workspaceStorage'])
+    rmSync(path.join(profile.folder, 'data', part), { recursive: true, force: true });
+  prepareProfile(profile);
+}
+
 export interface CodeServer {
   origin: string;
+  /** Ends the extension hosts and terminals that closed windows have left. For Linux. */
+  endWindows(): Promise<void>;
   stop(): void;
 }
 
@@ -78,7 +89,10 @@ export async function startCodeServer(
   ];
   const access = ['--bind-addr', '127.0.0.1:0', '--auth', options.password ? 'password' : 'none'];
   const server = spawn(node, [...args, ...access, ...quiet, ...(options.flags ?? [])], { env, detached: true });
+  // A test worker is ended by a signal, which runs no handler.
+  const release = guardGroup(server.pid!);
   const stop = (): void => {
+    release();
     process.off('exit', stop);
     if (server.exitCode === null && !server.signalCode) process.kill(-server.pid!, 'SIGKILL');
   };
@@ -95,7 +109,23 @@ export async function startCodeServer(
       if (address) resolve(address);
     });
   });
-  return { origin, stop };
+  return { origin, stop, endWindows: () => endWindows(server.pid!) };
+}
+
+async function endWindows(server: number): Promise<void> {
+  const left: number[] = [];
+  for (const pid of await descendantsOf(server)) {
+    const commandLine = await readFile(`/proc/${pid}/cmdline`, 'utf8').catch(() => '');
+    if (commandLine.includes('--type=extensionHost')) left.push(pid);
+    if (/--type=(extensionHost|ptyHost)/.test(commandLine)) left.push(...(await descendantsOf(pid)));
+  }
+  for (const pid of left) {
+    try {
+      process.kill(pid, 'SIGKILL');
+    } catch {
+      // It has ended by itself.
+    }
+  }
 }
 
 /** Settings under which a fresh VS Code opens on the code and contacts nobody. */

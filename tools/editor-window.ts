@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import path from 'node:path';
-import { chromium, type Browser, type FrameLocator, type Locator, type Page } from 'playwright-core';
+import { chromium, type FrameLocator, type Locator, type Page } from 'playwright-core';
 import { PROJECT } from './cache';
-import { QUIET_SETTINGS, startCodeServer, type CodeServer } from './code-server';
+import { QUIET_SETTINGS, resetProfile, startCodeServer, type CodeServer } from './code-server';
 
 const CHROMIUM = '/usr/bin/chromium';
 const TIMEOUT_MS = 60_000;
@@ -35,8 +35,8 @@ export interface WindowOptions {
 export class EditorWindow {
   private constructor(
     readonly page: Page,
-    private readonly browser: Browser,
     private readonly server: CodeServer,
+    private readonly options: WindowOptions,
   ) {}
 
   static async launch(options: WindowOptions): Promise<EditorWindow> {
@@ -49,7 +49,8 @@ export class EditorWindow {
         ...(restricted ? [] : ['--disable-workspace-trust']),
       ],
     });
-    const browser = await chromium.launch({
+    // With a profile on disk, the workbench's compiled code is kept from one page to the next.
+    const context = await chromium.launchPersistentContext(path.join(folder, 'browser'), {
       executablePath: CHROMIUM,
       env: { HOME: env.HOME, PATH: env.PATH },
       args: [
@@ -57,13 +58,24 @@ export class EditorWindow {
         '--disable-background-networking',
         '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
       ],
-    });
-    const context = await browser.newContext({
       viewport: { width: 1400, height: 900 },
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     context.setDefaultTimeout(TIMEOUT_MS);
-    return new EditorWindow(await context.newPage(), browser, server);
+    return new EditorWindow(context.pages()[0]!, server, options);
+  }
+
+  /** Closes the window and forgets all that VS Code remembered, so that the next `open` is like a first start. */
+  async reset(settings: Record<string, unknown> = {}): Promise<void> {
+    await this.page.goto('about:blank');
+    await this.server.endWindows();
+    const session = await this.page.context().newCDPSession(this.page);
+    await session.send('Storage.clearDataForOrigin', {
+      origin: this.server.origin,
+      storageTypes: 'indexeddb,local_storage',
+    });
+    await session.detach();
+    resetProfile({ folder: this.options.folder, settings: { ...SETTINGS, ...settings } });
   }
 
   /** A folder, or a `.code-workspace` file. Resolves when the extension has read it. */
@@ -94,7 +106,7 @@ export class EditorWindow {
   }
 
   async close(): Promise<void> {
-    await this.browser.close();
+    await this.page.context().close();
     this.server.stop();
   }
 
@@ -162,11 +174,6 @@ export class EditorWindow {
       .getAttribute('data-resource-name');
     const [position] = await this.page.locator('[id="status.editor.selection"]').allInnerTexts();
     return `${tab}:${/Ln (\d+)/.exec(position ?? '')?.[1]}`;
-  }
-
-  /** A click on a row is lost while its tree is redrawn, as it is a few times after files have changed. */
-  async letTreesSettle(): Promise<void> {
-    await this.page.waitForTimeout(3000);
   }
 
   treeItem(name: string | RegExp): Locator {

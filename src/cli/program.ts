@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { codeOf, InputError, messageOf } from '../core/errors';
+import { InputError, messageOf } from '../core/errors';
 import { plain } from '../core/text/plain';
 import { VERSION } from '../core/version';
 import { addCheckpoints } from './commands/checkpoints';
@@ -21,36 +21,38 @@ import { colorsFor, EXIT } from './reply';
 /** Runs one command line, given as in `process.argv`, and sets the process's exit code. */
 export async function runCommandLine(argv: string[]): Promise<void> {
   // Left to guess, commander misreads the arguments when a hook loads this under Electron or `node -e`.
-  await createProgram().parseAsync(argv).catch((error: unknown) => fail(error, argv.includes('--json')));
+  await createProgram()
+    .parseAsync(argv)
+    .catch((error: unknown) => fail(error, argv.includes('--json')));
 }
 
 function createProgram(): Command {
-const program = new Command('plumbline')
-  .description(
-    'Plan, carry out, verify and review changes with your own agent CLI, with every finding at a checked file and line.',
-  )
-  .version(VERSION)
-  .addHelpText('after', '\nExit codes: 0 passed, 1 the gate failed, 2 bad usage or input, 3 incomplete.')
-  .exitOverride();
-for (const add of [
-  addCollab,
-  addPlan,
-  addExecute,
-  addVerify,
-  addReview,
-  addFix,
-  addFindings,
-  addKnowledge,
-  addModes,
-  addCheckpoints,
-  addHooks,
-  addRuns,
-  addSessions,
-  addDoctor,
-])
-  add(program);
+  const program = new Command('plumbline')
+    .description(
+      'Plan, carry out, verify and review changes with your own agent CLI, with every finding at a checked file and line.',
+    )
+    .version(VERSION)
+    .addHelpText('after', '\nExit codes: 0 passed, 1 the gate failed, 2 bad usage or input, 3 incomplete.')
+    .exitOverride();
+  for (const add of [
+    addCollab,
+    addPlan,
+    addExecute,
+    addVerify,
+    addReview,
+    addFix,
+    addFindings,
+    addKnowledge,
+    addModes,
+    addCheckpoints,
+    addHooks,
+    addRuns,
+    addSessions,
+    addDoctor,
+  ])
+    add(program);
 
-return program;
+  return program;
 }
 
 function fail(error: unknown, isJson: boolean): void {
@@ -62,4 +64,3 @@ function fail(error: unknown, isJson: boolean): void {
   // A fault of Plumbline's own must not read as a verdict on the code.
   process.exitCode = isUsage || error instanceof InputError ? EXIT.usage : EXIT.incomplete;
 }
-

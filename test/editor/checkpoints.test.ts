@@ -35,7 +35,6 @@ it('creates a checkpoint, lists what changed since, and compares it', async () =
   await answer('A label', 'All is well');
   await textOf(pane('Checkpoints')).toContain('All is well');
   shop.edit('src/money.js', (text) => `${text}// Later.\n`).write({ 'src/extra.js': 'extra\n' });
-  await editor.letTreesSettle();
   await editor.treeItem('All is well').click();
   await textOf(pane('Checkpoints')).toMatch(/extra.js\s*added[^]*money.js\s*modified/);
   await editor.command('Plumbline: Compare Checkpoint with Now');

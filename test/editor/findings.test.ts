@@ -25,7 +25,6 @@ it('shows a review that runs in a terminal', async () => {
 it('follows typing, marks an edited line outdated, and opens it again on undo', async () => {
   const { editor } = desk;
   const { keyboard } = editor.page;
-  await editor.letTreesSettle();
   await editor.treeItem(INJECTION).dblclick();
   await eventually(() => editor.cursor()).toBe('repository.js:11');
   await editor.command('View: Focus Active Editor Group');
@@ -51,7 +50,6 @@ it('follows a rename and an edit made outside the editor', async () => {
 
 it('dismisses with a reason, and undoes it', async () => {
   const { editor } = desk;
-  await editor.letTreesSettle();
   await editor.treeItem('left as a TODO').hover();
   await editor
     .treeItem('left as a TODO')
@@ -70,7 +68,6 @@ it('dismisses with a reason, and undoes it', async () => {
 
 it('keeps a refuted finding one click away, with its evidence', async () => {
   const { editor } = desk;
-  await editor.letTreesSettle();
   await editor.treeItem('Refuted').click();
   await editor.treeItem('A search without').click();
   await textOf(editor.thread).toMatch(/Refuted by a second agent[^]*src\/orders\/routes.js:17/);
@@ -121,7 +118,6 @@ it("shows another tool's results with no import, keeps their text inert, and nam
     [`${folder}/broken.json`]: '{\n"findings": [\n1,,]}',
   });
   await textOf(editor.page.locator('.part.sidebar')).toMatch(/Cannot read broken.json\s*line 3/);
-  await editor.letTreesSettle();
   await editor.treeItem('Hostile').click();
   await eventually(() => editor.cursor()).toBe('money.js:6');
   await textOf(editor.thread).toContain('<img src=x');

@@ -73,7 +73,6 @@ it('lets a pipeline wait, with its plan one click away, and edits only after app
   server.script = exampleScript();
   await startFromStatusBar('Pipeline', 'Make it safe');
   await textOf(editor.status).toContain('Pipeline, waiting for approval');
-  await editor.letTreesSettle();
   await row(/^Plan:/).click();
   await textOf(editor.panel.getByRole('status')).toBe('Waiting for your approval');
   expect(shop.read('src/payments/refunds.js')).toBe(original);

@@ -73,7 +73,6 @@ it('saves unsaved editors, then really writes the files unattended', async () =>
   const { editor, shop } = desk;
   await editor.openFile('money.js');
   await editor.page.keyboard.type('/* mine */');
-  await editor.letTreesSettle();
   await editor.treeItem('Make refunds safe').click();
   await editor.panel.getByLabel('How').selectOption('parallel');
   await button('Allow').click();

@@ -10,7 +10,6 @@ it('shows earlier results in Restricted Mode, and offers nothing that starts a p
   await editor.open(shop.root);
   await textOf(editor.page.locator('.statusbar')).toContain('Restricted Mode');
   await editor.showViews();
-  await editor.letTreesSettle();
   await editor.treeItem('Search text is spliced').click();
   await eventually(() => editor.cursor()).toBe('repository.js:11');
 

@@ -95,7 +95,6 @@ it('creates, archives and resumes a session', async () => {
   await editor.command('Plumbline: New Session');
   await editor.input.fill('Gift cards');
   await editor.input.press('Enter');
-  await editor.letTreesSettle();
   await editor.treeItem('Gift cards').hover();
   await editor.treeItem('Gift cards').getByRole('button', { name: 'Archive Session' }).click();
   await eventually(() => editor.treeItem('Gift cards').count()).toBe(0);
@@ -120,7 +119,6 @@ it("shows a CCW session's range before reviewing it", async () => {
       created_at: '2099-01-01T00:00:00Z',
     }),
   });
-  await editor.letTreesSettle();
   await editor.treeItem('From CCW').hover();
   await editor
     .treeItem('From CCW')
@@ -145,7 +143,6 @@ it('keeps the repositories of a multi-root workspace apart', async () => {
   await editor.command('Plumbline: Review Changes');
   await editor.pick(/^api/);
   await textOf(sidebar()).toMatch(/corner shop[^]*Spliced[^]*api[^]*Evaluates input/);
-  await editor.letTreesSettle();
   await editor.treeItem('Evaluates input').click();
   await eventually(() => editor.cursor()).toBe('main.py:2');
 });

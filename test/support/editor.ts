@@ -1,7 +1,7 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { CACHE } from '../../tools/cache';
 import { EditorWindow, type WindowOptions } from '../../tools/editor-window';
 import { startModelServer, type ModelServer } from '../../tools/model-server';
@@ -17,17 +17,33 @@ export interface Desk {
   env: Record<string, string>;
 }
 
-/** One VS Code for all tests of a file, with the example project and the real Claude CLI on a scripted model. */
-export function useEditor(options: Partial<WindowOptions> = {}) {
+async function launch(options: Partial<WindowOptions>) {
+  const folder = mkdtempSync(path.join(inject('editorsFolder'), 'editor-'));
+  const server = await startModelServer(exampleScript());
+  const env = withClaude(emptyEnvironment(folder), server.url);
+  const editor = await EditorWindow.launch({ folder: path.join(folder, 'profile'), env, ...options });
+  return { editor, server, env };
+}
+
+let shared: Awaited<ReturnType<typeof launch>> | undefined;
+
+/**
+ * A VS Code for the tests of a file, with a new example project, an empty HOME and the real Claude CLI on a scripted
+ * model. Files that differ only in their settings share one.
+ */
+export function useEditor({ settings, ...special }: Partial<WindowOptions> = {}) {
   const desk = {} as Desk;
+  const isShared = Object.keys(special).length === 0;
   beforeAll(async () => {
-    const folder = temporaryFolder('editor');
-    const root = path.join(folder, 'corner shop');
-    desk.server = await startModelServer(exampleScript());
-    desk.env = withClaude(emptyEnvironment(folder), desk.server.url, root);
+    Object.assign(desk, isShared ? (shared ??= await launch({})) : await launch(special));
+    const root = path.join(temporaryFolder('editor'), 'corner shop');
+    await desk.editor.reset(settings);
+    Object.assign(desk.server, { script: exampleScript(), requests: [] });
+    rmSync(desk.env.HOME, { recursive: true, maxRetries: 5 });
+    mkdirSync(desk.env.HOME);
+    withClaude(desk.env, desk.server.url, root);
     copyExample(root, desk.env);
     desk.shop = new Repository(root);
-    desk.editor = await EditorWindow.launch({ folder: path.join(folder, 'profile'), env: desk.env, ...options });
   });
   afterEach(async ({ task }) => {
     if (task.result?.state !== 'fail') return;
@@ -35,6 +51,7 @@ export function useEditor(options: Partial<WindowOptions> = {}) {
     await desk.editor.page.screenshot({ path: path.join(CACHE, 'failures', `${task.name.replace(/\W+/g, '-')}.png`) });
   });
   afterAll(async () => {
+    if (isShared) return desk.editor?.reset();
     await desk.editor?.close();
     await desk.server?.close();
   });

@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { afterAll } from 'vitest';
 import { emptyEnvironment } from '../../tools/sandbox';
+import { cleanUpFile } from './after-file';
 
 // Product code that a test calls in its own process must not see the developer's HOME, keys or git settings either.
 const folder = mkdtempSync(path.join(os.tmpdir(), 'plumbline-test-'));
@@ -12,7 +13,8 @@ const isolated = emptyEnvironment(folder);
 for (const name of Object.keys(process.env)) if (!/^(VITEST|NODE_ENV)/.test(name)) delete process.env[name];
 Object.assign(process.env, isolated);
 
-afterAll(() => {
+afterAll(async () => {
+  await cleanUpFile();
   for (const name of Object.keys(isolated)) delete process.env[name];
   Object.assign(process.env, outerEnvironment);
   rmSync(folder, { recursive: true, force: true, maxRetries: 5 });

@@ -1,16 +1,15 @@
-import { scriptedAgent } from './scripted-agent';
-import { canRunInProcess, runInProcess } from './in-process';
-import { existsSync } from 'node:fs';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, existsSync } from 'node:fs';
 import path from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { PROJECT } from '../../tools/cache';
 import { startModelServer, type ModelRequest, type Script, type Scripted } from '../../tools/model-server';
 import { emptyEnvironment, withClaude } from '../../tools/sandbox';
 import { findingsIn, plainDeepDive } from '../../tools/tour/script';
+import { canRunInProcess, runInProcess } from './in-process';
 import { Repository, temporaryFolder } from './repository';
+import { scriptedAgent } from './scripted-agent';
 
 const CLI = path.join(PROJECT, 'dist/plumbline.cjs');
 

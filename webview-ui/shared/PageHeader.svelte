@@ -1,12 +1,8 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
 
-  let {
-    title,
-    status,
-    actions,
-    children,
-  }: { title: string; status: Snippet; actions: Snippet; children: Snippet } = $props();
+  let { title, status, actions, children }: { title: string; status: Snippet; actions: Snippet; children: Snippet } =
+    $props();
 </script>
 
 <header>

@@ -149,7 +149,8 @@ async function conclude(
   const result = {
     ...summary,
     record: run.record,
-    input, passes,
+    input,
+    passes,
     findings: today,
     aggregate: aggregate(unresolved),
   };

@@ -31,10 +31,7 @@ export function noteNextStep(
   return updateEcwSession(root, session, { phase, next, ledger });
 }
 
-export async function impactAfter(
-  root: string,
-  view: VerificationView,
-): Promise<'follows' | 'offered' | undefined> {
+export async function impactAfter(root: string, view: VerificationView): Promise<'follows' | 'offered' | undefined> {
   if (nextStepOf(view) !== 'impact' || !(await readKnowledge(root)).domains.length) return undefined;
   return view.verification.depth === 'P2' ? 'offered' : 'follows';
 }

@@ -1,7 +1,7 @@
 import type { Uri } from 'vscode';
 import type { RunOptions } from '../../core/config/run-options';
 import type { ReviewRequest } from '../../core/review/prepare-review';
-import type { FindingRef, InRepository, OnRepository, RunRef, SessionRef } from '../refs';
+import type { FindingRef, OnRepository, RunRef, SessionRef } from '../refs';
 
 export interface ReviewArguments {
   review: [target?: OnRepository[0] & { request?: ReviewRequest; options?: RunOptions }];

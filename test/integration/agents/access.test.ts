@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { stepPrompt } from '../../../src/core/runs/prompt';
 import type { ModelRequest } from '../../../tools/model-server';
 import { put, rig, usingTools } from './rig';
-import { SUBJECTS } from './subjects';
+import { named, SUBJECTS } from './subjects';
 import { PERMISSIVE_USER, TRAPPED_REPOSITORY, Traps } from './traps';
 
 interface Declared {
@@ -92,7 +92,7 @@ describe.each(SUBJECTS)('$name', (subject) => {
   });
 });
 
-describe.each(SUBJECTS.filter(({ id }) => id === 'codex'))('$name', (subject) => {
+describe.each(named('codex'))('$name', (subject) => {
   it('stays read-only under the flag that older versions get', async () => {
     const setup = await rig(subject);
     PERMISSIVE_USER.codex(setup, new Traps(setup));

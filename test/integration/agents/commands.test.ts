@@ -2,10 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { put, rig, usingTools } from './rig';
-import { SUBJECTS, type Subject } from './subjects';
+import { named, type Subject } from './subjects';
 import { PERMISSIVE_USER, TRAPPED_REPOSITORY, Traps } from './traps';
-
-const [claude, codex] = ['claude', 'codex'].map((id) => SUBJECTS.find((one) => one.id === id)) as [Subject, Subject];
 
 const CHECK = `const fs = require('fs');
 fs.mkdtempSync(require('os').tmpdir() + '/check-');
@@ -19,7 +17,7 @@ async function project(subject: Subject) {
   return { ...setup, settings, changes: () => setup.repo.git('status', '--porcelain') };
 }
 
-describe.each([claude, codex])('$name', (subject) => {
+describe.each(named('claude', 'codex'))('$name', (subject) => {
   it('edits and runs a listed command in a linked worktree, and cannot change the main one', async () => {
     const setup = await project(subject);
     const { call, repo, server, changes } = setup;
@@ -48,7 +46,7 @@ describe.each([claude, codex])('$name', (subject) => {
   });
 });
 
-describe('claude', () => {
+describe.each(named('claude'))('$name', (claude) => {
   it.each(['acceptEdits', 'bypassPermissions'])(
     'runs only the listed commands for a user who allows everything under %s, with their sign-in',
     async (defaultMode) => {

@@ -7,7 +7,7 @@ import { stepPrompt } from '../../../src/core/runs/prompt';
 import { DUMMY_KEY, emptyEnvironment } from '../../../tools/sandbox';
 import { numberedLines, temporaryFolder } from '../../support/repository';
 import { findingsSchema, jsonSchemaOf, NO_FINDINGS, put, rig } from './rig';
-import { SUBJECTS } from './subjects';
+import { named, SUBJECTS } from './subjects';
 
 const FINDINGS = { findings: [{ title: 'Off by one', severity: 'high', description: 'It reads {one} too "far".' }] };
 
@@ -18,8 +18,6 @@ const DEEP_DIVE = {
   reassessed_severity: 'high',
   confidence_score: 0.9,
 };
-
-const named = (...ids: string[]) => SUBJECTS.filter((subject) => ids.includes(subject.id));
 
 describe.each(SUBJECTS)('$name', (subject) => {
   it('gives a structured reply with its model, tokens and live activity', async () => {

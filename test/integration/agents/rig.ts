@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { afterAll, vi } from 'vitest';
+import { vi } from 'vitest';
 import { z } from 'zod';
 import type { Call } from '../../../src/core/agents/agent';
 import { AGENTS } from '../../../src/core/agents/registry';
@@ -8,6 +8,7 @@ import { reportedSchema } from '../../../src/core/findings/finding';
 import { stepPrompt } from '../../../src/core/runs/prompt';
 import { startModelServer, type Script } from '../../../tools/model-server';
 import { emptyEnvironment } from '../../../tools/sandbox';
+import { afterFile } from '../../support/after-file';
 import { Repository, temporaryFolder } from '../../support/repository';
 import type { Subject, Tool } from './subjects';
 
@@ -22,9 +23,6 @@ export function usingTools(...turns: Tool[][]): Script {
   return () => (next < turns.length ? { tools: turns[next++] } : { reply: NO_FINDINGS });
 }
 
-const stops: (() => Promise<void>)[] = [];
-afterAll(() => Promise.all(stops.map((stop) => stop())));
-
 /** A real CLI with a HOME of its own, a scripted model and a small repository. */
 export async function rig(subject: Subject, script: Script = usingTools()) {
   const server = await startModelServer(script);
@@ -35,7 +33,7 @@ export async function rig(subject: Subject, script: Script = usingTools()) {
   const agent = AGENTS[subject.id];
   const controller = new AbortController();
   const heard = { onActivity: vi.fn(), onResponse: vi.fn(), onRateLimit: vi.fn() };
-  stops.push(() => {
+  afterFile(() => {
     controller.abort();
     return server.close();
   });

@@ -2,6 +2,7 @@ import type { AgentId } from '../../../src/core/agents/ids';
 import { QWEN_VERSIONS, type QwenRelease } from '../../../tools/pinned-clis';
 import { withClaude, type Environment } from '../../../tools/sandbox';
 import { withCodex, withGemini, withQwen } from '../../../tools/sandbox-agents';
+import { isSlowRun } from '../../support/slow';
 
 export interface Tool {
   name: string;
@@ -62,7 +63,7 @@ const qwen = (release: QwenRelease): Subject => ({
 
 const command = (cmd: string, more = {}) => ({ name: 'exec_command', input: { cmd, ...more } });
 
-export const SUBJECTS: Subject[] = [
+const PINNED: Subject[] = [
   {
     name: 'claude',
     id: 'claude',
@@ -123,3 +124,8 @@ export const SUBJECTS: Subject[] = [
     outOfQuota: OPENAI_QUOTA,
   },
 ];
+
+/** `npm test` takes Claude, and `npm run test:slow` the others. */
+export const SUBJECTS = PINNED.filter(({ id }) => (id !== 'claude') === isSlowRun);
+
+export const named = (...ids: AgentId[]) => SUBJECTS.filter(({ id }) => ids.includes(id));

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { startCollab } from '../../../src/core/collab/collab';
 import { component, domainProject, risk } from '../../support/collab';
 import { planOf, task } from '../../support/plans';
-import { setUp } from '../../support/plumbline';
+import { setUp, useRealCli } from '../../support/plumbline';
 import { onTerminal } from '../../support/terminal';
 
 const REQUIREMENT = 'Refund a closed order';
@@ -35,6 +35,7 @@ const sessionState = (...fields: string[]) => ({
 });
 
 it('negotiates, brings in a domain that a risk names, skips an untouched one, and writes the session', async () => {
+  useRealCli();
   const conflict = {
     with_domain: 'Orders',
     description: 'Both set it.',

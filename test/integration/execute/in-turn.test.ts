@@ -17,6 +17,7 @@ import {
   working,
   write,
 } from '../../support/plans';
+import { useRealCli } from '../../support/plumbline';
 
 const IN_TURN = ['--concurrency', '1'];
 
@@ -40,6 +41,7 @@ it('writes task by task, each with the goal, its criteria and earlier results, a
 });
 
 it('runs an allowed command, and shows a command that it denied', async () => {
+  useRealCli();
   const repository = project().commit({ 'check.js': 'require("fs").writeFileSync("ran", "")' });
   const turns = { T1: [...write('c.js', 'c'), ...shell('node check.js'), ...shell('rm notes.txt')] };
   const { run } = await setUpPlan([task('T1', 'c.js')], turns, repository);

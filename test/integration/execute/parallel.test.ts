@@ -14,13 +14,14 @@ import {
   working,
   write,
 } from '../../support/plans';
-import { until } from '../../support/plumbline';
+import { until, useRealCli } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
 
 const WORKTREES = '.workflow/plumbline/worktrees';
 const worktreesOf = (repository) => repository.git('worktree', 'list', '--porcelain').match(/^worktree .*/gm);
 
 it('works side by side on uncommitted files, in a repository with no commit and spaces in its path', async () => {
+  useRealCli();
   const repository = new Repository(temporaryFolder('my café')).write({ 'a.js': LINES, 'b.js': LINES });
   const turns = { T1: edit('a.js', 'compute(1)', 'one'), T2: edit('b.js', 'compute(2)', 'two') };
   const { server, execute } = await setUpPlan([task('T1', 'a.js'), task('T2', 'b.js')], turns, repository);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { edit as editing, gitState, write } from '../../support/plans';
-import { model, reported, until } from '../../support/plumbline';
+import { model, reported, until, useRealCli } from '../../support/plumbline';
 import { numberedLines, Repository } from '../../support/repository';
 import { DESK, FINE, library, P2, RIGHT, setUpLibrary, WRONG, type Behaviour } from '../verify/library';
 
@@ -84,6 +84,7 @@ it("hands over the deep dive's plan", async () => {
 });
 
 it('retries with the test output, and tells a test that failed beforehand from one that the edit broke', async () => {
+  useRealCli();
   const { fix, repository, promptOf } = await withImported({ edit: inTurn(BROKEN, RIGHT) });
 
   const result = await fix(...TEST);

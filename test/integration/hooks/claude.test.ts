@@ -1,14 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { listCheckpoints } from '../../../src/core/checkpoints/store';
 import { listModes } from '../../../src/core/mode-state/active-modes';
+import { useRealCli } from '../../support/plumbline';
 import { SETTINGS, withHooks, workflowSession } from './rig';
 
 const GUIDANCE = 'Plumbline: ultrawork mode is on for this conversation';
 const REMINDER = 'Plumbline: ultrawork mode is still on';
 const times = (text: string, part: string) => text.split(part).length - 1;
+
+beforeEach(useRealCli);
 
 describe('the real Claude CLI with the installed hooks', () => {
   it('gets the guidance of a keyword, and exactly one reminder, with no node on PATH', async () => {

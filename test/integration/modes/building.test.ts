@@ -1,13 +1,14 @@
 import { expect, it } from 'vitest';
 import { withGemini } from '../../../tools/sandbox-agents';
 import { edit, gitState, LINES, PLAN, project, REFUSED, task, withPlan, write } from '../../support/plans';
-import { until } from '../../support/plumbline';
+import { until, useRealCli } from '../../support/plumbline';
 import { planning, reply, setUpMode } from './rig';
 
 const APPROVED = reply({ objections: [] });
 const objecting = (snippet: string) => reply({ objections: [{ problem: 'It is off by one.', file: 'a.js', snippet }] });
 
 it('swarm plans a task and has five agents, and no more, at work at once', async () => {
+  useRealCli();
   const ids = ['T1', 'T2', 'T3', 'T4', 'T5', 'T6'];
   const working = new Set();
   let most = 0;
@@ -35,6 +36,7 @@ it('swarm plans a task and has five agents, and no more, at work at once', async
 });
 
 it('team has another CLI review a task, and revises it before the next task builds on it', async () => {
+  useRealCli();
   const { repository, server, env, mode, takeSteps } = await setUpMode(
     {
       'execute/task T1': edit('a.js', 'compute(3)', 'three + 1'),

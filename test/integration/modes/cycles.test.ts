@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { edit, PLAN, project, task, withPlan, write } from '../../support/plans';
-import { model, reported } from '../../support/plumbline';
+import { model, reported, useRealCli } from '../../support/plumbline';
 import { planning, reply, setUpMode } from './rig';
 
 /** Its one test passes while a.js holds no "broken", and is named after the word that it found. */
@@ -20,6 +20,7 @@ const breaking = { 'execute/task': edit('a.js', 'compute(1)', 'broken') };
 const withOneTask = () => withPlan(tested(), [task('T1', 'a.js')]);
 
 it('ultrawork plans, executes, and repairs with the test output until the tests pass', async () => {
+  useRealCli();
   const { repository, server, mode } = await setUpMode(
     {
       ...planning(task('T1', 'a.js')),
@@ -64,6 +65,7 @@ it('ultrawork ends as "limit reached" when each of five repairs breaks something
 });
 
 it('ultraqa repairs the tests and fixes a high finding, then looks again, and leaves a low one open', async () => {
+  useRealCli();
   const repository = tested().edit('a.js', (text) => text.replace('compute(1)', 'broken'));
   repository.edit('b.js', (text) => text.replace('compute(2)', 'eval(input)').replace('compute(9)', 'nine'));
   const findings = [

@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { copyExample } from '../../../tools/tour/example';
 import { exampleScript } from '../../../tools/tour/script';
 import { edit, LINES, PLAN, project, task, withPlan } from '../../support/plans';
-import { model } from '../../support/plumbline';
+import { model, useRealCli } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
 import { planning, reply, setUpMode } from './rig';
 
@@ -28,6 +28,7 @@ function verifying(repository: Repository) {
 }
 
 it('autopilot plans, executes, verifies and fixes, with nobody there', async () => {
+  useRealCli();
   const repository = project();
   const { table, otherwise } = verifying(repository);
   const fixing = [...edit('a.js', 'wrong', 'right'), ...reply({ summary: 'Mended.' })];
@@ -77,6 +78,7 @@ it('pipeline waits before each stage where there is no terminal, and takes one a
 });
 
 it('pipeline with --yes asks the domains that the task names, plans from their report, and runs to its end', async () => {
+  useRealCli();
   const root = temporaryFolder('shop');
   const { server, env, mode } = await setUpMode({}, new Repository(root), exampleScript());
   copyExample(root, env);

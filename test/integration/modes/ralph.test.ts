@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { write } from '../../support/plans';
+import { useRealCli } from '../../support/plumbline';
 import { reply, setUpMode } from './rig';
 
 const quote = (snippet: string, line = 1) => ({ shows: 'It is computed.', file: 'a.js', line, snippet });
@@ -8,6 +9,7 @@ const answer = (status: string, evidence: object[], more = {}) =>
 const asking = (...questions: string[]) => ({ 'ralph/questions': reply({ questions }) });
 
 it('asks again for an invented quote, follows up, and reports the lines that code found', async () => {
+  useRealCli();
   const { repository, server, mode } = await setUpMode({
     ...asking('How is value7 made?'),
     'ralph/answer Q1 1': [

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { revisePlan, startPlanning } from '../../../src/core/plan/planning';
 import { startRun } from '../../../src/core/runs/lifecycle';
 import { planOf, project, REFUSED, task } from '../../support/plans';
-import { setUp } from '../../support/plumbline';
+import { setUp, useRealCli } from '../../support/plumbline';
 
 const DRAFT = planOf(task('T1', 'a.js'), task('T2', 'b.js', ['T1']));
 const EXPLORATION = {
@@ -20,6 +20,7 @@ const planner =
 const hostOf = (env, more = {}) => ({ env, signal: new AbortController().signal, onEvent: () => undefined, ...more });
 
 it('explores, records what it assumed, and saves the three files with the plan left waiting', async () => {
+  useRealCli();
   const { repository, json, takeSteps } = await setUp(planner(), project());
 
   const { code, json: result } = await json('plan', 'Refactor the totals');

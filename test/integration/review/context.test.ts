@@ -1,7 +1,9 @@
 import { existsSync, symlinkSync } from 'node:fs';
-import { expect, it } from 'vitest';
-import { model, setUp } from '../../support/plumbline';
+import { beforeEach, expect, it } from 'vitest';
+import { model, setUp, useRealCli } from '../../support/plumbline';
 import { FIND_ONLY, ORDERS, SESSION, shop } from './shop';
+
+beforeEach(useRealCli);
 
 it("tells the model the project's rules and what the work is for, and no secret", async () => {
   const told = {

@@ -2,13 +2,14 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { DIMENSIONS } from '../../../src/core/config/review-settings';
-import { model, setUp, until } from '../../support/plumbline';
+import { model, setUp, until, useRealCli } from '../../support/plumbline';
 import { numberedLines, Repository } from '../../support/repository';
 import { EMPTY_ORDER, FIND_ONLY, INJECTION, kindsOf, ledgerOf, NO_DIVES, SESSION, shop } from './shop';
 
 const REVIEW = `${SESSION}/.review`;
 
 it('reviews in seven dimensions, and leaves the JSON, the ledger and the folder that scripts depend on', async () => {
+  useRealCli();
   const twin = { ...INJECTION, title: 'The order id allows SQL injection', severity: 'high', line: 3 };
   const answer = model({ findings: { security: [INJECTION], quality: [twin, EMPTY_ORDER] } });
   const repository = shop().write({ 'yarn.lock': 'x\n' });
@@ -146,6 +147,7 @@ it('sends every line of a large change once, and names the files of the bundle t
 });
 
 it('is incomplete when a reviewer that could read nothing finds nothing', async () => {
+  useRealCli();
   const except = ({ turn }) => turn === 0 && { tools: [{ name: 'Read', input: { file_path: 'orders.js' } }] };
   const { json, env } = await setUp(model({ except }), shop());
   mkdirSync(path.join(env.HOME, '.claude'));

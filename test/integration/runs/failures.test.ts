@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
-import { expect, it } from 'vitest';
-import { model, setUp, until } from '../../support/plumbline';
+import { beforeEach, expect, it } from 'vitest';
+import { model, setUp, until, useRealCli } from '../../support/plumbline';
 import { numberedLines } from '../../support/repository';
 import { EMPTY_ORDER, FIND_ONLY, INJECTION, kindsOf, ledgerOf, SECURITY, SESSION, shop } from '../review/shop';
 
 const TWO = ['review', '--dimensions', 'security,quality'];
 const REFUSED = { status: 400, message: 'prompt is too long' };
 const findings = { security: [INJECTION], quality: [EMPTY_ORDER] };
+
+beforeEach(useRealCli);
 
 it.each([
   ['find quality', ['challenge', 'find quality']],

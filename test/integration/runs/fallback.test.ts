@@ -1,6 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { withCodex } from '../../../tools/sandbox-agents';
-import { model, setUp } from '../../support/plumbline';
+import { model, setUp, useRealCli } from '../../support/plumbline';
 import { EMPTY_ORDER, FIND_ONLY, INJECTION, ledgerOf, NO_DIVES, SECURITY, SESSION, shop } from '../review/shop';
 
 const CHAIN = ['--agents', 'claude,codex'];
@@ -16,6 +16,8 @@ async function twoAgents(claude, findings = { security: [INJECTION] }, repositor
   const calls = ({ json }) => ledgerOf(repository, json.run).map(({ agent, result }) => `${agent} ${result}`);
   return { ...rig, calls };
 }
+
+beforeEach(useRealCli);
 
 describe('the next agent is asked', () => {
   it.each([

@@ -2,13 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createReadStream, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { describe, expect, it } from 'vitest';
-import { model, setUp, until } from '../../support/plumbline';
+import { beforeEach, describe, expect, it } from 'vitest';
+import { model, setUp, until, useRealCli } from '../../support/plumbline';
 import { EMPTY_ORDER, FIND_ONLY, INJECTION, kindsOf, NO_DIVES, SECURITY, shop } from '../review/shop';
 import { finishedSteps, unparsable } from './stored';
 
 const TWO = ['review', '--dimensions', 'security,quality', '--no-challenge', ...NO_DIVES];
 const findings = { security: [INJECTION], quality: [EMPTY_ORDER] };
+
+beforeEach(useRealCli);
 
 describe.skipIf(process.platform === 'win32')('a CLI that misbehaves', () => {
   /** The real CLI, except that its quality reviewer runs `fault`. No real one can be made to do these things. */

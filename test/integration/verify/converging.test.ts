@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { gitState } from '../../support/plans';
-import { until } from '../../support/plumbline';
+import { until, useRealCli } from '../../support/plumbline';
 import { numberedLines } from '../../support/repository';
 import {
   ASKED,
@@ -22,6 +22,7 @@ import {
 const FIX = ['--fix', '--no-test'];
 
 it('converges in two passes, and runs again only the rounds that had a must-fix, on the edited files', async () => {
+  useRealCli();
   const naming = fault('`lend` [FIXED] hides a must-fix | log', DESK, OPENED, { severity: 'suggestion' });
   const { verify, repository, steps, promptOf, report } = await setUpLibrary(library(WRONG, DOMAINS), {
     faults: { 4: [naming] },
