@@ -8,7 +8,7 @@ import { readSummary } from '../../src/core/review/summary';
 import { listRecords } from '../../src/core/runs/record';
 import { listVerifications } from '../../src/core/verify/verification';
 import { filesUnder, FIXTURES, unarchive } from '../../tools/fixture/archive';
-import { setUp } from '../support/plumbline';
+import { setUp, useRealCli } from '../support/plumbline';
 
 describe.each(readdirSync(FIXTURES))('what %s stored', (name) => {
   const fixture = path.join(FIXTURES, name);
@@ -22,6 +22,7 @@ describe.each(readdirSync(FIXTURES))('what %s stored', (name) => {
 
   it('shows as it did then, and is not changed by that', async () => {
     const { json, repository, env } = await open();
+    useRealCli();
     // A mode expires, so the clock is put back.
     const { startedAt } = shown.find(({ args }) => args[0] === 'status').json.run;
     env.NODE_OPTIONS = `--import=data:text/javascript,Date.now=()=>${Date.parse(startedAt)}`;

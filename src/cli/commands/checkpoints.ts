@@ -66,7 +66,7 @@ export function addCheckpoints(program: Command): void {
 }
 
 async function create(words: string[], { session }: { session?: string }): Promise<Reply> {
-  const request = { trigger: 'manual', session, label: words.join(' ') } as const;
+  const request = { trigger: 'manual', conversation: session, label: words.join(' ') } as const;
   const checkpoint = await checkpointWork(await currentRepository(), request);
   const left = checkpoint.snapshot.held_out.map(({ file, reason }) => oneLine(`Not saved: ${file} (${reason})`));
   return { text: [`Created ${checkpoint.id}.`, ...left].join('\n'), json: checkpoint };

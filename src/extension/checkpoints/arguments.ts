@@ -9,7 +9,7 @@ export interface CheckpointRef extends InRepository {
 type OnCheckpoint = [target?: CheckpointRef];
 
 export interface CheckpointsArguments {
-  checkpointWork: OnRepository;
+  createCheckpoint: OnRepository;
   compareCheckpoint: OnCheckpoint;
   restoreCheckpoint: OnCheckpoint;
   restoreCheckpointFile: OnCheckpoint;

@@ -64,7 +64,7 @@ export function checkpointCommands(repositories: Repositories, tree: Checkpoints
   }
 
   return {
-    checkpointWork: async (target) => {
+    createCheckpoint: async (target) => {
       requireTrust();
       const root = (await repositories.choose(explicit(target)))?.root;
       if (!root) return;

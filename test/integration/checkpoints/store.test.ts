@@ -31,7 +31,7 @@ it('is filled from the tasks, modes and findings, and stays out of git', async (
   await importFindings(repository.root, [results.path('f.json')]);
   await activateMode(repository.root, 'ralph', 'abc', { task: 'Why is it slow?' });
   await activateMode(repository.root, 'team', 'other');
-  const checkpoint = await take(repository, { trigger: 'compact', session: 'abc' });
+  const checkpoint = await take(repository, { trigger: 'compact', conversation: 'abc' });
 
   expect(repository.json(fileOf(checkpoint))).toMatchObject({
     id: expect.stringMatching(/^\d{8}-\d{6}-\d{3}-abc$/),
@@ -58,9 +58,9 @@ it('is filled from the tasks, modes and findings, and stays out of git', async (
 
 it("keeps the last ten of a session with their refs, and never another's or an execution's", async () => {
   const repository = project();
-  const other = await take(repository, { session: 'o'.repeat(256) });
+  const other = await take(repository, { conversation: 'o'.repeat(256) });
   await keepTree(repository.root, 'checkpoints', other.snapshot.tree);
-  const made = await Promise.all(Array.from({ length: 12 }, () => take(repository, { session: 'abc' })));
+  const made = await Promise.all(Array.from({ length: 12 }, () => take(repository, { conversation: 'abc' })));
   const ids = made.map(({ id }) => id).sort();
   expect(new Set(ids).size).toBe(12);
   const kept = [other.id, ...ids.slice(2)];
@@ -88,7 +88,7 @@ it('shares one checkpoint among processes that compact at once', async () => {
   const repository = project();
   const outfile = path.join(temporaryFolder(), 'compact.cjs');
   const contents = `import { checkpointWork } from './src/core/checkpoints/create';
-    checkpointWork(process.cwd(), { trigger: 'compact', session: 'abc' }).then(({ id }) => console.log(id));`;
+    checkpointWork(process.cwd(), { trigger: 'compact', conversation: 'abc' }).then(({ id }) => console.log(id));`;
   buildSync({
     stdin: { contents, resolveDir: PROJECT },
     ...{ bundle: true, platform: 'node', mainFields: ['module', 'main'], outfile },
@@ -103,7 +103,7 @@ it('shares one checkpoint among processes that compact at once', async () => {
 
 it('takes no automatic checkpoint when nothing has changed', async () => {
   const repository = project();
-  const auto = async () => (await take(repository, { trigger: 'auto', session: 'abc' })).id;
+  const auto = async () => (await take(repository, { trigger: 'auto', conversation: 'abc' })).id;
   const first = await auto();
   expect(await auto()).toBe(first);
   repository.write({ 'a.js': 'later' });
@@ -128,7 +128,7 @@ it('leaves out a 2 GB file, and names and skips a checkpoint of NUL bytes', asyn
 
 it('neither injects, restores nor prunes for a checkpoint that came with a clone', async () => {
   const origin = project();
-  const planted = await take(origin, { session: 'abc' });
+  const planted = await take(origin, { conversation: 'abc' });
   origin.write({ '.workflow/checkpoints/.gitignore': '# nothing\n' }).commit();
   const clone = path.join(temporaryFolder(), 'clone');
   origin.git('clone', '--quiet', '.', clone);
@@ -141,7 +141,7 @@ it('neither injects, restores nor prunes for a checkpoint that came with a clone
 
 it('writes nothing for a bad session id, or through a link', async () => {
   const [repository, outside] = [project().write({ '.workflow/keep': '' }), temporaryFolder()];
-  await expect(take(repository, { session: '../x' })).rejects.toThrow('A session id is');
+  await expect(take(repository, { conversation: '../x' })).rejects.toThrow('A session id is');
   symlinkSync(outside, repository.path('.workflow/checkpoints'), 'junction');
   await expect(take(repository)).rejects.toThrow('leads out of the repository');
   expect(readdirSync(outside)).toEqual([]);

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { latestFixture, unarchive } from '../../../tools/fixture/archive';
-import { builtCli, model, setUp } from '../../support/plumbline';
+import { builtCli, model, setUp, useRealCli } from '../../support/plumbline';
 import { onTerminal } from '../../support/terminal';
 import { FIND_ONLY, INJECTION, shop } from '../review/shop';
 
@@ -58,6 +58,7 @@ describe.skipIf(process.platform !== 'linux')('output', () => {
   });
 
   it('of every command is plain in a pipe, and has no colour with NO_COLOR', { timeout: 600_000 }, async () => {
+    useRealCli();
     const [piped, shown] = [await setUp(), await setUp()];
     for (const { repository, env } of [piped, shown]) {
       unarchive(latestFixture(), repository.root, env);

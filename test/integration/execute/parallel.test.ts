@@ -95,6 +95,7 @@ it('stops at a conflict with both sides kept, and goes on without a call once it
 
 it("applies a conflict once after a kill between applying and saving, and undoes it to the user's side", async () => {
   const { repository, env, execute, json } = await editingMeanwhile();
+  useRealCli();
   const killer = `${env.HOME}/killer.cjs`;
   writeFileSync(
     killer,

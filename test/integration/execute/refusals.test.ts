@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { AGENTS } from '../../../src/core/agents/registry';
 import { handOver } from '../../../src/core/execute/terminal';
 import { readPlan } from '../../../src/core/plan/reader';
 import { emptyEnvironment } from '../../../tools/sandbox';
@@ -36,7 +37,13 @@ it.each([
 async function handedOver(pid: number) {
   const rig = await setUpPlan(ONE, {});
   const { root } = rig.repository;
-  await handOver(root, await readPlan(root, PLAN), { way: 'terminal', check: 'none' }, { env: rig.env }, { pid });
+  await handOver(
+    root,
+    await readPlan(root, PLAN),
+    { way: 'terminal', check: 'none' },
+    { env: rig.env, agents: AGENTS },
+    { pid },
+  );
   rig.repository.write({ 'a.js': 'Edited in the terminal.\n' });
   return rig;
 }

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { readKnowledge } from '../../../src/core/knowledge/knowledge';
 import type { Script } from '../../../tools/model-server';
 import { LIBRARY, LIBRARY_CODE, REGISTRY, SETTINGS } from '../../support/domains';
-import { setUp } from '../../support/plumbline';
+import { setUp, useRealCli } from '../../support/plumbline';
 import { Repository, temporaryFolder, type Files } from '../../support/repository';
 
 const library = (files: Files = {}, script?: Script) =>
@@ -106,6 +106,7 @@ it('writes nothing through a link out of the repository', async () => {
 });
 
 it("keeps of an agent's draft what the code bears out, and pays once for preview and writing", async () => {
+  useRealCli();
   const { repository, json, takeSteps } = await library({}, drafter);
   const flags = ['init', '--draft', '--domains', 'loans,fines'];
   const shown = await json(...flags);

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import * as z from 'zod';
+import { AGENTS } from '../../../src/core/agents/registry';
 import { startRun } from '../../../src/core/runs/lifecycle';
 import { withCodex } from '../../../tools/sandbox-agents';
 import { setUp } from '../../support/plumbline';
@@ -13,7 +14,12 @@ async function write(claude) {
     (request) => (request.protocol === 'anthropic' ? claude(request, repository) : { reply: { done: true } }),
     repository,
   );
-  const host = { env: withCodex(env, server.url), signal: new AbortController().signal, onEvent: () => undefined };
+  const host = {
+    env: withCodex(env, server.url),
+    agents: AGENTS,
+    signal: new AbortController().signal,
+    onEvent: () => undefined,
+  };
   const snapshot = repository.git('rev-parse', 'HEAD^{tree}');
   const start = { workflow: 'fix', title: 'Fix', snapshot, options: { agents: ['claude', 'codex'] } };
   const run = await startRun(repository.root, host, [], start, {});

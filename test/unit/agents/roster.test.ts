@@ -14,7 +14,8 @@ function machineWith(agent: AgentId, signIn: Inspection['signIn'] = 'signed-in')
   const inspect = vi.spyOn(AGENTS[agent], 'inspect').mockResolvedValue({ version: '1.0.0', signIn, warnings: [] });
   const confirm = vi.fn(async (_question: string) => true);
   const executables = { [agent]: process.execPath };
-  const newRun = (disabled?: AgentId[]) => new Roster(temporaryFolder(), { env, executables, disabled }, confirm);
+  const newRun = (disabled?: AgentId[]) =>
+    new Roster(temporaryFolder(), { env, agents: AGENTS, executables, disabled }, confirm);
   return { env, inspect, confirm, newRun };
 }
 

@@ -87,7 +87,7 @@ describe('mode state', () => {
   it('takes the longest session id', async () => {
     const [root, id] = [temporaryFolder(), 'a'.repeat(256)];
     await activateMode(root, 'team', id);
-    expect(listModes(root).modes).toMatchObject([{ session: id }]);
+    expect(listModes(root).modes).toMatchObject([{ conversation: id }]);
     expect(await deactivateModes(root, { conversation: id })).toHaveLength(1);
   });
 
