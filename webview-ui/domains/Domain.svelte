@@ -28,7 +28,7 @@
       {#each components as { type, name, change, status, place, revision }, i (i)}
         <li>
           <p class="row">
-            {#if status}<Icon {...STATUS_ICONS[status]} label={STATUS_MEANINGS[status][0]} />{/if}
+            {#if status}<Icon {...LINK_STATUS_ICONS[status]} label={STATUS_MEANINGS[status][0]} />{/if}
             <code title={type}>{name}</code>
             <span class="muted">{status ?? ''}</span>
           </p>

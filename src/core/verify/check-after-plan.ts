@@ -35,11 +35,11 @@ export function checkAfter(kind: CheckKind, saved: SavedPlan, execution: Executi
 }
 
 /** The check after a plan looks at all that has changed since its checkpoint. */
-export function scopeAfter({ title }: SavedPlan, { checkpoint }: Execution): Extract<Scope, { kind: 'since' }> {
+function scopeAfter({ title }: SavedPlan, { checkpoint }: Execution): Extract<Scope, { kind: 'since' }> {
   return { kind: 'since', tree: checkpoint, label: `the changes for “${title}”` };
 }
 
-export function reviewAfter(saved: SavedPlan, execution: Execution): ReviewRequest {
+function reviewAfter(saved: SavedPlan, execution: Execution): ReviewRequest {
   const { requirements, notes, plan } = saved;
   const criteria = plan.tasks.flatMap(({ id, acceptance }) => acceptance.map((criterion) => `${id}: ${criterion}`));
   return {
