@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { editBetween } from '../src/core/git/merge';
+import { editBetween } from '../src/core/git/objects';
 import { checkpointWork } from '../src/core/memory/checkpoint-work';
 import { Repository } from '../test/support/repository';
 import { PROJECT } from '../tools/cache';

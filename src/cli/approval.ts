@@ -1,6 +1,7 @@
 import { AGENT_IDS } from '../core/agents/ids';
+import { commandsForPlan } from '../core/execute/execute';
 import { CHECKS, EXECUTORS, WAYS, type ExecutionChoices } from '../core/execute/execution';
-import { allowedCommands } from '../core/project-tests/allowed-commands';
+import type { SavedPlan } from '../core/plan/plan';
 import type { Host } from '../core/runs/host';
 
 export function describeAllowance(commands: string[]): string {
@@ -8,7 +9,11 @@ export function describeAllowance(commands: string[]): string {
 }
 
 /** The questions of the plan panel. Undefined when the user leaves the plan for later. */
-export async function askHow(root: string, ask: NonNullable<Host['ask']>): Promise<ExecutionChoices | undefined> {
+export async function askHow(
+  root: string,
+  saved: SavedPlan,
+  ask: NonNullable<Host['ask']>,
+): Promise<ExecutionChoices | undefined> {
   async function pick<T extends string>(
     message: string,
     labels: readonly T[],
@@ -19,7 +24,7 @@ export async function askHow(root: string, ask: NonNullable<Host['ask']>): Promi
   }
   const way = await pick('How should it be carried out? With no answer it is left for later.', WAYS, [
     'you steer the agent and grant permissions',
-    `task by task; the agent ${describeAllowance(await allowedCommands(root))}`,
+    `task by task; the agent ${describeAllowance(await commandsForPlan(root, saved))}`,
     'the same, with independent tasks side by side',
   ]);
   if (!way) return undefined;

@@ -1,4 +1,6 @@
 import { Command, CommanderError } from 'commander';
+import { listEdits } from '../core/edits/terminal-output';
+import { EditsRefused } from '../core/edits/undo-edits';
 import { InputError, messageOf } from '../core/errors';
 import { plain } from '../core/text/plain';
 import { VERSION } from '../core/version';
@@ -55,10 +57,12 @@ function createProgram(): Command {
   return program;
 }
 
-function fail(error: unknown, isJson: boolean): void {
+async function fail(error: unknown, isJson: boolean): Promise<void> {
   const isUsage = error instanceof CommanderError;
   if (isUsage && error.exitCode === 0) return;
   const message = plain(messageOf(error)).replace(/^error: /, '');
+  if (error instanceof EditsRefused)
+    console.error(`${await listEdits(error.root, error.edits, colorsFor(process.stderr))}\n`);
   if (!isUsage) console.error(colorsFor(process.stderr).red(message));
   if (isJson) console.log(JSON.stringify({ error: { message } }, undefined, 2));
   // A fault of Plumbline's own must not read as a verdict on the code.

@@ -62,3 +62,9 @@ export function answerWith<Args extends unknown[]>(
     process.exitCode = code;
   });
 }
+
+/** For a command that the user is meant to copy. */
+export function shellWord(text: string): string {
+  if (/^[\p{L}\p{N}_./\\:-]+$/u.test(text) && (process.platform === 'win32' || !text.includes('\\'))) return text;
+  return process.platform === 'win32' ? `"${oneLine(text)}"` : `'${oneLine(text).replaceAll("'", "'\\''")}'`;
+}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { TaskProgress } from '../../src/core/execute/execution';
-  import { changedFiles } from '../../src/core/execute/terminal-output';
+  import { changedFiles, editsToShow } from '../../src/core/execute/terminal-output';
   import { describeProgress, STATE_NAMES, stepOf } from '../../src/core/execute/labels';
   import { count } from '../../src/core/text/format';
   import type { PlanView } from '../../src/extension/plan/panel-messages';
@@ -13,6 +13,8 @@
   const { id, state, summary, untouched = [], denied = [], meanwhile = [], unapplied } = $derived(progress);
   const step = $derived(view.run?.steps.find(({ name }) => name === stepOf(progress)));
   const files = $derived(changedFiles(progress));
+  const waiting = $derived(unapplied?.files.length ?? 0);
+  const shown = $derived(changedFiles({ edits: editsToShow(progress) }));
   const needsAttention = $derived(state === 'flagged' || state === 'failed' || state === 'conflict');
 </script>
 
@@ -34,11 +36,14 @@
     {#each denied as call, i (i)}<p><code>{call}</code></p>{/each}
   </Notice>
 {/if}
-{#if view.isTrusted && (files.length || unapplied?.files.length)}
+{#if view.isTrusted && shown.length}
   <div class="row">
     <Button icon="diff" onclick={() => page.send({ type: 'diff', id })}>
-      {files.length ? `Show ${count(files.length, 'changed file')}` : 'Show its edits, which were not applied'}
+      {waiting ? 'Show its edits, which were not applied' : `Show ${count(shown.length, 'changed file')}`}
     </Button>
+    {#if waiting && !isBusy}<Button icon="check" onclick={() => page.send({ type: 'apply', id })}>
+        Apply Them
+      </Button>{/if}
     {#if files.length && !isBusy}<Button icon="discard" onclick={() => page.send({ type: 'undo', id })}>
         Undo
       </Button>{/if}

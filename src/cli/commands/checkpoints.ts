@@ -20,7 +20,7 @@ import { describeRestored, listRestorePreview } from '../../core/memory/restore-
 import { relativeTo } from '../../core/store/paths';
 import { oneLine, plain } from '../../core/text/plain';
 import { ask, withReader } from '../questions';
-import { answerWith, colorsFor, currentRepository, EXIT, type Reply } from '../reply';
+import { answerWith, colorsFor, currentRepository, EXIT, shellWord, type Reply } from '../reply';
 
 const ID = ['<id>', 'an id, a part of one, or "latest"'] as const;
 const FILES_PER_DIFF = 100;
@@ -174,7 +174,7 @@ async function restore(
     }
   }
   const { tree, ...done } = await restoreCheckpoint(root, checkpoint, extent, preview);
-  const paths = typed.map((each) => (/^[\w./-]+$/.test(each) ? each : JSON.stringify(each)));
+  const paths = typed.map(shellWord);
   const undo = [done.undo, ...paths, stateOnly && '--state-only', filesOnly && '--files-only'].filter(Boolean);
   return {
     text: [

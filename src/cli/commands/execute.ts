@@ -3,28 +3,34 @@ import { Option, type Command } from 'commander';
 import spawn from 'cross-spawn';
 import { commandSchema } from '../../core/config/execute-settings';
 import { InputError } from '../../core/errors';
-import { startExecution, type ExecutionRequest, type ExecutionResult } from '../../core/execute/execute';
-import { CHECKS, EXECUTORS, type ExecutionChoices } from '../../core/execute/execution';
-import { handOver, observeTerminal } from '../../core/execute/terminal';
-import { changedFiles, describeExecution, listExecution } from '../../core/execute/terminal-output';
+import { applyWaiting } from '../../core/execute/apply-waiting';
+import {
+  commandsForPlan,
+  startExecution,
+  type ExecutionRequest,
+  type ExecutionResult,
+} from '../../core/execute/execute';
+import { CHECKS, EXECUTORS, readExecution, type ExecutionChoices } from '../../core/execute/execution';
+import { tasksNamed } from '../../core/execute/task-edits';
+import { endTerminal, handOver } from '../../core/execute/terminal';
+import { changedFiles, describeExecution, editsToShow, listExecution } from '../../core/execute/terminal-output';
 import { undoTasks } from '../../core/execute/undo';
 import { findPlan } from '../../core/plan/folder';
 import type { SavedPlan } from '../../core/plan/plan';
 import { listWaves } from '../../core/plan/terminal-output';
 import { wavesOf } from '../../core/plan/waves';
-import { allowedCommands } from '../../core/project-tests/allowed-commands';
 import { prepareReview } from '../../core/review/prepare-review';
 import { startReview } from '../../core/review/review';
 import type { Host } from '../../core/runs/host';
 import { describeSpend, NO_SPEND } from '../../core/runs/usage';
-import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
-import { oneLine, plain } from '../../core/text/plain';
+import { plain } from '../../core/text/plain';
 import { checkAfter, checksDue, type PlanCheck } from '../../core/verify/check-after-plan';
 import { startVerification } from '../../core/verify/verify';
 import { describeAllowance } from '../approval';
+import { diffReply, writtenReply } from '../edit-replies';
 import { checked, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
-import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
+import { answerWith, currentRepository, EXIT, shellWord, styleFor, type Reply } from '../reply';
 import { inTerminal } from '../terminal-host';
 import { reviewReply } from './review';
 import { verifyReply } from './verify-reply';
@@ -36,6 +42,8 @@ interface Flags extends AgentFlags, Pick<ExecutionChoices, 'executor' | 'check'>
   allow?: string[];
   notes?: string;
   again?: boolean;
+  diff?: string | true;
+  apply?: string;
 }
 
 type Ended = Omit<ExecutionResult, 'record'> & Partial<Pick<ExecutionResult, 'record'>>;
@@ -58,7 +66,11 @@ export function addExecute(program: Command): void {
       (text: string, before: string[] = []) => [...before, checked(commandSchema)(text)],
     )
     .option('--notes <text>', 'tell the agent this as well')
-    .option('--again', 'also do the tasks that are done');
+    .option('--again', 'also do the tasks that are done')
+    .option('--diff [task]', 'show its edits, also those that wait, and call no agent')
+    .addOption(
+      new Option('--apply <task>', 'apply the edits that a task left waiting, and call no agent').conflicts('diff'),
+    );
   answerWith(withAgentFlags(command), execute);
   answerWith(
     program
@@ -77,8 +89,18 @@ async function execute(name: string, flags: Flags): Promise<Reply> {
   if (flags.dryRun)
     return { text: listWaves(saved.plan), json: { outcome: 'dry-run', folder: saved.folder, waves: waveIds(saved) } };
 
+  if (flags.apply) return writtenReply('Applied', await applyWaiting(root, saved, flags.apply));
+  if (flags.diff) {
+    const execution = await readExecution(root, saved.source);
+    const tasks = tasksNamed(saved, execution, flags.diff === true ? [] : [flags.diff]);
+    return diffReply(root, [
+      ...tasks.flatMap(editsToShow),
+      ...(flags.diff === true ? (execution?.unplanned ?? []) : []),
+    ]);
+  }
+
   const { executor, check, again, terminal, concurrency } = flags;
-  const commands = flags.allow ?? (await allowedCommands(root));
+  const commands = flags.allow ?? (await commandsForPlan(root, saved));
   const way = terminal ? 'terminal' : concurrency === 1 ? 'unattended' : 'parallel';
   return inTerminal(flags.verbose, async (host) => {
     if (!host.ask && terminal) throw new InputError('--terminal needs a terminal.');
@@ -119,10 +141,10 @@ async function interactively(
   host: Host,
   { agents }: AgentFlags,
 ): Promise<Ended> {
-  const { command, args, env } = await handOver(root, saved, choices, host, { agents, again, pid: process.pid });
+  const { command, args, env } = await handOver(root, saved, choices, host, { agents, again });
   // With --json, stdout is kept for the result.
   await once(spawn(command, args, { cwd: root, env, stdio: ['inherit', process.stderr, 'inherit'] }), 'close');
-  const execution = (await observeTerminal(root, saved, { hasEnded: true }))!;
+  const execution = (await endTerminal(root, saved))!;
   return { saved, execution, outcome: execution.tasks.every(({ state }) => state === 'done') ? 'passed' : 'failed' };
 }
 
@@ -164,13 +186,16 @@ function executionReply(root: string, { outcome, record, saved, execution }: End
   const { colors, pathOf } = styleFor(root);
   const { reasons = [], warnings = [], spend = NO_SPEND, steps = [] } = record ?? {};
   const color = { passed: colors.green, failed: colors.red, incomplete: colors.yellow }[outcome];
+  const plan = shellWord(pathOf!(saved.source) || '.');
+  const waiting = execution.tasks.find(({ unapplied }) => unapplied?.files.length)?.id;
   const ending = [
     colors.bold(color(`${outcome === 'incomplete' ? 'Incomplete: ' : ''}${describeExecution(execution)}.`)),
     ...warnings.map((warning) => colors.yellow(plain(warning))),
     outcome === 'incomplete' && 'Finished tasks are kept. Go on with "plumbline resume".',
+    waiting &&
+      `To see edits that wait: plumbline execute ${plan} --diff ${shellWord(waiting)}\nTo apply them here: plumbline execute ${plan} --apply ${shellWord(waiting)}`,
     record && colors.dim(`${describeSpend(spend)}.`),
-    execution.tasks.some(({ edits }) => edits.length) &&
-      colors.dim(`To take it back: plumbline undo ${oneLine(pathOf!(saved.source))} [TASK]`),
+    execution.tasks.some(({ edits }) => edits.length) && colors.dim(`To take it back: plumbline undo ${plan} [TASK]`),
   ];
   const tasks = execution.tasks.map((task) => ({ ...task, began: undefined, files: changedFiles(task) }));
   return {
@@ -183,6 +208,7 @@ function executionReply(root: string, { outcome, record, saved, execution }: End
       waves: waveIds(saved),
       checkpoint: execution.checkpoint,
       tasks,
+      tests: execution.tests ?? null,
       reasons,
       warnings,
       usage: spend,
@@ -193,10 +219,5 @@ function executionReply(root: string, { outcome, record, saved, execution }: End
 
 async function undo(name: string, ids: string[]): Promise<Reply> {
   const root = await currentRepository();
-  const { files, backup } = await undoTasks(root, await findPlan(root, name, process.cwd()), ids);
-  const lines = [
-    `Undid the edits to ${count(files.length, 'file')}: ${oneLine(files.join(', '))}`,
-    styleFor(root).colors.dim(`To get one back: git restore --source ${backup.slice(0, 12)} FILE`),
-  ];
-  return { text: files.length ? lines.join('\n') : 'The edits were already gone.', json: { files, backup } };
+  return writtenReply('Undid', await undoTasks(root, await findPlan(root, name, process.cwd()), ids));
 }

@@ -2,20 +2,23 @@ import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import spawn from 'cross-spawn';
 import { commandSchema } from '../../core/config/execute-settings';
+import { listEdits } from '../../core/edits/terminal-output';
 import { InputError, messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
 import { listFindings } from '../../core/findings/terminal-output';
-import { commitFix, keepFix } from '../../core/fix/decision';
+import { commitFix } from '../../core/fix/commit';
+import { applyUnapplied, keepFix } from '../../core/fix/decision';
 import { findingsToFix, todaysFindings, type FixResult } from '../../core/fix/fix';
-import { editedFiles, findFix, findingIdsOf, type FixRecord } from '../../core/fix/record';
+import { editedFiles, findFix, findingIdsOf, findUnapplied, type FixRecord } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
-import { describeFix, listEdits, whyLeft } from '../../core/fix/terminal-output';
+import { describeFix, whyLeft } from '../../core/fix/terminal-output';
 import type { Host } from '../../core/runs/host';
 import { describeSpend } from '../../core/runs/usage';
 import { count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
 import { resumeFix, startFix, undoFix } from '../../core/verify/finding-actions';
+import { diffReply, writtenReply } from '../edit-replies';
 import { checked, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import type { Resumer } from '../resumer';
@@ -31,6 +34,8 @@ interface Flags extends AgentFlags, TestFlags {
   commit?: boolean;
   terminal?: boolean;
   undo?: string | true;
+  diff?: string | true;
+  apply?: string | true;
 }
 
 export function withTestFlags(command: Command): Command {
@@ -56,6 +61,16 @@ export function addFix(program: Command): void {
         'commit',
         'terminal',
       ]),
+    )
+    .addOption(
+      new Option('--diff [run]', 'show the edit that a fix left out of your files').conflicts([
+        'commit',
+        'terminal',
+        'undo',
+      ]),
+    )
+    .addOption(
+      new Option('--apply [run]', 'apply that edit, untested').conflicts(['commit', 'terminal', 'undo', 'diff']),
     );
   answerWith(withAgentFlags(withTestFlags(command)), fix);
 }
@@ -67,6 +82,11 @@ async function fix(ids: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
   if (flags.undo && ids.length) throw new InputError('--undo takes back a whole fix. Give it no finding.');
   if (flags.undo) return undo(root, await findFix(root, flags.undo === true ? undefined : flags.undo));
+  const named = flags.diff ?? flags.apply;
+  if (named) {
+    const left = await findUnapplied(root, named === true ? undefined : named);
+    return flags.diff ? diffReply(root, [left.unapplied]) : writtenReply('Applied', await applyUnapplied(root, left));
+  }
   return inTerminal(flags.verbose, async (host) => {
     if (flags.terminal && !host.ask) throw new InputError('--terminal needs a terminal.');
     if (!ids.length && !flags.yes && host.ask) {
@@ -96,7 +116,7 @@ async function conclude(root: string, result: FixResult, host: Host, { yes, comm
   const isDecidable = record.edits.length > 0 && result.outcome !== 'incomplete';
   const asks = isDecidable && !yes && !commit && host.ask;
   if (asks) {
-    console.error(`\n${await listEdits(root, record, colorsFor(process.stderr))}\n`);
+    console.error(`\n${await listEdits(root, record.edits, colorsFor(process.stderr))}\n`);
     const chosen = await asks({
       message: `${describeFix(result.findings)}.`,
       choices: [{ label: 'Keep the edits' }, { label: 'Undo them' }],
@@ -137,13 +157,15 @@ async function fixReply(
     ...[...record.warnings, ...reasons].map((line) => colors.yellow(plain(line))),
     own === 'incomplete' && 'Go on with "plumbline resume".',
     typeof committed === 'string' ? `Committed: ${committed}` : undoHint(fixRecord),
+    fixRecord.unapplied &&
+      `An edit to ${oneLine(fixRecord.unapplied.files.join(', '))} is not in your files. See it with "plumbline fix --diff", and apply it with "plumbline fix --apply".`,
     colors.dim(`${describeSpend(record.spend)}.`),
   ];
   const { id: run, warnings, spend: usage, steps } = record;
   return {
     code: EXIT[outcome],
     text: `\n${paragraphs(
-      withDiff && (await listEdits(root, fixRecord, colors)),
+      withDiff && (await listEdits(root, fixRecord.edits, colors)),
       wrapFor(process.stdout, paragraphs(listFindings(findings, style), ending.filter(Boolean).join('\n'))),
     )}`,
     json: { outcome, run, findings: findings.map(toJson), ...fixJson(fixRecord), reasons, warnings, usage, steps },
@@ -155,6 +177,7 @@ export function fixJson(record: FixRecord): object {
     files: editedFiles(record),
     batches: record.batches.map(({ file, findings, attempts }) => ({ file, findings, attempts })),
     decision: record.decision ?? null,
+    unapplied: record.unapplied?.files ?? [],
   };
 }
 
@@ -167,14 +190,7 @@ export function undoHint(record: FixRecord): string | false {
 }
 
 async function undo(root: string, record: FixRecord): Promise<Reply> {
-  const { files, backup } = await undoFix(root, record);
-  const ids = findingIdsOf(record);
-  const lines = [
-    `Undid the edits to ${count(files.length, 'file')}: ${oneLine(files.join(', '))}`,
-    styleFor(root).colors.dim(`To get one back: git restore --source ${backup.slice(0, 12)} FILE`),
-  ];
-  return {
-    text: files.length ? lines.join('\n') : 'The edits were already gone.',
-    json: { outcome: 'passed', findings: (await todaysFindings(root, ids)).map(toJson), files, backup },
-  };
+  const { text, json } = writtenReply('Undid', await undoFix(root, record));
+  const findings = (await todaysFindings(root, findingIdsOf(record))).map(toJson);
+  return { text, json: { outcome: 'passed', findings, ...json } };
 }

@@ -85,7 +85,7 @@ export async function confirmPlan(root: string, result: PlanningResult, host: Ho
   if (answer !== 'Allow' || host.signal.aborted) return shown(current);
 
   const approved = await markPlan(root, current, 'pending', words ?? '');
-  const choices = await askHow(root, host.ask);
+  const choices = await askHow(root, approved, host.ask);
   if (!choices) return shown(approved);
   const executed = await carryOut(root, approved, choices, host, flags);
   return { ...executed, json: { ...shown(approved).json, ...executed.json } };

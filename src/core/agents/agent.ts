@@ -1,3 +1,4 @@
+import type { StructuredPatchHunk } from 'diff';
 import type { Environment, Executable } from '../process/executable';
 import type { AgentId } from './ids';
 
@@ -7,6 +8,22 @@ export interface Inspection {
   /** How the user is signed in, or why that cannot be told. */
   account?: string;
   warnings: string[];
+}
+
+/** One write that the CLI says it made: a whole content, or one replacement. */
+export type FileWrite = {
+  file: string;
+  /** The text that the CLI found there. Null where there was no file, and undefined where it does not say. */
+  before?: string | null;
+} & ({ content: string; hunks: StructuredPatchHunk[] } | { old: string; replacement: string; isEverywhere: boolean });
+
+/** How to learn what a CLI wrote in an interactive conversation. */
+export interface WriteLog {
+  /** Where it keeps its conversations. */
+  folder(env: Environment): string;
+  /** Arguments that give a new conversation this id. */
+  arguments(conversation: string): string[];
+  read(folder: string, conversation: string): Promise<FileWrite[]>;
 }
 
 export interface Call {
@@ -28,6 +45,7 @@ export interface Call {
   /** The model is answering: it is not silent, and others can now read its cached prefix. */
   onResponse: () => void;
   onRateLimit: () => void;
+  onWrite?: (write: FileWrite) => void;
 }
 
 export interface Usage {
@@ -86,8 +104,10 @@ export interface Agent {
   vendor: string;
   installCommand: string;
   signInRemedy: string;
-  /** The tools that can change files, by the names under which its activity shows them. */
+  /** The tools that can change files without a word to `onWrite`, by the names under which its activity shows them. */
   writingTools: string[];
+  /** Present when it reports each write. An agent that does not gets a private checkout wherever that works. */
+  writeLog?: WriteLog;
   /** Rejects when the executable does not run. Must not run anything of the current repository's. */
   inspect(executable: Executable): Promise<Inspection>;
   call(executable: Executable, call: Call, inspection: Inspection): Promise<Answer>;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { diskSchema } from '../git/disk-snapshot';
 import { isObject } from '../store/json';
 import { WORKFLOW_FOLDER } from '../store/paths';
 
@@ -8,6 +9,9 @@ export const CHECKPOINTS_FOLDER = `${WORKFLOW_FOLDER}/checkpoints`;
 export const MANUAL_GROUP = 'manual';
 /** The checkpoints that restores take are counted apart, so that they never push out one of the user's. */
 export const RESTORE_GROUP = 'restore';
+
+/** Likewise those that a fix, a plan or an undo begins from. */
+export const EDITS_GROUP = 'edits';
 
 const lines = z.array(z.string()).default([]);
 const amount = z.number().default(0);
@@ -37,12 +41,16 @@ export const checkpointSchema = z.object({
   todo_summary: z.object({ pending: amount, in_progress: amount, completed: amount }),
   /** The plan in hand, and how far it had been carried out. */
   plan: z.object({ source: z.string(), execution: z.custom<object>(isObject).optional() }).optional(),
+  /** How far each of the latest plans had been carried out. */
+  executions: z.array(z.looseObject({ plan: z.string() })).optional(),
   /** The workflow session in hand, and the status in each of its task files. */
   workflow_session: z.object({ folder: z.string(), tasks: z.record(z.string(), z.string()) }).optional(),
   snapshot: z.object({
     tree: z.string().regex(/^[0-9a-f]{40,64}$/),
     /** Files whose content the tree does not hold. A folder ends in a slash. */
     held_out: z.array(z.object({ file: z.string(), reason: z.string() })),
+    /** Checkpoints of version 0.2.0 have none. */
+    disk: diskSchema.optional(),
   }),
 });
 
@@ -68,5 +76,5 @@ export function checkpointTitle({ label, trigger }: Checkpoint): string {
 
 /** The Claude session that it was taken for. Without one, it is of the whole project. */
 export function conversationOf({ session_id }: Pick<Checkpoint, 'session_id'>): string | undefined {
-  return session_id === MANUAL_GROUP || session_id === RESTORE_GROUP ? undefined : session_id;
+  return [MANUAL_GROUP, RESTORE_GROUP, EDITS_GROUP].includes(session_id) ? undefined : session_id;
 }

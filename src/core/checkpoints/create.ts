@@ -1,12 +1,13 @@
 import { InputError } from '../errors';
+import { snapshotDisk, type DiskSnapshot } from '../git/disk-snapshot';
 import { isOwnFile } from '../git/skip-rules';
-import { snapshotWorkingTree } from '../git/snapshot';
 import { isConversationId } from '../mode-state/active-modes';
 import { refuseLink } from '../store/links';
 import { STATE_FOLDER } from '../store/paths';
 import { withStateLock } from '../store/state';
 import { oneLine } from '../text/plain';
 import { MANUAL_GROUP, type Checkpoint, type Trigger, type WorkState } from './checkpoint';
+import { latestExecutions } from './executions';
 import { latestCheckpoint, saveCheckpoint } from './store';
 
 /** Calls that begin together can be this far apart on a busy machine. */
@@ -35,14 +36,19 @@ export async function createCheckpoint(
   if (!isConversationId(conversation))
     throw new InputError('A session id is up to 256 letters, digits, "_" and "-", and starts with a letter or digit.');
   refuseLink(root, STATE_FOLDER);
-  const [{ tree, heldOut }, state] = await Promise.all([snapshotWorkingTree(root), readState()]);
+  const [{ tree, heldOut, disk }, state, executions] = await Promise.all([
+    snapshotLikeCheckpoint(root),
+    readState(),
+    latestExecutions(root),
+  ]);
   const content: Content = {
     trigger,
     session_id: conversation,
     project_path: root,
     label: oneLine(label ?? '', MAX_LABEL_LENGTH) || undefined,
     ...state,
-    snapshot: { tree, held_out: heldOut.filter(({ file }) => !isOwnFile(file)) },
+    executions,
+    snapshot: { tree, held_out: heldOut.filter(({ file }) => !isOwnFile(file)), disk },
   };
   return withStateLock(root, async () => {
     const mayShare = trigger === 'compact' || (trigger === 'auto' && !label);
@@ -51,9 +57,27 @@ export async function createCheckpoint(
   });
 }
 
+/** The files as a checkpoint would hold them now. */
+export function snapshotLikeCheckpoint(root: string): Promise<DiskSnapshot> {
+  return snapshotDisk(
+    root,
+    latestCheckpoint(root).then(
+      (latest) => latest?.snapshot,
+      () => undefined,
+    ),
+  );
+}
+
 function standsFor(latest: Checkpoint, content: Content, askedAt: number): boolean {
   const essence = ({ snapshot, workflow_state, mode_states, memory_context }: Content): string =>
-    JSON.stringify([snapshot.tree, workflow_state, Object.keys(mode_states), memory_context]);
+    JSON.stringify([
+      snapshot.tree,
+      snapshot.disk?.tree,
+      Object.entries(snapshot.disk?.modes ?? {}).sort(),
+      workflow_state,
+      Object.keys(mode_states),
+      memory_context,
+    ]);
   const isSame = essence(latest) === essence(content);
   if (content.trigger === 'auto') return isSame;
   const age = askedAt - Date.parse(latest.created_at);

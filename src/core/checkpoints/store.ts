@@ -3,12 +3,13 @@ import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import pLimit from 'p-limit';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
+import { listKeptRefs, upgradeRefs } from '../git/refs';
 import { listFolder, readInside, writeJson, writeText } from '../store/files';
 import { readJsonInside } from '../store/json';
 import { refuseLink } from '../store/links';
 import { CHECKPOINTS_FOLDER, checkpointSchema, type Checkpoint } from './checkpoint';
 import { idAt, isInGroup, surplus } from './ids';
-import { keptTrees, replaceRefs } from './refs';
+import { commitCheckpoint, keptTrees, replaceRefs } from './refs';
 
 function checkpointFile(id: string): string {
   return `${CHECKPOINTS_FOLDER}/${id}.json`;
@@ -87,13 +88,15 @@ export async function saveCheckpoint(
   while (existsSync(path.join(root, checkpointFile(idAt(now, content.session_id))))) now.setTime(now.getTime() + 1);
   const checkpoint = { id: idAt(now, content.session_id), created_at: now.toISOString(), ...content };
 
-  const kept = [...(await keptTrees(root)).keys()].reverse();
+  const [refs, commit] = await Promise.all([listKeptRefs(root), commitCheckpoint(root, content.snapshot)]);
+  await upgradeRefs(root, refs);
+  const kept = [...(await keptTrees(root, refs)).keys()].reverse();
   const present = new Set(stored);
   const old = surplus([checkpoint.id, ...kept.filter((id) => present.has(id))]).filter((id) => id !== spared);
   await keepOutOfGit(root);
   // A kill between any two of these steps leaves at worst a ref without a file, which the next checkpoint drops.
   for (const id of old) await rm(path.join(root, checkpointFile(id)), { force: true });
-  await replaceRefs(root, checkpoint.id, content.snapshot.tree, [...old, ...kept.filter((id) => !present.has(id))]);
+  await replaceRefs(root, checkpoint.id, commit, [...old, ...kept.filter((id) => !present.has(id))]);
   await writeJson(path.join(root, checkpointFile(checkpoint.id)), checkpoint);
   return checkpoint;
 }

@@ -1,57 +1,67 @@
-import { lstat } from 'node:fs/promises';
-import path from 'node:path';
-import { gitRecords } from '../git/git';
-import { editBetween, type Edit } from '../git/merge';
-import { listTree } from '../git/objects';
-import { isOwnFile } from '../git/skip-rules';
-import { keepTree, snapshotWorkingTree } from '../git/snapshot';
+import { randomUUID } from 'node:crypto';
+import { appendFileSync } from 'node:fs';
+import { readFile, rm } from 'node:fs/promises';
+import * as z from 'zod';
+import type { FileWrite } from '../agents/agent';
+import { AGENT_IDS } from '../agents/ids';
+import { AGENTS } from '../agents/registry';
+import { snapshotLikeCheckpoint } from '../checkpoints/create';
+import { keepTree } from '../git/refs';
+import { ifMissing, writeText } from '../store/files';
+import { statePath } from '../store/paths';
+import { parseOrUndefined } from '../store/state';
 
-/** The working tree as an agent finds it. */
-export interface EditStart {
-  began: string;
-  /** Files, and folders with a closing slash, that were there but are not in the snapshot. */
-  uncaptured?: string[];
+/** The working tree as an agent finds it, and where its writes are recorded. Kept until its edits have been read. */
+export const editStartSchema = z.object({
+  began: z.string(),
+  /** The tree of the files whose bytes differ from that snapshot's. */
+  beganOnDisk: z.string().optional(),
+  beganAt: z.number().optional(),
+  /** The name of Plumbline's own log of an unattended agent. */
+  log: z.uuid().optional(),
+  /** An interactive agent keeps a log itself, somewhere under `folder`. */
+  conversation: z.object({ agent: z.enum(AGENT_IDS), id: z.uuid(), folder: z.string() }).optional(),
+});
+
+export type EditStart = z.infer<typeof editStartSchema>;
+
+/** `command`: the agent ran one, which may have written. `unreported`: it writes without saying what. */
+export type LogEntry = FileWrite | 'command' | 'unreported';
+
+const logFile = (root: string, log: string): string => statePath(root, 'writes', `${log}.jsonl`);
+
+export async function markStart(root: string): Promise<EditStart> {
+  const beganAt = Date.now();
+  const { tree, disk } = await snapshotLikeCheckpoint(root);
+  await keepTree(root, 'checkpoints', tree, disk.tree ?? tree);
+  return { began: tree, beganOnDisk: disk.tree, beganAt };
 }
 
-export async function markStart(root: string): Promise<Required<EditStart>> {
-  const [{ tree, heldOut }, ignored] = await Promise.all([snapshotWorkingTree(root), ignoredPaths(root)]);
-  await keepTree(root, 'checkpoints', tree);
-  const held = heldOut.map(({ file }) => file);
-  return { began: tree, uncaptured: [...held, ...ignored].filter((file) => !isOwnFile(file)) };
+export async function openLog(root: string): Promise<string> {
+  const log = randomUUID();
+  await writeText(logFile(root, log), '');
+  return log;
 }
 
-/** A folder that is ignored as a whole is one entry, with a closing slash. */
-export async function ignoredPaths(root: string): Promise<string[]> {
-  const flags = ['--porcelain', '-z', '--ignored=matching', '--untracked-files=all', '--no-renames'];
-  const records = await gitRecords(root, ['status', ...flags]);
-  return records.flatMap((record) => (record.startsWith('!! ') ? record.slice(3) : []));
-}
-
-/** A file that only came into git's view or left it, as when .gitignore changes, was neither created nor deleted. */
-export async function changeSince(root: string, { began, uncaptured = [] }: EditStart): Promise<Edit> {
-  const { tree } = await snapshotWorkingTree(root);
-  const [edit, now] = await Promise.all([editBetween(root, began, tree), listTree(root, tree)]);
-  const files: string[] = [];
-  for (const file of edit.files) {
-    const wasUnseen = uncaptured.some((entry) => (entry.endsWith('/') ? file.startsWith(entry) : file === entry));
-    const isUnseen = !now.has(file) && (await isFile(root, file));
-    if (!wasUnseen && !isUnseen) files.push(file);
+/** Synchronous, so that the entry outlasts a kill. One that is lost only leaves its edit in place. */
+export function appendToLog(root: string, log: string, entry: LogEntry): void {
+  try {
+    appendFileSync(logFile(root, log), `\n${JSON.stringify(entry)}`);
+  } catch {
+    // The run's next save meets the same fault, and tells the user.
   }
-  return { ...edit, files };
 }
 
-export function isNamedBy(calls: string[], root: string, file: string): boolean {
-  const spaced = (text: string): string => ` ${text.replace(/['"`;<>]|(?<= )\.\//g, ' ')} `;
-  return calls.some((call) => [file, path.join(root, file)].some((name) => spaced(call).includes(spaced(name))));
+export async function readLog(root: string, { log, conversation }: EditStart): Promise<LogEntry[]> {
+  if (conversation) {
+    const writes = await AGENTS[conversation.agent].writeLog?.read(conversation.folder, conversation.id);
+    return writes ? [...writes, 'command'] : ['unreported'];
+  }
+  const text = log && (await readFile(logFile(root, log), 'utf8').catch(ifMissing(undefined)));
+  return text?.split('\n').flatMap((line) => (parseOrUndefined(line) as LogEntry | undefined) ?? []) ?? ['unreported'];
 }
 
-export function isFile(root: string, file: string): Promise<boolean> {
-  return lstat(path.join(root, file)).then(
-    (stats) => !stats.isDirectory(),
-    () => false,
-  );
-}
-
-export async function keepEdit(root: string, { before, after }: Edit): Promise<void> {
-  await keepTree(root, 'checkpoints', before, after);
+/** Once the edits that it led to are saved. */
+export async function dropLog(root: string, { log }: Partial<EditStart>): Promise<void> {
+  if (log) await rm(logFile(root, log), { force: true });
 }

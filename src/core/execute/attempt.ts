@@ -1,42 +1,47 @@
-import { createHash } from 'node:crypto';
-import { lstat, readFile } from 'node:fs/promises';
-import { changeSince, isFile, isNamedBy, keepEdit } from '../edits/edit-start';
+import { unique } from '../collections';
+import { keepEdits, readAuthorship, writtenSince, type Authorship } from '../edits/authorship';
+import { readVersion } from '../edits/file-version';
 import { git } from '../git/git';
 import { listTree } from '../git/objects';
 import { pathFilter } from '../git/scope';
 import { isOwnFile, isSecret } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { filesOf, type PlanTask } from '../plan/plan';
-import { relativeTo, resolveInside } from '../store/paths';
-import type { Execution, TaskProgress } from './execution';
+import { relativeTo } from '../store/paths';
+import type { Execution } from './execution';
 import { addEdit } from './task-edits';
 
-/** The content of a task's planned files, for those whose changes no snapshot would show. */
-export async function fingerprintsOf(root: string, task: PlanTask): Promise<Map<string, string>> {
-  const fingerprints = new Map<string, string>();
-  for (const file of filesOf(task)) {
-    const real = await resolveInside(root, file);
-    const bytes = real && (await lstat(real)).isFile() && (await readFile(real).catch(() => undefined));
-    if (bytes) fingerprints.set(file, createHash('sha256').update(bytes).digest('hex'));
-  }
-  return fingerprints;
-}
+export const NO_START = { began: undefined, beganOnDisk: undefined, beganAt: undefined, log: undefined };
 
-/**
- * Ends an attempt in the working tree, where the user may have been at work too. The task's own edit is to the files
- * that were planned for it or that its agent named, so that undoing it leaves the others alone.
- */
+/** Ends an attempt that was cut off. The caller saves the execution. */
 export async function closeAttempt(root: string, execution: Execution, task: PlanTask): Promise<void> {
   const progress = execution.tasks.find(({ id }) => id === task.id);
   if (!progress?.began) return;
-  const { began, uncaptured, calls = [] } = progress;
-  const change = await changeSince(root, { began, uncaptured });
-  const isPlanned = filesOf(task).length ? pathFilter(filesOf(task)) : () => false;
-  const files = change.files.filter((file) => isPlanned(file) || isNamedBy(calls, root, file));
-  await keepEdit(root, change);
-  addEdit(execution, progress, { ...change, files });
-  const closed: Partial<TaskProgress> = { began: undefined, uncaptured: undefined, calls: undefined };
-  Object.assign(progress, closed, { meanwhile: change.files.filter((file) => !files.includes(file)) });
+  const authorship = await readAuthorship(root, { ...progress, began: progress.began });
+  await keepEdits(root, authorship.edit, authorship.others);
+  // The user may have worked on for days, so no command of the agent's explains a change.
+  await recordAttempt(root, execution, task, { ...authorship, ranCommand: false });
+}
+
+export async function recordAttempt(
+  root: string,
+  execution: Execution,
+  task: PlanTask,
+  authorship: Authorship,
+): Promise<void> {
+  const progress = execution.tasks.find(({ id }) => id === task.id)!;
+  const { edit, others, unproven, ranCommand } = authorship;
+  const planned = filesOf(task).filter((file) => relativeTo(root, file));
+  const perhaps =
+    ranCommand && planned.length
+      ? [...others.files.filter(pathFilter(planned)), ...(await writtenSince(root, progress.beganAt, planned))]
+      : [];
+  addEdit(execution, progress, edit);
+  Object.assign(progress, NO_START, {
+    meanwhile: others.files,
+    unproven: others.files.length ? others : undefined,
+    unrecorded: unique([...unproven, ...perhaps]).filter((file) => !edit.files.includes(file)),
+  });
 }
 
 /** A worktree neither holds nor hands back what a snapshot leaves out, so such a file must be edited in place. */
@@ -50,6 +55,6 @@ export async function tasksNeedingWorkingTree(root: string, tasks: PlanTask[]): 
   ]);
   const leftOut = new Set([...heldOut.map(({ file }) => file), ...ignored.split('\0').map((file) => file.slice(2))]);
   for (const file of planned)
-    if (isOwnFile(file) || isSecret(file) || (!captured.has(file) && (await isFile(root, file)))) leftOut.add(file);
+    if (isOwnFile(file) || isSecret(file) || (!captured.has(file) && readVersion(root, file))) leftOut.add(file);
   return tasks.filter((task) => filesOf(task).some((file) => leftOut.has(file)));
 }

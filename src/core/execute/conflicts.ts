@@ -1,6 +1,6 @@
 import { lstat } from 'node:fs/promises';
 import path from 'node:path';
-import { hasConflictMarkers } from '../git/merge';
+import { hasConflictMarkers } from '../edits/merge-text';
 import { ifMissing, readInside } from '../store/files';
 import type { TaskProgress } from './execution';
 

@@ -1,9 +1,13 @@
 import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
+import { editStartSchema } from '../edits/edit-start';
 import { InputError } from '../errors';
-import { keepTree, snapshotWorkingTree } from '../git/snapshot';
+import { editSchema } from '../git/edit';
+import { keepTree } from '../git/refs';
+import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
 import type { SavedPlan } from '../plan/plan';
+import { baselinesSchema } from '../project-tests/tester';
 import { readState, refuseForeignState, writeState } from '../store/state';
 import { digest } from '../text/digest';
 
@@ -12,7 +16,7 @@ export const WAYS = ['terminal', 'unattended', 'parallel'] as const;
 export const CHECKS = ['none', 'verify', 'review'] as const;
 
 /** `order` puts the edits of all tasks in the sequence in which they reached the working tree. */
-const editSchema = z.object({ before: z.string(), after: z.string(), files: z.array(z.string()), order: z.number() });
+const orderedEditSchema = editSchema.extend({ order: z.number() });
 
 const peerReviewSchema = z.object({
   /** `limit` and `stalled`: objections are left, and the task is not sent back again. */
@@ -27,27 +31,26 @@ const peerReviewSchema = z.object({
 
 const progressSchema = z.object({
   /**
-   * `ready`: finished in a worktree, and not yet applied. `flagged`: none of its planned files changed, or its
+   * `ready`: finished, and not yet applied. `flagged`: none of its planned files changed, or its
    * reviewer still objects.
    */
   state: z.enum(['pending', 'running', 'ready', 'done', 'flagged', 'failed', 'blocked', 'conflict', 'undone']),
   /** What the agent said, or why the task did not finish. */
   summary: z.string().optional(),
   /** Those that are in the working tree, over all attempts. */
-  edits: z.array(editSchema),
-  /** The snapshot at which an attempt in the working tree began, until it ends. */
-  began: z.string().optional(),
-  /** Until then too: what that snapshot left out, and the agent's calls that can write. */
-  uncaptured: z.array(z.string()).optional(),
-  calls: z.array(z.string()).optional(),
-  /** Files that changed during its last attempt, with no sign that its agent changed them. */
+  edits: z.array(orderedEditSchema),
+  /** The start of an attempt in the working tree, until it ends. */
+  ...editStartSchema.partial().shape,
+  /** Files that changed during its last attempt, with no proof that its agent changed them. */
   meanwhile: z.array(z.string()).optional(),
-  /** Planned files that it changed but no snapshot holds, such as ignored ones. They have no diff and no undo. */
+  /** The edit to those. It can be shown, and is never undone. */
+  unproven: editSchema.optional(),
+  /** Files that it changed, or may have, in a way that cannot be undone. */
   unrecorded: z.array(z.string()).optional(),
   /** How many of its edits date from before the plan was started again. They can be undone, but prove nothing. */
   superseded: z.number().optional(),
-  /** What an attempt in a worktree made, while that is not in the working tree. */
-  unapplied: editSchema.omit({ order: true }).optional(),
+  /** What an attempt made, while that is not in the working tree. */
+  unapplied: editSchema.optional(),
   /** Planned files that did not change. */
   untouched: z.array(z.string()).optional(),
   conflicts: z.array(z.object({ file: z.string(), beside: z.string().optional() })).optional(),
@@ -73,10 +76,8 @@ const executionSchema = choicesSchema.extend({
   checkpoint: z.string(),
   startedAt: z.string(),
   /** Present while an interactive agent is at work on these tasks. */
-  terminal: z
-    .object({
-      began: z.string(),
-      uncaptured: z.array(z.string()).optional(),
+  terminal: editStartSchema
+    .extend({
       order: z.number(),
       tasks: z.array(z.string()),
       /** The command or editor window that waits for the agent. */
@@ -84,8 +85,11 @@ const executionSchema = choicesSchema.extend({
     })
     .optional(),
   tasks: z.array(progressSchema.extend({ id: z.string() })),
-  /** What changed in a terminal, and belongs to no task. */
-  unplanned: z.array(editSchema),
+  /** What an agent wrote in a terminal, and belongs to no task. */
+  unplanned: z.array(orderedEditSchema),
+  baselines: baselinesSchema.optional(),
+  /** What the project's tests said of the plan's edits. */
+  tests: z.object({ note: z.string(), isBroken: z.boolean() }).optional(),
 });
 
 export type ExecutionChoices = z.infer<typeof choicesSchema>;
@@ -108,12 +112,16 @@ export function isFinished({ state }: Pick<TaskProgress, 'state'>): boolean {
   return state === 'done' || state === 'flagged';
 }
 
+export function hasChangedFiles({ edits, unrecorded = [] }: TaskProgress): boolean {
+  return edits.length + unrecorded.length > 0;
+}
+
 export function refuseIfDone(execution: Execution): void {
   if (execution.tasks.every(({ state }) => state === 'done'))
     throw new InputError('Every task of this plan has been carried out. To do them all again, give --again.');
 }
 
-/** Goes on where the plan was left. Otherwise it begins, with a checkpoint. Nothing is saved yet. */
+/** Goes on where the plan was left. Otherwise it begins. Nothing is saved yet. */
 export async function openExecution(
   root: string,
   { source, plan }: SavedPlan,
@@ -129,10 +137,9 @@ export async function openExecution(
       : progress;
   });
   const unplanned = earlier?.unplanned ?? [];
-  const hasBegun =
-    unplanned.length > 0 || tasks.some(({ edits, began, unapplied }) => edits.length || began || unapplied);
+  const hasBegun = unplanned.length > 0 || tasks.some((task) => hasChangedFiles(task) || task.began || task.unapplied);
   const { checkpoint, startedAt } =
     earlier && hasBegun && !again ? earlier : { checkpoint: tree, startedAt: new Date().toISOString() };
   await keepTree(root, 'checkpoints', checkpoint);
-  return { ...choices, plan: source, checkpoint, startedAt, unplanned, tasks };
+  return { ...choices, plan: source, checkpoint, startedAt, unplanned, tasks, baselines: earlier?.baselines };
 }

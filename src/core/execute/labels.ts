@@ -1,3 +1,4 @@
+import { oneLine } from '../text/plain';
 import type { TaskProgress } from './execution';
 
 export const STATE_NAMES: Record<TaskProgress['state'], string> = {
@@ -35,4 +36,9 @@ export function describeProgress(progress: TaskProgress): string {
 /** The step of a task's latest attempt. */
 export function stepOf({ id, review }: Pick<TaskProgress, 'id' | 'review'>): string {
   return review?.revisions ? `execute/revise ${id} ${review.revisions}` : `execute/task ${id}`;
+}
+
+/** The plan, as the writer of the working tree. */
+export function activityOf({ title }: { title: string }): string {
+  return `the plan “${oneLine(title, 80)}”`;
 }

@@ -106,7 +106,7 @@ async function describeEdits(root: string, progress: TaskProgress): Promise<stri
   for (const file of changedFiles({ edits })) {
     const own = edits.filter(({ files }) => files.includes(file));
     const [from, to] = [own[0]!.before, own.at(-1)!.after];
-    const changes = (await diffTrees(root, from, to)).filter((change) => change.file === file);
+    const changes = (await diffTrees(root, from, to, { findRenames: false })).filter((change) => change.file === file);
     const [read] = (await readChange(root, { from, to, changes, label: file, heldOut: [] })).files;
     const diff = read && numberedDiff(read.oldText, read.newText).rows.join('\n');
     if (diff && diff.length <= room) {

@@ -1,6 +1,7 @@
-import type { Edit } from '../git/merge';
+import { InputError } from '../errors';
+import type { Edit } from '../git/edit';
 import { pathFilter } from '../git/scope';
-import { filesOf, type PlanTask } from '../plan/plan';
+import { filesOf, type PlanTask, type SavedPlan } from '../plan/plan';
 import type { Execution, TaskProgress } from './execution';
 
 export function nextOrder({ tasks, unplanned }: Execution): number {
@@ -28,4 +29,16 @@ export function judgeTask(
   const untouched = planned.filter((file) => !changed.some(pathFilter([file])));
   const hasChanged = planned.length ? untouched.length < planned.length : changed.length > 0;
   return { state: hasChanged ? 'done' : 'flagged', untouched };
+}
+
+/** In the order in which they reached the working tree. */
+export function allEdits({ tasks, unplanned }: Execution): Execution['unplanned'] {
+  return [...tasks.flatMap(({ edits }) => edits), ...unplanned].sort((a, b) => a.order - b.order);
+}
+
+/** With no ids, all of them. */
+export function tasksNamed({ plan }: SavedPlan, execution: Execution | undefined, ids: string[]): TaskProgress[] {
+  const unknown = ids.find((id) => !plan.tasks.some((task) => task.id === id));
+  if (unknown) throw new InputError(`The plan has no task ${unknown}.`);
+  return execution?.tasks.filter(({ id }) => !ids.length || ids.includes(id)) ?? [];
 }

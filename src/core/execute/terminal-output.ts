@@ -1,4 +1,5 @@
 import { unique } from '../collections';
+import type { Edit } from '../git/edit';
 import type { SavedPlan } from '../plan/plan';
 import type { Colors } from '../runs/narration';
 import { count } from '../text/format';
@@ -6,12 +7,13 @@ import { oneLine } from '../text/plain';
 import type { Execution, TaskProgress } from './execution';
 import { describeProgress, STATE_NAMES } from './labels';
 
-export function changedFiles({ edits }: Pick<TaskProgress, 'edits'>): string[] {
+export function changedFiles({ edits }: { edits: Edit[] }): string[] {
   return unique(edits.flatMap(({ files }) => files));
 }
 
-export function describeExecution({ tasks }: Execution): string {
-  return `${tasks.filter(({ state }) => state === 'done').length} of ${count(tasks.length, 'task')} done`;
+export function describeExecution({ tasks, tests }: Execution): string {
+  const done = `${tasks.filter(({ state }) => state === 'done').length} of ${count(tasks.length, 'task')} done`;
+  return tests?.isBroken ? `${done}, but the tests fail` : done;
 }
 
 /** Where each task stands, for a terminal. */
@@ -26,6 +28,7 @@ export function listExecution({ plan }: SavedPlan, execution: Execution, colors:
       files.length > 0 && `Changed: ${files.join(', ')}`,
       state === 'done' && untouched.length > 0 && `Planned, but not changed: ${untouched.join(', ')}`,
       meanwhile.length > 0 && `Also changed while it ran, which undo leaves alone: ${meanwhile.join(', ')}`,
+      !!progress.unapplied?.files.length && `Waiting to be applied: ${progress.unapplied.files.join(', ')}`,
       progress.review?.verdict === 'approved' &&
         `Approved by ${progress.review.agent}${progress.review.revisions ? ` after ${count(progress.review.revisions, 'revision')}` : ''}`,
       ...denied.map((call) => `Denied: ${call}`),
@@ -37,5 +40,17 @@ export function listExecution({ plan }: SavedPlan, execution: Execution, colors:
     ];
   });
   const others = changedFiles({ edits: execution.unplanned });
-  return [...tasks, ...(others.length ? [`Also changed: ${oneLine(others.join(', '))}`] : [])].join('\n');
+  const { tests } = execution;
+  return [
+    ...tasks,
+    ...(others.length ? [`Also changed: ${oneLine(others.join(', '))}`] : []),
+    ...(tests ? [(tests.isBroken ? colors.red : String)(oneLine(tests.note))] : []),
+  ].join('\n');
+}
+
+/** What there is to see of a task: the edits that wait, else those that it made, else those that it may have made. */
+export function editsToShow({ edits, unapplied, unproven, unrecorded }: TaskProgress): Edit[] {
+  if (unapplied?.files.length) return [unapplied];
+  const possible = unproven && { ...unproven, files: unproven.files.filter((file) => unrecorded?.includes(file)) };
+  return [...edits, ...(possible?.files.length ? [possible] : [])];
 }

@@ -1,14 +1,12 @@
-import { checkAgentSetup, setupProblem, type Machine } from '../agents/setup';
-import { changeSince, keepEdit, markStart } from '../edits/edit-start';
-import type { Handover } from '../edits/handover';
+import type { Machine } from '../agents/setup';
+import { keepEdits, readAuthorship } from '../edits/authorship';
+import type { EditStart } from '../edits/edit-start';
+import { endHandover, handOverFiles, type Handover } from '../edits/handover';
 import { InputError } from '../errors';
 import { pathFilter } from '../git/scope';
 import { filesOf, type SavedPlan } from '../plan/plan';
 import { markPlan } from '../plan/update-plan';
 import { wavesOf } from '../plan/waves';
-import { isRunning } from '../process/is-running';
-import { bypassShim } from '../process/windows-shim';
-import { refuseIfBusy } from '../runs/lifecycle';
 import { fill, stepPrompt } from '../runs/prompt';
 import { writeText } from '../store/files';
 import { statePath } from '../store/paths';
@@ -26,24 +24,39 @@ import {
 } from './execution';
 import { resolveExecutor } from './executor';
 import template from './interactive.md';
-import { describeProgress } from './labels';
+import { activityOf, describeProgress } from './labels';
 import { describePlanTask, planContext } from './plan-context';
 import { judgeTask, nextOrder } from './task-edits';
 
-/** Takes the checkpoint and writes the brief. The host then starts the command in a terminal. */
+/** The host then starts the command in a terminal, and calls `endTerminal` when that has ended. */
 export async function handOver(
   root: string,
   saved: SavedPlan,
   choices: ExecutionChoices,
   machine: Machine,
-  { agents, again, pid }: { agents?: string[]; again?: boolean; pid: number },
+  { agents, again }: { agents?: string[]; again?: boolean },
 ): Promise<Handover> {
-  await refuseIfBusy(root, 'execute');
-  await refuseIfInTerminal(root, saved);
   const agent = await resolveExecutor(root, choices.executor ?? 'claude', saved.plan, machine, agents);
-  const setup = await checkAgentSetup(agent, machine, root);
-  if (setup.kind !== 'found') throw new InputError(setupProblem(setup));
+  const prompt = stepPrompt(
+    'execute/interactive',
+    'Carry out the approved plan, and reply to the user in plain words.',
+  );
+  const prepare = async (start: EditStart): Promise<{ brief: string; prompt: string }> => ({
+    brief: await openTerminal(root, saved, choices, start, again),
+    prompt,
+  });
+  return handOverFiles(root, { agent, machine, activity: activityOf(saved), prepare });
+}
 
+/** Returns the brief's path. */
+async function openTerminal(
+  root: string,
+  saved: SavedPlan,
+  choices: ExecutionChoices,
+  start: EditStart,
+  again?: boolean,
+): Promise<string> {
+  await closeTerminal(root, saved);
   const execution = await openExecution(root, saved, choices, again);
   refuseIfDone(execution);
   for (const task of execution.tasks) {
@@ -62,7 +75,7 @@ export async function handOver(
     Object.assign(task, { state: 'pending', summary: undefined, unapplied: undefined, conflicts: undefined });
   await saveExecution(root, {
     ...execution,
-    terminal: { ...(await markStart(root)), order: nextOrder(execution), tasks: tasks.map(({ id }) => id), pid },
+    terminal: { ...start, order: nextOrder(execution), tasks: tasks.map(({ id }) => id), pid: process.pid },
   });
   await writeText(
     brief,
@@ -72,27 +85,19 @@ export async function handOver(
     ),
   );
   await markPlan(root, saved, 'active');
-  const prompt = stepPrompt(
-    'execute/interactive',
-    'Carry out the approved plan, and reply to the user in plain words.',
-  );
-  return {
-    agent,
-    env: setup.executable.env,
-    ...bypassShim(setup.executable.path, setup.agent.interactiveArguments(brief, prompt)),
-  };
+  return brief;
 }
 
-/** Two agents must not work on one plan. A session whose command was killed is closed instead. */
-export async function refuseIfInTerminal(root: string, saved: SavedPlan): Promise<void> {
-  const terminal = (await readExecution(root, saved.source))?.terminal;
-  if (!terminal) return;
-  if (isRunning(terminal.pid))
-    throw new InputError('An agent is still at work on this plan in a terminal. End that first.');
+export function endTerminal(root: string, saved: SavedPlan): Promise<Execution | undefined> {
+  return observeTerminal(root, saved, { hasEnded: true }).finally(() => endHandover(root));
+}
+
+/** For the working tree's writer: a terminal that is still on record then is one whose command was killed. */
+export async function closeTerminal(root: string, saved: SavedPlan): Promise<void> {
   await observeTerminal(root, saved, { hasEnded: true });
 }
 
-/** An interactive agent reports nothing, so progress is read from the files. */
+/** Progress is read from the files. What can be undone is read from the agent's own log. */
 export async function observeTerminal(
   root: string,
   saved: SavedPlan,
@@ -101,29 +106,35 @@ export async function observeTerminal(
   const execution = await readExecution(root, saved.source);
   const terminal = execution?.terminal;
   if (!execution || !terminal) return execution;
-  const whole = { ...(await changeSince(root, terminal)), order: terminal.order };
+  const { edit, others } = await readAuthorship(root, terminal);
+  const { order } = terminal;
+  const withOwn = (edits: Execution['unplanned'], files: string[]): Execution['unplanned'] => [
+    ...edits.filter((earlier) => earlier.order !== order),
+    ...(files.length ? [{ ...edit, files, order }] : []),
+  ];
   const claimed = new Set<string>();
   for (const progress of execution.tasks.filter(({ id }) => terminal.tasks.includes(id))) {
     const task = saved.plan.tasks.find(({ id }) => id === progress.id);
-    const files = task && filesOf(task).length ? whole.files.filter(pathFilter(filesOf(task))) : [];
+    const isPlanned = task && filesOf(task).length ? pathFilter(filesOf(task)) : () => false;
+    const [files, unrecorded] = [edit.files.filter(isPlanned), others.files.filter(isPlanned)];
     for (const file of files) claimed.add(file);
-    progress.edits = [
-      ...progress.edits.filter(({ order }) => order !== whole.order),
-      ...(files.length ? [{ ...whole, files }] : []),
-    ];
+    progress.edits = withOwn(progress.edits, files);
+    Object.assign(progress, { unrecorded, unproven: unrecorded.length ? { ...others, files: unrecorded } : undefined });
     if (!task) continue;
-    const verdict = judgeTask(task, filesOf(task).length ? progress : { edits: [whole] });
-    const soFar = !files.length ? 'pending' : verdict.untouched?.length ? 'running' : 'done';
+    const verdict = judgeTask(
+      task,
+      filesOf(task).length ? progress : { edits: withOwn([], edit.files), unrecorded: others.files },
+    );
+    const soFar = !files.length && !unrecorded.length ? 'pending' : verdict.untouched?.length ? 'running' : 'done';
     Object.assign(progress, hasEnded ? verdict : { state: soFar });
   }
-  const others = whole.files.filter((file) => !claimed.has(file));
-  execution.unplanned = [
-    ...execution.unplanned.filter(({ order }) => order !== whole.order),
-    ...(others.length ? [{ ...whole, files: others }] : []),
-  ];
+  execution.unplanned = withOwn(
+    execution.unplanned,
+    edit.files.filter((file) => !claimed.has(file)),
+  );
   if (hasEnded) {
     execution.terminal = undefined;
-    await keepEdit(root, whole);
+    await keepEdits(root, edit, others);
     if (execution.tasks.every(({ state }) => state === 'done')) await markPlan(root, saved, 'completed');
   }
   await saveExecution(root, execution);

@@ -1,41 +1,41 @@
 import { unique } from '../collections';
+import { EditsRefused, undoEdits, type Written } from '../edits/undo-edits';
+import { withWriter, type Writer } from '../edits/writer';
 import { InputError } from '../errors';
-import { applyMerge, mergeEdits, reversed } from '../git/merge';
-import { keepTree } from '../git/snapshot';
 import type { SavedPlan } from '../plan/plan';
 import { markPlan } from '../plan/update-plan';
-import { refuseIfBusy } from '../runs/lifecycle';
 import { closeAttempt } from './attempt';
 import { readExecution, saveExecution } from './execution';
-import { refuseIfInTerminal } from './terminal';
+import { activityOf } from './labels';
+import { tasksNamed } from './task-edits';
+import { closeTerminal } from './terminal';
+import { editsToShow } from './terminal-output';
 
-export interface Undone {
-  files: string[];
-  /** A snapshot of how they were, since the user's edits to a file while an agent had it are undone with the agent's. */
-  backup: string;
+/** Takes back what the agents of some tasks wrote, or with no ids of all. All of it happens, or none. */
+export function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<Written> {
+  const activity = `the undo of ${ids.length ? ids.join(', ') : activityOf(saved)}`;
+  return withWriter(root, { activity }, (writer) => undo(writer, saved, ids));
 }
 
-/** Takes back the edits of some tasks, or with no ids of all, and keeps every later edit. All of it happens, or none. */
-export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): Promise<Undone> {
-  await refuseIfBusy(root, 'execute');
-  await refuseIfInTerminal(root, saved);
+async function undo(writer: Writer, saved: SavedPlan, ids: string[]): Promise<Written> {
+  const { root } = writer;
+  await closeTerminal(root, saved);
   const execution = await readExecution(root, saved.source);
   if (execution) for (const task of saved.plan.tasks) await closeAttempt(root, execution, task);
-  const unknown = ids.find((id) => !saved.plan.tasks.some((task) => task.id === id));
-  if (unknown) throw new InputError(`The plan has no task ${unknown}.`);
-  const tasks = execution?.tasks.filter(({ id }) => !ids.length || ids.includes(id)) ?? [];
+  const tasks = tasksNamed(saved, execution, ids);
   const edits = [...tasks.flatMap((task) => task.edits), ...(ids.length ? [] : (execution?.unplanned ?? []))].sort(
-    (a, b) => b.order - a.order,
+    (a, b) => a.order - b.order,
   );
+  const unproven = unique(tasks.flatMap(({ unrecorded = [] }) => unrecorded));
+  if (unproven.length && !edits.length)
+    throw new EditsRefused(
+      `Nothing was undone, because the agent's part in ${unproven.join(', ')} cannot be shown. To go back to before the plan, restore its checkpoint.`,
+      root,
+      tasks.flatMap(editsToShow),
+    );
   if (!execution || !edits.length) throw new InputError(`${ids.join(', ') || 'This plan'} has made no edits to undo.`);
 
-  const merge = await mergeEdits(root, edits.map(reversed), 'undo');
-  if (merge.conflicts.length) {
-    const files = unique(merge.conflicts.map(({ file }) => file)).join(', ');
-    throw new InputError(`Nothing was undone, because later edits to ${files} would be lost. Undo those first.`);
-  }
-  await keepTree(root, 'checkpoints', merge.onto);
-  await applyMerge(root, merge);
+  const undone = await undoEdits(writer, edits);
   // Two tasks that shared a file in a terminal share its edit, so taking it back undoes that part of both.
   const isUndone = (order: number, file: string): boolean =>
     edits.some((edit) => edit.order === order && edit.files.includes(file));
@@ -50,6 +50,7 @@ export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): 
       edits: left,
       superseded: left.length ? task.superseded : undefined,
       meanwhile: undefined,
+      unproven: undefined,
       unrecorded: undefined,
       denied: undefined,
       summary: undefined,
@@ -60,7 +61,8 @@ export async function undoTasks(root: string, saved: SavedPlan, ids: string[]): 
     });
   }
   if (!ids.length) execution.unplanned = [];
+  execution.tests = undefined;
   await saveExecution(root, execution);
   await markPlan(root, saved, execution.tasks.some((task) => task.edits.length) ? 'active' : 'pending');
-  return { files: [...merge.writes.keys()], backup: merge.onto };
+  return { ...undone, left: unproven };
 }

@@ -1,20 +1,27 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { unique } from '../collections';
-import { ignoredPaths, keepEdit, markStart } from '../edits/edit-start';
-import { applyMerge, editBetween, mergeEdits, treeAfter } from '../git/merge';
-import { snapshotWorkingTree } from '../git/snapshot';
-import { addWorktrees, removeWorktrees } from '../git/worktrees';
+import { editWithAgent, stopIfHeadMoved } from '../edits/agent-edit';
+import { keepEdits } from '../edits/authorship';
+import { obstacleToCheckout } from '../edits/checkout-obstacles';
+import { dropLog } from '../edits/edit-start';
+import { storeChanges } from '../edits/file-version';
+import { mergeEdits } from '../edits/merge';
+import { CheckoutFailed, IGNORED, withCheckouts, type PrivateCheckout } from '../edits/private-checkout';
+import type { Workplace } from '../edits/workplace';
+import type { Writer } from '../edits/writer';
 import { filesOf, type PlanTask } from '../plan/plan';
+import type { Tester } from '../project-tests/tester';
 import type { StepRecord } from '../runs/record';
 import type { Run } from '../runs/run';
+import type { Step, StepResult } from '../runs/step';
+import { relativeTo } from '../store/paths';
 import { oneLine } from '../text/plain';
-import { closeAttempt, fingerprintsOf } from './attempt';
+import { recordAttempt, tasksNeedingWorkingTree } from './attempt';
 import { saveExecution, type Execution, type TaskProgress } from './execution';
 import { describeProgress, stepOf } from './labels';
-import { addEdit, currentEdits, judgeTask } from './task-edits';
+import { addEdit, judgeTask } from './task-edits';
 import { describeAssignment } from './task-prompt';
-import { changedFiles } from './terminal-output';
 
 const TIMEOUT_MS = 60 * 60_000;
 
@@ -32,15 +39,27 @@ const replySchema = z.object({
   summary: z.string().describe('What you changed, and what you checked. Two to five sentences.'),
 });
 
+type Reply = z.infer<typeof replySchema>;
+type TaskOutcome = Pick<TaskProgress, 'state' | 'summary' | 'denied' | 'agent'>;
+
+export interface WorkerTools {
+  writer: Writer;
+  tester: Tester;
+  /** What every task's agent is told. */
+  context: string;
+  commands: string[];
+}
+
 /** Does single tasks, in the working tree or in worktrees, and keeps the execution's record true as it goes. */
 export class Worker {
-  private saved = Promise.resolve();
+  private saved = Promise.resolve(true);
+  private obstacle?: Promise<string | undefined>;
 
   constructor(
     private readonly run: Run,
     readonly execution: Execution,
-    private readonly context: string,
-    private readonly commands: string[],
+    private readonly plannedFiles: string[],
+    private readonly tools: WorkerTools,
   ) {}
 
   progressOf(id: string): TaskProgress {
@@ -48,91 +67,100 @@ export class Worker {
   }
 
   /** Also corrects the task's step, since a good reply does not yet mean a finished task. */
-  async update(task: PlanTask, change: Partial<TaskProgress>): Promise<void> {
+  async update(task: PlanTask, change: Partial<TaskProgress>): Promise<boolean> {
     const progress = Object.assign(this.progressOf(task.id), change);
     const state = STEP_STATES[progress.state];
     const shown = this.run.record.steps.find(({ name }) => name === stepOf(progress));
     if (state && (state !== shown?.state || progress.state === 'flagged'))
       this.run.progress.update(stepOf(progress), { state, detail: describeProgress(progress) });
-    await this.save();
+    return this.save();
   }
 
-  save(): Promise<void> {
+  save(): Promise<boolean> {
     this.saved = this.saved.then(() => this.run.save(() => saveExecution(this.run.root, this.execution)));
     return this.saved;
   }
 
-  async workInPlace(task: PlanTask): Promise<void> {
-    const { root } = this.run;
-    const calls: string[] = [];
-    const before = await fingerprintsOf(root, task);
-    await this.update(task, { state: 'running', unapplied: undefined, ...(await markStart(root)), calls });
-    const outcome = await this.ask(task, root, (activity) => {
-      if (calls.includes(activity)) return;
-      calls.push(activity);
-      void this.save();
-    });
-    await closeAttempt(root, this.execution, task);
-    const progress = this.progressOf(task.id);
-    const after = await fingerprintsOf(root, task);
-    const recorded = changedFiles({ edits: currentEdits(progress) });
-    progress.unrecorded = filesOf(task).filter(
-      (file) => before.get(file) !== after.get(file) && !recorded.includes(file),
-    );
-    for (const file of progress.unrecorded)
-      this.run.progress.warn(`${task.id} changed ${file}, which no checkpoint holds, so that cannot be undone.`);
-    await this.update(task, outcome.state === 'ready' ? { ...outcome, ...judgeTask(task, progress) } : outcome);
+  /** Why tasks cannot work in worktrees, if there is a reason. */
+  obstacleToWorktrees(): Promise<string | undefined> {
+    const { commands, tester } = this.tools;
+    return (this.obstacle ??= obstacleToCheckout(this.run.root, this.plannedFiles, commands, tester));
   }
 
-  /** Leaves each finished task `ready`. */
-  async workInWorktrees(tasks: PlanTask[]): Promise<void> {
-    const { root } = this.run;
-    const { tree } = await snapshotWorkingTree(root);
-    try {
-      const folders = await addWorktrees(
-        root,
-        tree,
-        tasks.map(({ id }, i) => `${i + 1}-${id.replace(/[^\w-]/g, '_').slice(0, 30)}`),
+  async workInPlace(task: PlanTask): Promise<void> {
+    const { run, execution } = this;
+    const progress = this.progressOf(task.id);
+    const denied: string[] = [];
+    const { suites } = await this.tools.tester.suitesFor(filesOf(task));
+    const edited = await editWithAgent(this.tools.writer, run, {
+      step: (isApart) => this.stepFor(task, { suites, isApart }, denied),
+      onStart: (start) => this.update(task, { state: 'running', unapplied: undefined, ...start }),
+      obstacle: async () =>
+        (await tasksNeedingWorkingTree(run.root, [task])).length
+          ? 'it plans a file that git leaves out'
+          : this.obstacleToWorktrees(),
+    });
+    const { log } = progress;
+    await recordAttempt(run.root, execution, task, edited);
+    if (progress.unrecorded?.length)
+      run.progress.warn(
+        `${task.id} may have changed ${progress.unrecorded.join(', ')}. Its part cannot be shown, so that cannot be undone.`,
       );
-      const ended = await Promise.allSettled(tasks.map((task, i) => this.workIn(folders[i]!, task, tree)));
+    const outcome = { ...this.outcomeOf(edited.result, denied), unapplied: edited.waiting };
+    const isIn = outcome.state === 'ready' && !edited.waiting;
+    if (await this.update(task, isIn ? { ...outcome, ...judgeTask(task, progress) } : outcome))
+      await dropLog(run.root, { log });
+  }
+
+  /** Leaves each finished task `ready`. False when git could make no worktree, and nothing was done. */
+  async workInWorktrees(tasks: PlanTask[]): Promise<boolean> {
+    const names = tasks.map(({ id }, i) => `${i + 1}-${id.replace(/[^\w-]/g, '_').slice(0, 30)}`);
+    try {
+      const ended = await withCheckouts(this.run.root, names, (checkouts) =>
+        Promise.allSettled(tasks.map((task, i) => this.workIn(checkouts[i]!, task))),
+      );
       for (const result of ended) if (result.status === 'rejected') throw result.reason;
-    } finally {
-      await removeWorktrees(root);
+      return true;
+    } catch (error) {
+      if (!(error instanceof CheckoutFailed)) throw error;
+      this.obstacle = Promise.resolve(error.message);
+      return false;
     }
   }
 
-  private async workIn(folder: string, task: PlanTask, base: string): Promise<void> {
+  private async workIn(checkout: PrivateCheckout, task: PlanTask): Promise<void> {
     await this.update(task, { state: 'running', unapplied: undefined });
-    const activity: string[] = [];
-    const outcome = await this.ask(task, folder, (text) => activity.push(text));
-    const [{ tree, heldOut }, ignored] = await Promise.all([snapshotWorkingTree(folder), ignoredPaths(folder)]);
-    const unapplied = await editBetween(this.run.root, base, tree);
-    await keepEdit(this.run.root, unapplied);
-    // A test run leaves ignored files too, so only those that the agent named are worth a word.
-    const written = ignored.filter((file) => activity.some((text) => text.includes(file)));
-    for (const { file, reason } of [...heldOut, ...written.map((file) => ({ file, reason: 'ignored by git' }))])
-      this.run.progress.warn(`${task.id} wrote ${file}, which was not carried over (${reason}).`);
-    await this.update(task, { ...outcome, unapplied });
+    const [denied, written]: [string[], string[]] = [[], []];
+    const { suites } = await this.tools.tester.suitesFor(filesOf(task));
+    const result = await this.run.step({
+      ...this.stepFor(task, { suites, isApart: true }, denied),
+      cwd: checkout.folder,
+      onWrite: ({ file }) => written.push(relativeTo(checkout.folder, file) ?? file),
+    });
+    const { edit, dropped } = await checkout.readEdit();
+    // A test run leaves ignored files too, so only those that the agent wrote are worth a word.
+    for (const { file, reason } of dropped)
+      if (reason !== IGNORED || written.some((each) => each.startsWith(file)))
+        this.run.progress.warn(`${task.id} wrote ${file}, which was not carried over (${reason}).`);
+    await this.update(task, { ...this.outcomeOf(result, denied), unapplied: edit });
   }
 
   async apply(task: PlanTask): Promise<void> {
-    const { root } = this.run;
+    const { run } = this;
     const progress = this.progressOf(task.id);
+    if (await stopIfHeadMoved(this.tools.writer, run)) return;
     const made = progress.unapplied!;
-    const merge = await mergeEdits(root, [made], task.id);
+    const merge = await mergeEdits(run.root, [made], task.id);
     // The merged edit is saved first. After a kill it can be made again, whereas merging twice would nest its markers.
-    const wasMerged = progress.conflicts !== undefined;
-    const edit = wasMerged
-      ? made
-      : {
-          before: merge.onto,
-          after: await treeAfter(root, merge),
-          files: unique([...made.files, ...merge.writes.keys()]),
-        };
-    const conflicts = [...(progress.conflicts ?? []), ...merge.conflicts];
-    await keepEdit(root, edit);
-    await this.update(task, { unapplied: edit, conflicts });
-    await applyMerge(root, merge);
+    const isFinal = progress.conflicts !== undefined || (made.isExact && !merge.conflicts.length);
+    const edit = isFinal ? made : await storeChanges(run.root, merge.writes);
+    edit.files = unique([...made.files, ...edit.files]);
+    const earlier = progress.conflicts;
+    const conflicts = [...(earlier ?? []), ...merge.conflicts];
+    await keepEdits(run.root, edit);
+    if (!(await this.update(task, { unapplied: edit, conflicts }))) return;
+    if (!(await run.save(() => this.tools.writer.write(merge.writes))))
+      return void (await this.update(task, { unapplied: made, conflicts: earlier }));
     addEdit(this.execution, progress, edit);
     await this.update(task, {
       unapplied: undefined,
@@ -140,35 +168,28 @@ export class Worker {
     });
   }
 
-  private async ask(
-    task: PlanTask,
-    cwd: string,
-    onWritingCall: (text: string) => void,
-  ): Promise<Pick<TaskProgress, 'state' | 'summary' | 'denied' | 'agent'>> {
-    const denied: string[] = [];
-    const result = await this.run.step({
+  private stepFor(task: PlanTask, place: Omit<Workplace, 'commands'>, denied: string[]): Step<Reply> {
+    const { context, commands } = this.tools;
+    return {
       name: stepOf(this.progressOf(task.id)),
       role: 'implementation',
-      context: this.context,
-      task: describeAssignment(task, this.execution, { commands: this.commands, isApart: cwd !== this.run.root }),
+      context,
+      task: describeAssignment(task, this.execution, { ...place, commands }),
       schema: replySchema,
       timeoutMs: TIMEOUT_MS,
       access: 'write',
-      cwd,
-      commands: this.commands,
+      commands,
       // A saved reply would not bring its edits with it.
       salt: randomUUID(),
-      onWritingCall,
       onDenied: (call) => denied.push(oneLine(call, 200)),
       summarize: ({ summary }) => oneLine(summary, 160),
-    });
+    };
+  }
+
+  private outcomeOf(result: StepResult<Reply>, denied: string[]): TaskOutcome {
     if (result.kind === 'failed')
       return { state: this.run.isHalted ? 'pending' : 'failed', summary: result.reason, denied: unique(denied) };
-    return {
-      state: result.value.status === 'completed' ? 'ready' : 'failed',
-      summary: result.value.summary,
-      agent: result.agent,
-      denied: unique(denied),
-    };
+    const { status, summary } = result.value;
+    return { state: status === 'completed' ? 'ready' : 'failed', summary, agent: result.agent, denied: unique(denied) };
   }
 }

@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
+import { describeCommands } from '../edits/workplace';
+import { commandsFor, type Suite } from '../project-tests/suites';
 import { fill } from '../runs/prompt';
 import type { Step } from '../runs/step';
 import { oneLine } from '../text/plain';
@@ -15,13 +17,14 @@ interface Errand {
   project: string;
   findings: string;
   history: string;
-  testCommand: string | undefined;
-  onWritingCall: (call: string) => void;
+  suites: Suite[];
+  isApart: boolean;
 }
 
 /** One attempt by an agent that may edit the working tree, and run nothing but the tests. */
 export function editStep(errand: Errand): Step<z.infer<typeof replySchema>> {
-  const { subject, project, findings, history, testCommand, onWritingCall } = errand;
+  const { subject, project, findings, history, suites, isApart } = errand;
+  const commands = commandsFor(suites);
   return {
     name: `fix/edit ${subject}`,
     role: 'implementation',
@@ -29,16 +32,15 @@ export function editStep(errand: Errand): Step<z.infer<typeof replySchema>> {
     task: fill(template, {
       findings,
       history,
-      commands: `${testCommand ? 'Run the tests that bear on your edit.' : 'You may edit files, but run no command.'} If something is refused, do not look for a way round it.`,
-      checks: `${testCommand ? 'runs all tests and ' : ''}has another agent check each finding`,
+      commands: describeCommands({ commands, suites, isApart }),
+      checks: `${suites.length ? 'runs the tests and ' : ''}has another agent check each finding`,
     }),
     schema: replySchema,
     timeoutMs: TIMEOUT_MS,
     access: 'write',
-    commands: testCommand ? [testCommand] : [],
+    commands,
     // A saved reply would not bring its edits with it.
     salt: randomUUID(),
-    onWritingCall,
     summarize: ({ summary }) => oneLine(summary, 160),
   };
 }

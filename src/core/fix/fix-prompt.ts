@@ -44,11 +44,13 @@ function adviceOn({ recommendation, stored: { deepDive } }: FindingView): string
 }
 
 /** What the agent needs in order not to repeat a mistake, or to chase a failure that is not its own. */
-export function describeHistory(attempts: Attempt[], baseline: TestResult | undefined): string {
-  const failing = baseline?.failing.slice(0, MAX_LISTED_TESTS).join('\n');
+export function describeHistory(attempts: Attempt[], baselines: TestResult[]): string {
+  const failures = baselines
+    .filter(({ kind }) => kind === 'failed')
+    .map(({ failing, output }) => failing.slice(0, MAX_LISTED_TESTS).join('\n') || output);
   return paragraphs(
-    baseline?.kind === 'failed' &&
-      `The tests already fail before your edit. Leave those failures alone unless a finding is their cause.\n\n${fence('tests that fail already', failing || baseline.output)}`,
+    failures.length > 0 &&
+      `The tests already fail before your edit. Leave those failures alone unless a finding is their cause.\n\n${fence('tests that fail already', failures.join('\n'))}`,
     ...attempts.map(({ result, note, summary, output }, i) =>
       paragraphs(
         `Attempt ${i + 1} ${result === 'kept' ? 'is still in the files' : 'is not in the files'}. Do not repeat what failed.`,

@@ -1,15 +1,18 @@
 import * as z from 'zod';
 import { readConfig } from '../config/config';
 import type { RunOptions } from '../config/run-options';
-import { changeSince, keepEdit, type EditStart } from '../edits/edit-start';
-import { refuseIfEditing } from '../edits/one-writer';
+import { keepEdits, readAuthorship } from '../edits/authorship';
+import type { EditStart } from '../edits/edit-start';
+import { endHandover } from '../edits/handover';
+import { withWriter } from '../edits/writer';
 import { InputError } from '../errors';
 import { loadCatalog } from '../findings/catalog';
 import { updateFindings } from '../findings/store';
 import { isUnresolved, type FindingView } from '../findings/view';
+import { editSchema, type Edit } from '../git/edit';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource, workingSource } from '../git/source';
-import { findTests, testCommandSchema } from '../project-tests/run-tests';
+import { chooseTests, testChoiceSchema } from '../project-tests/suites';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import { readProjectContext } from '../runs/project-context';
@@ -18,15 +21,19 @@ import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
+import { boardOf, checkFixed, openIn, type Background } from './check';
 import { Fixer } from './fixer';
-import { fixBatchesOf, type FixRecord } from './record';
-import { Tester } from './tester';
+import { fixBatchesOf, saveFix, type FixRecord } from './record';
 
 const inputSchema = z.object({
   ids: z.array(z.string()),
-  tests: testCommandSchema.optional(),
-  handed: z.object({ before: z.string(), after: z.string(), files: z.array(z.string()) }).optional(),
+  tests: testChoiceSchema.optional(),
+  /** What an agent wrote in a terminal. */
+  handed: editSchema.optional(),
+  /** Other files changed there too. */
+  hasOtherChanges: z.boolean().optional(),
 });
+type Input = z.infer<typeof inputSchema>;
 
 export interface FixRequest {
   /** Without any, every open finding. */
@@ -73,15 +80,26 @@ export async function startFixRun(
   host: Host,
   options: RunOptions,
 ): Promise<FixResult> {
-  const [{ team }, { tree }] = await Promise.all([readConfig(root), snapshotWorkingTree(root), refuseIfEditing(root)]);
+  const handed =
+    request.handedOver && (await readAuthorship(root, request.handedOver).finally(() => endHandover(root)));
+  const [{ team }, { tree }] = await Promise.all([readConfig(root), snapshotWorkingTree(root)]);
   await refuseForeignState(root, await snapshotSource(root, tree).list());
   const findings = await findingsToFix(root, request.ids);
-  const handed = request.handedOver && (await changeSince(root, request.handedOver));
-  if (handed) await keepEdit(root, handed);
-  const input = { ids: findings.map(({ id }) => id), tests: await findTests(root, request.test), handed };
-  const title = findings.length === 1 ? oneLine(findings[0]!.title, 100) : count(findings.length, 'finding');
-  const run = await startRun(root, host, team, { workflow: 'fix', title, snapshot: tree, options }, input);
-  return run.guard(() => fix(run, host, input));
+  if (handed) await keepEdits(root, handed.edit);
+  const input = {
+    ids: findings.map(({ id }) => id),
+    tests: await chooseTests(root, request.test),
+    handed: handed?.edit,
+    hasOtherChanges: handed && handed.others.files.length > 0,
+  };
+  const title = fixTitle(findings);
+  const open = (): Promise<Run> =>
+    startRun(root, host, team, { workflow: 'fix', title, snapshot: tree, options }, input);
+  return conduct(root, host, input, { title, branch: host.parent?.branch }, open);
+}
+
+export function fixTitle(findings: FindingView[]): string {
+  return findings.length === 1 ? oneLine(findings[0]!.title, 100) : count(findings.length, 'finding');
 }
 
 export async function resumeFixRun(
@@ -93,24 +111,60 @@ export async function resumeFixRun(
   const [{ team }, input] = await Promise.all([
     readConfig(root),
     readInput(root, record, inputSchema, 'Fix the findings again: those that were fixed stay so.'),
-    refuseIfEditing(root),
   ]);
-  const run = await resumeRun(root, host, team, record, options);
-  return run.guard(() => fix(run, host, input));
+  return conduct(root, host, input, record, () => resumeRun(root, host, team, record, options));
 }
 
-async function fix(run: Run, host: Host, { ids, tests, handed }: z.infer<typeof inputSchema>): Promise<FixResult> {
-  const asked = await todaysFindings(run.root, ids);
-  const project = await readProjectContext(
-    run.root,
-    asked.flatMap(({ file }) => file ?? []),
+async function conduct(
+  root: string,
+  host: Host,
+  input: Input,
+  { title, branch }: Pick<RunRecord, 'title' | 'branch'>,
+  open: () => Promise<Run>,
+): Promise<FixResult> {
+  const { ids, tests, handed } = input;
+  async function fix(
+    work: (run: Run, background: Background, asked: FindingView[]) => Promise<FixRecord>,
+  ): Promise<FixResult> {
+    const run = await open();
+    return run.guard(async () => {
+      const asked = await todaysFindings(root, ids);
+      const project = await readProjectContext(
+        root,
+        asked.flatMap(({ file }) => file ?? []),
+      );
+      for (const warning of project.warnings) run.progress.warn(warning);
+      const record = await work(run, { project: project.text }, asked);
+      const findings = await todaysFindings(root, ids);
+      const outcome = await run.finish(findings.some(isUnresolved) ? 'failed' : 'passed');
+      return { outcome, record: run.record, fix: record, findings };
+    });
+  }
+  if (handed) return fix((run, background) => checkOnly(run, background, handed, input));
+  return withWriter(root, { activity: `the fix of “${title}”`, branch }, (writer) =>
+    fix(async (run, background, asked) => {
+      const fixer = await Fixer.open(run, { host, writer, tests }, background);
+      await fixer.fixBatches(fixer.record.batches.length ? [] : fixBatchesOf(asked));
+      return fixer.record;
+    }),
   );
-  for (const warning of project.warnings) run.progress.warn(warning);
-  const fixer = await Fixer.open(run, new Tester(run, host, tests), { project: project.text });
-  if (handed) await fixer.checkOnly(ids, handed);
-  else await fixer.fixBatches(fixer.record.batches.length ? [] : fixBatchesOf(asked));
+}
 
-  const findings = await todaysFindings(run.root, ids);
-  const outcome = await run.finish(findings.some(isUnresolved) ? 'failed' : 'passed');
-  return { outcome, record: run.record, fix: fixer.record, findings };
+/** Has edits judged that were made in a terminal, and keeps them whatever comes of it. */
+async function checkOnly(
+  run: Run,
+  background: Background,
+  edit: Edit,
+  { ids, hasOtherChanges }: Input,
+): Promise<FixRecord> {
+  const batches = [{ file: null, findings: ids, attempts: [], isFinished: true }];
+  const record = { id: run.id, startedAt: run.record.startedAt, batches, edits: edit.files.length ? [edit] : [] };
+  await run.save(() => saveFix(run.root, record));
+  if (hasOtherChanges)
+    run.progress.warn('Some files changed with no sign that the agent did it. Undo leaves those alone.');
+  if (!edit.files.length && !hasOtherChanges) return record;
+  run.phase('checking');
+  const board = await boardOf(run, run.record.snapshot);
+  await checkFixed(board, openIn(board, ids), background);
+  return record;
 }

@@ -1,16 +1,21 @@
 import { unique } from '../collections';
-import { markStart } from '../edits/edit-start';
-import { undoEdits } from '../edits/undo-edits';
+import { editWithAgent, stopIfHeadMoved } from '../edits/agent-edit';
+import { keepEdits, readAuthorship, type Authorship } from '../edits/authorship';
+import { obstacleToCheckout } from '../edits/checkout-obstacles';
+import { dropLog } from '../edits/edit-start';
+import { applyEdit, EditsRefused, takeOffBranch, undoEdits, type Written } from '../edits/undo-edits';
+import type { Writer } from '../edits/writer';
 import { FindingBoard } from '../findings/board';
-import { recheck } from '../findings/recheck';
-import { isUnresolved, type FindingView } from '../findings/view';
+import type { FindingView } from '../findings/view';
+import type { Edit } from '../git/edit';
 import { snapshotWorkingTree } from '../git/snapshot';
-import { snapshotSource } from '../git/source';
-import { readingContext } from '../runs/project-context';
+import { commandsFor, suiteName, type TestChoice } from '../project-tests/suites';
+import { Tester } from '../project-tests/tester';
+import type { Host } from '../runs/host';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
-import { agentEditOf, rememberBytes, wasEditedLater } from './batch-edit';
+import { boardOf, checkFixed, openIn, type Background } from './check';
 import { editStep } from './edit-step';
 import { briefForFixing, describeHistory } from './fix-prompt';
 import {
@@ -23,29 +28,35 @@ import {
   type Batch,
   type FixRecord,
 } from './record';
-import type { Tester } from './tester';
 
-interface Background {
-  project: string;
-  /** The files that say what is wanted. */
-  stating?: Set<string>;
+export interface FixTools {
+  host: Host;
+  writer: Writer;
+  tests: TestChoice | undefined;
 }
 
 /** Fixes batches in the working tree, one after another, and keeps its record true as it goes. */
 export class Fixer {
-  private saved = Promise.resolve();
+  private saved = Promise.resolve(true);
+  private readonly tester: Tester;
+  private readonly writer: Writer;
 
   private constructor(
     private readonly run: Run,
     readonly record: FixRecord,
-    private readonly tester: Tester,
+    { host, writer, tests }: FixTools,
     private readonly background: Background,
-  ) {}
+  ) {
+    const { baseline } = record;
+    record.baselines ??= tests?.command && baseline ? { [tests.command]: baseline } : {};
+    this.tester = new Tester(run, host, tests, record.baselines);
+    this.writer = writer;
+  }
 
-  static async open(run: Run, tester: Tester, background: Background): Promise<Fixer> {
+  static async open(run: Run, tools: FixTools, background: Background): Promise<Fixer> {
     const fresh = { id: run.id, startedAt: run.record.startedAt, batches: [], edits: [] };
     const earlier = await readFix(run.root, run.id);
-    return new Fixer(run, earlier && earlier.decision !== 'undone' ? earlier : fresh, tester, background);
+    return new Fixer(run, earlier && earlier.decision !== 'undone' ? earlier : fresh, tools, background);
   }
 
   /** Works through these, and any that an earlier run left unfinished. */
@@ -68,10 +79,13 @@ export class Fixer {
   }
 
   private async advance(batch: Batch): Promise<void> {
-    const { editing } = batch;
-    if (editing) await this.closeEditing(batch, 'It was cut off while it edited.', editing.calledAt);
-    const board = await this.boardOf((await snapshotWorkingTree(this.run.root)).tree);
-    const open = this.openIn(board, batch);
+    const { run } = this;
+    if (await stopIfHeadMoved(this.writer, run)) return;
+    if (batch.editing)
+      await this.closeEditing(batch, await readAuthorship(run.root, batch.editing), 'It was cut off while it edited.');
+    if (batch.unjudged?.isWaiting) await this.applyWaiting(batch);
+    const board = await boardOf(run, (await snapshotWorkingTree(run.root)).tree);
+    const open = openIn(board, batch.findings);
     if (batch.unjudged) await this.judge(batch);
     else if (open.length && batch.attempts.length < MAX_ATTEMPTS) await this.attempt(batch, board, open);
     else batch.isFinished = true;
@@ -80,61 +94,90 @@ export class Fixer {
 
   private async attempt(batch: Batch, board: FindingBoard, open: FindingView[]): Promise<void> {
     const { run, record, tester } = this;
-    record.baseline = await tester.baseline(record.baseline, board.source.snapshot!);
+    const files = unique([...(batch.file ? [batch.file] : []), ...(batch.touched ?? [])]);
+    await tester.learnBaseline(files, board.source.snapshot!);
     if (run.isHalted) return;
     run.phase('fixing');
-    const restoreBytes = await rememberBytes(run.root, batch.file);
-    const editing: Batch['editing'] = (batch.editing = { ...(await markStart(run.root)), calls: [] });
-    await this.save();
-    const result = await run.step(
-      editStep({
-        subject: subjectOf(record, batch),
-        project: this.background.project,
-        findings: await briefForFixing(open, board.source),
-        history: describeHistory(batch.attempts, record.baseline),
-        testCommand: tester.command,
-        onWritingCall: (call) => {
-          Object.assign(editing, { calls: unique([...editing.calls, call]), calledAt: Date.now() });
-          void this.save();
-        },
-      }),
-    );
-    await this.closeEditing(batch, result.kind === 'done' ? result.value.summary : '');
+    const { suites } = await tester.suitesFor(files);
+    const errand = {
+      subject: subjectOf(record, batch),
+      project: this.background.project,
+      findings: await briefForFixing(open, board.source),
+      history: describeHistory(
+        batch.attempts,
+        suites.flatMap((suite) => tester.baselines[suiteName(suite)] ?? []),
+      ),
+      suites,
+    };
+    const { result, waiting, ...authorship } = await editWithAgent(this.writer, run, {
+      step: (isApart) => editStep({ ...errand, isApart }),
+      onStart: (start) => ((batch.editing = start), this.save()),
+      obstacle: () => obstacleToCheckout(run.root, files, commandsFor(suites), tester),
+    });
+    const summary = result.kind === 'done' ? result.value.summary : '';
+    if (waiting) {
+      record.unapplied = waiting;
+      if (result.kind === 'done') batch.unjudged = { edit: waiting, summary, isWaiting: true };
+    }
+    await this.closeEditing(batch, authorship, summary);
+    if (waiting || (run.isHalted && !batch.unjudged)) return;
     if (result.kind === 'failed') await this.undo(batch);
     else if (batch.unjudged) await this.judge(batch);
     else {
-      batch.attempts.push({ result: 'no-edit', note: 'The agent edited nothing.', summary: result.value.summary });
+      batch.attempts.push({ result: 'no-edit', note: 'The agent edited nothing.', summary });
       // It has said why, and has learned nothing that would make it say otherwise.
       batch.isFinished = true;
     }
-    if (!batch.unjudged) await restoreBytes();
   }
 
-  private async closeEditing(batch: Batch, summary: string, cutOffAt?: number): Promise<void> {
-    const edit = await agentEditOf(this.run, batch);
-    const isMixed = cutOffAt !== undefined && (await wasEditedLater(this.run.root, edit.files, cutOffAt));
-    Object.assign(batch, { editing: undefined, unjudged: edit.files.length ? { edit, summary, isMixed } : undefined });
+  private async closeEditing(batch: Batch, { edit, others, unproven }: Authorship, summary: string): Promise<void> {
+    const { run, record } = this;
+    const start = batch.editing!;
+    const meanwhile = others.files.filter((file) => !unproven.includes(file));
+    if (meanwhile.length)
+      run.progress.warn(
+        `${meanwhile.join(', ')} changed meanwhile, with no sign that the agent did it. Undo leaves that alone.`,
+      );
+    if (unproven.length)
+      run.progress.warn(
+        `The agent may have changed ${unproven.join(', ')}. Its part cannot be shown, so that cannot be undone.`,
+      );
+    await keepEdits(run.root, edit);
+    batch.editing = undefined;
+    batch.touched = unique([...(batch.touched ?? []), ...edit.files, ...unproven]);
+    if (edit.files.length || unproven.length) batch.unjudged = { edit, summary, unproven };
     // Recorded at once, so that it can be shown and undone however the run ends.
-    if (edit.files.length) this.record.edits.push(edit);
+    if (edit.files.length) record.edits.push(edit);
+    if (await this.save()) await dropLog(run.root, start);
+  }
+
+  private async applyWaiting(batch: Batch): Promise<void> {
+    const { edit, summary } = batch.unjudged!;
+    const written = await unlessRefused(applyEdit(this.writer, edit));
+    batch.unjudged = written && { edit: edit.isExact ? edit : written.edit, summary };
+    if (!batch.unjudged) return;
+    await keepEdits(this.run.root, batch.unjudged.edit);
+    this.record.edits.push(batch.unjudged.edit);
+    this.record.unapplied = undefined;
     await this.save();
   }
 
   /** Tests the edit, then has it checked. One that cannot be judged now stays, for a resume to judge. */
   private async judge(batch: Batch): Promise<void> {
     const { run, record } = this;
-    const subject = subjectOf(record, batch);
+    const { edit, summary, unproven = [] } = batch.unjudged!;
     const { tree } = await snapshotWorkingTree(run.root);
-    const trial = await this.tester.trial(record.baseline, subject);
-    if (trial.kind === 'cancelled') return;
+    const trial = await this.tester.trial(`fix/test ${subjectOf(record, batch)}`, [...edit.files, ...unproven]);
+    if (trial.kind === 'cancelled' || (await this.stopIfMoved(batch))) return;
     if (trial.kind === 'broke')
       return this.reject(batch, { result: 'broke-tests', note: trial.note, output: trial.output });
 
     run.phase('checking');
-    const board = await this.boardOf(tree);
-    const open = this.openIn(board, batch);
-    const rulings = await this.check(board, open, occasionOf(record, batch));
-    if (run.reasons.length) return;
-    const left = this.openIn(board, batch);
+    const board = await boardOf(run, tree);
+    const open = openIn(board, batch.findings);
+    const rulings = await checkFixed(board, open, this.background, occasionOf(record, batch));
+    if ((await this.stopIfMoved(batch)) || run.reasons.length) return;
+    const left = openIn(board, batch.findings);
     const why = left.map(
       ({ id }) => `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? 'no verdict'}`,
     );
@@ -154,64 +197,61 @@ export class Fixer {
       trial.note,
       left.length > 0 && `${count(left.length, 'finding remains', 'findings remain')}. ${why.join(' ')}`,
     ];
-    batch.attempts.push({ result: 'kept', note: note.filter(Boolean).join(' '), summary: batch.unjudged!.summary });
+    batch.attempts.push({ result: 'kept', note: note.filter(Boolean).join(' '), summary });
     batch.unjudged = undefined;
-    record.baseline = trial.result ? { ...trial.result, snapshot: tree } : record.baseline;
+    record.unapplied = undefined;
+    for (const [name, result] of Object.entries(trial.results))
+      this.tester.baselines[name] = { ...result, snapshot: tree };
+  }
+
+  /** After a switch of branch, the edit waits for its own. */
+  private async stopIfMoved(batch: Batch): Promise<boolean> {
+    const move = await stopIfHeadMoved(this.writer, this.run);
+    const { edit } = batch.unjudged!;
+    if (move?.isOtherBranch && edit.files.length) {
+      await takeOffBranch(this.writer, edit);
+      batch.unjudged!.isWaiting = true;
+      this.setAside(edit);
+    }
+    return move !== undefined;
   }
 
   private async reject(batch: Batch, attempt: Omit<Attempt, 'summary'>): Promise<void> {
     const subject = oneLine(subjectOf(this.record, batch));
-    batch.attempts.push({ ...attempt, summary: batch.unjudged!.summary });
-    const backup = await this.undo(batch);
-    if (backup)
-      this.run.progress.note(
-        `Undid the edit for ${subject}. ${oneLine(attempt.note, 300)} To get it back: git restore --source ${backup.slice(0, 12)} FILE`,
-      );
+    const { summary } = batch.unjudged!;
+    const isUndone = await this.undo(batch);
+    batch.attempts.push({ ...attempt, summary });
+    if (isUndone) this.run.progress.note(`Undid the edit for ${subject}. ${oneLine(attempt.note, 300)}`);
   }
 
-  /** Returns the snapshot of the files before that, if it could be done. */
-  private async undo(batch: Batch): Promise<string | undefined> {
-    if (!batch.unjudged) return undefined;
-    const { edit, isMixed } = batch.unjudged;
-    const undone = isMixed ? undefined : await undoEdits(this.run.root, [edit]);
+  /** False when any of the batch's edit is still in the files. */
+  private async undo(batch: Batch): Promise<boolean> {
+    if (!batch.unjudged || (await this.stopIfMoved(batch))) return false;
+    const { edit, isMixed, unproven = [] } = batch.unjudged;
+    const undone = !isMixed && (await unlessRefused(undoEdits(this.writer, [edit])));
     batch.unjudged = undefined;
-    if (undone?.kind === 'undone') {
-      this.record.edits = this.record.edits.filter(({ after }) => after !== edit.after);
-      return undone.backup;
-    }
+    if (undone && edit.files.length) this.setAside(edit);
+    const left = undone ? unproven : [...edit.files, ...unproven];
+    if (!left.length) return true;
     batch.isFinished = true;
-    this.run.progress.warn(
-      `A failed edit is still in ${(undone ?? edit).files.join(', ')}: it has been edited since, and undoing would lose that.`,
-    );
-    return undefined;
+    this.run.progress.warn(`A failed edit is still in ${left.join(', ')}: undoing it could lose edits of yours.`);
+    return false;
   }
 
-  /** Has edits judged that were made elsewhere, and keeps them whatever comes of it. */
-  async checkOnly(ids: string[], edit: FixRecord['edits'][number]): Promise<void> {
-    this.record.batches = [{ file: null, findings: ids, attempts: [], isFinished: true }];
-    this.record.edits = edit.files.length ? [edit] : [];
-    await this.save();
-    if (!edit.files.length) return;
-    this.run.phase('checking');
-    const board = await this.boardOf(edit.after);
-    await this.check(board, this.openIn(board, this.record.batches[0]!));
+  private setAside(edit: Edit): void {
+    this.record.edits = this.record.edits.filter(({ before, after }) => before !== edit.before || after !== edit.after);
+    this.record.unapplied = edit;
   }
 
-  private check(board: FindingBoard, findings: FindingView[], suffix?: string): ReturnType<typeof recheck> {
-    const { project, stating } = this.background;
-    return recheck(board, findings, { workflow: 'fix', context: readingContext(project), suffix, stating });
-  }
-
-  private boardOf(tree: string): Promise<FindingBoard> {
-    return FindingBoard.open(this.run, snapshotSource(this.run.root, tree), new Map());
-  }
-
-  private openIn({ findings }: FindingBoard, batch: Batch): FindingView[] {
-    return findings.filter((finding) => batch.findings.includes(finding.id) && isUnresolved(finding));
-  }
-
-  private save(): Promise<void> {
+  private save(): Promise<boolean> {
     this.saved = this.saved.then(() => this.run.save(() => saveFix(this.run.root, this.record)));
     return this.saved;
   }
+}
+
+function unlessRefused(writing: Promise<Written>): Promise<Written | undefined> {
+  return writing.catch((error: unknown) => {
+    if (error instanceof EditsRefused) return undefined;
+    throw error;
+  });
 }

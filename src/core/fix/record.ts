@@ -1,17 +1,17 @@
 import * as z from 'zod';
 import { chunk, groupBy, unique } from '../collections';
+import { editStartSchema } from '../edits/edit-start';
 import { InputError } from '../errors';
 import type { FindingView } from '../findings/view';
-import type { Edit } from '../git/merge';
+import { editSchema, filesEditedBy, type Edit } from '../git/edit';
 import { testResultSchema } from '../project-tests/run-tests';
+import { baselinesSchema } from '../project-tests/tester';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
 
 export const MAX_ATTEMPTS = 3;
 const BATCH_SIZE = 5;
-
-const editSchema = z.object({ before: z.string(), after: z.string(), files: z.array(z.string()) });
 
 const attemptSchema = z.object({
   /** `kept` fixed some or all. Every other attempt was undone, or edited nothing. */
@@ -29,17 +29,23 @@ const batchSchema = z.object({
   /** The pass of a verification that it follows. */
   pass: z.number().optional(),
   attempts: z.array(attemptSchema),
-  /** While an agent edits: the snapshot that it began from, what that left out, and its calls that can write. */
-  editing: z
+  /** While an agent edits. */
+  editing: editStartSchema.optional(),
+  /** An edit that has yet to be tested and checked. */
+  unjudged: z
     .object({
-      began: z.string(),
-      uncaptured: z.array(z.string()),
-      calls: z.array(z.string()),
-      calledAt: z.number().optional(),
+      edit: editSchema,
+      summary: z.string(),
+      /** Further files that the agent may have changed. They are never undone. */
+      unproven: z.array(z.string()).optional(),
+      /** From version 0.2.0: the edit may hold the user's work. */
+      isMixed: z.boolean().optional(),
+      /** It is not in the working tree, because the user switched branch. */
+      isWaiting: z.boolean().optional(),
     })
     .optional(),
-  /** An edit that is in the working tree and has yet to be tested and checked. `isMixed`: it may hold the user's work. */
-  unjudged: z.object({ edit: editSchema, summary: z.string(), isMixed: z.boolean().optional() }).optional(),
+  /** What its attempts have edited, so that the tests of those files are known before the next. */
+  touched: z.array(z.string()).optional(),
   isFinished: z.boolean().optional(),
 });
 
@@ -50,7 +56,11 @@ const recordSchema = z.object({
   batches: z.array(batchSchema),
   /** Those that are in the working tree, in order. */
   edits: z.array(editSchema),
+  /** The latest edit that is not in the working tree: it was cut off, it failed, or it waits for its branch. */
+  unapplied: editSchema.optional(),
   /** The tests on the files as they were after the last kept edit. */
+  baselines: baselinesSchema.optional(),
+  /** The same from version 0.2.0, which had one suite. */
   baseline: testResultSchema.extend({ snapshot: z.string() }).optional(),
   decision: z.enum(['kept', 'undone', 'committed']).optional(),
 });
@@ -84,7 +94,7 @@ export function findingIdsOf({ batches }: FixRecord): string[] {
 }
 
 export function editedFiles({ edits }: { edits: Edit[] }): string[] {
-  return unique(edits.flatMap(({ files }) => files));
+  return filesEditedBy(edits);
 }
 
 export function readFix(root: string, id: string): Promise<FixRecord | undefined> {
@@ -95,16 +105,27 @@ export function saveFix(root: string, record: FixRecord): Promise<void> {
   return writeState(root, `fixes/${record.id}.json`, record);
 }
 
-/** The named fix, or else the latest whose edits are still in the files. */
-export async function findFix(root: string, id?: string): Promise<FixRecord> {
+/** The named one, or else all, the latest first. */
+export async function listFixes(root: string, id?: string): Promise<FixRecord[]> {
   const ids = (await listFolder(statePath(root, 'fixes'))).flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []);
   const records = await Promise.all(ids.filter((each) => each === (id ?? each)).map((each) => readFix(root, each)));
-  const [latest] = records
-    .flatMap((record) => (record?.edits.length && record.decision !== 'undone' ? record : []))
-    .sort((a, b) => b.startedAt.localeCompare(a.startedAt));
+  return records.flatMap((record) => record ?? []).sort((a, b) => b.startedAt.localeCompare(a.startedAt));
+}
+
+/** The named fix, or else the latest, with the edit that it left out of the files. */
+export async function findUnapplied(root: string, id?: string): Promise<FixRecord & { unapplied: Edit }> {
+  const [fix] = await listFixes(root, id);
+  if (!fix?.unapplied) throw new InputError(`${id ?? 'The latest fix'} left no edit out of your files.`);
+  return { ...fix, unapplied: fix.unapplied };
+}
+
+/** The named fix, or else the latest whose edits are still in the files. */
+export async function findFix(root: string, id?: string): Promise<FixRecord> {
+  const records = await listFixes(root, id);
+  const latest = records.find(({ edits, decision }) => edits.length && decision !== 'undone');
   // Its edits are not on record yet, and taking back an older fix instead would surprise.
   const cutOff = records.find(
-    (record) => record?.batches.some(({ editing }) => editing) && record.startedAt >= (latest?.startedAt ?? ''),
+    (record) => record.batches.some(({ editing }) => editing) && record.startedAt >= (latest?.startedAt ?? ''),
   );
   if (cutOff)
     throw new InputError(

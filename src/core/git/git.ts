@@ -3,7 +3,13 @@ import { simpleGit } from 'simple-git';
 import { InputError, messageOf } from '../errors';
 
 // Updating an index or a ref fires hooks, and a reviewed repository must not get to run anything.
-const CONFIG = [`core.hooksPath=${os.devNull}`, 'core.fsmonitor=false', 'core.splitIndex=false', 'core.safecrlf=false'];
+const CONFIG = [
+  `core.hooksPath=${os.devNull}`,
+  'core.fsmonitor=false',
+  'core.splitIndex=false',
+  'core.safecrlf=false',
+  'diff.autoRefreshIndex=true',
+];
 const CONFIG_LOCATIONS = ['GIT_CONFIG_GLOBAL', 'GIT_CONFIG_SYSTEM', 'GIT_CONFIG_NOSYSTEM', 'GIT_EXEC_PATH'];
 const INHERITED = /^(?!GIT_|EDITOR$|VISUAL$|PAGER$|PREFIX$|SSH_ASKPASS$)/i;
 

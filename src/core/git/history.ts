@@ -98,3 +98,14 @@ export async function listCommits(root: string, limit: number, before?: Date): P
     .map((line) => line.split('\0'))
     .flatMap(([id, date, subject]) => (id && date ? [{ id, date, subject: subject ?? '' }] : []));
 }
+
+/** Where HEAD is. `branch` is empty when it is detached, and `commit` before the first commit. */
+export interface Head {
+  branch: string;
+  commit: string;
+}
+
+export async function readHead(root: string): Promise<Head> {
+  const [branch = '', commit = ''] = await Promise.all([currentBranch(root), resolve(root, 'HEAD', 'commit')]);
+  return { branch, commit };
+}

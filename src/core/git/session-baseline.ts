@@ -1,5 +1,6 @@
 import { createSession, type Session } from '../store/sessions';
-import { keepTree, snapshotWorkingTree } from './snapshot';
+import { keepTree } from './refs';
+import { snapshotWorkingTree } from './snapshot';
 
 /** Creates a workflow session whose change runs from `baseline`: by default, from the working tree as it is now. */
 export async function beginSession(root: string, title: string, baseline?: string): Promise<Session> {

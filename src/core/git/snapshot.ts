@@ -6,7 +6,7 @@ import { InputError } from '../errors';
 import { ifMissing } from '../store/files';
 import { inTemporaryFolder } from '../store/temporary-folder';
 import { git, gitRecords } from './git';
-import { ancestorsOf } from './objects';
+import { ancestorsOf, MAX_NAMED_PATHS } from './objects';
 import { isOwnFile, isSecret, MAX_SOURCE_BYTES, SKIP_REASONS, type Skipped } from './skip-rules';
 
 export interface Snapshot {
@@ -16,25 +16,43 @@ export interface Snapshot {
 }
 
 /** The working tree as a git tree, untracked files included. HEAD, the index and the stash stay as they are. */
-export async function snapshotWorkingTree(root: string): Promise<Snapshot> {
-  return withCopyOf(await indexFile(root), async (index) => {
-    const list = (...flags: string[]): Promise<string[]> => gitRecords(root, ['ls-files', '-z', ...flags], { index });
-    // Unlike ls-files --modified, diff looks at the files on several threads.
-    const changed = await Promise.all([
-      gitRecords(root, ['diff', '--name-only', '-z', '--no-renames', '--ignore-submodules=dirty'], { index }),
-      list('--others', '--exclude-standard'),
-    ]);
-    const heldOut = await takeIn(root, index, unique(changed.flat()));
-    const tree = await git(root, ['write-tree'], { index, tolerate: [128] });
-    if (tree) return { tree, heldOut };
+export function snapshotWorkingTree(root: string): Promise<Snapshot> {
+  return withSnapshot(root, async (snapshot) => snapshot);
+}
 
-    // A conflict is left where its file is held out, or is the same as the only side that has it.
-    const unmerged = unique((await list('--unmerged')).map((record) => record.slice(record.indexOf('\t') + 1)));
-    await updateIndex(root, index, ['--force-remove'], unmerged);
-    const unseen = unmerged.filter((name) => !heldOut.some(({ file }) => file === name));
-    heldOut.push(...(await takeIn(root, index, unseen)));
-    return { tree: await git(root, ['write-tree'], { index }), heldOut };
-  });
+/** `work` also gets the private index that the snapshot was written from, which is up to date for every file in it. */
+export async function withSnapshot<T>(
+  root: string,
+  work: (snapshot: Snapshot, index: string) => Promise<T>,
+): Promise<T> {
+  return withCopyOf(await indexFile(root), async (index) => work(await writeWorkingTree(root, index), index));
+}
+
+async function writeWorkingTree(root: string, index: string): Promise<Snapshot> {
+  const list = (...flags: string[]): Promise<string[]> => gitRecords(root, ['ls-files', '-z', ...flags], { index });
+  const differing = (command: string, ...paths: string[]): Promise<string[]> =>
+    gitRecords(root, [command, '--name-only', '-z', '--no-renames', '--ignore-submodules=dirty', '--', ...paths], {
+      index,
+    });
+  // Unlike ls-files --modified, diff-files looks at the files on several threads. It also lists those only touched.
+  const [touched, untracked] = await Promise.all([differing('diff-files'), list('--others', '--exclude-standard')]);
+  const leftOut = await takeIn(root, index, unique([...touched, ...untracked]));
+  const isTracked = new Set(touched);
+  const unsure = leftOut.flatMap(({ file }) => (isTracked.has(file) ? `:(literal)${file}` : []));
+  const paths = unsure.length > MAX_NAMED_PATHS ? [] : unsure;
+  const modified = new Set(unsure.length ? await differing('diff', ...paths) : []);
+  const heldOut = leftOut.filter(
+    ({ file, reason }) => !isTracked.has(file) || modified.has(file) || reason === SKIP_REASONS.name,
+  );
+  const tree = await git(root, ['write-tree'], { index, tolerate: [128] });
+  if (tree) return { tree, heldOut };
+
+  // A conflict is left where its file is held out, or is the same as the only side that has it.
+  const unmerged = unique((await list('--unmerged')).map((record) => record.slice(record.indexOf('\t') + 1)));
+  await updateIndex(root, index, ['--force-remove'], unmerged);
+  const unseen = unmerged.filter((name) => !heldOut.some(({ file }) => file === name));
+  heldOut.push(...(await takeIn(root, index, unseen)));
+  return { tree: await git(root, ['write-tree'], { index }), heldOut };
 }
 
 export async function snapshotIndex(root: string): Promise<Snapshot> {
@@ -105,26 +123,4 @@ function withCopyOf<T>(real: string, work: (index: string) => Promise<T>): Promi
     }
     return work(index);
   });
-}
-
-type Purpose = 'snapshots' | 'baselines' | 'checkpoints';
-
-/** Protects trees from git's garbage collection. */
-export async function keepTree(root: string, purpose: Purpose, ...trees: string[]): Promise<void> {
-  await updateRefs(
-    root,
-    unique(trees).map((tree) => `update refs/plumbline/${purpose}/${tree} ${tree}`),
-  );
-}
-
-export async function releaseSnapshots(root: string, trees: string[]): Promise<void> {
-  await updateRefs(
-    root,
-    unique(trees).map((tree) => `delete refs/plumbline/snapshots/${tree}`),
-  );
-}
-
-export async function updateRefs(root: string, commands: string[]): Promise<void> {
-  if (commands.length)
-    await git(root, ['update-ref', '--stdin'], { input: ['start', ...commands, 'commit', ''].join('\n') });
 }

@@ -2,6 +2,8 @@ import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import { STATE_FOLDER, statePath } from '../store/paths';
 import { git } from './git';
+import { writeObjects } from './objects';
+import { commitText } from './refs';
 
 const FOLDER = 'worktrees';
 
@@ -11,14 +13,14 @@ const FOLDER = 'worktrees';
  */
 export async function addWorktrees(root: string, snapshot: string, names: string[]): Promise<string[]> {
   const head = await git(root, ['rev-parse', '--verify', '--quiet', 'HEAD'], { tolerate: [1] });
-  // Written by hand, because commit-tree needs an identity and may ask for a signing key.
-  const who = `Plumbline <plumbline@localhost> ${Math.floor(Date.now() / 1000)} +0000`;
-  const input = `tree ${snapshot}\n${head && `parent ${head}\n`}author ${who}\ncommitter ${who}\n\nUncommitted work\n`;
-  const commit = await git(root, ['hash-object', '-t', 'commit', '-w', '--stdin'], { input });
+  const [commit] = (await writeObjects(root, 'commit', [commitText(snapshot, head)])) as [string];
   const folders = names.map((name) => statePath(root, FOLDER, name));
   // Git cannot register two at once, but they can be filled side by side.
   for (const folder of folders) await git(root, ['worktree', 'add', '--detach', '--no-checkout', folder, commit]);
-  await Promise.all(folders.map((folder) => git(folder, ['reset', '--hard'])));
+  const filled = await Promise.allSettled(
+    folders.map((folder) => git(folder, ['reset', '--hard', '--no-recurse-submodules'])),
+  );
+  for (const result of filled) if (result.status === 'rejected') throw result.reason;
   return folders;
 }
 

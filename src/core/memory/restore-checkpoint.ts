@@ -1,20 +1,11 @@
 import { RESTORE_GROUP, type Checkpoint } from '../checkpoints/checkpoint';
-import { differenceFrom, type FileChange } from '../checkpoints/difference';
+import { snapshotLikeCheckpoint } from '../checkpoints/create';
+import { differenceFrom, type ChangedFile } from '../edits/restore-files';
+import { withWriter, type Writer } from '../edits/writer';
 import { InputError, messageOf } from '../errors';
-import { refuseIfInTerminal } from '../execute/terminal';
-import { applyMerge } from '../git/merge';
 import type { Skipped } from '../git/skip-rules';
-import { snapshotWorkingTree } from '../git/snapshot';
-import { readPlan } from '../plan/reader';
-import { listRecords, type RunRecord } from '../runs/record';
-import { MODE_NAMES } from '../runs/workflows';
 import { checkpointWork } from './checkpoint-work';
 import { stateChanges } from './restore-state';
-
-/** Their agents edit the working tree. */
-const WRITING_WORKFLOWS = ['execute', 'fix', ...MODE_NAMES.filter((mode) => mode !== 'ralph')];
-/** A verification edits it only while it fixes what it found. */
-const FIXING_PHASES = ['fixing', 'testing', 'checking'];
 
 export interface RestoreExtent {
   /** Paths from the root, of files or folders. */
@@ -25,7 +16,7 @@ export interface RestoreExtent {
 export interface RestorePreview {
   /** The snapshot of today's files that it was worked out for. */
   tree: string;
-  changes: FileChange[];
+  changes: ChangedFile[];
   kept: Skipped[];
   state: string[];
 }
@@ -51,37 +42,45 @@ export async function previewRestore(
   checkpoint: Checkpoint,
   extent: RestoreExtent,
 ): Promise<RestorePreview> {
-  const now = await snapshotWorkingTree(root);
+  const now = await snapshotLikeCheckpoint(root);
   const { changes, kept } = await differenceFrom(root, checkpoint, now, pathsOf(extent));
   const state = extent.state ? await stateChanges(root, checkpoint) : [];
   return { tree: now.tree, changes, kept, state: state.map(({ description }) => description) };
 }
 
 /** Takes a checkpoint first, and then writes or deletes only files that it holds and that the preview showed. */
-export async function restoreCheckpoint(
+export function restoreCheckpoint(
   root: string,
   checkpoint: Checkpoint,
   extent: RestoreExtent,
   previewed: RestorePreview,
 ): Promise<Restored> {
-  await refuseIfBeingEdited(root, checkpoint);
-  const { id: undo, snapshot } = await checkpointWork(root, {
+  const request = {
     trigger: 'auto',
     conversation: RESTORE_GROUP,
     label: 'Before a restore',
     like: checkpoint,
-  });
-  const now = { tree: snapshot.tree, heldOut: snapshot.held_out };
-  const { changes, kept, merge } = await differenceFrom(root, checkpoint, now, pathsOf(extent));
+  } as const;
+  return withWriter(root, { activity: 'a restore', checkpoint: () => checkpointWork(root, request) }, (writer) =>
+    restore(writer, checkpoint, extent, previewed),
+  );
+}
+
+async function restore(
+  writer: Writer,
+  checkpoint: Checkpoint,
+  extent: RestoreExtent,
+  previewed: RestorePreview,
+): Promise<Restored> {
+  const { root } = writer;
+  const { id: undo, snapshot } = await writer.checkpoint();
+  const now = { tree: snapshot.tree, heldOut: snapshot.held_out, disk: snapshot.disk! };
+  const { changes, kept, writes } = await differenceFrom(root, checkpoint, now, pathsOf(extent));
   const shown = new Set(previewed.changes.map(({ file }) => file));
   const unseen = changes.find(({ file }) => !shown.has(file));
   if (unseen)
     throw new InputError(`Nothing was restored, because ${unseen.file} changed after the preview. Try again.`);
-  await applyMerge(root, merge).catch((error: unknown) => {
-    throw new Error(
-      `The restore stopped part of the way: ${messageOf(error)} Checkpoint ${undo} has the files as they were.`,
-    );
-  });
+  await writer.write(writes);
 
   const restored: Restored = { tree: now.tree, changes, kept, state: [], undo, refused: [] };
   for (const { description, apply } of extent.state ? await stateChanges(root, checkpoint) : [])
@@ -90,18 +89,4 @@ export async function restoreCheckpoint(
       (error: unknown) => restored.refused.push(messageOf(error)),
     );
   return restored;
-}
-
-function isWriting({ state, workflow, phase }: RunRecord): boolean {
-  if (state !== 'running') return false;
-  return workflow === 'verify' ? FIXING_PHASES.includes(phase) : WRITING_WORKFLOWS.includes(workflow);
-}
-
-async function refuseIfBeingEdited(root: string, { plan }: Checkpoint): Promise<void> {
-  const { runs } = await listRecords(root);
-  const writing = runs.find(isWriting);
-  if (writing)
-    throw new InputError(`${writing.id} is editing these files. Wait for it, or cancel it, and then restore.`);
-  const saved = plan && (await readPlan(root, plan.source).catch(() => undefined));
-  if (saved) await refuseIfInTerminal(root, saved);
 }

@@ -1,9 +1,9 @@
-import type { FileChange } from '../checkpoints/difference';
+import type { ChangedFile } from '../edits/restore-files';
 import { count } from '../text/format';
 import { oneLine } from '../text/plain';
 import type { RestorePreview } from './restore-checkpoint';
 
-const REMEDIES: Record<FileChange['change'], string> = { modified: 'Revert', added: 'Delete', deleted: 'Bring back' };
+const REMEDIES: Record<ChangedFile['change'], string> = { modified: 'Revert', added: 'Delete', deleted: 'Bring back' };
 
 /** What a restore does, a line for each thing. Deletions come first, since they matter most if the list is cut. */
 export function listRestorePreview({ changes, kept, state }: RestorePreview, limit = Infinity): string[] {

@@ -1,14 +1,15 @@
 import { rm } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { conversationOf, type Checkpoint } from '../checkpoints/checkpoint';
+import { conversationOf, EDITS_GROUP, type Checkpoint } from '../checkpoints/checkpoint';
+import { latestExecutions, MAX_EXECUTIONS } from '../checkpoints/executions';
 import { InputError } from '../errors';
+import { NO_START } from '../execute/attempt';
 import { executionName, isFinished, readExecution, saveExecution, type Execution } from '../execute/execution';
 import { activateMode, deactivateModes } from '../mode-state/active-modes';
 import { isModeName } from '../mode-state/modes';
 import { nameOf } from '../plan/plan';
 import { readPlan } from '../plan/reader';
 import { markPlan } from '../plan/update-plan';
-import { refuseIfBusy } from '../runs/lifecycle';
 import { statePath } from '../store/paths';
 import { setTaskStatus } from '../store/session-task';
 import { listSessions } from '../store/sessions';
@@ -32,6 +33,7 @@ export async function stateChanges(root: string, checkpoint: Checkpoint): Promis
 
 /** A mode with a process is a running workflow, which no state file can start or should end. */
 function modeChanges(root: string, checkpoint: Checkpoint): StateChange[] {
+  if (checkpoint.session_id === EDITS_GROUP) return [];
   const now = activeModes(root, conversationOf(checkpoint));
   const then = Object.values(checkpoint.mode_states);
   const ended = now.filter(
@@ -58,16 +60,30 @@ function modeChanges(root: string, checkpoint: Checkpoint): StateChange[] {
   ];
 }
 
-async function planChanges(root: string, { plan }: Checkpoint): Promise<StateChange[]> {
-  const saved = plan && (await readPlan(root, plan.source).catch(() => undefined));
-  if (!plan || !saved) return [];
-  const then = plan.execution && atRest(plan.execution as Execution);
+/** Every plan that the checkpoint knows, and those that were begun after it. */
+async function planChanges(root: string, { plan, executions, created_at }: Checkpoint): Promise<StateChange[]> {
+  // With fewer than the limit, it knows every plan that had been begun.
+  const isLater = ({ startedAt }: Record<string, unknown>): boolean =>
+    executions!.length < MAX_EXECUTIONS || String(startedAt) > created_at;
+  const later = executions ? (await latestExecutions(root)).filter(isLater) : [];
+  const then = new Map<string, object | undefined>([
+    ...later.map((execution) => [execution.plan, undefined] as const),
+    ...(plan ? [[plan.source, plan.execution] as const] : []),
+    ...(executions ?? []).map((execution) => [execution.plan, execution] as const),
+  ]);
+  const changes = await Promise.all([...then].map(([source, execution]) => planChange(root, source, execution)));
+  return changes.flat();
+}
+
+async function planChange(root: string, source: string, execution: object | undefined): Promise<StateChange[]> {
+  const saved = await readPlan(root, source).catch(() => undefined);
+  if (!saved) return [];
+  const then = execution && atRest(execution as Execution);
   const now = await readExecution(root, saved.source).catch(() => undefined);
   const asSaved = (execution?: Execution): unknown => execution && JSON.parse(JSON.stringify(atRest(execution)));
   if (isDeepStrictEqual(asSaved(then), asSaved(now))) return [];
   const done = then?.tasks.filter(isFinished).length ?? 0;
   const apply = async (): Promise<void> => {
-    await refuseIfBusy(root, 'execute');
     if (then) await saveExecution(root, then);
     else await rm(statePath(root, `${executionName(saved.source)}.json`), { force: true });
     if (saved.approval === 'approved')
@@ -94,7 +110,7 @@ function atRest(execution: Execution): Execution {
   const tasks = execution.tasks.map((task) => ({
     ...task,
     state: task.state === 'running' ? 'pending' : task.state,
-    began: undefined,
+    ...NO_START,
     uncaptured: undefined,
     calls: undefined,
   }));

@@ -90,7 +90,9 @@ export class ModeRun {
 
   save(): Promise<void> {
     const { root, run, progress } = this;
-    return (this.saved = this.saved.then(() => run.save(() => saveModeProgress(root, run.id, progress))));
+    return (this.saved = this.saved.then(
+      async () => void (await run.save(() => saveModeProgress(root, run.id, progress))),
+    ));
   }
 
   private async perform<T>(stage: Stage<T>, entry: ModeProgress['stages'][number]): Promise<T> {
@@ -141,7 +143,7 @@ export class ModeRun {
     };
     return {
       ...host,
-      parent: { id: run.id, halted: () => run.halted() },
+      parent: { id: run.id, branch: run.record.branch, halted: () => run.halted() },
       onEvent: (event) => {
         if (event.type === 'record') follow(event.record);
         host.onEvent(event);

@@ -27,6 +27,7 @@ interface Crew {
   /** At most this many agents at once, and fewer where the user or the team says so. */
   agents?: number;
   peerReview?: boolean;
+  isTestedLater?: boolean;
 }
 
 /** The source of the request's saved plan, or else of a new one. */
@@ -53,7 +54,7 @@ export async function planStage(mode: ModeRun, { isAttended, requestOf }: Planni
 export async function executeStage(
   mode: ModeRun,
   source: string,
-  { agents = Infinity, peerReview }: Crew = {},
+  { agents = Infinity, peerReview, isTestedLater }: Crew = {},
 ): Promise<ExecuteStageResult> {
   const { root } = mode;
   const saved = await readPlan(root, source);
@@ -67,7 +68,7 @@ export async function executeStage(
       // The user may have carried it out from its panel while the mode waited.
       if (earlier && isCarriedOut(saved, earlier, peerReview)) return builtOf(earlier);
       const options = { ...given, concurrency: Math.min(agents, mode.run.concurrency) };
-      const request = { way: 'parallel', check: 'none', peerReview } as const;
+      const request = { way: 'parallel', check: 'none', peerReview, isTestedLater } as const;
       const result = unfinished
         ? await resumeExecution(root, unfinished, host, options)
         : await startExecution(root, await markPlan(root, saved, 'pending'), request, host, options);
@@ -93,9 +94,16 @@ function builtOf(execution: Execution): ExecuteStageResult {
   const left = execution.tasks.filter(({ state }) => state !== 'done');
   const ended = (verdict: string): boolean => left.some(({ review }) => review?.verdict === verdict);
   return {
-    kind: !left.length ? 'done' : ended('limit') ? 'limit-reached' : ended('stalled') ? 'stalled' : 'failed',
+    kind:
+      !left.length && !execution.tests?.isBroken
+        ? 'done'
+        : ended('limit')
+          ? 'limit-reached'
+          : ended('stalled')
+            ? 'stalled'
+            : 'failed',
     summary: `${describeExecution(execution)}.`,
-    open: left.map(describeProgress),
+    open: [...left.map(describeProgress), ...(execution.tests?.isBroken ? [execution.tests.note] : [])],
     since: execution.checkpoint,
   };
 }

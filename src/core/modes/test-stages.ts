@@ -1,13 +1,25 @@
+import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
-import { changeSince, markStart } from '../edits/edit-start';
-import { refuseIfEditing } from '../edits/one-writer';
+import { readConfig } from '../config/config';
+import { editWithAgent } from '../edits/agent-edit';
+import { dropLog, type EditStart } from '../edits/edit-start';
 import { describeCommands } from '../edits/workplace';
-import { listTree } from '../git/objects';
+import { withWriter, type Writer } from '../edits/writer';
+import { headTree } from '../git/history';
+import { editBetween, listTree } from '../git/objects';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { describeRequest } from '../plan/draft';
-import { allowedCommands } from '../project-tests/allowed-commands';
-import { runTests, testResultSchema, type TestCommand, type TestResult } from '../project-tests/run-tests';
+import { runTests, testResultSchema, type TestResult } from '../project-tests/run-tests';
+import {
+  allSuites,
+  commandsFor,
+  suiteName,
+  suitesFor,
+  type SuitesFound,
+  type TestChoice,
+} from '../project-tests/suites';
+import type { Host } from '../runs/host';
 import { readProjectContext } from '../runs/project-context';
 import { fence, fill } from '../runs/prompt';
 import { digest } from '../text/digest';
@@ -28,6 +40,7 @@ const replySchema = z.object({
 
 export interface TestStageResult extends CheckResult {
   result: TestResult;
+  summary: string;
 }
 
 /** A digest of the working tree, without what Plumbline itself writes there. */
@@ -36,87 +49,129 @@ export async function fingerprint(root: string): Promise<string> {
   return digest(JSON.stringify([...entries].filter(([file]) => !isOwnFile(file))));
 }
 
-export async function testStage(mode: ModeRun, cycle: number, tests: TestCommand): Promise<TestStageResult> {
-  const { result, files } = await mode.stage({
-    name: `test ${cycle}`,
-    phase: 'testing',
-    schema: z.object({ result: testResultSchema, files: z.string() }),
-    isFree: true,
-    work: async (host) => {
-      const result = await runTests(mode.root, tests, host);
-      if (result.kind === 'cancelled') throw new Interruption('Cancelled.');
-      if (result.kind === 'unstartable')
-        throw new Interruption(`"${tests.command}" could not be started. ${result.output} Fix that, then resume.`);
-      return { result, files: await fingerprint(mode.root) };
-    },
-    summarize: ({ result }) => describeResult(result, tests),
-    hasFailed: ({ result }) => result.kind !== 'passed',
-  });
-  return { result, files, problems: problemsOf(result, tests) };
+/** The suites that bear on the uncommitted work, or on a clean tree every suite of the project. */
+export async function suitesDue(root: string, tests: TestChoice | undefined): Promise<SuitesFound> {
+  const [head, { tree }] = await Promise.all([headTree(root), snapshotWorkingTree(root)]);
+  const { files } = await editBetween(root, head, tree);
+  const found = await suitesFor(
+    root,
+    tests,
+    files.filter((file) => !isOwnFile(file)),
+  );
+  return files.length && found.suites.length ? found : { ...found, suites: await allSuites(root, tests) };
 }
 
-function describeResult({ kind, failing }: TestResult, { command, seconds }: TestCommand): string {
+export async function testStage(mode: ModeRun, cycle: number, tests: TestChoice): Promise<TestStageResult> {
+  const {
+    result,
+    files,
+    command = tests.command ?? 'The test command',
+  } = await mode.stage({
+    name: `test ${cycle}`,
+    phase: 'testing',
+    schema: z.object({ result: testResultSchema, files: z.string(), command: z.string().optional() }),
+    isFree: true,
+    work: async (host) => ({ ...(await runSuites(mode, host, tests)), files: await fingerprint(mode.root) }),
+    summarize: ({ result, command = 'The test command' }) => describeResult(result, command, tests),
+    hasFailed: ({ result }) => result.kind !== 'passed',
+  });
+  const summary = describeResult(result, command, tests);
+  return { result, files, summary, problems: problemsOf(result, summary) };
+}
+
+/** Stops at the first suite that fails. */
+async function runSuites(
+  { root, run }: ModeRun,
+  host: Host,
+  tests: TestChoice,
+): Promise<{ result: TestResult; command: string }> {
+  const { suites, untested } = await suitesDue(root, tests);
+  if (untested.length) run.progress.warn(`No test command covers ${oneLine(untested.join(', '), 300)}.`);
+  const passed: string[] = [];
+  for (const suite of suites) {
+    const [result, command] = [await runTests(root, suite, tests.seconds, host), suiteName(suite)];
+    if (result.kind === 'cancelled') throw new Interruption('Cancelled.');
+    if (result.kind === 'unstartable')
+      throw new Interruption(`"${command}" could not be started. ${result.output} Fix that, then resume.`);
+    if (result.kind === 'empty') run.progress.warn(`${command} ran no test.`);
+    else if (result.kind === 'passed') passed.push(command);
+    else return { result, command };
+  }
+  if (!passed.length)
+    throw new Interruption('No test ran, so nothing shows that the code works. Add a test, then resume.');
+  return { result: { kind: 'passed', failing: [], output: '' }, command: passed.join(' and ') };
+}
+
+function describeResult({ kind, failing }: TestResult, command: string, { seconds }: TestChoice): string {
   if (kind === 'timeout') return `${command} did not end within ${seconds} s.`;
   return kind === 'passed'
     ? `${command} passes.`
     : `${command} fails${failing.length ? `: ${count(failing.length, 'test')}` : ''}.`;
 }
 
-function problemsOf(result: TestResult, tests: TestCommand): CheckResult['problems'] {
+function problemsOf(result: TestResult, summary: string): CheckResult['problems'] {
   if (result.kind === 'passed') return [];
   if (result.failing.length) return result.failing.map((name) => ({ key: name, text: `Failing test: ${name}` }));
   // Without names, only other output shows that a failure is another one. Its times and line numbers do not.
-  return [{ key: digest(result.output.replace(/\d+/g, '')), text: describeResult(result, tests) }];
+  return [{ key: digest(result.output.replace(/\d+/g, '')), text: summary }];
 }
 
 /** Has an agent fix what makes the tests fail. Whether it did is for the next test run to say. */
 export async function fixTestsStage(
   mode: ModeRun,
   cycle: number,
-  tests: TestCommand,
-  { result }: TestStageResult,
+  tests: TestChoice,
+  tested: TestStageResult,
   earlier: string[],
 ): Promise<string> {
   const { root, run, request } = mode;
   const name = `repair ${cycle}`;
-  const { summary } = await mode.stage({
-    name,
-    phase: 'repairing',
-    schema: replySchema,
-    writes: true,
-    work: async () => {
-      await refuseIfEditing(root);
-      const [project, commands, start] = await Promise.all([
-        readProjectContext(root, []),
-        allowedCommands(root),
-        markStart(root),
-      ]);
-      const reply = await run.step({
+  async function repair(writer: Writer): Promise<z.infer<typeof replySchema>> {
+    const [project, { suites }, config] = await Promise.all([
+      readProjectContext(root, []),
+      suitesDue(root, tests),
+      readConfig(root),
+    ]);
+    const commands = config.execute.commands ?? commandsFor(suites);
+    let start: EditStart | undefined;
+    const { result, edit, others, waiting } = await editWithAgent(writer, run, {
+      step: (isApart) => ({
         name: `${request.mode}/${name}`,
         role: 'implementation',
         context: paragraphs(describeRequest(request.task), project.text && `## The project\n\n${project.text}`),
         task: fill(template, {
-          result: describeResult(result, tests),
-          output: fence('test output', result.output),
+          result: tested.summary,
+          output: fence('test output', tested.result.output),
           earlier: earlier.length
             ? `Earlier attempts, whose edits are still in the files, said:\n\n${fence('earlier attempts', list(earlier))}`
             : '',
-          commands: describeCommands({ commands, isApart: false }),
+          commands: describeCommands({ commands, suites, isApart }),
         }),
         schema: replySchema,
         timeoutMs: TIMEOUT_MS,
         access: 'write',
         commands,
-        // Another run's saved reply would not bring its edits with it.
-        salt: run.id,
+        // A saved reply would not bring its edits with it.
+        salt: randomUUID(),
         summarize: ({ summary }) => oneLine(summary, 160),
-      });
-      const edited = (await changeSince(root, start)).files.filter((file) => TEST_FILE.test(file) && !isOwnFile(file));
-      if (edited.length)
-        run.progress.warn(`A repair changed ${edited.join(', ')}. Check that no test was weakened to make it pass.`);
-      if (reply.kind === 'failed') throw new Interruption(reply.reason);
-      return reply.value;
-    },
+      }),
+      onStart: async (given) => (start = given),
+      obstacle: async () => 'nothing needs to be taken back',
+    });
+    await dropLog(root, start ?? {});
+    const edited = [...edit.files, ...others.files].filter((file) => TEST_FILE.test(file) && !isOwnFile(file));
+    if (edited.length)
+      run.progress.warn(`A repair changed ${edited.join(', ')}. Check that no test was weakened to make it pass.`);
+    if (result.kind === 'failed' || waiting)
+      throw new Interruption(result.kind === 'failed' ? result.reason : run.halted()!);
+    return result.value;
+  }
+  const { summary } = await mode.stage({
+    name,
+    phase: 'repairing',
+    schema: replySchema,
+    writes: true,
+    work: () => withWriter(root, { activity: `a repair by ${request.mode}`, branch: run.record.branch }, repair),
     summarize: ({ summary }) => oneLine(summary, 160),
   });
   return summary;

@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { findTests, type TestCommand } from '../project-tests/run-tests';
+import { chooseTests, type TestChoice } from '../project-tests/suites';
 import { CONFIG_FILE } from '../store/paths';
 import { count } from '../text/format';
 import { inCycles } from './cycles';
@@ -14,11 +14,16 @@ import {
   thresholdOf,
   type ReviewStageResult,
 } from './review-and-fix-stages';
-import { fixTestsStage, testStage } from './test-stages';
+import { fixTestsStage, suitesDue, testStage } from './test-stages';
 
 const NO_TESTS = `This project has no test command that Plumbline can find. Name one as fix.test in ${CONFIG_FILE}.`;
 
-export async function requireTests(root: string): Promise<TestCommand> {
+async function findTests(root: string): Promise<TestChoice | undefined> {
+  const tests = await chooseTests(root);
+  return (await suitesDue(root, tests)).suites.length ? tests : undefined;
+}
+
+export async function requireTests(root: string): Promise<TestChoice> {
   const tests = await findTests(root);
   if (!tests) throw new InputError(NO_TESTS);
   return tests;
@@ -31,12 +36,12 @@ export async function requireTestsOrChange(root: string): Promise<void> {
 
 export async function ultrawork(mode: ModeRun): Promise<ModeEnding> {
   const tests = await requireTests(mode.root);
-  const built = await executeStage(mode, await planStage(mode));
+  const built = await executeStage(mode, await planStage(mode), { isTestedLater: true });
   const attempts: string[] = [];
   const ending = await inCycles(mode, {
     check: (cycle) => testStage(mode, cycle, tests),
     fix: async (cycle, tested) => attempts.push(await fixTestsStage(mode, cycle, tests, tested, attempts)),
-    describeDone: () => `${built.summary} ${tests.command} passes.`,
+    describeDone: ({ summary }) => `${built.summary} ${summary}`,
   });
   // Green tests do not make up for a task that changed nothing.
   return { ...ending, kind: ending.kind === 'done' ? built.kind : ending.kind, open: [...ending.open, ...built.open] };
@@ -65,9 +70,9 @@ export async function ultraqa(mode: ModeRun): Promise<ModeEnding> {
       if (tests && tested?.problems.length) attempts.push(await fixTestsStage(mode, cycle, tests, tested, attempts));
       if (ids.length) await fixStage(mode, `fix ${cycle}`, ids);
     },
-    describeDone: ({ reviewed: { findings, summary } }) =>
+    describeDone: ({ tested, reviewed: { findings, summary } }) =>
       [
-        tests && `${tests.command} passes.`,
+        tested?.summary,
         findings.length
           ? `${count(findings.length, 'finding')} below ${threshold} ${findings.length > 1 ? 'stay' : 'stays'} open.`
           : summary,

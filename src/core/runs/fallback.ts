@@ -23,6 +23,7 @@ export interface Dispatch {
   halted: () => string | undefined;
 }
 
+type Ready = Extract<Availability, { kind: 'ready' }>;
 type Attempt =
   | { kind: 'answered'; entry: JournalEntry }
   | { kind: 'failure'; failure: Failure }
@@ -52,7 +53,7 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
 
       if (attempt.kind === 'answered') return attempt;
       const { kind, message } = attempt.failure;
-      if (kind === 'cancelled') return { kind: 'stopped', reason: message };
+      if (kind === 'cancelled') return { kind: 'stopped', reason: dispatch.halted() ?? message };
       if (filesBefore && filesBefore !== (await filesIn(step.cwd ?? dispatch.root))) {
         return {
           kind: 'failed',
@@ -82,7 +83,7 @@ async function callOnce<T>(
   { root, signal, roster, scheduler, progress, halted }: Dispatch,
   step: Step<T>,
   { agent, model }: ChainLink,
-  ready: Extract<Availability, { kind: 'ready' }>,
+  ready: Ready,
   retryFor?: string,
 ): Promise<Attempt> {
   const schema = z.toJSONSchema(step.schema, { target: 'draft-7', io: 'input' });
@@ -110,7 +111,7 @@ async function callOnce<T>(
     startedAt: started.toISOString(),
     detail: retryFor && 'Asking once more',
   });
-  const answer = await callAgent(ready, step.silenceMs, {
+  const answer = await callAgent(step.commands?.length ? withoutWatchMode(ready) : ready, step.silenceMs, {
     cwd: step.cwd ?? root,
     context: step.context,
     prompt: stepPrompt(step.name, step.task + correction),
@@ -122,9 +123,11 @@ async function callOnce<T>(
     signal,
     onActivity: (text) => {
       progress.activity(step.name, text);
-      if (ready.adapter.writingTools.some((tool) => text.startsWith(`${tool} `))) step.onWritingCall?.(text);
+      if (ready.adapter.writingTools.some((tool) => text.startsWith(`${tool} `)))
+        step.onWritingCall?.(text, ready.adapter);
     },
     onResponse,
+    onWrite: step.onWrite,
     onRateLimit: () => slowDown(scheduler, progress),
   });
   for (const denied of answer.denied ?? []) step.onDenied?.(denied);
@@ -144,6 +147,11 @@ async function callOnce<T>(
     kind: 'answered',
     entry: { ...call, value, conversation: answer.conversation, transcript: answer.transcript },
   };
+}
+
+/** CI keeps a test runner that the agent starts out of its watch mode. */
+function withoutWatchMode(ready: Ready): Ready {
+  return { ...ready, executable: { ...ready.executable, env: { ...ready.executable.env, CI: 'true' } } };
 }
 
 function judge<T>(step: Step<T>, answer: Answer): Failure | undefined {

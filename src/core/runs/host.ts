@@ -26,7 +26,7 @@ export interface Host extends Machine {
   signal: AbortSignal;
   onEvent(event: RunEvent): void;
   /** A run that starts others as its stages. No call of theirs starts once it has halted, so its budget holds for all. */
-  parent?: { id: string; halted(): string | undefined };
+  parent?: { id: string; branch?: string; halted(): string | undefined };
   /** The index of the choice, or undefined for none. Absent when nobody is there to ask. */
   ask?(question: Question): Promise<number | undefined>;
   /** A choice's label or the user's own words; undefined when they skip it. */

@@ -4,7 +4,8 @@ import type * as z from 'zod';
 import type { RunOptions } from '../config/run-options';
 import { InputError } from '../errors';
 import { gitRecords } from '../git/git';
-import { keepTree } from '../git/snapshot';
+import { currentBranch } from '../git/history';
+import { keepTree } from '../git/refs';
 import { STATE_FOLDER } from '../store/paths';
 import { readState, refuseForeignState, withStateLock, writeState } from '../store/state';
 import { formatStamp } from '../text/format';
@@ -31,6 +32,7 @@ export async function startRun(
     ...ownedFromNow(),
     id: `${start.workflow}-${formatStamp(now)}-${randomBytes(2).toString('hex')}`,
     parent: host.parent?.id,
+    branch: (await currentBranch(root)) ?? '',
     startedAt: now.toISOString(),
     durationMs: 0,
     warnings: [],

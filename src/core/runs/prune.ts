@@ -1,6 +1,6 @@
 import { readFile, rm, stat } from 'node:fs/promises';
 import { glob } from 'tinyglobby';
-import { releaseSnapshots } from '../git/snapshot';
+import { listKeptRefs, releaseSnapshots, upgradeRefs } from '../git/refs';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { listRecords, type RunRecord } from './record';
@@ -10,6 +10,7 @@ const JOURNAL_DAYS = 90;
 
 /** Drops old runs, old journal entries, and the snapshots that nothing else names. */
 export async function pruneRuns(root: string): Promise<void> {
+  await upgradeRefs(root, await listKeptRefs(root));
   if ((await listFolder(statePath(root, 'runs'))).length <= KEPT_RUNS) return;
   const { runs } = await listRecords(root);
   const recent = runs.slice(0, KEPT_RUNS);

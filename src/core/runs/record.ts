@@ -43,6 +43,8 @@ const recordSchema = z.object({
   /** The run of which this one is a stage. */
   parent: z.string().optional(),
   snapshot: z.string(),
+  /** The branch that it began on. Empty for a detached HEAD. */
+  branch: z.string().optional(),
   state: z.enum(['running', 'passed', 'failed', 'incomplete']),
   /** Why it is incomplete, each with its remedy. */
   reasons: z.array(z.string()),

@@ -1,4 +1,7 @@
 import { setMaxListeners } from 'node:events';
+import type { Agent } from '../agents/agent';
+import { chainFor } from '../agents/chain';
+import type { Role } from '../agents/ids';
 import { unique } from '../collections';
 import type { RunOptions } from '../config/run-options';
 import { codeOf, messageOf } from '../errors';
@@ -25,7 +28,8 @@ export class Run {
   private readonly budget?: number;
   private readonly spentBefore: number;
   private readonly startedAt = Date.now();
-  private writeFault?: string;
+  private readonly stopping = new AbortController();
+  private stoppedFor?: string;
 
   constructor(
     readonly root: string,
@@ -38,10 +42,11 @@ export class Run {
     this.concurrency = layers.find((layer) => layer.concurrency)?.concurrency ?? DEFAULT_CONCURRENCY;
     this.spentBefore = record.spend.costUsd;
     this.progress = new Progress(root, record, host, (error) => this.stopForWriteError(error));
-    setMaxListeners(0, host.signal);
+    const signal = AbortSignal.any([host.signal, this.stopping.signal]);
+    setMaxListeners(0, signal);
     this.dispatch = {
       root,
-      signal: host.signal,
+      signal,
       choices: { personal: record.options, team },
       roster: takeRoster(root, host),
       scheduler: new Scheduler(this.concurrency),
@@ -113,18 +118,38 @@ export class Run {
   }
 
   /** A write that fails stops further spending, but not the run: what was found still reaches the user. */
-  async save(write: () => Promise<unknown>): Promise<void> {
-    await write().catch((error: unknown) => this.stopForWriteError(error));
+  save(write: () => Promise<unknown>): Promise<boolean> {
+    return write().then(
+      () => true,
+      (error: unknown) => (this.stopForWriteError(error), false),
+    );
   }
 
-  private stopForWriteError(error: unknown): void {
-    const remedy = codeOf(error) === 'ENOSPC' ? 'Free some space, then resume.' : 'Fix that, then resume.';
-    this.writeFault ??= `Results could not be saved. ${messageOf(error).replace(/\.?$/, '.')} ${remedy}`;
+  stopForWriteError(error: unknown): void {
+    const isFull = [error, (error as Error | undefined)?.cause].some((each) => codeOf(each) === 'ENOSPC');
+    const remedy = isFull ? 'Free some space, then resume.' : 'Fix that, then resume.';
+    this.stoppedFor ??= `Results could not be saved. ${messageOf(error).replace(/\.?$/, '.')} ${remedy}`;
+  }
+
+  /** Ends the calls that are under way, too. */
+  stop(reason: string): void {
+    this.stoppedFor ??= reason;
+    this.stopping.abort();
+  }
+
+  /** The agent that a step of this role would be put to first. */
+  async firstAgent(role: Role): Promise<Agent | undefined> {
+    const { links, named } = chainFor(role, this.dispatch.choices);
+    for (const { agent } of links) {
+      const availability = await this.dispatch.roster.availability(agent, named);
+      if (availability.kind === 'ready') return availability.adapter;
+    }
+    return undefined;
   }
 
   halted(): string | undefined {
     if (this.host.signal.aborted) return 'Cancelled.';
-    if (this.writeFault) return this.writeFault;
+    if (this.stoppedFor) return this.stoppedFor;
     if (this.host.parent) return this.host.parent.halted();
     if (this.budget === undefined || this.record.spend.costUsd - this.spentBefore < this.budget) return undefined;
     return `The budget of ${formatCost(this.budget)} is spent. Resuming allows the same amount again.`;
@@ -136,7 +161,7 @@ export class Run {
       ({ name, state }) => state !== 'done' && !(state === 'failed' && this.optionalSteps.has(name)),
     );
     return unique([
-      ...(this.writeFault ? [this.writeFault] : []),
+      ...(this.stoppedFor ? [this.stoppedFor] : []),
       ...unfinished.map(({ detail }) => detail ?? 'A step did not finish.'),
     ]);
   }

@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Answer } from '../agents/agent';
+import type { Agent, Answer, FileWrite } from '../agents/agent';
 import type { AgentId, Role } from '../agents/ids';
 import type { JournalEntry } from './journal';
 
@@ -22,8 +22,9 @@ export interface Step<T> {
   /** For a writing step: another checkout to work in, and the commands that it may run. */
   cwd?: string;
   commands?: string[];
-  /** Told each line of the agent's activity that is a call to one of its writing tools. */
-  onWritingCall?: (call: string) => void;
+  onWrite?: (write: FileWrite) => void;
+  /** Told each line of the agent's activity that is a call to one of its `writingTools`. */
+  onWritingCall?: (call: string, agent: Agent) => void;
   onDenied?: (call: string) => void;
   /** These agents go to the end of the chain. */
   avoid?: AgentId[];

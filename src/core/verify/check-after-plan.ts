@@ -1,5 +1,5 @@
 import type { RunOptions } from '../config/run-options';
-import type { Execution } from '../execute/execution';
+import { hasChangedFiles, type Execution } from '../execute/execution';
 import type { Scope } from '../git/scope';
 import { currentEcwSession } from '../knowledge/ecw-session';
 import type { SavedPlan } from '../plan/plan';
@@ -19,7 +19,7 @@ export async function checksDue(
   saved: SavedPlan,
   execution: Execution,
 ): Promise<{ chosen?: CheckKind; automatic?: CheckKind }> {
-  if (!execution.tasks.some(({ edits }) => edits.length)) return {};
+  if (!execution.tasks.some(hasChangedFiles)) return {};
   return {
     chosen: execution.check === 'none' ? undefined : execution.check,
     automatic: (await isVerifiedUnasked(root, saved, execution)) ? 'verify' : undefined,
@@ -49,8 +49,8 @@ function reviewAfter(saved: SavedPlan, execution: Execution): ReviewRequest {
 }
 
 /** Whether the session that a finished plan came from asks for its next step, verification, to start by itself. */
-async function isVerifiedUnasked(root: string, { own }: SavedPlan, { tasks }: Execution): Promise<boolean> {
-  if (!own?.ecwSession || tasks.some(({ state }) => state !== 'done')) return false;
+async function isVerifiedUnasked(root: string, { own }: SavedPlan, { tasks, tests }: Execution): Promise<boolean> {
+  if (!own?.ecwSession || tests?.isBroken || tasks.some(({ state }) => state !== 'done')) return false;
   const session = await currentEcwSession(root).catch(() => undefined);
   return session?.id === own.ecwSession && session.autoContinue;
 }

@@ -1,9 +1,9 @@
 import { FindingBoard } from '../findings/board';
 import { readChange, type Change } from '../git/change';
 import { numberedDiff } from '../git/numbered-diff';
+import { keepTree } from '../git/refs';
 import { resolveRange } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
-import { keepTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
 import type { Piece } from '../review/bundles';
 import { wholePiece } from '../review/pieces';

@@ -3,12 +3,12 @@ import path from 'node:path';
 import { readConfig } from '../config/config';
 import { InputError } from '../errors';
 import { currentBranch, findTree } from '../git/history';
-import { editBetween } from '../git/merge';
+import { editBetween } from '../git/objects';
 import { resolveRange, type Range, type Scope } from '../git/scope';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import { currentEcwSession } from '../knowledge/ecw-session';
-import { findTests } from '../project-tests/run-tests';
+import { chooseTests } from '../project-tests/suites';
 import { relativeTo } from '../store/paths';
 import { refuseForeignState } from '../store/state';
 import { capitalize, formatStamp } from '../text/format';
@@ -97,7 +97,7 @@ export async function prepareVerification(
     silenceMs: (config.verify.silenceSeconds ?? SILENCE_SECONDS) * 1000,
     skip: request.skip ?? false,
     salt: request.full ? randomUUID() : undefined,
-    fix: request.fix ? { tests: await findTests(root, request.test) } : undefined,
+    fix: request.fix ? { tests: await chooseTests(root, request.test) } : undefined,
   };
 }
 

@@ -1,6 +1,6 @@
 import { lastSeenIn } from '../findings/must-fix';
 import { findTree } from '../git/history';
-import { editBetween } from '../git/merge';
+import { editBetween } from '../git/objects';
 import { isOwnFile } from '../git/skip-rules';
 import { digest } from '../text/digest';
 import type { Briefing } from './briefing';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { testCommandSchema } from '../project-tests/run-tests';
+import { testChoiceSchema } from '../project-tests/suites';
 import { DEPTHS, ROUNDS } from './rounds';
 
 export const roundSchema = z.literal(ROUNDS);
@@ -49,7 +49,7 @@ export const verifyInputSchema = z.object({
   skip: z.boolean(),
   /** Set when everything is to be looked at afresh. */
   salt: z.string().optional(),
-  fix: z.object({ tests: testCommandSchema.optional() }).optional(),
+  fix: z.object({ tests: testChoiceSchema.optional() }).optional(),
 });
 
 export type VerifyChoices = z.infer<typeof choicesSchema>;

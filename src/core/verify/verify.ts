@@ -1,9 +1,8 @@
 import { readConfig } from '../config/config';
 import type { RunOptions } from '../config/run-options';
-import { refuseIfEditing } from '../edits/one-writer';
-import { Fixer } from '../fix/fixer';
+import { withWriter, type Writer } from '../edits/writer';
+import { Fixer, type FixTools } from '../fix/fixer';
 import { fixBatchesOf, readFix, type FixRecord } from '../fix/record';
-import { Tester } from '../fix/tester';
 import { workingSource } from '../git/source';
 import type { EcwSession } from '../knowledge/ecw-session';
 import type { KnowledgeEvent } from '../knowledge/tracker';
@@ -42,13 +41,9 @@ export async function startVerification(
   host: Host,
   options: RunOptions,
 ): Promise<VerifyResult> {
-  const [{ team }, { snapshot, ...input }] = await Promise.all([
-    readConfig(root),
-    prepareVerification(root, request),
-    refuseIfEditing(root),
-  ]);
-  const run = await startRun(root, host, team, { workflow: 'verify', title: input.title, snapshot, options }, input);
-  return run.guard(() => verify(run, host, input));
+  const [{ team }, { snapshot, ...input }] = await Promise.all([readConfig(root), prepareVerification(root, request)]);
+  const start = { workflow: 'verify', title: input.title, snapshot, options } as const;
+  return conduct(root, host, input, host.parent?.branch, () => startRun(root, host, team, start, input));
 }
 
 export async function resumeVerification(
@@ -60,31 +55,43 @@ export async function resumeVerification(
   const [{ team }, input] = await Promise.all([
     readConfig(root),
     readInput(root, record, verifyInputSchema, 'Verify again: finished rounds are kept.'),
-    refuseIfEditing(root),
   ]);
-  const run = await resumeRun(root, host, team, record, options);
-  return run.guard(() => verify(run, host, input));
+  return conduct(root, host, input, record.branch, () => resumeRun(root, host, team, record, options));
 }
 
-async function verify(run: Run, host: Host, input: VerifyInput): Promise<VerifyResult> {
+/** Only a verification that fixes is a writer. */
+async function conduct(
+  root: string,
+  host: Host,
+  input: VerifyInput,
+  branch: string | undefined,
+  open: () => Promise<Run>,
+): Promise<VerifyResult> {
+  const work = async (writer?: Writer): Promise<VerifyResult> => {
+    const run = await open();
+    return run.guard(() => verify(run, input, writer && { host, writer, tests: input.fix?.tests }));
+  };
+  return input.fix ? withWriter(root, { activity: `the fixes for “${input.title}”`, branch }, work) : work();
+}
+
+async function verify(run: Run, input: VerifyInput, fixing?: FixTools): Promise<VerifyResult> {
   const { root } = run;
   const verification = await openVerification(root, input, run.id);
   const session = await enterSession(run, verification);
-  const tester = new Tester(run, host, input.fix?.tests);
   const events: KnowledgeEvent[] = [];
 
   // An edit that was cut off is judged before anything looks at the files.
-  if (await readFix(root, run.id))
-    await (await Fixer.open(run, tester, await readPassChange(run, input))).fixBatches([]);
+  if (fixing && (await readFix(root, run.id)))
+    await (await Fixer.open(run, fixing, await readPassChange(run, input))).fixBatches([]);
   while (!run.reasons.length) {
     run.phase('verifying');
     const context = await setUp(run, input, verification, session);
     if (!verification.skipped) events.push(...(await knowledgeEvents(context, await runPass(context))));
     verification.stopped = reasonToStopFixing(countsOf(verification, await readFix(root, run.id), !!input.fix));
     const { mustFix } = await publish(run, verification);
-    if (!input.fix || !mustFix.length || verification.stopped || run.reasons.length) break;
+    if (!fixing || !mustFix.length || verification.stopped || run.reasons.length) break;
 
-    const fixer = await Fixer.open(run, tester, context.change);
+    const fixer = await Fixer.open(run, fixing, context.change);
     const pass = verification.passes.length;
     const edits = fixer.record.edits.length;
     if (!fixer.record.batches.some((batch) => batch.pass === pass)) await fixer.fixBatches(fixBatchesOf(mustFix, pass));

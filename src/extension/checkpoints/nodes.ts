@@ -7,8 +7,8 @@ import {
   type Checkpoint,
   type Trigger,
 } from '../../core/checkpoints/checkpoint';
-import type { FileChange } from '../../core/checkpoints/difference';
 import { describeWorkState } from '../../core/checkpoints/work-summary';
+import type { ChangedFile } from '../../core/edits/restore-files';
 import { oneLine } from '../../core/text/plain';
 import { commandLink } from '../commands';
 import { formatMoment } from '../runs/labels';
@@ -84,7 +84,7 @@ function fileNodes(repository: Repository, ref: CheckpointRef, comparisons: Comp
 function fileNode(
   repository: Repository,
   checkpoint: CheckpointRef,
-  { file, change }: FileChange,
+  { file, change }: ChangedFile,
 ): TreeNode & CheckpointRef {
   const ref = { ...checkpoint, file };
   const folder = path.posix.dirname(file);

@@ -1,10 +1,12 @@
 import path from 'node:path';
 import { commands, Uri, workspace, type Disposable } from 'vscode';
 import { unique } from '../../core/collections';
+import { EditsRefused } from '../../core/edits/undo-edits';
 import { InputError } from '../../core/errors';
-import type { Edit } from '../../core/git/merge';
+import type { Edit } from '../../core/git/edit';
 import { snapshotSource } from '../../core/git/source';
 import { oneLine } from '../../core/text/plain';
+import { notify } from '../messages';
 import type { Repositories } from '../workspace/repositories';
 
 const SCHEME = 'plumbline-snapshot';
@@ -42,4 +44,16 @@ export async function showEdits(root: string, edits: Edit[], label: string): Pro
       after,
       `${path.basename(file.fsPath)} (${oneLine(label, 40)})`,
     );
+}
+
+/** Where edits cannot be undone or applied, says why and shows them, for the user to do it by hand. */
+export async function showingRefusal<T>(work: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof EditsRefused)) throw error;
+    notify('warning', error.message);
+    if (error.edits.length) await showEdits(error.root, error.edits, 'Edits');
+    return undefined;
+  }
 }

@@ -1,9 +1,11 @@
 import { groupBy } from '../../core/collections';
 import { isUnresolved } from '../../core/findings/view';
-import { commitFix, keepFix } from '../../core/fix/decision';
+import { commitFix } from '../../core/fix/commit';
+import { keepFix } from '../../core/fix/decision';
 import { findFix, type FixRecord } from '../../core/fix/record';
 import { count } from '../../core/text/format';
 import { undoFix } from '../../core/verify/finding-actions';
+import { showingRefusal } from '../edits/diffs';
 import type { Feature, Services } from '../feature';
 import { subjectFinder } from '../findings/subjects';
 import type { FindingThreads } from '../findings/threads';
@@ -60,9 +62,10 @@ export function fixFeature(
         const { root, findings } = repository;
         if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true })))
           return;
-        const { files } = await undoFix(root, fix);
+        const undone = await showingRefusal(() => undoFix(root, fix));
+        if (!undone) return;
         await Promise.all([findings.reload.now(), diff.close()]);
-        notify('info', `Undid the edits to ${count(files.length, 'file')}.`);
+        notify('info', `Undid the edits to ${count(undone.files.length, 'file')}.`);
       }),
       commitFix: onFix(async (repository, fix) => {
         notify('info', `Committed: ${await commitFix(repository.root, fix, machine().env)}`);

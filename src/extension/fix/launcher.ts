@@ -1,8 +1,9 @@
 import { ThemeIcon, window, type Terminal } from 'vscode';
 import { isUnresolved } from '../../core/findings/view';
-import { mixedWithOtherWork } from '../../core/fix/decision';
+import { mixedWithOtherWork } from '../../core/fix/commit';
+import { applyUnapplied } from '../../core/fix/decision';
 import { todaysFindings, type FixRequest, type FixResult } from '../../core/fix/fix';
-import { findingIdsOf, readFix } from '../../core/fix/record';
+import { findingIdsOf, findUnapplied, readFix } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
 import { describeFix, whyLeft } from '../../core/fix/terminal-output';
 import type { Host } from '../../core/runs/host';
@@ -12,6 +13,7 @@ import { plain } from '../../core/text/plain';
 import { resumeFix, startFix } from '../../core/verify/finding-actions';
 import { runCommand } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
+import { showEdits, showingRefusal } from '../edits/diffs';
 import type { RunHandler } from '../feature';
 import { notify, reportingErrors } from '../messages';
 import type { Runner } from '../runs/runner';
@@ -90,6 +92,14 @@ export class FixLauncher extends DisposableOwner implements RunHandler {
     await this.present(repository, result);
   }
 
+  private async offerUnapplied({ root }: Repository, id: string): Promise<void> {
+    const fix = await findUnapplied(root, id);
+    await showEdits(root, [fix.unapplied], 'Not applied');
+    notify('info', 'This edit is not in your files. It has not passed its checks.', {
+      'Apply Anyway': async () => (await settleBeforeEditing(root)) && showingRefusal(() => applyUnapplied(root, fix)),
+    });
+  }
+
   private async present(repository: Repository, { record, fix, findings }: Omit<FixResult, 'outcome'>): Promise<void> {
     const { root } = repository;
     const ref = { root, run: record.id };
@@ -97,6 +107,7 @@ export class FixLauncher extends DisposableOwner implements RunHandler {
     const notes = [...record.reasons, ...whyLeft(fix, findings), ...record.warnings];
     const actions: Record<string, () => unknown> = {};
     if (record.state === 'incomplete') actions.Resume = () => runCommand('resume', ref);
+    if (fix.unapplied) actions['Show the Edit Left Out'] = () => this.offerUnapplied(repository, record.id);
     if (fix.edits.length) {
       await runCommand('showFix', ref);
       if (fix.decision) return;

@@ -13,5 +13,6 @@ export interface PlanArguments {
   endPlanTerminal: [plan: PlanRef];
   checkPlan: [plan: PlanRef, check: CheckKind];
   showTaskDiff: [task: TaskRef];
+  applyTask: [task: TaskRef];
   undoTask: [task: TaskRef];
 }

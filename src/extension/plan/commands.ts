@@ -1,16 +1,16 @@
 import { Uri, window } from 'vscode';
 import { InputError } from '../../core/errors';
+import { applyWaiting } from '../../core/execute/apply-waiting';
 import { readExecution, type Execution } from '../../core/execute/execution';
+import { allEdits } from '../../core/execute/task-edits';
 import { changedFiles } from '../../core/execute/terminal-output';
 import { undoTasks } from '../../core/execute/undo';
-import { editBetween } from '../../core/git/merge';
-import { snapshotWorkingTree } from '../../core/git/snapshot';
 import { readPlan } from '../../core/plan/reader';
 import { count } from '../../core/text/format';
 import { plain } from '../../core/text/plain';
 import { checkAfter } from '../../core/verify/check-after-plan';
 import { runCommand, type PlanRef } from '../commands';
-import { showEdits } from '../edits/diffs';
+import { showEdits, showingRefusal } from '../edits/diffs';
 import type { Commands } from '../feature';
 import { literalText, notify, requireTrust } from '../messages';
 import { settleUnsaved } from '../runs/unsaved';
@@ -18,7 +18,7 @@ import { explicit } from '../tree-node';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import type { PlanArguments } from './arguments';
-import { allEdits, showDiff } from './diffs';
+import { showDiff } from './diffs';
 import type { PlanLauncher } from './launcher';
 import { latestRunOf } from './nodes';
 import type { PlanPanel } from './panel';
@@ -83,6 +83,15 @@ export function planCommands({ repositories, panel, launcher, terminals }: Parts
       const { repository, saved, execution } = await openBegun(ref);
       await showDiff(repository.root, execution, ref.task, saved.title);
     },
+    applyTask: async (ref) => {
+      const { repository, saved } = await openBegun(ref);
+      if (
+        !(await settleUnsaved(ref.root, { verb: 'Apply', why: 'Applying changes the files on disk.', mustSave: true }))
+      )
+        return;
+      await showingRefusal(() => applyWaiting(ref.root, saved, ref.task ?? ''));
+      await repository.reloadSessions.now();
+    },
     undoTask: async (ref) => undo(await openBegun(ref), ref.task),
   };
 }
@@ -98,7 +107,7 @@ async function undo(
     ...names.slice(0, MAX_LISTED),
     ...(names.length > MAX_LISTED ? [`and ${names.length - MAX_LISTED} more`] : []),
   ];
-  const detail = `${plain(listing.join('\n'))}\n\nLater edits are kept. Your own edits to these files while the agent was at work are undone with the agent's.`;
+  const detail = `${plain(listing.join('\n'))}\n\nOnly what the agent wrote is undone. Your own edits are kept.`;
   if (
     !(await window.showWarningMessage(
       `Undo the edits of ${literalText(id ?? 'this plan')}?`,
@@ -108,11 +117,13 @@ async function undo(
   )
     return;
   if (!(await settleUnsaved(root, { verb: 'Undo', why: 'Undoing changes the files on disk.', mustSave: true }))) return;
-  const { files, backup } = await undoTasks(root, saved, id ? [id] : []);
-  const undone = await editBetween(root, backup, (await snapshotWorkingTree(root)).tree);
+  const undone = await showingRefusal(() => undoTasks(root, saved, id ? [id] : []));
+  if (!undone) return;
+  const { files, edit, left = [] } = undone;
   await repository.reloadSessions.now();
-  notify('info', `Undid the edits to ${count(files.length, 'file')}.`, {
-    'Show What Was Undone': () => showEdits(root, [undone], 'Undone'),
+  const rest = left.length ? ` The agent's part in ${left.join(', ')} cannot be shown, so that was left alone.` : '';
+  notify('info', `Undid the edits to ${count(files.length, 'file')}.${rest}`, {
+    'Show What Was Undone': () => showEdits(root, [edit], 'Undone'),
   });
 }
 

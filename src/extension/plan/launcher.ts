@@ -119,7 +119,7 @@ export async function afterExecution({ repository, saved }: OpenPlan, { isOnShow
   if (automatic) return runCommand('checkPlan', plan, automatic);
   if (isOnShow) return;
   notify(
-    execution.tasks.every(({ state }) => state === 'done') ? 'info' : 'warning',
+    execution.tasks.every(({ state }) => state === 'done') && !execution.tests?.isBroken ? 'info' : 'warning',
     `${saved.title}: ${describeExecution(execution)}.`,
     {
       ...(chosen && { [CHECK_BUTTONS[chosen]]: () => runCommand('checkPlan', plan, chosen) }),

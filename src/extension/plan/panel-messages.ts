@@ -34,5 +34,5 @@ export type FromPlan =
   | { type: 'allow'; choices: ExecutionChoices; notes: string }
   | { type: 'modify'; feedback: string }
   | { type: 'cancel-plan' }
-  | { type: 'diff' | 'undo'; id?: string }
+  | { type: 'diff' | 'apply' | 'undo'; id?: string }
   | { type: 'run'; action: 'cancel' | 'terminal' | 'resume' | 'finish' | 'verify' | 'review' };

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { workspace, type Uri } from 'vscode';
 import { InputError, messageOf } from '../../core/errors';
+import { commandsForPlan } from '../../core/execute/execute';
 import { readExecution, type ExecutionChoices } from '../../core/execute/execution';
 import type { SavedPlan } from '../../core/plan/plan';
 import { readPlan } from '../../core/plan/reader';
 import { editPlan, markPlan, updatePlan, type PlanEdit } from '../../core/plan/update-plan';
-import { allowedCommands } from '../../core/project-tests/allowed-commands';
 import type { OpenQuestion } from '../../core/runs/host';
 import { Coalesced } from '../coalesced';
 import { runCommand } from '../commands';
@@ -94,6 +94,8 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
         return runCommand('modifyPlan', plan, message.feedback);
       case 'diff':
         return runCommand('showTaskDiff', { ...plan, task: message.id });
+      case 'apply':
+        return runCommand('applyTask', { ...plan, task: message.id });
       case 'undo':
         return runCommand('undoTask', { ...plan, task: message.id });
       case 'run':
@@ -130,11 +132,11 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
     const run = latestRunOf(repository, source);
     let problem: string | undefined;
     const note = (error: unknown): undefined => void (problem = messageOf(error));
-    const [saved, execution, commands = []] = await Promise.all([
+    const [saved, execution] = await Promise.all([
       readPlan(root, source).catch(run?.workflow === 'plan' && run.state !== 'passed' ? () => undefined : note),
       readExecution(root, source).catch(note),
-      allowedCommands(root).catch(note),
     ]);
+    const commands = (saved && (await commandsForPlan(root, saved).catch(note))) ?? [];
     const usual: ExecutionChoices = {
       way: setting('execute.way', 'terminal'),
       executor: 'auto',

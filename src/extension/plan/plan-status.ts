@@ -33,7 +33,11 @@ export function planStatus({
     return { icon: 'question', color: 'plumbline.low', text: 'Waiting for your approval' };
   if (!execution || !progress) return { icon: 'tasklist', text: 'Not started' };
   return {
-    ...(execution.tasks.every(({ state }) => state === 'done') ? STATE_ICONS.passed : STATE_ICONS.incomplete),
+    ...(execution.tests?.isBroken
+      ? STATE_ICONS.failed
+      : execution.tasks.every(({ state }) => state === 'done')
+        ? STATE_ICONS.passed
+        : STATE_ICONS.incomplete),
     text: progress,
   };
 }

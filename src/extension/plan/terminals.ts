@@ -1,6 +1,8 @@
 import { ProgressLocation, ThemeIcon, window, workspace, type Terminal } from 'vscode';
+import { withWriter } from '../../core/edits/writer';
 import type { ExecutionChoices } from '../../core/execute/execution';
-import { handOver, observeTerminal, refuseIfInTerminal } from '../../core/execute/terminal';
+import { activityOf } from '../../core/execute/labels';
+import { closeTerminal, endTerminal, handOver, observeTerminal } from '../../core/execute/terminal';
 import type { SavedPlan } from '../../core/plan/plan';
 import { oneLine } from '../../core/text/plain';
 import { Coalesced } from '../coalesced';
@@ -48,7 +50,7 @@ export class PlanTerminals extends DisposableOwner {
     try {
       const { command, args, env } = await window.withProgress(
         { location: ProgressLocation.Window, title: 'Checkpointing your files' },
-        () => handOver(root, saved, choices, machine(), { ...runOptions(root), pid: process.pid }),
+        () => handOver(root, saved, choices, machine(), runOptions(root)),
       );
       // A terminal that VS Code revived after a restart would set the agent to work again, unasked.
       const options = { shellPath: command, shellArgs: args, cwd: root, env, isTransient: true };
@@ -76,9 +78,7 @@ export class PlanTerminals extends DisposableOwner {
 
   /** For a window that is closing, and takes its terminals with it. */
   async endAll(): Promise<void> {
-    const ended = [...this.watched.values()].map(({ repository, saved }) =>
-      observeTerminal(repository.root, saved, { hasEnded: true }),
-    );
+    const ended = [...this.watched.values()].map(({ repository, saved }) => endTerminal(repository.root, saved));
     this.watched.clear();
     await Promise.all(ended);
   }
@@ -93,7 +93,10 @@ export class PlanTerminals extends DisposableOwner {
     if (!workspace.isTrusted) return;
     for (const { root, plans, executions } of this.repositories.all) {
       for (const saved of plans)
-        if (executions.get(saved.source)?.terminal) await refuseIfInTerminal(root, saved).catch(() => undefined);
+        if (executions.get(saved.source)?.terminal)
+          await withWriter(root, { activity: activityOf(saved) }, () => closeTerminal(root, saved)).catch(
+            () => undefined,
+          );
     }
   }
 
@@ -101,7 +104,10 @@ export class PlanTerminals extends DisposableOwner {
     for (const [key, { repository, saved, terminal, hasEnded = false }] of this.watched) {
       if (!terminal && !hasEnded) continue;
       if (hasEnded) this.watched.delete(key);
-      await observeTerminal(repository.root, saved, { hasEnded });
+      // A terminal that began elsewhere is still that process's to release.
+      await (hasEnded && terminal
+        ? endTerminal(repository.root, saved)
+        : observeTerminal(repository.root, saved, { hasEnded }));
       await repository.reloadSessions.now();
       if (hasEnded) this.onEnd({ repository, saved });
     }

@@ -7,7 +7,7 @@ import { expect, it } from 'vitest';
 import { latestCheckpoint, listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/store';
 import { briefCheckpoint } from '../../../src/core/checkpoints/work-summary';
 import { importFindings } from '../../../src/core/findings/exchange/import';
-import { keepTree } from '../../../src/core/git/snapshot';
+import { keepTree } from '../../../src/core/git/refs';
 import { checkpointWork } from '../../../src/core/memory/checkpoint-work';
 import { activateMode } from '../../../src/core/mode-state/active-modes';
 import { PROJECT } from '../../../tools/cache';

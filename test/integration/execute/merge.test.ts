@@ -1,6 +1,8 @@
 import { chmodSync, existsSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { applyMerge, editBetween, mergeEdits, reversed, treeAfter } from '../../../src/core/git/merge';
+import { reversed } from '../../../src/core/git/edit';
+import { applyMerge, mergeEdits, treeAfter } from '../../../src/core/git/merge';
+import { editBetween } from '../../../src/core/git/objects';
 import { snapshotWorkingTree } from '../../../src/core/git/snapshot';
 import { gitState, LINES } from '../../support/plans';
 import { Repository, temporaryFolder, type Files } from '../../support/repository';

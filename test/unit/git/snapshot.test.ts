@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { keepTree, snapshotIndex, snapshotWorkingTree } from '../../../src/core/git/snapshot';
+import { keepTree } from '../../../src/core/git/refs';
+import { snapshotIndex, snapshotWorkingTree } from '../../../src/core/git/snapshot';
 import { numberedLines, Repository } from '../../support/repository';
 
 const filesIn = (repository, { tree }) => repository.git('ls-tree', '-r', '--name-only', tree).split('\n');

@@ -7,6 +7,7 @@ import { probe, probeVersion, withFiles } from '../cli-process';
 import { promptWithCommands } from '../permitted-commands';
 import { claudePermissions } from './permissions';
 import { ClaudeStream, LABEL, SIGN_IN_REMEDY } from './stream';
+import { claudeWriteLog } from './writes';
 
 const ENV = {
   // The default of 10 turns a bad key into three minutes of silence.
@@ -67,7 +68,8 @@ export const claude: Agent = {
   vendor: 'Anthropic',
   installCommand: 'npm install -g @anthropic-ai/claude-code',
   signInRemedy: SIGN_IN_REMEDY,
-  writingTools: ['Write', 'Edit', 'MultiEdit', 'NotebookEdit', 'Bash'],
+  writingTools: ['Bash'],
+  writeLog: claudeWriteLog,
   inspect,
   call,
   resumeArguments: (conversation) => ['--resume', conversation],

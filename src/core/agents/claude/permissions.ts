@@ -2,11 +2,11 @@ import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import { SECRET_NAMES } from '../../git/skip-rules';
 import type { Environment } from '../../process/executable';
-import { userHome } from '../../process/user-home';
 import { readText } from '../../store/files';
 import { isObject, listField, type JsonObject } from '../../store/json';
 import type { Call } from '../agent';
 import { permittedCommands } from '../permitted-commands';
+import { claudeFolder } from './writes';
 
 const SECRETS = SECRET_NAMES.map((name) => `Read(**/${name})`);
 
@@ -45,7 +45,7 @@ export async function claudePermissions(call: Call, env: Environment): Promise<A
       // Allow rules add up across sources, so the user's settings can only come as a copy without them.
       '--setting-sources=',
     ],
-    settings: await userSettingsWithoutGrants(env.CLAUDE_CONFIG_DIR || path.join(userHome(env), '.claude')),
+    settings: await userSettingsWithoutGrants(claudeFolder(env)),
     env: WRITING_ENV,
   };
 }

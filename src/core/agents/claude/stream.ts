@@ -5,6 +5,7 @@ import { failure, type Answer, type Call, type CallOutcome, type Failed, type Us
 import { explainEnding } from '../cli-process';
 import { MessageStream } from '../message-stream';
 import { numberField } from '../usage';
+import { writeIn } from './writes';
 
 export const LABEL = 'Claude Code';
 export const SIGN_IN_REMEDY = 'Run "claude" in a terminal and sign in, then resume.';
@@ -26,6 +27,8 @@ export class ClaudeStream extends MessageStream {
   override read(event: unknown): void {
     const type = field(event, 'type');
     if (type === 'system') this.readSystem(event);
+    const write = type === 'user' && writeIn(field(event, 'tool_use_result'));
+    if (write) this.call.onWrite?.(write);
     if (type === 'assistant') this.apiError = textField(event, 'error');
     // A failed request comes as a message from a made-up model.
     if (type !== 'assistant' || !this.apiError) super.read(event);

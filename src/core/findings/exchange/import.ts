@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { FileError, problemOf, type Problem } from '../../errors';
-import { keepTree, snapshotWorkingTree } from '../../git/snapshot';
+import { keepTree } from '../../git/refs';
+import { snapshotWorkingTree } from '../../git/snapshot';
 import { snapshotSource, type Source } from '../../git/source';
 import { readText } from '../../store/files';
 import { parseJson } from '../../store/json';
