@@ -24,7 +24,11 @@ export default defineConfig({
       layer('integration', 180_000, { sequence: { groupOrder: 1 }, globalSetup: INSTALL_CLIS }),
       layer('editor', 240_000, { sequence: { groupOrder: 2 }, globalSetup: 'test/support/install-editor.ts' }),
       layer('slow', 180_000, {
-        include: ['test/integration/agents/*.test.ts', 'test/integration/runs/sigkill.test.ts'],
+        include: [
+          'test/integration/agents/*.test.ts',
+          'test/integration/runs/sigkill.test.ts',
+          'test/integration/edits/no-loss.test.ts',
+        ],
         provide: { isSlowRun: true },
         sequence: { groupOrder: 3 },
         globalSetup: INSTALL_CLIS,

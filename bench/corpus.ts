@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { globSync } from 'tinyglobby';
 import { splitLines } from '../src/core/text/lines';
-import { Dice } from './dice';
+import { Dice } from '../tools/dice';
 
 const PACKAGES = fileURLToPath(new URL('../node_modules', import.meta.url));
 const FILES_PER_PATTERN = 25;

@@ -1,7 +1,7 @@
 import type { Claim } from '../src/core/findings/locate/locator';
 import { squash } from '../src/core/text/lines';
+import type { Dice } from '../tools/dice';
 import type { Corpus } from './corpus';
-import type { Dice } from './dice';
 
 const NAME = /[A-Za-z_]\w{2,}/g;
 const KEYWORD =

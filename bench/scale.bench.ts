@@ -8,8 +8,8 @@ import { readFindings } from '../src/core/findings/store';
 import { follower, track } from '../src/core/findings/track';
 import { workingSource } from '../src/core/git/source';
 import { Repository, temporaryFolder } from '../test/support/repository';
+import { Dice } from '../tools/dice';
 import { CORPORA, readCorpus } from './corpus';
-import { Dice } from './dice';
 import { atMost, median, milliseconds, shown, times, type Figure } from './figure';
 import { isolated } from './isolation';
 

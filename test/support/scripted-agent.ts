@@ -1,6 +1,6 @@
 import { execSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { failure, type Agent, type Call } from '../../src/core/agents/agent';
@@ -72,8 +72,11 @@ function useTool({ name, input }, id: string, call: Call, env, transcript: Trans
     if (name === 'Bash') return execSync(input.command, { cwd: call.cwd, env, encoding: 'utf8', stdio: 'pipe' });
     const file = path.resolve(call.cwd, input.file_path);
     if (name === 'Read') return readFileSync(file, 'utf8');
+    const before = existsSync(file) ? readFileSync(file, 'utf8') : null;
+    const after = name === 'Write' ? input.content : edited(before, input);
     mkdirSync(path.dirname(file), { recursive: true });
-    writeFileSync(file, name === 'Write' ? input.content : edited(readFileSync(file, 'utf8'), input));
+    writeFileSync(file, after);
+    call.onWrite?.({ file, before, content: after, hunks: [] });
     return 'Done.';
   } catch (error) {
     return String(error);

@@ -14,7 +14,9 @@
   const { text, ...icon } = $derived(planStatus(view));
   const isBusy = $derived(run?.state === 'running' || !!execution?.terminal);
   const hasEdits = $derived(
-    !!execution && (execution.unplanned.length > 0 || execution.tasks.some(({ edits }) => edits.length)),
+    !!execution &&
+      (execution.unplanned.length > 0 ||
+        execution.tasks.some(({ edits, unrecorded }) => edits.length || unrecorded?.length)),
   );
   const facts = $derived([...(saved ? planFacts(saved) : []), ...(run?.spend.calls ? [describeSpend(run.spend)] : [])]);
   const warnings = $derived(
@@ -54,6 +56,9 @@
 
   {#if problem}<Notice level="warning">{problem}</Notice>{/if}
   {#if run?.state === 'incomplete'}<Notice level="warning">{run.reasons.join('\n')}</Notice>{/if}
+  {#if execution?.tests && !isBusy}
+    <Notice level={execution.tests.isBroken ? 'warning' : 'info'}>{execution.tests.note}</Notice>
+  {/if}
   {#if execution?.terminal}
     <Notice level="info">
       Steer the agent in its terminal. A task counts as done here once all of its planned files have changed.

@@ -1,7 +1,7 @@
+import { listEdits } from '../../core/edits/terminal-output';
 import { messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
 import { isUnresolved } from '../../core/findings/view';
-import { listEdits } from '../../core/fix/terminal-output';
 import { analyseImpact } from '../../core/knowledge/impact/impact';
 import { listImpact } from '../../core/knowledge/impact/terminal-output';
 import { aggregate } from '../../core/review/aggregate';
@@ -57,7 +57,7 @@ export async function verifyReply(root: string, result: VerifyResult, as?: 'as a
   return {
     code: EXIT[outcome],
     text: `\n${paragraphs(
-      !!fix?.edits.length && (await listEdits(root, fix, style.colors)),
+      !!fix?.edits.length && (await listEdits(root, fix.edits, style.colors)),
       wrapFor(process.stdout, listVerification(result, style, hintsFor(result))),
       impact && (typeof impact === 'string' ? impact : listImpact(impact, style)),
     )}`,

@@ -134,7 +134,7 @@ export async function fixTestsStage(
     ]);
     const commands = config.execute.commands ?? commandsFor(suites);
     let start: EditStart | undefined;
-    const { result, edit, others, waiting } = await editWithAgent(writer, run, {
+    const { result, edit, others, waiting } = await editWithAgent<z.infer<typeof replySchema>>(writer, run, {
       step: (isApart) => ({
         name: `${request.mode}/${name}`,
         role: 'implementation',

@@ -77,7 +77,7 @@ async function review(run: Run, input: StartedInput): Promise<ReviewResult> {
     new Map(input.files.map(({ file, changed }) => [file, changed])),
   );
   const subjects = subjectsOf(board, input);
-  const publish = (): Promise<void> =>
+  const publish = (): Promise<unknown> =>
     run.save(() =>
       writeSummary(run.root, run.id, {
         size: describeReviewSize(input),

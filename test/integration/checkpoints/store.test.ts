@@ -87,7 +87,7 @@ it("drops the ref of a deleted file, but not those of a linked worktree's checkp
 it('shares one checkpoint among processes that compact at once', async () => {
   const repository = project();
   const outfile = path.join(temporaryFolder(), 'compact.cjs');
-  const contents = `import { checkpointWork } from './src/core/checkpoints/create';
+  const contents = `import { checkpointWork } from './src/core/memory/checkpoint-work';
     checkpointWork(process.cwd(), { trigger: 'compact', conversation: 'abc' }).then(({ id }) => console.log(id));`;
   buildSync({
     stdin: { contents, resolveDir: PROJECT },

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
+import { AGENTS } from '../../../src/core/agents/registry';
 import { startCollab } from '../../../src/core/collab/collab';
 import { component, domainProject, risk } from '../../support/collab';
 import { planOf, task } from '../../support/plans';
@@ -203,7 +204,7 @@ it('keeps round 1 for a negotiator that fails or is silent', async () => {
 });
 
 function collabWithin(silenceMs, { root }, env) {
-  const host = { env, signal: new AbortController().signal, onEvent: () => undefined };
+  const host = { env, agents: AGENTS, signal: new AbortController().signal, onEvent: () => undefined };
   return startCollab(root, { requirement: REQUIREMENT, domains: ['orders', 'payments'], silenceMs }, host, {});
 }
 

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import * as z from 'zod';
+import { AGENTS } from '../../../src/core/agents/registry';
 import { revisePlan, startPlanning } from '../../../src/core/plan/planning';
 import { startRun } from '../../../src/core/runs/lifecycle';
 import { planOf, project, REFUSED, task } from '../../support/plans';
@@ -17,7 +18,13 @@ const planner =
   (special = {}) =>
   ({ step }) =>
     special[step] ?? { reply: step === 'plan/explore' ? EXPLORATION : DRAFT };
-const hostOf = (env, more = {}) => ({ env, signal: new AbortController().signal, onEvent: () => undefined, ...more });
+const hostOf = (env, more = {}) => ({
+  env,
+  agents: AGENTS,
+  signal: new AbortController().signal,
+  onEvent: () => undefined,
+  ...more,
+});
 
 it('explores, records what it assumed, and saves the three files with the plan left waiting', async () => {
   useRealCli();

@@ -18,6 +18,7 @@ async function write(claude) {
     env: withCodex(env, server.url),
     agents: AGENTS,
     signal: new AbortController().signal,
+    agents: AGENTS,
     onEvent: () => undefined,
   };
   const snapshot = repository.git('rev-parse', 'HEAD^{tree}');

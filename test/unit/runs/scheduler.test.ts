@@ -15,7 +15,7 @@ async function hasSettled(promise) {
 
 function queue(scheduler, count) {
   const started = [];
-  for (let i = 0; i < count; i++) void scheduler.inTurn(() => new Promise((finish) => started.push({ i, finish })));
+  for (let i = 0; i < count; i++) void scheduler.schedule(() => new Promise((finish) => started.push({ i, finish })));
   return started;
 }
 

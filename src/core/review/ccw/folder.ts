@@ -31,8 +31,8 @@ export class ReviewFolder {
     this.path = `${session}/.review`;
   }
 
-  open(): Promise<void> {
-    return this.run.save(async () => {
+  async open(): Promise<void> {
+    await this.run.save(async () => {
       await writeText(statePath(this.run.root, 'written', this.run.id), '');
       await this.makeRoom();
       await this.put(STATE, stateJson(this.run.record, this.input));
