@@ -21,7 +21,8 @@ export default defineConfig({
     setupFiles: ['test/support/isolate.ts'],
     projects: [
       layer('unit', 20_000, { sequence: { groupOrder: 0 } }),
-      layer('integration', 180_000, { sequence: { groupOrder: 1 }, globalSetup: INSTALL_CLIS }),
+      // Its tests spend much of their time waiting for retries and timeouts.
+      layer('integration', 180_000, { sequence: { groupOrder: 1 }, globalSetup: INSTALL_CLIS, maxWorkers: 3 }),
       layer('editor', 240_000, { sequence: { groupOrder: 2 }, globalSetup: 'test/support/install-editor.ts' }),
       layer('slow', 180_000, {
         include: [

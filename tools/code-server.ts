@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { appendFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { descendantsOf, guardGroup } from '../src/core/process/process-tree';
@@ -142,3 +142,14 @@ export const QUIET_SETTINGS = {
   'typescript.disableAutomaticTypeAcquisition': true,
   'remote.autoForwardPorts': false,
 };
+
+const NEEDED_BUILT_INS = /^(git|git-base|javascript|json|markdown-.*|python|yaml|diff|log|theme-(defaults|seti))$/;
+
+/** Fills a folder with the built-in extensions that tests need. Language servers would take most of two cores. */
+export function fewBuiltIns(folder: string): string {
+  const all = path.resolve(installCodeServer()[1]!, '../../../lib/vscode/extensions');
+  mkdirSync(folder, { recursive: true });
+  for (const name of readdirSync(all).filter((each) => NEEDED_BUILT_INS.test(each)))
+    if (!existsSync(path.join(folder, name))) symlinkSync(path.join(all, name), path.join(folder, name));
+  return folder;
+}

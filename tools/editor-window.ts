@@ -2,7 +2,7 @@ import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { chromium, type FrameLocator, type Locator, type Page } from 'playwright-core';
 import { PROJECT } from './cache';
-import { QUIET_SETTINGS, resetProfile, startCodeServer, type CodeServer } from './code-server';
+import { fewBuiltIns, QUIET_SETTINGS, resetProfile, startCodeServer, type CodeServer } from './code-server';
 
 const CHROMIUM = '/usr/bin/chromium';
 const TIMEOUT_MS = 60_000;
@@ -47,6 +47,8 @@ export class EditorWindow {
       flags: [
         ...(hostSuites ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
         ...(restricted ? [] : ['--disable-workspace-trust']),
+        '--vscode-option',
+        `builtin-extensions-dir=${fewBuiltIns(path.join(folder, 'built-in'))}`,
       ],
     });
     // With a profile on disk, the workbench's compiled code is kept from one page to the next.

@@ -9,7 +9,8 @@ import { describeSpend } from '../../core/runs/usage';
 import type { ModeName } from '../../core/runs/workflows';
 import { capitalize } from '../../core/text/format';
 import { oneLine, plain } from '../../core/text/plain';
-import { commandLink, type RunRef } from '../commands';
+import { commandLink } from '../commands';
+import type { RunRef } from '../refs';
 import { STATE_ICONS } from '../runs/icons';
 import { formatMoment, runStatusLabel } from '../runs/labels';
 import { themed } from '../runs/nodes';
@@ -90,7 +91,8 @@ function modeRunNode(repository: Repository, run: RunRecord, progress: ModeProgr
   const ending = endingOf(run, progress);
   const open = ending?.open.slice(0, MAX_OPEN_ROWS) ?? [];
   const item = (): TreeItem =>
-    Object.assign(new TreeItem(oneLine(run.title, 60), run.steps.length ? Expanded : None), {
+    // Also before its first stage: a row that was once a leaf stays folded.
+    Object.assign(new TreeItem(oneLine(run.title, 60), Expanded), {
       description: `${modeRunStatus(run, progress)} · ${formatMoment(run.startedAt, env.language)}`,
       tooltip: plain(
         [run.title, ending?.summary ?? run.reasons.join('\n'), capitalize(describeSpend(run.spend))]

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { model, setUp } from '../../support/plumbline';
+import { model, setUp, useRealCli } from '../../support/plumbline';
 import { EMPTY_ORDER, FIND_ONLY, INJECTION, NO_DIVES, SECURITY, shop } from '../review/shop';
 
 it('imports, lists, dismisses, exports and reopens findings, with no agent', async () => {
@@ -54,6 +54,7 @@ it('shows the latest run in status, and under its session when that is archived'
 });
 
 it('says in doctor whether a review could start, and what is in the way', async () => {
+  useRealCli();
   const { json, run, env } = await setUp(model({}), shop());
   const { code, json: diagnosis } = await json('doctor');
   expect([code, diagnosis.ready]).toEqual([0, true]);
