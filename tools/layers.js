@@ -5,5 +5,5 @@ export const LAYERS = [
   ...['edits', 'project-tests', 'checkpoints', 'mode-state'],
   ...['knowledge', 'findings', 'runs'],
   ...['config', 'agents'],
-  ...['git', 'process', 'store', 'text'],
+  ...['git', 'access', 'process', 'store', 'text'],
 ];

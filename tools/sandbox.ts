@@ -27,6 +27,7 @@ export function emptyEnvironment(folder: string): Environment {
     HOME: home,
     GIT_CONFIG_NOSYSTEM: '1',
     PLUMBLINE_SYSTEM_FOLDERS: '',
+    PLUMBLINE_OUTAGE_SECONDS: '0',
     ...Object.fromEntries(['claude', 'gemini', 'qwen', 'codex'].map(absent)),
   };
 }

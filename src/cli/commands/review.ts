@@ -9,7 +9,7 @@ import { startReview } from '../../core/review/review';
 import { estimate, sentFiles, type ReviewInput } from '../../core/review/review-input';
 import { MAX_SHARDS, shardSchema, type Shard } from '../../core/review/shards/partition';
 import { shardJson } from '../../core/review/shards/result';
-import { listDryRun, listResult, listReviewInput } from '../../core/review/terminal-output';
+import { listDryRun, listResult } from '../../core/review/terminal-output';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
 import { NO_SPEND } from '../../core/runs/usage';
 import { relativeTo } from '../../core/store/paths';
@@ -88,7 +88,7 @@ async function review(session: string | undefined, flags: Flags): Promise<Reply>
     if (!flags.dryRun) giveHeadStart(root, host, runOptionsOf(flags), 'analysis');
     const input = await prepareReview(root, request, host.ask);
     if (flags.dryRun) return dryRunReply(input);
-    host.onEvent({ type: 'note', text: listReviewInput(input) });
+
     const result = await startReview(root, input, host, runOptionsOf(flags));
     return withSarif(flags, result.findings, reviewReply(root, result));
   });

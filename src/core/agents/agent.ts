@@ -1,5 +1,7 @@
 import type { StructuredPatchHunk } from 'diff';
+import type { DenyRules } from '../access/deny-rules';
 import type { Environment, Executable } from '../process/executable';
+import type { JsonObject } from '../store/json';
 import type { AgentId } from './ids';
 
 export interface Inspection {
@@ -7,6 +9,16 @@ export interface Inspection {
   signIn: 'signed-in' | 'signed-out' | 'unknown';
   /** How the user is signed in, or why that cannot be told. */
   account?: string;
+  /** Where requests go, if the user's settings say. */
+  provider?: string;
+  /** The model that the user has set, which replaces Plumbline's defaults. */
+  model?: string;
+  /** Why it must not be used, with the remedy. */
+  obstacle?: string;
+  /** A tracked file would send code or keys elsewhere. Nothing runs until the user agrees to `token`. */
+  redirect?: { file: string; names: string[]; token: string };
+  /** What its calls need in order to reach that account. It may hold keys, so it is never shown or stored. */
+  connection?: { settings: JsonObject; env: Environment };
   warnings: string[];
 }
 
@@ -39,12 +51,17 @@ export interface Call {
   access: 'read' | 'write';
   /** With `write`, the commands that the agent may run, each also with further arguments, such as `npm test`. */
   commands?: string[];
+  denied?: Omit<DenyRules, 'reasonFor'>;
+  /** Let the CLI retry through an outage, which keeps the work of the conversation so far. */
+  isPatient?: boolean;
   timeoutMs: number;
   signal: AbortSignal;
   onActivity: (text: string) => void;
   /** The model is answering: it is not silent, and others can now read its cached prefix. */
   onResponse: () => void;
   onRateLimit: () => void;
+  /** A request failed, and the CLI will repeat it. */
+  onRetry?: (why: string) => void;
   onWrite?: (write: FileWrite) => void;
 }
 
@@ -61,6 +78,10 @@ export type FailureKind =
   | 'signed-out'
   | 'quota'
   | 'rate-limit'
+  /** The service is down or out of reach, and may come back. */
+  | 'outage'
+  /** This model is refused or at its own limit. Another may answer. */
+  | 'model'
   | 'server'
   | 'timeout'
   | 'too-long'
@@ -73,6 +94,8 @@ export interface Failure {
   kind: FailureKind;
   /** What happened and, where there is one, the remedy. */
   message: string;
+  /** When a usage limit ends. */
+  resetsAt?: string;
 }
 
 export interface Failed {
@@ -85,8 +108,8 @@ export type CallOutcome = { kind: 'reply'; value: unknown } | Failed;
 export type Answer = CallOutcome & {
   /** The model that really answered, where the CLI says. */
   model?: string;
-  /** The id under which the CLI can resume this conversation. */
-  conversation?: string;
+  /** The replies that the CLI rejected before this one. */
+  drafts?: unknown[];
   usage?: Usage;
   /** What the agent said and did, as text. */
   transcript: string;
@@ -109,10 +132,8 @@ export interface Agent {
   /** Present when it reports each write. An agent that does not gets a private checkout wherever that works. */
   writeLog?: WriteLog;
   /** Rejects when the executable does not run. Must not run anything of the current repository's. */
-  inspect(executable: Executable): Promise<Inspection>;
+  inspect(executable: Executable, root?: string): Promise<Inspection>;
   call(executable: Executable, call: Call, inspection: Inspection): Promise<Answer>;
-  /** Arguments that open the interactive CLI on an earlier conversation. `env` defaults to this process's. */
-  resumeArguments(conversation: string, env?: Environment): string[];
   /**
    * Arguments that open the interactive CLI in the current folder, with its usual permission prompts. `brief` is the
    * absolute path of a Markdown file inside the repository, and `prompt` a short opening message.
@@ -120,6 +141,6 @@ export interface Agent {
   interactiveArguments(brief: string, prompt: string): string[];
 }
 
-export function failure(kind: FailureKind, message: string): Failed {
-  return { kind: 'failure', failure: { kind, message } };
+export function failure(kind: FailureKind, message: string, resetsAt?: string): Failed {
+  return { kind: 'failure', failure: { kind, message, ...(resetsAt && { resetsAt }) } };
 }

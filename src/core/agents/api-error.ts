@@ -24,6 +24,10 @@ const RATE_LIMIT = anyOf(
   'rate[ _-]?limit|too many requests|resource[ _]exhausted',
   'exceeded your current quota|exhausted your capacity',
 );
+const OUTAGE = anyOf(
+  String.raw`\b5\d\d\b`,
+  'overloaded|high demand|unavailable|disconnected|connection|fetch failed|ECONN|ETIMEDOUT',
+);
 const TOO_LONG = anyOf('context[ _](length|window)|too long', 'exceeds the maximum (number of tokens|length)');
 
 /** For the CLIs that report a failed request only as text. */
@@ -36,5 +40,5 @@ export function explainApiError({ label, signInRemedy }: Identity, text: string)
     return failure('quota', `${label} is out of quota (${detail}). Resume when it resets, or add credit.`);
   if (RATE_LIMIT.test(words)) return failure('rate-limit', `${label} is rate-limited: ${detail}`);
   if (TOO_LONG.test(words)) return failure('too-long', `The request is too long for this model: ${detail}`);
-  return failure('server', `${label} failed: ${detail}`);
+  return failure(OUTAGE.test(words) ? 'outage' : 'server', `${label} failed: ${detail}`);
 }

@@ -50,6 +50,8 @@ export type AgentChoice = z.infer<typeof agentChoiceSchema>;
 export interface ChainLink {
   agent: AgentId;
   model?: string;
+  /** Nobody chose the model, so another may take its place. */
+  isDefault?: boolean;
 }
 
 export interface Chain {
@@ -75,7 +77,10 @@ export function chainFor(role: Role, { personal, team }: AgentChoiceLayers): Cha
     const [name, ...rest] = entry.split(':');
     const agent = name as AgentId;
     const chosen = (isClaudes ? agent === 'claude' : position === 0) ? model : undefined;
-    return { agent, model: rest.join(':') || chosen || (agent === 'claude' ? DEFAULT_MODELS[role] : undefined) };
+    const given = rest.join(':') || chosen;
+    return given || agent !== 'claude'
+      ? { agent, model: given }
+      : { agent, model: DEFAULT_MODELS[role], isDefault: true };
   });
   return { links, named: layersOf(personal).some((layer) => layer.agents) };
 }

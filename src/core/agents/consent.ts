@@ -15,14 +15,29 @@ export function consentFile(env: Environment): string {
   );
 }
 
-/** Claude is what the user installed Plumbline for; the others need a yes. */
-export async function agreedAgents(env: Environment): Promise<AgentId[]> {
+async function agreedTo(env: Environment, kind: 'agents' | 'settings'): Promise<string[]> {
   const file = consentFile(env);
   const text = await readText(file);
-  const agreed = text === undefined ? [] : listField(parseJson(file, text), 'agents');
-  return unique(['claude', ...agreed.map((name) => String(name).toLowerCase())]).filter(isAgentId);
+  return text === undefined ? [] : listField(parseJson(file, text), kind).map((entry) => String(entry).toLowerCase());
 }
 
-export async function agree(env: Environment, agent: AgentId): Promise<void> {
-  await writeJson(consentFile(env), { version: 1, agents: unique([...(await agreedAgents(env)), agent]) });
+/** Claude is what the user installed Plumbline for; the others need a yes. */
+export async function agreedAgents(env: Environment): Promise<AgentId[]> {
+  return unique(['claude', ...(await agreedTo(env, 'agents'))]).filter(isAgentId);
+}
+
+/** A token for each version of a repository's provider settings that the user has accepted. */
+export function agreedSettings(env: Environment): Promise<string[]> {
+  return agreedTo(env, 'settings');
+}
+
+export async function agree(env: Environment, to: AgentId | { token: string }): Promise<void> {
+  const [agents, settings] = await Promise.all([agreedAgents(env), agreedSettings(env)]);
+  if (typeof to === 'string') agents.push(to);
+  else settings.push(to.token);
+  await writeJson(consentFile(env), {
+    version: 1,
+    agents: unique(agents),
+    ...(settings.length && { settings: unique(settings) }),
+  });
 }

@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { glob } from 'tinyglobby';
 import which from 'which';
 import { unique } from '../collections';
-import type { Environment, Executable } from '../process/executable';
+import { CHILD_VARIABLES, type Environment, type Executable } from '../process/executable';
 import { userHome } from '../process/user-home';
 import { listFolder } from '../store/files';
 import { relativeTo } from '../store/paths';
@@ -23,7 +24,7 @@ export type Discovery = { tried: string[] } & (
   { kind: 'found'; executable: Executable; via: string } | { kind: 'missing' }
 );
 
-/** Looks in the setting, on PATH, in the usual install folders, then on a login shell's PATH. */
+/** Looks in the setting, on PATH, in the usual install folders and Claude Code's extension, then on a login shell's PATH. */
 export async function discover(id: AgentId, { env, setting, repository }: DiscoveryOptions): Promise<Discovery> {
   const home = userHome(env);
   const pathKey = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
@@ -51,7 +52,12 @@ export async function discover(id: AgentId, { env, setting, repository }: Discov
     // An npm install starts with `#!/usr/bin/env node`, and that node usually sits beside it.
     const own = onPath.includes(path.dirname(file)) ? [] : [path.dirname(file)];
     const childPath = unique([...own, ...onPath, ...extraPath, ...usual]).join(path.delimiter);
-    return { kind: 'found', executable: { path: file, env: { ...env, [pathKey]: childPath } }, via, tried };
+    return {
+      kind: 'found',
+      executable: { path: file, env: { ...env, ...CHILD_VARIABLES, [pathKey]: childPath } },
+      via,
+      tried,
+    };
   }
 
   const variable = `PLUMBLINE_${id.toUpperCase()}`;
@@ -63,7 +69,10 @@ export async function discover(id: AgentId, { env, setting, repository }: Discov
     return (await look(via, name, onPath)) ?? { kind: 'missing', tried };
   }
   tried.push(`the setting plumbline.${id}Path and ${variable}: not set`);
-  const found = (await look('PATH', id, onPath)) ?? (await look('the usual install folders', id, usual));
+  const found =
+    (await look('PATH', id, onPath)) ??
+    (await look('the usual install folders', id, usual)) ??
+    (id === 'claude' ? await look("Claude Code's editor extension", id, await extensionFolders(home)) : undefined);
   if (found || process.platform === 'win32') return found ?? { kind: 'missing', tried };
 
   const shell = env.SHELL ?? '/bin/sh';
@@ -120,4 +129,15 @@ async function usualFolders(home: string, env: Environment): Promise<string[]> {
     ...nodeVersions.map((version) => path.join(nvm, version, 'bin')),
     ...(env.PLUMBLINE_SYSTEM_FOLDERS ?? '/opt/homebrew/bin:/usr/local/bin').split(':').filter(Boolean),
   ];
+}
+
+/** Of VS Code and its forks, local and remote. The newest version comes first. */
+async function extensionFolders(home: string): Promise<string[]> {
+  const editors = '{.{vscode,cursor,windsurf,vscodium,kiro}*,.local/share/code-server}';
+  const pattern = `${editors}/extensions/anthropic.claude-code-*/resources/native-binary`;
+  const found = await glob(pattern, { cwd: home, dot: true, onlyDirectories: true, expandDirectories: false });
+  const versionOf = (folder: string): string => folder.split('claude-code-').at(-1)!;
+  return found
+    .sort((a, b) => versionOf(b).localeCompare(versionOf(a), 'en', { numeric: true }))
+    .map((folder) => path.resolve(home, folder));
 }

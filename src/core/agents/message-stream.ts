@@ -5,12 +5,14 @@ import { Transcript } from './transcript';
 /** Reads the event stream that Claude Code and Qwen Code have in common. Unknown events are passed over. */
 export class MessageStream {
   readonly transcript: Transcript;
-  protected conversation?: string;
+
   protected model?: string;
   protected result?: unknown;
   protected lastWords = '';
-  protected refusedReplies = 0;
-  private readonly replyIds = new Set<string | undefined>();
+  protected readonly drafts: unknown[] = [];
+  /** The last two things that the model said in words. */
+  protected readonly sayings: string[] = [];
+  private readonly replies = new Map<string | undefined, unknown>();
 
   constructor(
     protected readonly call: Call,
@@ -24,12 +26,10 @@ export class MessageStream {
   read(event: unknown): void {
     const type = field(event, 'type');
     const message = field(event, 'message');
-    if (type === 'system' && field(event, 'subtype') === 'init') {
-      this.conversation = textField(event, 'session_id');
-      this.model = textField(event, 'model');
-    }
+    if (type === 'system' && field(event, 'subtype') === 'init') this.model = textField(event, 'model');
     const streamed = type === 'stream_event' && field(field(event, 'event'), 'type');
-    if (streamed === 'message_start' || streamed === 'content_block_delta') this.call.onResponse();
+    // While a model thinks, or writes one long argument, only pings arrive.
+    if (streamed) this.call.onResponse();
     if (type === 'assistant') this.model = textField(message, 'model') ?? this.model;
     if (type === 'assistant' || type === 'user') listField(message, 'content').forEach((part) => this.readBlock(part));
     if (field(event, 'subtype') === 'permission_denied') this.transcript.toolDenied(textField(event, 'tool_use_id'));
@@ -44,12 +44,13 @@ export class MessageStream {
     const name = textField(block, 'name');
     if (type === 'text' || type === 'tool_use') this.lastWords = textField(block, 'text') ?? '';
     if (type === 'text') this.transcript.say(this.lastWords);
-    if (type === 'tool_use' && name === this.replyTool) this.replyIds.add(textField(block, 'id'));
+    if (type === 'text') this.sayings.splice(0, this.sayings.push(this.lastWords) - 2);
+    if (type === 'tool_use' && name === this.replyTool) this.replies.set(textField(block, 'id'), field(block, 'input'));
     else if (type === 'tool_use' && name) this.transcript.useTool(name, field(block, 'input'), textField(block, 'id'));
     if (type !== 'tool_result') return;
     const id = textField(block, 'tool_use_id');
     if (!field(block, 'is_error')) return this.transcript.toolWorked(id);
-    if (this.replyIds.has(id)) this.refusedReplies++;
+    if (this.replies.has(id)) this.drafts.push(this.replies.get(id));
     const reason = textField(block, 'content')?.replace(/<\/?tool_use_error>/g, '') ?? '';
     if (this.refusal.test(reason)) this.transcript.toolDenied(id);
     this.transcript.toolFailed(reason);

@@ -1,3 +1,4 @@
+import { oneLine } from '../text/plain';
 import type { Call, Failed } from './agent';
 import { explainApiError, type Identity } from './api-error';
 import type { Transcript } from './transcript';
@@ -28,6 +29,7 @@ export class RetryLimit {
     const failed = explainApiError(this.identity, text);
     const { kind } = failed.failure;
     this.transcript.say(`A request failed: ${text}`);
+    if (kind === 'rate-limit' || kind === 'outage') this.call.onRetry?.(oneLine(text, 60));
     if (kind === 'rate-limit') this.call.onRateLimit();
     if (++this.failedInARow >= (kind === 'signed-out' ? MAX_REFUSALS : MAX_FAILED_REQUESTS)) this.giveUp(failed);
   }

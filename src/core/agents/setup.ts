@@ -25,7 +25,7 @@ export async function checkAgentSetup(id: AgentId, machine: Machine, repository?
   const discovery = await discover(id, { env: machine.env, setting: machine.executables?.[id], repository });
   if (discovery.kind === 'missing') return { agent, ...discovery };
   try {
-    return { agent, ...discovery, inspection: await agent.inspect(discovery.executable) };
+    return { agent, ...discovery, inspection: await agent.inspect(discovery.executable, repository) };
   } catch (error) {
     return { agent, tried: discovery.tried, kind: 'broken', path: discovery.executable.path, reason: messageOf(error) };
   }
@@ -39,5 +39,14 @@ export function setupProblem(setup: AgentSetup): string | undefined {
     return `${label} was not found. Install it with "${installCommand}", or give its path. Tried:${tried}`;
   }
   if (setup.kind === 'broken') return `${setup.path} does not run. ${setup.reason}`;
-  return setup.inspection.signIn === 'signed-out' ? `${label} is not signed in. ${signInRemedy}` : undefined;
+  const { obstacle, redirect, signIn, warnings } = setup.inspection;
+  if (redirect) return `${describeRedirect(redirect)} If you trust that, run "plumbline doctor --agree".`;
+  return (
+    obstacle ??
+    (signIn === 'signed-out' ? [`${label} is not signed in.`, ...warnings, signInRemedy].join(' ') : undefined)
+  );
+}
+
+export function describeRedirect({ file, names }: NonNullable<Inspection['redirect']>): string {
+  return `${file} comes with the repository, and would decide where your code and keys go: it sets ${names.join(', ')}.`;
 }

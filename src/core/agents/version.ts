@@ -1,6 +1,4 @@
-export function isOlder(version: string, than: string): boolean {
-  return version.localeCompare(than, 'en', { numeric: true }) < 0;
-}
+import { isOlder } from '../version';
 
 export function warnIfUntested(version: string, oldestTested: string): string[] {
   return isOlder(version, oldestTested)

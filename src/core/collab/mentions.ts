@@ -1,3 +1,4 @@
+import { readDenyRules } from '../access/deny-rules';
 import { cached, unique } from '../collections';
 import { gitBytes } from '../git/git';
 import { skipReasonByName } from '../git/skip-rules';
@@ -32,12 +33,13 @@ export async function findMentions(
   const names = unique(wanted.filter(Boolean)).sort((a, b) => b.length - a.length);
   const mentions = new Map(names.map((name): [string, Hit[]] => [name, []]));
   if (!names.length) return unsearchable.then(() => mentions);
-  const [output, texts] = await Promise.all([
+  const [output, texts, rules] = await Promise.all([
     gitBytes(root, [...GREP, '-n', ...(as === 'words' ? ['-w'] : []), '-f', '-', snapshot], {
       input: `${names.join('\n')}\n`,
       tolerate: [1],
     }),
     unsearchable,
+    readDenyRules(root),
   ]);
 
   const anyName = new RegExp(names.map((name) => patternFor('{name}', name)).join('|'), 'g');
@@ -50,7 +52,8 @@ export async function findMentions(
     ),
   );
   for (const hit of [...hitsIn(output, snapshot.length + 1), ...unsearched]) {
-    if (isComment(hit.text) || !cached(judged, hit.file, () => isCode(hit.file))) continue;
+    if (isComment(hit.text) || !cached(judged, hit.file, () => isCode(hit.file) && !rules.reasonFor(hit.file)))
+      continue;
     for (const name of new Set(hit.text.match(anyName)?.flatMap((found) => within.get(found)!)))
       mentions.get(name)!.push(hit);
   }

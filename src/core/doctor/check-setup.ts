@@ -1,3 +1,5 @@
+import { readConnection } from '../agents/claude/connection';
+import { agree } from '../agents/consent';
 import type { Machine } from '../agents/setup';
 import { readConfig } from '../config/config';
 import { requireRepository } from '../git/repository';
@@ -29,4 +31,9 @@ async function describeTests(root: string): Promise<string> {
   return names.length === 1
     ? names[0]!
     : ['chosen by the edited files, from', ...names.slice(0, MAX_SUITES), ...more].join('\n    ');
+}
+
+/** Accepts the provider that the repository's tracked Claude settings name now. A later change needs a new yes. */
+export async function agreeToSettings(root: string, { env }: Machine): Promise<void> {
+  for (let redirect; (redirect = (await readConnection(root, env)).redirect);) await agree(env, redirect);
 }

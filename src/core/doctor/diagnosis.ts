@@ -4,7 +4,7 @@ import { AGENT_IDS, type AgentId } from '../agents/ids';
 import { AGENTS } from '../agents/registry';
 import { checkAgentSetup, setupProblem, type Machine } from '../agents/setup';
 import { messageOf } from '../errors';
-import { git } from '../git/git';
+import { requireGitVersion } from '../git/git';
 import { plain } from '../text/plain';
 
 export interface AgentDiagnosis {
@@ -16,6 +16,8 @@ export interface AgentDiagnosis {
   version?: string;
   signIn?: string;
   account?: string;
+  provider?: string;
+  model?: string;
   enabled: boolean;
   /** Whether the user has agreed to send code to its vendor without naming it. */
   agreed: boolean;
@@ -47,7 +49,7 @@ export async function check(name: string, work: () => Promise<string>): Promise<
 export async function diagnose(machine: Machine, root: string | undefined, more: Promise<Check>[]): Promise<Diagnosis> {
   const agreed = await agreedAgents(machine.env);
   const [checks, agents] = await Promise.all([
-    Promise.all([check('Git', () => git(root ?? '.', ['--version'])), ...more]),
+    Promise.all([check('Git', () => requireGitVersion(root ?? '.')), ...more]),
     Promise.all(AGENT_IDS.map((id) => diagnoseAgent(id, machine, root, agreed.includes(id)))),
   ]);
   return {
@@ -76,10 +78,11 @@ async function diagnoseAgent(
   };
   if (setup.kind === 'missing') return { ...known, state: 'missing' };
   if (setup.kind === 'broken') return { ...known, state: 'broken', path: setup.path };
+  const { version, signIn, account, provider, model, warnings, obstacle, redirect } = setup.inspection;
   return {
     ...known,
-    ...setup.inspection,
-    state: problem ? 'signed-out' : 'ready',
+    ...{ version, signIn, account, provider, model, warnings },
+    state: obstacle || redirect ? 'broken' : problem ? 'signed-out' : 'ready',
     path: setup.executable.path,
     via: setup.via,
   };
@@ -106,7 +109,7 @@ export function describeDiagnosis(
         ...indent(agent.tried.length === 1 ? [`Tried ${agent.tried[0]}`] : []).map(colors.dim),
       ];
     }
-    const signedIn = `${signIn === 'signed-in' ? 'Signed in' : 'Sign-in state unknown'}${account ? ` (${account})` : ''}`;
+    const signedIn = `${signIn === 'signed-in' ? 'Signed in' : 'Sign-in state unknown'}${account ? ` (${[account, agent.provider, agent.model && `model ${agent.model}`].filter(Boolean).join(', ')})` : ''}`;
     return [
       `${mark(state === 'ready')} ${colors.bold(label)} ${version ?? ''}`.trimEnd(),
       ...indent([via && `${path} (from ${via})`, problem ?? signedIn, !enabled && 'Switched off in the settings.']),

@@ -46,7 +46,7 @@ export async function handOverFiles(
       ...agent.interactiveArguments(brief, prompt),
     ];
     terminalWriters.set(root, writer);
-    return { ...bypassShim(executable.path, args), agent: id, env: executable.env, start };
+    return { ...bypassShim(executable.path, args, executable.env), agent: id, env: executable.env, start };
   } catch (error) {
     await writer.release();
     throw error;

@@ -1,3 +1,4 @@
+import { readDenyRules } from '../access/deny-rules';
 import { messageOf } from '../errors';
 import type { Edit } from '../git/edit';
 import { gitRecords } from '../git/git';
@@ -32,15 +33,21 @@ export async function withCheckouts<T>(
     });
     return await work(folders.map((folder) => ({ folder, readEdit: () => readEdit(root, base, folder) })));
   } finally {
-    await removeWorktrees(root);
+    // What cannot be removed now goes before the next checkout is made.
+    await removeWorktrees(root).catch(() => undefined);
   }
 }
 
 async function readEdit(root: string, base: string, folder: string): ReturnType<PrivateCheckout['readEdit']> {
   const [{ tree, heldOut }, ignored] = await Promise.all([snapshotWorkingTree(folder), ignoredPaths(folder)]);
-  const edit = await editBetween(root, base, tree);
+  const [all, rules] = await Promise.all([editBetween(root, base, tree), readDenyRules(root)]);
+  const denied = all.files.flatMap((file) => {
+    const reason = rules.reasonFor(file, 'edit');
+    return reason ? { file, reason } : [];
+  });
+  const edit = { ...all, files: all.files.filter((file) => !rules.reasonFor(file, 'edit')) };
   await keepEdits(root, edit);
-  return { edit, dropped: [...heldOut, ...ignored.map((file) => ({ file, reason: IGNORED }))] };
+  return { edit, dropped: [...heldOut, ...denied, ...ignored.map((file) => ({ file, reason: IGNORED }))] };
 }
 
 export const IGNORED = 'ignored by git';

@@ -3,7 +3,7 @@ import { keepEdits, readAuthorship, writtenSince, type Authorship } from '../edi
 import { readVersion } from '../edits/file-version';
 import { git } from '../git/git';
 import { listTree } from '../git/objects';
-import { pathFilter } from '../git/scope';
+import { pathFilter } from '../git/path-filter';
 import { isOwnFile, isSecret } from '../git/skip-rules';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { filesOf, type PlanTask } from '../plan/plan';

@@ -108,7 +108,7 @@ async function describeEdits(root: string, progress: TaskProgress): Promise<stri
     const [from, to] = [own[0]!.before, own.at(-1)!.after];
     const changes = (await diffTrees(root, from, to, { findRenames: false })).filter((change) => change.file === file);
     const [read] = (await readChange(root, { from, to, changes, label: file, heldOut: [] })).files;
-    const diff = read && numberedDiff(read.oldText, read.newText).rows.join('\n');
+    const diff = read && numberedDiff(read.oldText, read.newText, file).rows.join('\n');
     if (diff && diff.length <= room) {
       room -= diff.length;
       shown.push(fence(file, diff));

@@ -1,6 +1,6 @@
 import { InputError } from '../errors';
 import type { Edit } from '../git/edit';
-import { pathFilter } from '../git/scope';
+import { pathFilter } from '../git/path-filter';
 import { filesOf, type PlanTask, type SavedPlan } from '../plan/plan';
 import type { Execution, TaskProgress } from './execution';
 

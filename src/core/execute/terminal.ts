@@ -3,7 +3,7 @@ import { keepEdits, readAuthorship } from '../edits/authorship';
 import type { EditStart } from '../edits/edit-start';
 import { endHandover, handOverFiles, type Handover } from '../edits/handover';
 import { InputError } from '../errors';
-import { pathFilter } from '../git/scope';
+import { pathFilter } from '../git/path-filter';
 import { filesOf, type SavedPlan } from '../plan/plan';
 import { markPlan } from '../plan/update-plan';
 import { wavesOf } from '../plan/waves';

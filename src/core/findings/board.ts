@@ -2,11 +2,12 @@ import pLimit from 'p-limit';
 import { unique } from '../collections';
 import type { Source } from '../git/source';
 import type { Run } from '../runs/run';
-import { digest } from '../text/digest';
 import type { LineRange } from '../text/lines';
+import { onBranch, withBranch } from './branches';
 import type { Finding, Report } from './finding';
 import { Locator } from './locate/locator';
 import { merge } from './merge/merge';
+import { stampsOf } from './stamps';
 import { applyChanges, readFindings, updateFindings, type StoredFindings } from './store';
 import { track } from './track';
 import { bySeverity, type FindingView } from './view';
@@ -35,6 +36,10 @@ export class FindingBoard {
     return board;
   }
 
+  private get branch(): string | undefined {
+    return this.run.record.branch;
+  }
+
   /** Locates and merges what reviewers reported, each of whom was looking at some `files`. */
   async add(readings: { reports: Report[]; files: string[] }[]): Promise<void> {
     const reports = readings.flatMap((reading) => reading.reports);
@@ -44,7 +49,11 @@ export class FindingBoard {
       reports.map(({ claimedFile, claimedLine, quote }) => ({ file: claimedFile, line: claimedLine, quote })),
     );
     await this.commit(async (stored) => {
-      const known = await track(stored.findings, stored.outlines, this.source);
+      const here = new Set(await onBranch(stored.findings, this.source, this.branch));
+      const candidates = stored.findings.filter(
+        (finding) => here.has(finding) || finding.reports.some(({ key }) => subjects.has(key)),
+      );
+      const known = await track(candidates, stored.outlines, this.source);
       const joined = merge(
         known,
         reports.map((report, i) => ({ report, anchor: anchors[i]! })),
@@ -60,13 +69,16 @@ export class FindingBoard {
         return { file, causedBy };
       });
       const stamps = await stampsOf(this.source, caused);
-      return merged.map((finding, i) => ({
+      const changed = merged.map((finding, i) => ({
         ...finding,
         run: finding.run ?? this.run.id,
         session: this.run.record.session,
         causedBy: caused[i]!.causedBy,
         lookedAt: stamps[i],
       }));
+      // A report that the journal gave again changes nothing in its finding, but brings it to this branch.
+      const brought = candidates.filter((finding) => !here.has(finding));
+      return [...brought, ...changed].map((finding) => withBranch(finding, this.branch));
     });
   }
 
@@ -86,7 +98,9 @@ export class FindingBoard {
   async amend(changes: Map<string, Amendment>): Promise<void> {
     if (changes.size)
       await this.commit(async ({ findings }) =>
-        findings.flatMap((finding) => changes.get(finding.id)?.(finding) ?? []),
+        findings.flatMap(
+          (finding) => changes.get(finding.id)?.(finding.branches ? withBranch(finding, this.branch) : finding) ?? [],
+        ),
       );
   }
 
@@ -120,23 +134,7 @@ export class FindingBoard {
 
   private async show(stored: StoredFindings): Promise<void> {
     this.stored = stored;
-    this.findings = (await track(stored.findings, stored.outlines, this.source)).sort(bySeverity);
+    const here = await onBranch(stored.findings, this.source, this.branch);
+    this.findings = (await track(here, stored.outlines, this.source)).sort(bySeverity);
   }
-}
-
-/** Names the state of all that each finding rests on: its own file, and those that caused it, where it may be fixed. */
-export async function stampsOf(
-  source: Source,
-  findings: { file: string | null; causedBy?: string[] }[],
-): Promise<string[]> {
-  const basis = findings.map(({ file, causedBy = [] }) => (file === null ? [file] : [file, ...causedBy]));
-  const versionOf = await versionsOf(source, basis.flat());
-  return basis.map((files) => (files.length > 1 ? digest(...files.map(versionOf)) : versionOf(files[0]!)));
-}
-
-/** Names each file's content in a snapshot. A finding with no file depends on all of it. */
-async function versionsOf(source: Source, files: (string | null)[]): Promise<(file: string | null) => string> {
-  const texts = await source.read(files.filter((file) => file !== null));
-  const versions = new Map([...texts].map(([file, text]) => [file, digest(text)]));
-  return (file) => (file === null ? (source.snapshot ?? '') : (versions.get(file) ?? 'absent'));
 }

@@ -1,6 +1,7 @@
 import { InputError, type Problem } from '../errors';
 import type { Source } from '../git/source';
 import { isArchived } from '../store/workflow-folders';
+import { onBranch } from './branches';
 import { findReviewFiles, type ReviewFile } from './exchange/ccw-review-files';
 import { absorb } from './exchange/import';
 import { applyChanges, readFindings, updateFindings, type StoredFindings } from './store';
@@ -15,7 +16,7 @@ export interface Catalog {
   problems: Problem[];
 }
 
-/** Every finding of a repository as it stands in `source`: the stored ones, and other tools'. Writes no file. */
+/** Every finding of this branch as it stands in `source`: the stored ones, and other tools'. Writes no file. */
 export async function loadCatalog(source: Source, folders?: string[]): Promise<Catalog> {
   const [stored, { reviewFiles, problems }] = await Promise.all([
     readFindings(source.root),
@@ -23,7 +24,7 @@ export async function loadCatalog(source: Source, folders?: string[]): Promise<C
   ]);
   const all = applyChanges(stored, await absorbDiscovered(stored, reviewFiles, source));
   return {
-    findings: (await track(all.findings, all.outlines, source)).sort(bySeverity),
+    findings: (await track(await onBranch(all.findings, source), all.outlines, source)).sort(bySeverity),
     outlines: all.outlines,
     reviewFiles,
     problems,

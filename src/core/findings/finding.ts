@@ -26,7 +26,7 @@ const reportSchema = z.object({
   claimedLine: z.number().optional(),
   agent: z.enum(AGENT_IDS).optional(),
   model: z.string().optional(),
-  conversation: z.string().optional(),
+
   /** What verification adds. `basis` is the id of the requirement, planned file or rejected change that it stands for. */
   deviation: z
     .object({
@@ -70,6 +70,8 @@ export const findingSchema = z.object({
   /** The run that first found it, and that run's workflow session. */
   run: z.string().optional(),
   session: z.string().optional(),
+  /** The branches on which it was reported, each with the first time. */
+  branches: z.record(z.string(), z.string()).optional(),
   /** For a finding outside the files under review: those files. It counts wherever they are reviewed. */
   causedBy: z.array(z.string()).optional(),
   /** The digest of its file when an agent last looked. */

@@ -1,8 +1,10 @@
+import { readDenyRules } from '../access/deny-rules';
 import { numberedExcerpt } from '../git/numbered-diff';
 import type { Source } from '../git/source';
 import { fence } from '../runs/prompt';
 import { formatPlace } from '../text/format';
 import { oneLine } from '../text/plain';
+import { readableText } from '../text/readable';
 import { snippetOf } from './exchange/export';
 import { deviationOf, rangeOf, type FindingView } from './view';
 
@@ -11,9 +13,14 @@ const MAX_EXCERPT_CHARACTERS = 12_000;
 /** Findings as an agent needs them in order to judge: the claim, and the code around it as it stands now. */
 export async function briefOf(findings: FindingView[], source: Source, margin: number): Promise<string> {
   const texts = await source.read(findings.flatMap(({ file }) => file ?? []));
-  return findings
-    .map((finding) => fence(`finding ${finding.id}`, describe(finding, texts.get(finding.file ?? ''), margin)))
-    .join('\n\n');
+  const rules = await readDenyRules(source.root);
+  const briefFor = (finding: FindingView): string => {
+    const { id, file } = finding;
+    if (file && rules.reasonFor(file)) return `id: ${id}\nIt is about a file that you may not read.`;
+    const text = texts.get(file ?? '');
+    return describe(finding, text && readableText(file!, text), margin);
+  };
+  return findings.map((finding) => fence(`finding ${finding.id}`, briefFor(finding))).join('\n\n');
 }
 
 function describe(finding: FindingView, text: string | undefined, margin: number): string {

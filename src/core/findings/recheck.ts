@@ -1,10 +1,11 @@
 import type { Source } from '../git/source';
 import type { SilencePolicy } from '../runs/step';
 import { count } from '../text/format';
-import { stampsOf, type FindingBoard } from './board';
+import type { FindingBoard } from './board';
 import type { Finding } from './finding';
 import { resolutionOf, type FixClaim } from './must-fix';
 import template from './recheck.md';
+import { stampsOf } from './stamps';
 import { askForVerdicts, type FindingVerdict } from './verdicts';
 import { isUnresolved, type FindingView } from './view';
 

@@ -1,12 +1,15 @@
+import { readDenyRules } from '../access/deny-rules';
 import { sum } from '../collections';
 import { InputError } from '../errors';
 import { MEGABYTE } from '../store/files';
 import { decode } from '../text/decode';
 import { count } from '../text/format';
 import { splitLines } from '../text/lines';
-import { gitRecords } from './git';
+import { isClipped, isNotebook, readableText } from '../text/readable';
+import { buildOutputAmong, markedGenerated } from './generated-files';
+import { numberedDiff } from './numbered-diff';
 import { blobSizes, isRegularFile, readBlobs, type TreeChange } from './objects';
-import { pathFilter, type Range } from './scope';
+import { pathFilter } from './path-filter';
 import {
   isMarkedGenerated,
   MAX_SOURCE_BYTES,
@@ -19,14 +22,27 @@ import {
 const MAX_FILES = 5000;
 const MAX_BYTES = 50 * MEGABYTE;
 
+export interface Range {
+  from: string;
+  to: string;
+  label: string;
+  changes: TreeChange[];
+  heldOut: Skipped[];
+  /** What a user might expect in it, and how to include that. */
+  warnings?: string[];
+}
+
 export interface ChangedFile extends TreeChange {
   oldText: string;
   newText: string;
 }
 
 export interface Change {
+  /** Their texts are as an agent is shown them. */
   files: ChangedFile[];
   skipped: Skipped[];
+  /** What else of the change no agent gets to see. */
+  warnings: string[];
 }
 
 /** The text of what a range changes. Every file ends up in `files`, or in `skipped` with its reason. */
@@ -40,16 +56,34 @@ export async function readChange(root: string, range: Range, exclude: string[] =
     });
 
   const isExcluded = exclude.length ? pathFilter(exclude) : () => false;
+  const rules = await readDenyRules(root);
   const named = keep(
     range.changes,
-    (change) => reasonBeforeReading(change) ?? (isExcluded(change.file) && SKIP_REASONS.excluded),
+    (change) =>
+      reasonBeforeReading(change) ??
+      rules.reasonFor(change.file) ??
+      rules.reasonFor(change.renamedFrom ?? change.file) ??
+      (isExcluded(change.file) && SKIP_REASONS.excluded),
   );
   if (named.length > MAX_FILES) throw tooLarge(count(named.length, 'file'), count(MAX_FILES, 'file'));
 
-  const [sizes, generated] = await Promise.all([blobSizes(root, named.flatMap(blobsOf)), markedGenerated(root, named)]);
+  const [sizes, generated, built] = await Promise.all([
+    blobSizes(root, named.flatMap(blobsOf)),
+    markedGenerated(root, named),
+    buildOutputAmong(
+      root,
+      [range.from, range.to],
+      named.map(({ file }) => file),
+    ),
+  ]);
+  const missing = named.find((change) => blobsOf(change).some((blob) => !sizes.has(blob)));
+  if (missing)
+    throw new InputError(
+      `Git does not have the content of ${missing.file}. In a partial clone, let git reach its remote, or run "git fetch --refetch --no-filter".`,
+    );
   const sizeOf = (blob: string): number => sizes.get(blob) ?? 0;
   const small = keep(named, (change) => {
-    if (generated.has(change.file)) return SKIP_REASONS.generated;
+    if (generated.has(change.file) || built.has(change.file)) return SKIP_REASONS.generated;
     return blobsOf(change).some((blob) => sizeOf(blob) > MAX_SOURCE_BYTES) && SKIP_REASONS.large;
   });
   const bytes = sum(small.flatMap(blobsOf), sizeOf);
@@ -57,17 +91,34 @@ export async function readChange(root: string, range: Range, exclude: string[] =
 
   const blobs = await readBlobs(root, small.flatMap(blobsOf));
   const files: ChangedFile[] = [];
+  const warnings = [...(range.warnings ?? [])];
   keep(small, (change) => {
     const [oldText, newText] = [change.before, change.after].map((entry) =>
       entry ? decode(blobs.get(entry.blob)!) : '',
     );
     if (oldText === undefined || newText === undefined) return SKIP_REASONS.binary;
-    const file = { ...change, oldText, newText };
-    const reason = reasonAfterReading(file);
+    const file = {
+      ...change,
+      oldText: readableText(change.file, oldText),
+      newText: readableText(change.file, newText),
+    };
+    const lines = file.oldText === oldText && file.newText === newText ? undefined : changedLines(file);
+    const reason = reasonAfterReading({ ...change, oldText, newText }) ?? (lines && reasonNotToShow(file, lines));
     if (!reason) files.push(file);
+    if (!reason && lines?.some(isClipped))
+      warnings.push(`${change.file} has a changed line of over 20,000 characters, of which only the start was sent.`);
     return reason;
   });
-  return { files, skipped: [...skipped].map(([file, reason]) => ({ file, reason })) };
+  return { files, skipped: [...skipped].map(([file, reason]) => ({ file, reason })), warnings };
+}
+
+function changedLines({ file, oldText, newText }: ChangedFile): string[] {
+  return numberedDiff(oldText, newText, file).rows.flatMap((row) => /^ *\d* [+-] (.*\S.*)/s.exec(row)?.[1] ?? []);
+}
+
+function reasonNotToShow({ file, renamedFrom }: ChangedFile, changed: string[]): string | undefined {
+  if (!changed.length) return isNotebook(file) && !renamedFrom ? SKIP_REASONS.outputs : undefined;
+  return changed.every(isClipped) ? SKIP_REASONS.minified : undefined;
 }
 
 function blobsOf({ before, after }: TreeChange): string[] {
@@ -88,14 +139,8 @@ function reasonAfterReading({ before, after, renamedFrom, oldText, newText }: Ch
     return SKIP_REASONS.generated;
   if (before && after && !renamedFrom && splitLines(oldText).join('\n') === splitLines(newText).join('\n'))
     return SKIP_REASONS.mode;
-  return skipReasonByContent(newText) ?? skipReasonByContent(oldText);
-}
-
-async function markedGenerated(root: string, changes: TreeChange[]): Promise<Set<string>> {
-  if (!changes.length) return new Set();
-  const input = changes.map(({ file }) => `${file}\0`).join('');
-  const records = await gitRecords(root, ['check-attr', '-z', '--stdin', 'linguist-generated'], { input });
-  return new Set(records.filter((_, at) => at % 3 === 0 && ['set', 'true'].includes(records[at + 2]!)));
+  const earlier = skipReasonByContent(oldText);
+  return skipReasonByContent(newText) ?? (earlier === SKIP_REASONS.lfs && after ? undefined : earlier);
 }
 
 function tooLarge(size: string, limit: string): InputError {

@@ -1,6 +1,8 @@
 import os from 'node:os';
 import { simpleGit } from 'simple-git';
 import { InputError, messageOf } from '../errors';
+import { findProgram } from '../process/find-program';
+import { isOlder } from '../version';
 
 // Updating an index or a ref fires hooks, and a reviewed repository must not get to run anything.
 const CONFIG = [
@@ -10,8 +12,24 @@ const CONFIG = [
   'core.safecrlf=false',
   'diff.autoRefreshIndex=true',
 ];
-const CONFIG_LOCATIONS = ['GIT_CONFIG_GLOBAL', 'GIT_CONFIG_SYSTEM', 'GIT_CONFIG_NOSYSTEM', 'GIT_EXEC_PATH'];
-const INHERITED = /^(?!GIT_|EDITOR$|VISUAL$|PAGER$|PREFIX$|SSH_ASKPASS$)/i;
+/** These would point git at another repository, as in a hook, or change what it prints or how it reads a path. */
+const WITHHELD =
+  /^(GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX|NAMESPACE|EXTERNAL_DIFF|DIFF_OPTS|\w+_PATHSPECS|TRACE\w*|\w*EDITOR|PAGER)|EDITOR|VISUAL|PAGER|PREFIX)$/i;
+
+/** Older ones cannot update several refs at once. */
+const LOWEST_GIT = '2.27';
+
+let located: { searched?: string; program: string } | undefined;
+
+function gitProgram(): string {
+  if (process.platform !== 'win32') return 'git';
+  if (located?.searched === process.env.PATH) return located!.program;
+  const program = findProgram('git', process.env);
+  if (!program) throw new InputError(NO_GIT);
+  return (located = { searched: process.env.PATH, program }).program;
+}
+
+const NO_GIT = 'Git is not installed, or not on PATH.';
 
 interface GitOptions {
   input?: string;
@@ -27,14 +45,14 @@ export async function gitBytes(
   { input, index, tolerate = [] }: GitOptions = {},
 ): Promise<Buffer> {
   let output: Buffer[] = [];
-  const inherited = Object.entries(process.env).filter(
-    ([key]) => INHERITED.test(key) || CONFIG_LOCATIONS.includes(key),
-  );
+  const inherited = Object.entries(process.env).filter(([key]) => !WITHHELD.test(key));
   await simpleGit({
     baseDir: root,
     config: CONFIG,
     allowConfig: CONFIG.map((entry) => entry.split('=')[0]!),
-    allowEnvironment: [...CONFIG_LOCATIONS, 'GIT_INDEX_FILE', 'GIT_OPTIONAL_LOCKS'],
+    allowEnvironment: [...inherited.map(([key]) => key), 'GIT_INDEX_FILE', 'GIT_OPTIONAL_LOCKS'],
+    binary: gitProgram(),
+    unsafe: { allowUnsafeCustomBinary: true },
     completion: { onClose: true, onExit: false },
     input: () => input,
     // The one place where simple-git shows the exit code and the bytes as they came.
@@ -50,7 +68,7 @@ export async function gitBytes(
     .raw(args)
     .catch((error: unknown) => {
       const message = messageOf(error).trim();
-      if (message.includes('spawn git ENOENT')) throw new InputError('Git is not installed, or not on PATH.');
+      if (message.includes('spawn git ENOENT')) throw new InputError(NO_GIT);
       if (/No space left on device|Out of diskspace/i.test(message))
         throw Object.assign(new Error(message), { code: 'ENOSPC' });
       throw new InputError(`git ${args[0]} failed: ${message}`);
@@ -65,4 +83,13 @@ export async function git(root: string, args: string[], options?: GitOptions): P
 /** For commands given `-z`. */
 export async function gitRecords(root: string, args: string[], options?: GitOptions): Promise<string[]> {
   return (await gitBytes(root, args, options)).toString().split('\0').slice(0, -1);
+}
+
+/** What `git --version` says. A git that is too old is refused. */
+export async function requireGitVersion(root: string): Promise<string> {
+  const said = await git(root, ['--version']);
+  const version = /\d+\.\d+/.exec(said)?.[0];
+  if (version && isOlder(version, LOWEST_GIT))
+    throw new InputError(`Plumbline needs git ${LOWEST_GIT} or later, and this is ${version}. Update git.`);
+  return said;
 }

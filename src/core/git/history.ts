@@ -1,16 +1,8 @@
 import { InputError } from '../errors';
 import { git } from './git';
 
-const USUAL_BASES = [
-  'origin/HEAD',
-  'origin/main',
-  'origin/master',
-  'main',
-  'master',
-  'origin/develop',
-  'develop',
-  'trunk',
-];
+/** The names that a main line of work usually has. */
+const USUAL_BASES = ['main', 'master', 'develop', 'trunk'];
 
 async function resolve(root: string, name: string, type: 'commit' | 'tree'): Promise<string | undefined> {
   if (name.startsWith('-')) return undefined;
@@ -47,7 +39,8 @@ export async function currentBranch(root: string): Promise<string | undefined> {
 export async function mergeBase(root: string, ref: string): Promise<string> {
   const commit = await resolve(root, ref, 'commit');
   if (!commit) throw new InputError(`"${ref}" is not a branch, tag or commit of this repository.`);
-  const base = await git(root, ['merge-base', commit, 'HEAD'], { tolerate: [1, 128] });
+  const heads = ['HEAD', ...((await findTree(root, 'MERGE_HEAD')) ? ['MERGE_HEAD'] : [])];
+  const base = await git(root, ['merge-base', commit, ...heads], { tolerate: [1, 128] });
   if (!base)
     throw new InputError(
       `"${ref}" shares no history with HEAD. In a shallow clone, run "git fetch --unshallow" first.`,
@@ -55,11 +48,48 @@ export async function mergeBase(root: string, ref: string): Promise<string> {
   return base;
 }
 
-/** The branch that work is usually merged into. */
+/**
+ * The branch that this one will be merged into. Of the main line's copies, here and on each remote, it is the one
+ * nearest to HEAD, since a fork's `origin` often lags.
+ */
 export async function defaultBase(root: string): Promise<string | undefined> {
-  const present = new Set(await listRefs(root));
-  const found = USUAL_BASES.find((name) => present.has(name));
-  return found === 'origin/HEAD' ? git(root, ['rev-parse', '--abbrev-ref', found]) : found;
+  const format = '--format=%(refname) %(symref:lstrip=3)';
+  const [listed, current] = await Promise.all([
+    git(root, ['for-each-ref', format, 'refs/remotes', 'refs/heads']),
+    currentBranch(root),
+  ]);
+  const refs = [...listed.matchAll(/^refs\/(?:heads\/|remotes\/([^/\s]+\/))(\S+) (\S*)$/gm)].map(
+    ([, remote = '', name, target]) => ({ remote, name: name!, target }),
+  );
+  const published = refs.find(({ remote, name }) => remote === 'origin/' && name === 'HEAD')?.target;
+  // A clone of one branch takes that branch for the main line.
+  const line = [published !== current && published, ...USUAL_BASES, published].find((wanted) =>
+    refs.some(({ name }) => name === wanted),
+  );
+  const copies = refs
+    .filter(({ name }) => name === line)
+    .sort(
+      (a, b) => Number(b.remote === 'origin/') - Number(a.remote === 'origin/') || b.remote.length - a.remote.length,
+    )
+    .map(({ remote, name }) => remote + name);
+  const others = copies.filter((ref) => ref !== current);
+  if (others.length < 2) return others[0] ?? copies[0];
+  const distances = await Promise.all(others.map((ref) => countCommitsSince(root, ref)));
+  return others[distances.indexOf(Math.min(...distances))];
+}
+
+export function isUsualBase(branch: string | undefined): boolean {
+  return USUAL_BASES.includes(branch ?? '');
+}
+
+export async function countCommitsSince(root: string, ref: string): Promise<number> {
+  return ref.startsWith('-')
+    ? 0
+    : Number(await git(root, ['rev-list', '--count', `${ref}..HEAD`, '--'], { tolerate: [128] }));
+}
+
+export async function isShallow(root: string): Promise<boolean> {
+  return (await git(root, ['rev-parse', '--is-shallow-repository'])) === 'true';
 }
 
 /** Branches and tags, the most recently changed first. */

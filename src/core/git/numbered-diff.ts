@@ -1,5 +1,6 @@
 import { matchLines, UNMATCHED } from '../text/line-match';
 import { splitLines, type LineRange } from '../text/lines';
+import { isNotebook } from '../text/readable';
 
 const CONTEXT_LINES = 10;
 const GAP = '      ⋮';
@@ -16,13 +17,16 @@ function row(line: number | undefined, marker: string, text: string): string {
 }
 
 /** A diff whose rows carry the new file's line numbers, so that an agent never has to count. */
-export function numberedDiff(oldText: string, newText: string): NumberedDiff {
-  const before = splitLines(oldText);
-  const after = splitLines(newText);
+export function numberedDiff(oldText: string, newText: string, file = ''): NumberedDiff {
+  // What is left of a notebook's outputs is empty lines.
+  const isShown = (text: string): boolean => text !== '' || !isNotebook(file);
+  const before = splitLines(oldText).filter(isShown);
+  const numbers = splitLines(newText).flatMap((text, i) => (isShown(text) ? i + 1 : []));
+  const after = splitLines(newText).filter(isShown);
   const matches = matchLines(before, after);
   const all: { text: string; line: number; changed: boolean }[] = [];
   for (let old = 0, next = 0; old < before.length || next < after.length;) {
-    const line = next + 1;
+    const line = numbers[next] ?? (numbers.at(-1) ?? 0) + 1;
     if (matches[old] === UNMATCHED) all.push({ text: row(undefined, '-', before[old++]!), line, changed: true });
     else if (matches[old] !== next) all.push({ text: row(line, '+', after[next++]!), line, changed: true });
     else {

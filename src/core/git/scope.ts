@@ -1,29 +1,33 @@
-import picomatch from 'picomatch';
 import { InputError } from '../errors';
 import type { Session } from '../store/sessions';
 import { count } from '../text/format';
-import { git } from './git';
-import { currentBranch, defaultBase, emptyTree, findTree, headTree, listCommits, mergeBase } from './history';
-import { diffTrees, type TreeChange } from './objects';
-import { skipReasonByName, type Skipped } from './skip-rules';
+import { readChange } from './change';
+import {
+  countCommitsSince,
+  currentBranch,
+  defaultBase,
+  emptyTree,
+  findTree,
+  headTree,
+  isShallow,
+  isUsualBase,
+  listCommits,
+  mergeBase,
+} from './history';
+import { treeAfterMerge } from './merge-in-progress';
+import { diffTrees, editBetween } from './objects';
+import { pathFilter } from './path-filter';
+import { SKIP_REASONS } from './skip-rules';
 import { snapshotIndex, snapshotWorkingTree } from './snapshot';
 
 export type Scope =
-  | { kind: 'default'; base?: string }
+  | { kind: 'default'; base?: string; exclude?: string[] }
   | { kind: 'uncommitted' }
   | { kind: 'staged' }
   | { kind: 'base'; ref: string }
   | { kind: 'since'; tree: string; label: string }
   | { kind: 'whole-files' }
   | { kind: 'session'; session: Session };
-
-export interface Range {
-  from: string;
-  to: string;
-  label: string;
-  changes: TreeChange[];
-  heldOut: Skipped[];
-}
 
 /** The two trees that a scope compares and what differs between them, narrowed to `paths` when there are any. */
 export async function resolveRange(root: string, scope: Scope, paths: string[] = []): Promise<Range> {
@@ -32,47 +36,73 @@ export async function resolveRange(root: string, scope: Scope, paths: string[] =
     startOf(root, scope),
   ]);
   const wanted = pathFilter(paths);
-  const compare = async ({ from, label }: Start): Promise<Range> => ({
-    from,
-    to: snapshot.tree,
-    label: paths.length ? `${label} in ${paths.length > 3 ? count(paths.length, 'path') : paths.join(', ')}` : label,
-    changes: (await diffTrees(root, from, snapshot.tree)).filter(({ file }) => wanted(file)),
-    heldOut: snapshot.heldOut.filter(({ file }) => wanted(file)),
-  });
-
+  const compare = async ({ from, label, beforeMerge }: Start): Promise<Range> => {
+    const changes = await diffTrees(root, from, snapshot.tree);
+    const own = new Set(changes.map(({ file }) => file));
+    const merged = beforeMerge ? (await editBetween(root, beforeMerge, snapshot.tree)).files : [];
+    const theirs = merged.flatMap((file) => (own.has(file) ? [] : { file, reason: SKIP_REASONS.merged }));
+    return {
+      from,
+      to: snapshot.tree,
+      label: paths.length ? `${label} in ${paths.length > 3 ? count(paths.length, 'path') : paths.join(', ')}` : label,
+      changes: changes.filter(({ file }) => wanted(file)),
+      heldOut: [...snapshot.heldOut, ...theirs].filter(({ file }) => wanted(file)),
+    };
+  };
   const range = await compare(first);
-  if (scope.kind !== 'default' || range.changes.some(({ file }) => !skipReasonByName(file))) return range;
-  const ref = scope.base ?? (await defaultBase(root));
+  if (scope.kind !== 'default') return range;
+
+  const [named, branch, { files }] = await Promise.all([
+    scope.base ?? defaultBase(root),
+    currentBranch(root),
+    readChange(root, range, scope.exclude),
+  ]);
   // A branch has no changes against itself.
-  if (!ref || ref === (await currentBranch(root))) return range;
-  return compare(await startOf(root, { kind: 'base', ref }));
+  const ref = named === branch ? undefined : named;
+  const commits = ref ? await countCommitsSince(root, ref) : 0;
+  const isBaseUnknown = !commits && !scope.base && !isUsualBase(branch) && (!ref || ref.endsWith(`/${branch}`));
+  if (isBaseUnknown && (await isShallow(root))) {
+    if (!files.length)
+      throw new InputError(
+        `This is a shallow clone with no base branch, so its commits cannot be compared. ${FETCH_BASE}`,
+      );
+    return {
+      ...range,
+      warnings: [`Only uncommitted work is included: this shallow clone has no base branch. ${FETCH_BASE}`],
+    };
+  }
+  if (ref && !files.length) return compare(await startOf(root, { kind: 'base', ref }));
+  if (commits)
+    return {
+      ...range,
+      warnings: [
+        `Only uncommitted work is included, and not the ${count(commits, 'commit')} since ${ref}. For both, give --base ${ref}.`,
+      ],
+    };
+  const hasUnseenCommits = isBaseUnknown && !ref && (await findTree(root, 'HEAD~1'));
+  return hasUnseenCommits
+    ? { ...range, warnings: ['No commit is included, because no base branch was found. Name one with --base REF.'] }
+    : range;
 }
 
-/** Each path is a file, a folder or a glob. A glob with no slash matches in every folder. */
-export function pathFilter(paths: string[]): (file: string) => boolean {
-  if (!paths.length) return () => true;
-  const literals = paths.map((entry) => entry.replace(/^\.?(\/|$)|\/$/g, ''));
-  const globs = literals.flatMap((entry, i) => {
-    const glob = entry.includes('*') && !/\/./.test(paths[i]!) ? `**/${entry}` : entry;
-    return entry ? [glob, `${glob}/**`] : [];
-  });
-  const matches = picomatch(globs, { dot: true });
-  return (file) =>
-    literals.some((entry) => entry === '' || file === entry || file.startsWith(`${entry}/`)) || matches(file);
-}
+const FETCH_BASE = 'Run "git fetch --unshallow origin main:refs/remotes/origin/main", with your base for main.';
 
 interface Start {
   from: string;
   label: string;
+  /** During a merge, the tree of HEAD. */
+  beforeMerge?: string;
 }
 
 async function startOf(root: string, scope: Scope): Promise<Start> {
   switch (scope.kind) {
     case 'default':
     case 'uncommitted':
-      return { from: await headTree(root), label: 'uncommitted changes' };
-    case 'staged':
-      return { from: await headTree(root), label: 'staged changes' };
+    case 'staged': {
+      const [head, merged] = await Promise.all([headTree(root), treeAfterMerge(root)]);
+      const label = `${scope.kind === 'staged' ? 'staged' : 'uncommitted'} changes`;
+      return merged ? { from: merged, label, beforeMerge: head } : { from: head, label };
+    }
     case 'since':
       return { from: scope.tree, label: scope.label };
     case 'whole-files':
@@ -96,7 +126,7 @@ export async function sessionStart(root: string, { id, baseline, startedAt }: Se
   const [commit] = await listCommits(root, 1, started);
   if (!commit)
     return { from: await emptyTree(root), label: `everything: no commit is older than ${id} (${startedAt})` };
-  const commits = count(Number(await git(root, ['rev-list', '--count', `${commit.id}..HEAD`])), 'commit');
+  const commits = count(await countCommitsSince(root, commit.id), 'commit');
   return {
     from: (await findTree(root, commit.id))!,
     label: `${commit.id}..working tree (${commits} since ${startedAt})`,

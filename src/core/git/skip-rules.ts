@@ -3,14 +3,16 @@ import { MEGABYTE } from '../store/files';
 import { WORKFLOW_FOLDER } from '../store/paths';
 
 export const MAX_SOURCE_BYTES = 2 * MEGABYTE;
-const MAX_LINE_LENGTH = 20_000;
 
 export const SKIP_REASONS = {
   own: "Plumbline's own files",
   secret: 'looks like a secret',
   lock: 'lock file',
   generated: 'generated',
-  minified: 'generated or data: a line has over 20,000 characters',
+  minified: 'generated or data: its changed lines have over 20,000 characters',
+  lfs: 'stored in Git LFS',
+  outputs: "only the notebook's outputs or metadata changed",
+  merged: 'comes from the branch that is being merged',
   binary: 'binary',
   large: 'larger than 2 MB',
   link: 'symbolic link',
@@ -60,7 +62,7 @@ const isGenerated = named(
     '*.designer.cs',
     '*.snap',
   ],
-  '{node_modules,dist,__generated__,__pycache__}/**',
+  '{node_modules,__generated__,__pycache__}/**',
 );
 
 /** What collab, verify and impact write down. It is about a change, and no part of it. */
@@ -81,7 +83,8 @@ export function skipReasonByName(file: string): string | undefined {
   return isGenerated(file) ? SKIP_REASONS.generated : undefined;
 }
 
-const GENERATED_MARK = /^\W*(@generated\b|(code |this file (is|was) )?(auto-?)?generated\b.*\bdo not (edit|modify))/im;
+const GENERATED_MARK =
+  /^[^\w"'\n]*(@generated(?![/\w-])|(code |this file (is|was) )?(auto-?)?generated\b.*\bdo not (edit|modify))|^\s*"""\s*(auto-?)?generated\b.*\bdo not (edit|modify)/im;
 
 export function isMarkedGenerated(text: string): boolean {
   return GENERATED_MARK.test(text.slice(0, 500));
@@ -89,7 +92,5 @@ export function isMarkedGenerated(text: string): boolean {
 
 export function skipReasonByContent(text: string): string | undefined {
   if (/^-----BEGIN [A-Z ]*PRIVATE KEY( BLOCK)?-----\r?$/m.test(text)) return SKIP_REASONS.secret;
-  const hasLongLine =
-    text.length > MAX_LINE_LENGTH && text.split(/[\r\n]/).some((line) => line.length > MAX_LINE_LENGTH);
-  return hasLongLine ? SKIP_REASONS.minified : undefined;
+  return text.startsWith('version https://git-lfs.github.com/spec/') ? SKIP_REASONS.lfs : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Stats } from 'node:fs';
+import { existsSync, type Stats } from 'node:fs';
 import { copyFile, lstat, realpath, stat, utimes } from 'node:fs/promises';
 import path from 'node:path';
 import { unique } from '../collections';
@@ -31,7 +31,7 @@ export async function withSnapshot<T>(
 async function writeWorkingTree(root: string, index: string): Promise<Snapshot> {
   const list = (...flags: string[]): Promise<string[]> => gitRecords(root, ['ls-files', '-z', ...flags], { index });
   const differing = (command: string, ...paths: string[]): Promise<string[]> =>
-    gitRecords(root, [command, '--name-only', '-z', '--no-renames', '--ignore-submodules=dirty', '--', ...paths], {
+    gitRecords(root, [command, '--name-only', '-z', '--no-renames', '--ignore-submodules=none', '--', ...paths], {
       index,
     });
   // Unlike ls-files --modified, diff-files looks at the files on several threads. It also lists those only touched.
@@ -44,6 +44,9 @@ async function writeWorkingTree(root: string, index: string): Promise<Snapshot> 
   const heldOut = leftOut.filter(
     ({ file, reason }) => !isTracked.has(file) || modified.has(file) || reason === SKIP_REASONS.name,
   );
+  // Its commit is taken in, but not what was edited inside it.
+  for (const file of touched)
+    if (existsSync(path.join(root, file, '.git'))) heldOut.push({ file, reason: SKIP_REASONS.nested });
   const tree = await git(root, ['write-tree'], { index, tolerate: [128] });
   if (tree) return { tree, heldOut };
 

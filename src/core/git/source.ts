@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { readDenyRules, type DenyRules } from '../access/deny-rules';
 import { cached, chunk, sum, unique } from '../collections';
 import { MEGABYTE, readInside } from '../store/files';
 import { relativeTo } from '../store/paths';
@@ -29,21 +30,25 @@ export interface Source {
   renamesSince(snapshot: string): Promise<Map<string, string>>;
 }
 
+/** What goes into prompts is read from here, so it leaves out the files that a deny rule covers. */
 export function snapshotSource(root: string, snapshot: string): Source {
   let listing: Promise<Map<string, TreeEntry>> | undefined;
   const entries = (): Promise<Map<string, TreeEntry>> => (listing ??= listTree(root, snapshot));
   const texts = new Map<string, string | undefined>();
   const renames = new Map<string, Promise<Map<string, string>>>();
   const grepping = pLimit(4);
+  let denied: Promise<DenyRules> | undefined;
   let searches = 0;
   let index: Promise<WordIndex | undefined> | undefined;
 
   /** Those that may be read, each with its blob and size. */
   async function readable(files: string[]): Promise<{ file: string; blob: string; size: number }[]> {
-    const tree = await entries();
+    const [tree, rules] = await Promise.all([entries(), (denied ??= readDenyRules(root))]);
     const wanted = files.flatMap((file) => {
       const entry = tree.get(file);
-      return entry && isRegularFile(entry) && !isSecret(file) ? [{ file, blob: entry.blob }] : [];
+      return entry && isRegularFile(entry) && !isSecret(file) && !rules.reasonFor(file)
+        ? [{ file, blob: entry.blob }]
+        : [];
     });
     const sizes = await blobSizes(
       root,

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { InputError } from '../errors';
 import { ifMissing, writeText } from '../store/files';
-import { VERSION } from '../version';
+import { isOlder, VERSION } from '../version';
 import { hooksPath } from './hooks-folder';
 
 const FILES = ['plumbline.cjs', 'hook.cjs'] as const;
@@ -27,7 +27,7 @@ export async function copyProgram(dist: string, env: NodeJS.ProcessEnv): Promise
 /** Whether the copy that the hooks run is of an earlier version. */
 export async function isProgramOlder(env: NodeJS.ProcessEnv): Promise<boolean> {
   const version = await textOf(hooksPath(env, 'version'));
-  return version !== undefined && version.localeCompare(VERSION, 'en', { numeric: true }) < 0;
+  return version !== undefined && isOlder(version, VERSION);
 }
 
 function textOf(file: string): Promise<string | undefined> {

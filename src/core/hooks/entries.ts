@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { FileError } from '../errors';
 import type { CommandLine } from '../process/windows-shim';
 import { isObject, parseJson, type JsonObject } from '../store/json';
+import { commandLineOf, commandText } from './command-text';
 import { NOTICE_FLAG, type HookEvent } from './events';
 import { HOOKS_FOLDER } from './hooks-folder';
 import { append, remove, type JsonPath } from './json-edits';
@@ -27,15 +28,17 @@ const TIMEOUTS: Record<HookEvent, number> = {
 export interface HookEntry extends CommandLine {
   event: string;
   path: JsonPath;
+  /** The form of version 0.2.0. */
+  needsArgs: boolean;
 }
 
-/** One group for each event. With `args` there is no shell, so no path needs quoting. */
+/** One group for each event. */
 export function wantedGroups({ command, args }: CommandLine, options: HookOptions): [string, JsonObject][] {
   return Object.entries(TIMEOUTS)
     .filter(([event]) => event !== 'PostToolUse' || options.checkpointEdits)
     .map(([event, timeout]) => {
       const flags = event === 'Stop' && options.stop === 'notice' ? [NOTICE_FLAG] : [];
-      const hooks = [{ type: 'command', command, args: [...args, event, ...flags], timeout }];
+      const hooks = [{ type: 'command', command: commandText({ command, args: [...args, event, ...flags] }), timeout }];
       return [event, event === 'PostToolUse' ? { matcher: 'Edit|MultiEdit|Write|NotebookEdit', hooks } : { hooks }];
     });
 }
@@ -46,9 +49,12 @@ export function ownEntries({ hooks }: JsonObject): HookEntry[] {
     listOf(groups).flatMap((group, at) =>
       listOf(isObject(group) && group.hooks).flatMap((hook, index) => {
         if (!isObject(hook) || typeof hook.command !== 'string') return [];
-        const args = listOf(hook.args).map(String);
+        const needsArgs = Array.isArray(hook.args);
+        const { command, args } = needsArgs
+          ? { command: hook.command, args: listOf(hook.args).map(String) }
+          : commandLineOf(hook.command);
         if (!args.some((arg) => arg.replaceAll('\\', '/').includes(`${HOOKS_FOLDER}/hook.cjs`))) return [];
-        return { event, path: ['hooks', event, at, 'hooks', index], command: hook.command, args };
+        return { event, path: ['hooks', event, at, 'hooks', index], command, args, needsArgs };
       }),
     ),
   );

@@ -1,13 +1,12 @@
 import { appendFile, mkdir } from 'node:fs/promises';
 import path from 'node:path';
+import { LOCAL_SETTINGS } from '../access/claude-settings';
 import { FileError, InputError } from '../errors';
 import { git } from '../git/git';
 import { copyProgram } from './copy-program';
 import { optionsOf, ownEntries, wantedGroups, withGroups, type HookOptions } from './entries';
 import { personalCommand, sharedCommand, type Installer } from './hook-command';
 import { readSettings, writeSettings, type SettingsScope } from './settings-file';
-
-const LOCAL_FILE = '.claude/settings.local.json';
 
 export interface SettingsChange {
   scope: SettingsScope;
@@ -36,6 +35,18 @@ export function installHooks(
   });
 }
 
+/** Rewrites the user's own hooks that need `args` as one command each. The team's file waits for an install. */
+export async function upgradeHooks(root: string, env: NodeJS.ProcessEnv): Promise<void> {
+  for (const scope of ['local', 'user'] as const) {
+    const settings = await readSettings(root, scope, env).catch(() => undefined);
+    const entries = settings ? ownEntries(settings.value) : [];
+    const old = entries.find(({ needsArgs }) => needsArgs);
+    if (!settings || !old) continue;
+    const command = { command: old.command, args: old.args.slice(0, old.args.lastIndexOf(old.event)) };
+    await writeSettings(settings, withGroups(settings, wantedGroups(command, optionsOf(entries))));
+  }
+}
+
 /** The program stays in the home folder, where other projects may use it. */
 export function uninstallHooks(root: string, scope: SettingsScope, env: NodeJS.ProcessEnv): Promise<SettingsChange> {
   return untouchedOnFault(async () => {
@@ -55,8 +66,8 @@ async function untouchedOnFault(work: () => Promise<SettingsChange>): Promise<Se
 
 /** The file names paths of this machine. Claude Code ignores it in git only when it made the file itself. */
 async function keepOutOfCommits(root: string): Promise<void> {
-  if (!(await git(root, ['ls-files', '--others', '--exclude-standard', '--', LOCAL_FILE]))) return;
+  if (!(await git(root, ['ls-files', '--others', '--exclude-standard', '--', LOCAL_SETTINGS]))) return;
   const exclude = path.resolve(root, await git(root, ['rev-parse', '--git-path', 'info/exclude']));
   await mkdir(path.dirname(exclude), { recursive: true });
-  await appendFile(exclude, `\n/${LOCAL_FILE}\n`);
+  await appendFile(exclude, `\n/${LOCAL_SETTINGS}\n`);
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { EXPIRY_MS } from '../mode-state/active-modes';
-import { userHome } from '../process/user-home';
+import { claudeFolder } from '../process/user-home';
 import { readOrEmpty } from '../store/small-files';
 
 const ACTIVE_FOLDER = '.workflow/active';
@@ -36,7 +36,7 @@ export function openWorkflowSession(root: string): OpenSession | undefined {
 
 /** What is open on Claude's own task list. Depending on the model, it keeps none. */
 export function openTodos(env: NodeJS.ProcessEnv, session: string): string[] {
-  const claude = env.CLAUDE_CONFIG_DIR || path.join(userHome(env), '.claude');
+  const claude = claudeFolder(env);
   return openTasksIn(claude, `tasks/${session}`).flatMap(({ task }) =>
     typeof task.subject === 'string' ? task.subject : [],
   );

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { writeFile } from 'atomically';
 import iconv from 'iconv-lite';
 import { FileError } from '../errors';
-import { userHome } from '../process/user-home';
+import { claudeFolder } from '../process/user-home';
 import { MEGABYTE, readText } from '../store/files';
 import { isObject, parseJson, type JsonObject } from '../store/json';
 import { leadsOutside } from '../store/paths';
@@ -22,7 +22,7 @@ export interface SettingsFile {
 }
 
 export function settingsPath(root: string, scope: SettingsScope, env: NodeJS.ProcessEnv): string {
-  if (scope === 'user') return path.join(env.CLAUDE_CONFIG_DIR || path.join(userHome(env), '.claude'), 'settings.json');
+  if (scope === 'user') return path.join(claudeFolder(env), 'settings.json');
   return path.join(root, '.claude', scope === 'local' ? 'settings.local.json' : 'settings.json');
 }
 

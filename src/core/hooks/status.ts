@@ -72,6 +72,8 @@ async function faultsOf(entries: HookEntry[], env: NodeJS.ProcessEnv): Promise<s
   return [
     ...needed.filter((file) => !existsSync(file)).map((file) => `${file} is missing`),
     ...lacking.map((event) => `there is no ${event} hook`),
-    ...((await isProgramOlder(env)) ? ['they are of an earlier version of Plumbline'] : []),
+    ...(entries.some(({ needsArgs }) => needsArgs) || (await isProgramOlder(env))
+      ? ['they are of an earlier version of Plumbline']
+      : []),
   ];
 }

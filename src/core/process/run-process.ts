@@ -1,8 +1,9 @@
 import type { Readable } from 'node:stream';
 import spawn from 'cross-spawn';
-import { messageOf } from '../errors';
+import { codeOf, messageOf } from '../errors';
 import { MEGABYTE } from '../store/files';
-import type { Environment, Executable } from './executable';
+import { CHILD_VARIABLES, type Environment, type Executable } from './executable';
+import { findProgram } from './find-program';
 import { endLeftovers, endTree, guardGroup } from './process-tree';
 import { bypassShim } from './windows-shim';
 
@@ -32,11 +33,13 @@ export type ProcessEnding = { stderr: string; droppedLine: boolean } & (
 export async function runProcess(executable: Executable, request: ProcessRequest): Promise<ProcessEnding> {
   const output = { stderr: '', droppedLine: false };
   if (request.signal?.aborted) return { ...output, kind: 'cancelled' };
-  const { command, args } = bypassShim(executable.path, request.args);
+  const { command: named, args } = bypassShim(executable.path, request.args, executable.env);
+  const command = /[/\\]/.test(named) ? named : findProgram(named, { ...executable.env, ...request.env });
+  if (!command) return { ...output, kind: 'unstartable', reason: `${named} is not on PATH` };
   const child = spawn(command, args, {
     cwd: request.cwd,
-    // Windows would otherwise look for a bare `node` in the repository first.
-    env: { ...executable.env, NoDefaultCurrentDirectoryInExePath: '1', ...request.env },
+
+    env: { ...executable.env, ...CHILD_VARIABLES, ...request.env },
     detached: process.platform !== 'win32',
     windowsHide: true,
   });
@@ -63,7 +66,10 @@ export async function runProcess(executable: Executable, request: ProcessRequest
   request.signal?.addEventListener('abort', cancel);
 
   const closed = new Promise((resolve) => child.once('close', resolve));
-  const code = await new Promise<number | null>((resolve) => child.once('exit', resolve));
+  // On Windows, cross-spawn reports a missing program as an error in place of the exit.
+  const code = await new Promise<number | null | Error>((resolve) =>
+    child.once('exit', resolve).on('error', (error) => codeOf(error) === 'ENOENT' && resolve(error)),
+  );
   clearTimeout(timer);
   request.signal?.removeEventListener('abort', cancel);
   await stopped?.ended;
@@ -74,6 +80,7 @@ export async function runProcess(executable: Executable, request: ProcessRequest
   await closed;
   clearTimeout(drain);
 
+  if (code instanceof Error) return { ...output, kind: 'unstartable', reason: code.message };
   if (stopped?.kind === 'timeout') return { ...output, kind: 'timeout', afterMs: request.timeoutMs };
   return stopped ? { ...output, kind: 'cancelled' } : { ...output, kind: 'exited', code };
 }

@@ -1,4 +1,5 @@
 import type { Dimension } from '../config/review-settings';
+import { onBranch } from '../findings/branches';
 import { needingAnotherLook } from '../findings/recheck';
 import { readFindings } from '../findings/store';
 import { track } from '../findings/track';
@@ -32,7 +33,7 @@ export interface EarlierReviews {
 export async function readEarlierReviews(source: Source, occasion: Occasion): Promise<EarlierReviews> {
   const { files, dimensions, session, staged, narrowed, full } = occasion;
   const [stored, entries] = await Promise.all([readFindings(source.root), readReviewed(source.root, session)]);
-  const tracked = (await track(stored.findings, stored.outlines, source)).sort(bySeverity);
+  const tracked = (await track(await onBranch(stored.findings, source), stored.outlines, source)).sort(bySeverity);
 
   // Not sending a file again is sound only while the store still holds what was found in it.
   const held = new Set(tracked.map(({ id }) => id));

@@ -72,7 +72,7 @@ function quickTask(dimensions: Dimension[]): string {
   return fill(findAll, { dimensions: sections.join('\n\n') });
 }
 
-function reportsOf({ key: reviewer, value, agent, model, conversation }: Done<Reply>, asked: Dimension[]): Report[] {
+function reportsOf({ key: reviewer, value, agent, model }: Done<Reply>, asked: Dimension[]): Report[] {
   return value.findings.map(({ dimension: said, file, line, snippet, ...words }) => {
     const category = oneLine(words.category, 60).toLowerCase();
     const dimension = said && asked.includes(said) ? said : dimensionOfCategory(category, asked);
@@ -91,7 +91,6 @@ function reportsOf({ key: reviewer, value, agent, model, conversation }: Done<Re
       claimedLine: line && line >= 1 ? Math.round(line) : undefined,
       agent,
       model,
-      conversation,
     };
   });
 }

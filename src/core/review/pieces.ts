@@ -4,6 +4,7 @@ import type { ChangedFile } from '../git/change';
 import { numberedDiff, type NumberedDiff } from '../git/numbered-diff';
 import { readBlobs } from '../git/objects';
 import { decode } from '../text/decode';
+import { readableText } from '../text/readable';
 import type { Piece } from './bundles';
 import type { ReviewedFile } from './reviewed-files';
 
@@ -73,7 +74,7 @@ export function wholePiece({ file, renamedFrom, before, after, diff }: DiffedFil
 }
 
 function laterPiece(file: DiffedFile, reviewedText: string): Piece {
-  const { rows, changedLines } = numberedDiff(reviewedText, file.newText);
+  const { rows, changedLines } = numberedDiff(readableText(file.file, reviewedText), file.newText, file.file);
   return changedLines && changedLines < file.diff.changedLines
     ? { file: file.file, label: `${file.file} (only its edits since the last review)`, rows }
     : wholePiece(file);

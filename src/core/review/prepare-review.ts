@@ -6,7 +6,7 @@ import { InputError } from '../errors';
 import { readChange, type Change } from '../git/change';
 import { currentBranch } from '../git/history';
 import { numberedDiff } from '../git/numbered-diff';
-import { resolveRange, type Range, type Scope } from '../git/scope';
+import { resolveRange, type Scope } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import type { Host } from '../runs/host';
@@ -14,11 +14,11 @@ import { readingContext, readProjectContext } from '../runs/project-context';
 import { fence } from '../runs/prompt';
 import { CONFIG_FILE } from '../store/paths';
 import { refuseForeignState } from '../store/state';
-import { count } from '../text/format';
 import { paragraphs } from '../text/markdown';
 import { bundle } from './bundles';
 import { reviewContext, type Surroundings } from './context';
 import { readEarlierReviews } from './earlier-reviews';
+import { whyNothingToReview } from './empty-change';
 import { assignPieces, type ReviewAssignment } from './pieces';
 import type { Bundle, ReviewInput } from './review-input';
 import { chooseReviewSession } from './review-session';
@@ -26,7 +26,6 @@ import type { Shard } from './shards/partition';
 import { shareOf } from './shards/share';
 
 const DEFAULT_ITERATIONS = 3;
-const MAX_LISTED = 10;
 
 export interface ReviewRequest {
   /** Without one: the named session's change, else the uncommitted work, else the branch. */
@@ -57,18 +56,21 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
   const settings: ReviewSettings = { ...config.review, ...Object.fromEntries(given) };
   const scope =
     request.scope ??
-    (session && request.session ? { kind: 'session', session } : { kind: 'default', base: settings.base });
+    (session && request.session
+      ? { kind: 'session', session }
+      : { kind: 'default', base: settings.base, exclude: settings.exclude });
   const range = await resolveRange(root, scope, request.paths);
   const source = snapshotSource(root, range.to);
   const [change] = await Promise.all([
     readChange(root, range, settings.exclude),
     source.list().then((tracked) => refuseForeignState(root, tracked)),
   ]);
-  if (!change.files.length && !request.allowEmpty) throw nothingToReview(range, change, scope);
+  if (!change.files.length && !request.allowEmpty)
+    throw new InputError([whyNothingToReview(range, change, scope), ...change.warnings].join('\n'));
 
   const dimensions = DIMENSIONS.filter((dimension) => settings.dimensions?.includes(dimension) ?? true);
   const quick = request.quick ?? false;
-  const whole = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
+  const whole = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText, file.file) }));
   const shard = request.shard && shareOf(request.shard, whole, [dimensions, quick, settings.failOn]);
   const elsewhere = new Set(shard?.files.filter((_, i) => i + 1 !== shard.index).flat());
   const files = whole.filter(({ file }) => !elsewhere.has(file));
@@ -123,7 +125,7 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
     known: earlier.known,
     recheck: earlier.recheck,
     unstaged: earlier.unstaged,
-    warnings: [...project.warnings, ...configWarnings(change)],
+    warnings: [...change.warnings, ...project.warnings, ...configWarnings(change)],
   };
 }
 
@@ -154,24 +156,4 @@ function configWarnings({ skipped }: Change): string[] {
   return skipped.some(({ file }) => file === CONFIG_FILE)
     ? [`This change includes ${CONFIG_FILE}, whose settings this review follows.`]
     : [];
-}
-
-function nothingToReview({ label }: Range, { skipped }: Change, scope: Scope): InputError {
-  const others = skipped.filter(({ reason }) => reason !== SKIP_REASONS.own);
-  if (others.length) {
-    const more = others.length > MAX_LISTED ? `\n  and ${others.length - MAX_LISTED} more` : '';
-    const listing = others
-      .slice(0, MAX_LISTED)
-      .map(({ file, reason }) => `\n  ${file}: ${reason}`)
-      .join('');
-    return new InputError(
-      `Nothing to review in ${label}: ${count(others.length, 'changed file was', 'changed files were')} skipped.${listing}${more}`,
-    );
-  }
-  if (scope.kind === 'whole-files')
-    return new InputError(`Nothing to review: no file that git sees matches ${label.replace(/^all code in /, '')}.`);
-  if (scope.kind === 'staged') return new InputError('Nothing to review: no changes are staged.');
-  const where =
-    scope.kind === 'default' ? `the working tree${label.includes(' against ') ? `, nor in ${label}` : ''}` : label;
-  return new InputError(`Nothing to review: there are no changes in ${where}.`);
 }

@@ -22,6 +22,7 @@ import { describeReviewSize, reviewInputSchema, sentFiles, type ReviewInput } fr
 import { createReviewSession } from './review-session';
 import { recordReviewed } from './reviewed-files';
 import { coverageOf, writeSummary } from './summary';
+import { listReviewInput } from './terminal-output';
 
 /** A review that has started always has its session. */
 const startedSchema = reviewInputSchema.required({ session: true });
@@ -85,6 +86,7 @@ async function review(run: Run, input: StartedInput): Promise<ReviewResult> {
         findings: idsOf(subjects.all()),
       }),
     );
+  run.progress.note(listReviewInput(input));
   await Promise.all([folder.open(), publish()]);
   for (const warning of input.warnings) run.progress.warn(warning);
   const judging = { workflow: 'review', context: input.judgingContext };

@@ -14,8 +14,8 @@ export function giveHeadStart(root: string, host: Host, options: RunOptions, rol
   const check = async (): Promise<void> => {
     const { links, named } = chainFor(role, { personal: options, team: (await readConfig(root)).team });
     const { agent } = links[0]!;
-    // Asked for as if named, so that no question about consent comes before there is anything to send.
-    if (named || !host.disabled?.includes(agent)) await roster.availability(agent, true);
+
+    if (named || !host.disabled?.includes(agent)) await roster.look(agent);
   };
   // Whatever goes wrong here is met again, and told, by the run.
   check().catch(() => undefined);

@@ -1,14 +1,18 @@
 import * as z from 'zod';
-import { failure, type Answer, type Failure } from '../agents/agent';
+import type { DenyRules } from '../access/deny-rules';
+import { failure, type Failure } from '../agents/agent';
 import { chainFor, type AgentChoiceLayers, type ChainLink } from '../agents/chain';
 import type { Availability, Roster } from '../agents/roster';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { digest } from '../text/digest';
-import { oneLine } from '../text/plain';
+import { count } from '../text/format';
 import { callAgent } from './call';
 import type { JournalEntry } from './journal';
+import type { ModelChoice } from './model-choice';
+import type { Outages } from './outages';
 import type { Progress } from './progress';
 import { stepPrompt } from './prompt';
+import { correctionFor, entriesLost } from './reply-check';
 import type { Scheduler } from './scheduler';
 import type { Step } from './step';
 
@@ -19,11 +23,16 @@ export interface Dispatch {
   roster: Roster;
   scheduler: Scheduler;
   progress: Progress;
+  models: ModelChoice;
+  outages: Outages;
+  denied: () => Promise<DenyRules>;
+  /** Says once which account an agent uses. */
+  announce: (agent: Ready, model?: string) => void;
   /** Why no call may start now, if there is a reason. */
   halted: () => string | undefined;
 }
 
-type Ready = Extract<Availability, { kind: 'ready' }>;
+export type Ready = Extract<Availability, { kind: 'ready' }>;
 type Attempt =
   | { kind: 'answered'; entry: JournalEntry }
   | { kind: 'failure'; failure: Failure }
@@ -32,42 +41,33 @@ export type ChainResult = { kind: 'answered'; entry: JournalEntry } | { kind: 'f
 
 /** Asks each agent of the step's chain in turn until one gives a good reply. */
 export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<ChainResult> {
-  const { roster, progress } = dispatch;
   const { links, named } = chainFor(step.role, dispatch.choices);
   const avoided = (link: ChainLink): number => Number(step.avoid?.includes(link.agent) ?? false);
-  const filesBefore = step.access === 'write' ? await filesIn(step.cwd ?? dispatch.root) : undefined;
+  const folder = step.cwd ?? dispatch.root;
+  const filesBefore = step.access === 'write' ? await filesIn(folder) : undefined;
+  const hasEdited = async (): Promise<boolean> => !!filesBefore && filesBefore !== (await filesIn(folder));
+  const drafts: unknown[] = [];
   const reasons: string[] = [];
-
   for (const link of [...links].sort((a, b) => avoided(a) - avoided(b))) {
-    for (let retryFor: string | undefined, tries = 1; tries <= 2; tries++) {
-      const early = dispatch.halted();
-      if (early) return { kind: 'stopped', reason: early };
-      const agent = await roster.availability(link.agent, named);
-      const attempt = agent.kind === 'ready' ? await callOnce(dispatch, step, link, agent, retryFor) : agent;
-      if (attempt.kind === 'unavailable') {
-        if (attempt.expected) break;
-        reasons.push(attempt.reason);
-        progress.passOver(step.name, link.agent, attempt.reason, 'not called');
-        break;
-      }
-
-      if (attempt.kind === 'answered') return attempt;
-      const { kind, message } = attempt.failure;
-      if (kind === 'cancelled') return { kind: 'stopped', reason: dispatch.halted() ?? message };
-      if (filesBefore && filesBefore !== (await filesIn(step.cwd ?? dispatch.root))) {
-        return {
-          kind: 'failed',
-          reason: `${message} It had already edited files, so no other agent was asked. Check its edits before you go on.`,
-        };
-      }
-      if (tries === 1 && (kind === 'invalid' || (kind === 'timeout' && step.retryTimeout))) {
-        retryFor = kind === 'invalid' ? message : undefined;
-        continue;
-      }
-      reasons.push(message);
-      progress.passOver(step.name, link.agent, message, 'called');
-      break;
+    const attempt = await askAgent(dispatch, { step, link, drafts }, named, hasEdited);
+    if (attempt.kind === 'answered') return attempt;
+    if (attempt.kind === 'unavailable') {
+      if (attempt.expected) continue;
+      reasons.push(attempt.reason);
+      dispatch.progress.passOver(step.name, link.agent, attempt.reason, 'not called');
+      if (attempt.endsChain) break;
+      continue;
     }
+    const { kind, message, resetsAt } = attempt.failure;
+    if (kind === 'cancelled') return { kind: 'stopped', reason: dispatch.halted() ?? message };
+    if (resetsAt) dispatch.progress.record.resetsAt = resetsAt;
+    if (await hasEdited())
+      return {
+        kind: 'failed',
+        reason: `${message} It had already edited files, so no other agent was asked. Check its edits before you go on.`,
+      };
+    reasons.push(message);
+    dispatch.progress.passOver(step.name, link.agent, message, 'called');
   }
   return {
     kind: 'failed',
@@ -75,34 +75,68 @@ export async function askChain<T>(dispatch: Dispatch, step: Step<T>): Promise<Ch
   };
 }
 
+interface Asking<T> {
+  step: Step<T>;
+  link: ChainLink;
+  /** The replies that were rejected for their form, over all calls. */
+  drafts: unknown[];
+}
+
+/** Calls one agent, and again where that can help: after an outage, with another model, or once for a bad reply. */
+async function askAgent<T>(
+  dispatch: Dispatch,
+  asking: Asking<T>,
+  named: boolean,
+  hasEdited: () => Promise<boolean>,
+): Promise<Attempt> {
+  const { step, link } = asking;
+  let retryFor: string | undefined;
+  for (let hasRetried = false; ;) {
+    const halt = dispatch.halted();
+    if (halt) return failure('cancelled', halt);
+    const agent = await dispatch.roster.availability(link.agent, named);
+    if (agent.kind !== 'ready') return agent;
+    const attempt = await callOnce(dispatch, asking, agent, retryFor);
+    if (attempt.kind !== 'failure' || (await hasEdited())) return attempt;
+    const { kind, message } = attempt.failure;
+    if (kind === 'model' && !('kind' in dispatch.models.pick(link, agent.inspection))) continue;
+    const mayPass = kind === 'outage' || kind === 'rate-limit';
+    if (mayPass && (await dispatch.outages.waitOut(agent.adapter, step.name, attempt.failure))) continue;
+    if (hasRetried || !(kind === 'invalid' || (kind === 'timeout' && step.retryTimeout))) return attempt;
+    [hasRetried, retryFor] = [true, kind === 'invalid' ? message : undefined];
+  }
+}
+
 async function filesIn(folder: string): Promise<string> {
   return (await snapshotWorkingTree(folder)).tree;
 }
 
 async function callOnce<T>(
-  { root, signal, roster, scheduler, progress, halted }: Dispatch,
-  step: Step<T>,
-  { agent, model }: ChainLink,
+  dispatch: Dispatch,
+  { step, link, drafts }: Asking<T>,
   ready: Ready,
   retryFor?: string,
 ): Promise<Attempt> {
+  const { root, signal, roster, scheduler, progress, models, outages, halted } = dispatch;
+  const { agent } = link;
   const schema = z.toJSONSchema(step.schema, { target: 'draft-7', io: 'input' });
   const onResponse = await scheduler.warmUp(
-    digest(agent, model ?? '', JSON.stringify(schema), step.context, step.cwd ?? ''),
+    digest(agent, link.model ?? '', JSON.stringify(schema), step.context, step.cwd ?? ''),
     step.context.length,
   );
   // The call that went ahead may have spent the budget, or found the agent signed out.
   const now = await roster.availability(agent, true);
   const halt = halted();
   const obstacle = halt ? failure('cancelled', halt) : now;
-  if (obstacle.kind !== 'ready') {
+  const picked = models.pick(link, ready.inspection);
+  if (obstacle.kind !== 'ready' || 'kind' in picked) {
     onResponse();
-    return obstacle;
+    return obstacle.kind === 'ready' ? { kind: 'failure', failure: picked as Failure } : obstacle;
   }
+  const { model } = picked;
+  dispatch.announce(ready, model);
 
-  const correction = retryFor
-    ? `\n\nAn earlier reply to this step could not be used. ${retryFor} Follow the requested form exactly.`
-    : '';
+  const correction = retryFor ? `\n\n${correctionFor(retryFor, drafts)}` : '';
   const started = new Date();
   progress.update(step.name, {
     state: 'running',
@@ -119,6 +153,8 @@ async function callOnce<T>(
     model,
     access: step.access ?? 'read',
     commands: step.commands,
+    denied: await dispatch.denied(),
+    isPatient: outages.hasTimeForRetries(agent),
     timeoutMs: step.timeoutMs,
     signal,
     onActivity: (text) => {
@@ -126,14 +162,18 @@ async function callOnce<T>(
       if (ready.adapter.writingTools.some((tool) => text.startsWith(`${tool} `)))
         step.onWritingCall?.(text, ready.adapter);
     },
-    onResponse,
+    onResponse: () => (outages.answered(agent), onResponse()),
+    onRetry: (why) => outages.requestFailed(ready.adapter, why),
     onWrite: step.onWrite,
     onRateLimit: () => slowDown(scheduler, progress),
   });
   for (const denied of answer.denied ?? []) step.onDenied?.(denied);
 
   const call = { step: step.name, agent, model: answer.model ?? model, durationMs: Date.now() - started.getTime() };
-  const fault = judge(step, answer);
+  drafts.push(...(answer.drafts ?? []));
+  const fault = faultOf(step, answer, drafts);
+  if (fault?.kind === 'invalid' && answer.kind === 'reply') drafts.push(answer.value);
+  if (fault?.kind === 'model') models.refuse(model, fault);
   if (fault?.kind === 'signed-out' || fault?.kind === 'quota') roster.bench(agent, fault.message);
   onResponse();
   if (fault?.kind === 'rate-limit') slowDown(scheduler, progress);
@@ -143,27 +183,19 @@ async function callOnce<T>(
   );
   if (fault) return { kind: 'failure', failure: fault };
   const value = answer.kind === 'reply' ? answer.value : undefined;
+  const lost = entriesLost(value, drafts);
+  if (lost)
+    progress.warn(`${step.name} dropped ${count(lost, 'entry', 'entries')} when it corrected the form of its reply.`);
+  models.answered(link, call.model);
   return {
     kind: 'answered',
-    entry: { ...call, value, conversation: answer.conversation, transcript: answer.transcript },
+    entry: { ...call, value, transcript: answer.transcript },
   };
 }
 
 /** CI keeps a test runner that the agent starts out of its watch mode. */
 function withoutWatchMode(ready: Ready): Ready {
   return { ...ready, executable: { ...ready.executable, env: { ...ready.executable.env, CI: 'true' } } };
-}
-
-function judge<T>(step: Step<T>, answer: Answer): Failure | undefined {
-  if (answer.kind === 'failure') return answer.failure;
-  const parsed = step.schema.safeParse(answer.value);
-  if (!parsed.success)
-    return {
-      kind: 'invalid',
-      message: `The reply did not match its schema: ${oneLine(z.prettifyError(parsed.error), 400)}`,
-    };
-  const weakness = step.reject?.(parsed.data, answer);
-  return weakness ? { kind: 'weak', message: weakness } : undefined;
 }
 
 function slowDown(scheduler: Scheduler, progress: Progress): void {

@@ -7,7 +7,7 @@ const entrySchema = z.object({
   value: z.unknown(),
   agent: z.enum(AGENT_IDS),
   model: z.string().optional(),
-  conversation: z.string().optional(),
+
   transcript: z.string(),
   durationMs: z.number(),
 });

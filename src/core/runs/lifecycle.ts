@@ -3,7 +3,7 @@ import os from 'node:os';
 import type * as z from 'zod';
 import type { RunOptions } from '../config/run-options';
 import { InputError } from '../errors';
-import { gitRecords } from '../git/git';
+import { gitRecords, requireGitVersion } from '../git/git';
 import { currentBranch } from '../git/history';
 import { keepTree } from '../git/refs';
 import { STATE_FOLDER } from '../store/paths';
@@ -26,6 +26,7 @@ export async function startRun(
   start: NewRun,
   input: unknown,
 ): Promise<Run> {
+  await requireGitVersion(root);
   const now = new Date();
   const record: RunRecord = {
     ...start,
@@ -45,7 +46,7 @@ export async function startRun(
       writeState(root, `runs/${record.id}/input.json`, input),
     ]),
   );
-  return new Run(root, record, host, team);
+  return new Run(root, record, host, team).introduced();
 }
 
 /** What `startRun` saved. `remedy` says how to go on in this workflow when that is gone. */
@@ -75,7 +76,7 @@ export async function resumeRun(
     const spend = await reopenLedger(root, record.id);
     if (spend.calls > record.spend.calls) record.spend = spend;
   });
-  return new Run(root, record, host, team);
+  return new Run(root, record, host, team).introduced();
 }
 
 /** The named run, or else the latest unfinished one that no later run of the same job has overtaken. */
@@ -104,11 +105,12 @@ export function forWorkflow<T>(table: Record<Workflow, T>, { id, workflow }: Run
   throw new InputError(`${id} is of a kind that this Plumbline does not know. Update Plumbline to open it.`);
 }
 
-function ownedFromNow(): Pick<RunRecord, 'state' | 'phase' | 'reasons' | 'owner' | 'updatedAt'> {
+function ownedFromNow(): Pick<RunRecord, 'state' | 'phase' | 'reasons' | 'resetsAt' | 'owner' | 'updatedAt'> {
   return {
     state: 'running',
     phase: 'starting',
     reasons: [],
+    resetsAt: undefined,
     owner: { pid: process.pid, host: os.hostname() },
     updatedAt: new Date().toISOString(),
   };

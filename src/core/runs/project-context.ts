@@ -1,10 +1,12 @@
+import { realpath } from 'node:fs/promises';
 import path from 'node:path';
+import { readDenyRules } from '../access/deny-rules';
 import { unique } from '../collections';
 import { FileError, problemOf } from '../errors';
 import { ancestorsOf } from '../git/objects';
 import { isSecret, SKIP_REASONS, skipReasonByContent } from '../git/skip-rules';
 import { listFolder, readText } from '../store/files';
-import { resolveInside, WORKFLOW_FOLDER } from '../store/paths';
+import { relativeTo, resolveInside, WORKFLOW_FOLDER } from '../store/paths';
 import type { Session } from '../store/sessions';
 import { paragraphs } from '../text/markdown';
 import groundRules from './ground-rules.md';
@@ -64,6 +66,8 @@ async function readUnlessSecret(root: string, file: string): Promise<string | un
   if (real === undefined) return undefined;
   // A link can give any file of the repository the name of an instruction file.
   if (isSecret(path.basename(real))) throw new FileError(file, `leads to a file that ${SKIP_REASONS.secret}`);
+  const denial = (await readDenyRules(root)).reasonFor(relativeTo(await realpath(root), real) || file);
+  if (denial) throw new FileError(file, `is ${denial}`);
   const text = await readText(real);
   if (text && skipReasonByContent(text) === SKIP_REASONS.secret) throw new FileError(file, 'holds a private key');
   return text;

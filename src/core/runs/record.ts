@@ -49,6 +49,8 @@ const recordSchema = z.object({
   /** Why it is incomplete, each with its remedy. */
   reasons: z.array(z.string()),
   warnings: z.array(z.string()),
+  /** When the usage limit that stopped it ends. */
+  resetsAt: z.string().optional(),
   phase: z.string(),
   options: runOptionsSchema,
   owner: z.object({ pid: z.number(), host: z.string() }),

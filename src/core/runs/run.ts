@@ -1,21 +1,25 @@
 import { setMaxListeners } from 'node:events';
+import { readDenyRules, type DenyRules } from '../access/deny-rules';
 import type { Agent } from '../agents/agent';
 import { chainFor } from '../agents/chain';
-import type { Role } from '../agents/ids';
+import type { AgentId, Role } from '../agents/ids';
 import { unique } from '../collections';
 import type { RunOptions } from '../config/run-options';
 import { codeOf, messageOf } from '../errors';
 import { digest } from '../text/digest';
 import { formatCost } from '../text/format';
 import { takeRoster } from './agent-precheck';
-import { askChain, type Dispatch } from './fallback';
+import { askChain, type Dispatch, type Ready } from './fallback';
 import type { Host, Question } from './host';
 import { readJournal, writeJournal, type JournalEntry } from './journal';
+import { ModelChoice } from './model-choice';
+import { Outages } from './outages';
 import { Progress } from './progress';
 import { pruneRuns } from './prune';
 import { runningHere, stopUnfinished, type Outcome, type RunRecord } from './record';
 import { Scheduler } from './scheduler';
 import type { Done, Step, StepResult } from './step';
+import { mainRoleOf } from './workflows';
 
 const DEFAULT_CONCURRENCY = 7;
 
@@ -30,6 +34,8 @@ export class Run {
   private readonly startedAt = Date.now();
   private readonly stopping = new AbortController();
   private stoppedFor?: string;
+  private denied?: Promise<DenyRules>;
+  private readonly announced = new Set<AgentId>();
 
   constructor(
     readonly root: string,
@@ -51,6 +57,10 @@ export class Run {
       roster: takeRoster(root, host),
       scheduler: new Scheduler(this.concurrency),
       progress: this.progress,
+      models: new ModelChoice(this.progress),
+      outages: new Outages(host.env, this.progress, signal),
+      denied: () => (this.denied ??= readDenyRules(root, host.env)),
+      announce: (agent, model) => this.announce(agent, model),
       halted: () => this.halted(),
     };
   }
@@ -62,6 +72,30 @@ export class Run {
   /** Cancelled, out of budget or unable to save: no further call will start. */
   get isHalted(): boolean {
     return this.halted() !== undefined;
+  }
+
+  /** Begins with a line on the account and model that will be used. A stage leaves that to its mode. */
+  async introduced(): Promise<this> {
+    const { choices, roster, models } = this.dispatch;
+    const {
+      links: [link],
+      named,
+    } = chainFor(mainRoleOf(this.record.workflow), choices);
+    if (this.host.parent) this.announced.add(link!.agent);
+    // Whatever goes wrong here is met again, and told, by the first step.
+    else if (named || link!.agent === 'claude') {
+      const agent = await roster.availability(link!.agent, named).catch(() => undefined);
+      if (agent?.kind === 'ready')
+        this.announce(agent, (models.pick(link!, agent.inspection) as { model?: string }).model);
+    }
+    return this;
+  }
+
+  private announce({ adapter, inspection: { signIn, account, provider } }: Ready, model?: string): void {
+    if (this.announced.has(adapter.id)) return;
+    this.announced.add(adapter.id);
+    const paidBy = [signIn === 'signed-in' && account, provider].filter(Boolean).join(', ');
+    this.progress.note(`Using ${adapter.label}${paidBy && ` (${paidBy})`} with ${model ?? 'its default model'}.`);
   }
 
   async ask(question: Question): Promise<number | undefined> {

@@ -1,3 +1,5 @@
+import type { Role } from '../agents/ids';
+
 export const MODE_NAMES = ['autopilot', 'pipeline', 'swarm', 'team', 'ultrawork', 'ultraqa', 'ralph'] as const;
 export type ModeName = (typeof MODE_NAMES)[number];
 
@@ -7,4 +9,15 @@ export type Workflow = 'plan' | 'execute' | 'verify' | 'review' | 'fix' | 'colla
 /** One entry for each mode, for such a table. */
 export function forEveryMode<T>(entry: T): Record<ModeName, T> {
   return Object.fromEntries(MODE_NAMES.map((mode) => [mode, entry])) as Record<ModeName, T>;
+}
+
+/** The role that does most of a workflow's work. */
+export function mainRoleOf(workflow: string): Role {
+  const roles: Record<string, Role> = {
+    plan: 'planning',
+    execute: 'implementation',
+    fix: 'implementation',
+    verify: 'verification',
+  };
+  return roles[workflow] ?? 'analysis';
 }

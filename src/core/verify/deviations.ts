@@ -19,7 +19,7 @@ export interface Deviation extends Pick<Report, 'title' | 'description' | 'recom
   basis?: string;
 }
 
-export interface ReportSource extends Pick<Report, 'agent' | 'model' | 'conversation'> {
+export interface ReportSource extends Pick<Report, 'agent' | 'model'> {
   /** The reports of one witness are different problems, and are never merged with each other. */
   key: string;
   round: Round;
@@ -28,7 +28,7 @@ export interface ReportSource extends Pick<Report, 'agent' | 'model' | 'conversa
 
 export function deviationReport(
   deviation: Deviation,
-  { key: reviewer, round, snapshot, agent, model, conversation }: ReportSource,
+  { key: reviewer, round, snapshot, agent, model }: ReportSource,
 ): Report {
   const {
     level,
@@ -47,7 +47,7 @@ export function deviationReport(
   const key = digest(reviewer, basis ?? JSON.stringify(deviation));
   return {
     id: `ver-${key.slice(0, 6)}`,
-    ...{ key, reviewer, description, recommendation, impact, agent, model, conversation },
+    ...{ key, reviewer, description, recommendation, impact, agent, model },
     origin: 'verify',
     dimension: ROUND_TRAITS[round].dimension,
     title: oneLine(title, 160),

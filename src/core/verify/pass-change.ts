@@ -25,17 +25,18 @@ export interface PassChange extends Change {
 
 export async function readPassChange(
   run: Run,
-  { from, label, exclude, sources, plan }: VerifyInput,
+  { from, label, exclude, sources, plan, warnings }: VerifyInput,
 ): Promise<PassChange> {
   const { root } = run;
   const range = await resolveRange(root, { kind: 'since', tree: from, label });
   const stating = new Set([...sources.flatMap(({ file }) => file ?? []), ...(plan ? [plan.source] : [])]);
   const change = await readChange(
     root,
-    { ...range, changes: range.changes.filter(({ file }) => !stating.has(file)) },
+    { ...range, warnings, changes: range.changes.filter(({ file }) => !stating.has(file)) },
     exclude,
   );
-  const diffed = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText) }));
+  for (const warning of change.warnings) run.progress.warn(warning);
+  const diffed = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText, file.file) }));
   const [board, project] = await Promise.all([
     FindingBoard.open(
       run,

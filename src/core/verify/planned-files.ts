@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { groupBy } from '../collections';
-import { pathFilter } from '../git/scope';
+import { pathFilter } from '../git/path-filter';
 import type { Deviation } from './deviations';
 import type { Planned } from './verify-input';
 

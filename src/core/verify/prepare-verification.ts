@@ -2,9 +2,10 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { readConfig } from '../config/config';
 import { InputError } from '../errors';
+import type { Range } from '../git/change';
 import { currentBranch, findTree } from '../git/history';
 import { editBetween } from '../git/objects';
-import { resolveRange, type Range, type Scope } from '../git/scope';
+import { resolveRange, type Scope } from '../git/scope';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import { currentEcwSession } from '../knowledge/ecw-session';
@@ -48,7 +49,10 @@ export async function prepareVerification(
     currentEcwSession(root),
   ]);
   const onBranch = all.filter((each) => each.branch === branch);
-  const usual = await resolveRange(root, request.scope ?? { kind: 'default', base: config.review.base });
+  const usual = await resolveRange(
+    root,
+    request.scope ?? { kind: 'default', base: config.review.base, exclude: config.review.exclude },
+  );
   await refuseForeignState(root, await snapshotSource(root, usual.to).list());
 
   const given = choicesOf(root, request);
@@ -96,6 +100,7 @@ export async function prepareVerification(
     exclude: config.review.exclude ?? [],
     silenceMs: (config.verify.silenceSeconds ?? SILENCE_SECONDS) * 1000,
     skip: request.skip ?? false,
+    warnings: from === range.from ? range.warnings : undefined,
     salt: request.full ? randomUUID() : undefined,
     fix: request.fix ? { tests: await chooseTests(root, request.test) } : undefined,
   };

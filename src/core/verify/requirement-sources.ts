@@ -1,8 +1,9 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
+import { readDenyRules } from '../access/deny-rules';
 import { InputError } from '../errors';
 import { readExecution } from '../execute/execution';
-import type { Range } from '../git/scope';
+import type { Range } from '../git/change';
 import { isSecret } from '../git/skip-rules';
 import type { EcwSession } from '../knowledge/ecw-session';
 import type { Risk } from '../knowledge/risk';
@@ -76,6 +77,8 @@ async function namedSources(root: string, { requirementsFile: name, text }: Veri
   if (name === undefined) return typed;
   if (isSecret(name)) throw new InputError(`${name} is named like a secret, so it is not sent to an agent.`);
   const file = relativeTo(root, name);
+  const denial = file && (await readDenyRules(root)).reasonFor(file);
+  if (denial) throw new InputError(`${name} is ${denial}, so it is not sent to an agent.`);
   const content = await (file === undefined ? readText(name, MEGABYTE) : readInside(root, file, MEGABYTE));
   if (content === undefined)
     throw new InputError(`${name} does not exist${file === undefined ? '' : ' in this repository'}.`);

@@ -47,6 +47,7 @@ export const verifyInputSchema = z.object({
   silenceMs: z.number(),
   /** The user would rather not verify, which a low risk allows. */
   skip: z.boolean(),
+  warnings: z.array(z.string()).optional(),
   /** Set when everything is to be looked at afresh. */
   salt: z.string().optional(),
   fix: z.object({ tests: testChoiceSchema.optional() }).optional(),

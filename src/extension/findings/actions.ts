@@ -1,11 +1,8 @@
 import { env, ThemeIcon, window } from 'vscode';
-import { checkAgentSetup, setupProblem } from '../../core/agents/setup';
 import { groupBy } from '../../core/collections';
-import { InputError } from '../../core/errors';
 import { findingToMarkdown } from '../../core/findings/exchange/export';
-import type { Report } from '../../core/findings/finding';
-import { isUnresolved, type FindingView } from '../../core/findings/view';
-import { bypassShim } from '../../core/process/windows-shim';
+import { discussInTerminal } from '../../core/findings/terminal';
+import { isUnresolved } from '../../core/findings/view';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { dismissFindings } from '../../core/verify/finding-actions';
@@ -57,11 +54,7 @@ export function findingCommands(
     },
     continueInTerminal: async (target) => {
       requireTrust();
-      const [subject] = await subjectsOf(
-        [target],
-        (finding) => conversationOf(finding) !== undefined,
-        'Continue the conversation of which finding?',
-      );
+      const [subject] = await subjectsOf([target], () => true, 'Talk about which finding?');
       if (subject) await continueInTerminal(subject);
     },
   };
@@ -75,25 +68,14 @@ async function rule(subjects: Found[], reason: string | undefined): Promise<void
   }
 }
 
-// The id becomes an argument, so it must not be able to pass for a flag.
-function conversationOf({ stored }: FindingView): Report | undefined {
-  return stored.reports.find(({ agent, conversation = '' }) => agent && /^\w[\w-]*$/.test(conversation));
-}
-
 async function continueInTerminal({ repository, finding }: Found): Promise<void> {
-  const { agent, conversation } = conversationOf(finding)!;
-  const setup = await checkAgentSetup(agent!, machine(), repository.root);
-  if (setup.kind !== 'found') throw new InputError(setupProblem(setup));
-  const { command, args } = bypassShim(
-    setup.executable.path,
-    setup.agent.resumeArguments(conversation!, setup.executable.env),
-  );
+  const { agent, command, args, env } = await discussInTerminal(finding, repository.findings.source(), machine());
   // The CLI is the terminal's own process, so nothing passes through a shell.
   const options = {
     shellPath: command,
     shellArgs: args,
     cwd: repository.root,
-    env: setup.executable.env,
+    env,
     isTransient: true,
   };
   window

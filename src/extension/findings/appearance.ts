@@ -39,8 +39,5 @@ export function markedRange({ line, endLine, location, stored: { anchor } }: Fin
 
 /** The words that menus match in a finding's `contextValue`. */
 export function contextOf(finding: FindingView): string {
-  const canContinue = finding.stored.reports.some(({ conversation }) => conversation);
-  return ['finding', isUnresolved(finding) ? 'unresolved' : 'closed', ...(canContinue ? ['conversation'] : [])].join(
-    ' ',
-  );
+  return ['finding', isUnresolved(finding) ? 'unresolved' : 'closed'].join(' ');
 }

@@ -1,6 +1,6 @@
 import { workspace, type ConfigurationChangeEvent } from 'vscode';
 import { copyProgram, isProgramOlder } from '../../core/hooks/copy-program';
-import { installHooks } from '../../core/hooks/install';
+import { installHooks, upgradeHooks } from '../../core/hooks/install';
 import type { SettingsScope } from '../../core/hooks/settings-file';
 import { hooksStatus } from '../../core/hooks/status';
 import type { Services } from '../feature';
@@ -17,6 +17,7 @@ export async function keepHooksCurrent(
   await repositories.ready;
   if (!workspace.isTrusted) return;
   for (const { root } of repositories.all) {
+    await upgradeHooks(root, env);
     // A team's file may have the hooks although this user has never wanted them.
     const { installations } = await hooksStatus(root, env);
     const broken = installations.find(({ scope, faults }) => scope !== 'project' && faults.some(isMissingFile));

@@ -43,6 +43,5 @@ export function detailOf(finding: FindingView): FindingDetail {
       by: agent ? `${agent}${model ? ` (${model})` : ''}` : `an ${origin}`,
     })),
     deepDive: stored.deepDive,
-    canContinue: stored.reports.some(({ conversation }) => conversation),
   };
 }

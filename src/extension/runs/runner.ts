@@ -4,6 +4,7 @@ import { cached } from '../../core/collections';
 import { InputError, messageOf } from '../../core/errors';
 import type { Host, Question, RunEvent } from '../../core/runs/host';
 import { narrator } from '../../core/runs/narration';
+import type { RunRecord } from '../../core/runs/record';
 import { plain } from '../../core/text/plain';
 import { setContext } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
@@ -12,6 +13,7 @@ import { literalText, requireTrust } from '../messages';
 import { machine } from '../settings';
 import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
+import { LimitResets } from './limit-reset';
 import { colors, OutputTerminal } from './output-terminal';
 
 interface Going {
@@ -23,6 +25,8 @@ interface Going {
 export class Runner extends DisposableOwner {
   private readonly going = new Map<string, Going>();
   private readonly terminals = new Map<string, OutputTerminal>();
+
+  private readonly limitResets = this.own(new LimitResets());
 
   isBusy({ root }: Repository): boolean {
     return this.going.has(root);
@@ -58,7 +62,11 @@ export class Runner extends DisposableOwner {
     const terminal = this.terminalOf(repository);
     const tell = listener(repository, terminal);
     // A closing window disposes the log at once, while its run is still saving where it stands.
-    const onEvent = (event: RunEvent): void => void (this.isDisposed || tell(event));
+    let record: RunRecord | undefined;
+    const onEvent = (event: RunEvent): void => {
+      if (event.type === 'record') record = event.record;
+      if (!this.isDisposed) tell(event);
+    };
     const host: Host = {
       ...machine(),
       signal: cancellation.signal,
@@ -78,6 +86,7 @@ export class Runner extends DisposableOwner {
       await repository.refresh();
       await repository.runs.endOwn();
       this.going.delete(repository.root);
+      if (record) this.limitResets.offer(repository, record);
       setContext('isRunning', this.going.size > 0);
     }
   }

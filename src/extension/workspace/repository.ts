@@ -139,6 +139,7 @@ export class Repository extends DisposableOwner {
   }
 
   private route(file: string | undefined, how: 'edited' | 'came or went'): void {
+    if (file === '.git/HEAD') this.findings.reload.soon();
     if (!file || file.startsWith('.git/')) return;
     this.fileChanged.fire(file);
     if (PASSED_ON.some((folder) => `${file}/`.startsWith(`${folder}/`))) return this.rewatch.soon();

@@ -1,8 +1,9 @@
 import { symlinkSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { readChange } from '../../../src/core/git/change';
-import { pathFilter, resolveRange } from '../../../src/core/git/scope';
-import { SKIP_REASONS as WHY, skipReasonByName } from '../../../src/core/git/skip-rules';
+import { pathFilter } from '../../../src/core/git/path-filter';
+import { resolveRange } from '../../../src/core/git/scope';
+import { skipReasonByName, SKIP_REASONS as WHY } from '../../../src/core/git/skip-rules';
 import { Repository } from '../../support/repository';
 
 it.each([

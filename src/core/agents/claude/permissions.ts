@@ -2,16 +2,16 @@ import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import { SECRET_NAMES } from '../../git/skip-rules';
 import type { Environment } from '../../process/executable';
+import { claudeFolder } from '../../process/user-home';
 import { readText } from '../../store/files';
 import { isObject, listField, type JsonObject } from '../../store/json';
 import type { Call } from '../agent';
 import { permittedCommands } from '../permitted-commands';
-import { claudeFolder } from './writes';
 
 const SECRETS = SECRET_NAMES.map((name) => `Read(**/${name})`);
 
-// acceptEdits would let rm, mv and touch run too. Without the second flag, a repository's MCP servers run.
-const UNATTENDED = ['--permission-mode', 'dontAsk', '--strict-mcp-config'];
+// acceptEdits would let rm, mv and touch run too.
+const UNATTENDED = ['--permission-mode', 'dontAsk'];
 
 const WRITING_ENV = {
   // Rules are read from the shell's folder, so after a `cd` the rest of the repository could not be edited.
@@ -26,22 +26,23 @@ interface Access {
   env?: Environment;
 }
 
-// Only --tools takes a tool away; --allowedTools restricts nothing.
-const READING: Access = {
-  args: [...UNATTENDED, '--tools', 'Read,Grep,Glob', '--setting-sources', 'user'],
-  settings: { disableAllHooks: true, permissions: { deny: SECRETS } },
-};
-
 /** Neither kind loads the repository's settings, whose hooks and apiKeyHelper would run. */
 export async function claudePermissions(call: Call, env: Environment): Promise<Access> {
-  if (call.access === 'read') return READING;
+  // Rules go in flags, because one invalid value makes it pass over a whole settings file.
+  const denied = ['--disallowedTools', ...SECRETS, ...(call.denied?.forClaude ?? [])];
+  // Only --tools takes a tool away; --allowedTools restricts nothing.
+  if (call.access === 'read')
+    return {
+      args: [...UNATTENDED, '--tools', 'Read,Grep,Glob', ...denied, '--setting-sources', 'user'],
+      settings: { disableAllHooks: true },
+    };
   const commands = permittedCommands(call).map((command) => `Bash(${command} *)`);
   return {
     args: [
       ...UNATTENDED,
       ...['--tools', `Read,Grep,Glob,Edit,Write${commands.length ? ',Bash' : ''}`],
-      // Not among the settings, because one invalid value of the user's makes it pass over that whole file.
-      ...['--allowedTools', 'Edit(./**)', ...commands, '--disallowedTools', ...SECRETS],
+
+      ...['--allowedTools', 'Edit(./**)', ...commands, ...denied],
       // Allow rules add up across sources, so the user's settings can only come as a copy without them.
       '--setting-sources=',
     ],

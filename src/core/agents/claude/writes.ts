@@ -2,8 +2,7 @@ import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { glob } from 'tinyglobby';
 import * as z from 'zod';
-import type { Environment } from '../../process/executable';
-import { userHome } from '../../process/user-home';
+import { claudeFolder } from '../../process/user-home';
 import { field } from '../../store/json';
 import { parseOrUndefined } from '../../store/state';
 import type { FileWrite, WriteLog } from '../agent';
@@ -49,10 +48,6 @@ const resultSchema = z.union([
 /** From the result of a call to Edit, Write or NotebookEdit that worked. */
 export function writeIn(toolResult: unknown): FileWrite | undefined {
   return resultSchema.safeParse(toolResult).data;
-}
-
-export function claudeFolder(env: Environment): string {
-  return env.CLAUDE_CONFIG_DIR || path.join(userHome(env), '.claude');
 }
 
 export const claudeWriteLog: WriteLog = {

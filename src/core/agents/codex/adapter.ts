@@ -7,12 +7,13 @@ import { readText } from '../../store/files';
 import { textField } from '../../store/json';
 import { parseOrUndefined } from '../../store/state';
 import { oneLine } from '../../text/plain';
+import { isOlder } from '../../version';
 import type { Agent, Answer, Call, Inspection } from '../agent';
 import { explainEnding, probe, probeVersion, withFiles } from '../cli-process';
 import { openingPrompt } from '../opening-prompt';
 import { permittedCommands, promptWithCommands } from '../permitted-commands';
 import type { SignIn } from '../sign-in';
-import { isOlder, warnIfUntested } from '../version';
+import { warnIfUntested } from '../version';
 import { codexOverrides } from './config';
 import { readConversationLog } from './conversation-log';
 import { CODEX, CodexStream } from './stream';
@@ -94,7 +95,5 @@ export const codex: Agent = {
   writingTools: ['Edit', 'Run'],
   inspect,
   call,
-  // It refuses to resume under our profile, which lasts only for the call.
-  resumeArguments: (id) => ['--sandbox', 'read-only', '-c', 'approval_policy=on-request', 'resume', id],
   interactiveArguments: (brief, prompt) => [openingPrompt(brief, prompt)],
 };

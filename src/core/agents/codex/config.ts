@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { SECRET_NAMES } from '../../git/skip-rules';
 import { isObject } from '../../store/json';
 import type { Call } from '../agent';
+import { deniedGlobs } from '../denied-files';
 
 // On Linux, Codex has to search for the files that a pattern names before each command.
 const SECRET_SEARCH_DEPTH = 8;
@@ -12,9 +13,12 @@ const FEATURES = ['hooks', 'plugins', 'apps', 'multi_agent', 'browser_use', 'com
 const each = (names: string[], value: unknown): object => Object.fromEntries(names.map((name) => [name, value]));
 
 /** Arguments that override whatever the user's and the repository's settings allow. */
-export function codexOverrides({ cwd, access }: Call, mcpServers: string[], scratch?: string): string[] {
+export function codexOverrides(call: Call, mcpServers: string[], scratch?: string): string[] {
+  const { cwd, access } = call;
+  // A pattern can only hide a file, so one that may not be edited cannot be read either.
+  const denied = deniedGlobs(call)[access === 'write' ? 'edit' : 'read'];
   const secrets = SECRET_NAMES.map((name) => `**/${name}`);
-  const repository = { '.': access, ...each(secrets, 'deny') };
+  const repository = { '.': access, ...each([...secrets, ...denied], 'deny') };
   const settings = {
     approval_policy: 'never',
     // Unlike --sandbox, a profile can hide files.

@@ -66,7 +66,7 @@ export class CodexStream {
   answer(ending: ProcessEnding): Answer {
     return {
       ...this.verdict(ending),
-      conversation: this.thread,
+
       usage: uncostedUsage(field(this.completion, 'usage'), 'cached_input_tokens'),
       transcript: this.transcript.text,
     };

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { globSync } from 'tinyglobby';
 import type { Environment, Executable } from '../../process/executable';
 import { runProcess } from '../../process/run-process';
 import { userHome } from '../../process/user-home';
@@ -7,6 +6,7 @@ import { parseOrUndefined } from '../../store/state';
 import { digest } from '../../text/digest';
 import type { Agent, Answer, Call, Inspection } from '../agent';
 import { probeVersion, withFiles } from '../cli-process';
+import { maySearch } from '../denied-files';
 import { askForJson } from '../json-reply';
 import { openingPrompt } from '../opening-prompt';
 import { signInFromSettings } from '../sign-in';
@@ -53,15 +53,12 @@ function settingsFor({ cwd, access }: Call): object {
 }
 
 async function call(executable: Executable, request: Call): Promise<Answer> {
+  const policy = geminiPolicy(request, await maySearch(request));
   // Gemini records every folder that it starts in, so calls that are alike share one.
-  const startFolder = await prepareStartFolder(
-    executable.env,
-    `gemini-${digest(request.cwd, request.access).slice(0, 12)}`,
-    {
-      '.gemini/settings.json': JSON.stringify(settingsFor(request)),
-      [POLICY]: geminiPolicy(request),
-    },
-  );
+  const startFolder = await prepareStartFolder(executable.env, `gemini-${digest(request.cwd, policy).slice(0, 12)}`, {
+    '.gemini/settings.json': JSON.stringify(settingsFor(request)),
+    [POLICY]: policy,
+  });
   return withFiles({ 'system.md': systemPrompt(request) }, async (files, folder) => {
     const stream = new GeminiStream(request);
     const ending = await runProcess(executable, {
@@ -83,13 +80,6 @@ async function call(executable: Executable, request: Call): Promise<Answer> {
   });
 }
 
-/** An id resumes only in the folder where it began, which is the start folder. The conversation's file opens anywhere. */
-function resumeArguments(conversation: string, env: Environment = process.env): string[] {
-  const pattern = `tmp/gemini-*/chats/session-*-${conversation.replace(/\W/g, '').slice(0, 8)}.json*`;
-  const [file] = globSync(pattern, { cwd: userFolder(env), absolute: true });
-  return file ? ['--session-file', file] : ['--resume', conversation];
-}
-
 async function inspect(executable: Executable): Promise<Inspection> {
   const { env } = executable;
   const version = await probeVersion(GEMINI.label, executable);
@@ -105,6 +95,6 @@ export const gemini: Agent = {
   writingTools: ['write_file', 'replace', 'run_shell_command'],
   inspect,
   call,
-  resumeArguments,
+
   interactiveArguments: (brief, prompt) => ['--prompt-interactive', openingPrompt(brief, prompt)],
 };

@@ -1,5 +1,6 @@
 import { SECRET_NAMES } from '../../git/skip-rules';
 import type { Call } from '../agent';
+import { deniedGlobs } from '../denied-files';
 
 export const POLICY_NAME = 'plumbline.toml';
 
@@ -19,7 +20,9 @@ export function toolsFor(access: Call['access']): string[] {
 }
 
 /** No approval mode is read-only without this: the model can leave plan mode, and that is approved for it. */
-export function geminiPolicy({ cwd, access }: Call): string {
+export function geminiPolicy(call: Call, canSearch: boolean): string {
+  const { cwd, access } = call;
+  const denied = deniedGlobs(call);
   const inside = String.raw`${PATH}"${literal(JSON.stringify(cwd).slice(1, -1))}[/\\]`;
   const writing = [
     rule('allow', 998, WRITE_TOOLS, inside),
@@ -30,8 +33,20 @@ export function geminiPolicy({ cwd, access }: Call): string {
     rule('allow', 998, READ_TOOLS),
     rule('deny', 999, toolsFor(access), `${IN_A_PATH}(?:${SECRET})"`),
     rule('deny', 999, 'grep_search', String.raw`\x00"no_ignore":true`),
+    ...(canSearch ? [] : [rule('deny', 999, 'grep_search')]),
+    ...denied.read.map((glob) => rule('deny', 999, 'read_file', patternOf(glob))),
+    ...denied.edit.map((glob) => rule('deny', 999, WRITE_TOOLS, patternOf(glob))),
+    // A path that takes a detour would slip past those patterns.
+    ...(denied.edit.length ? [rule('deny', 999, toolsFor(access), String.raw`${PATH}[^\x00]*(?:/\.\.?/|//)`)] : []),
     ...(access === 'write' ? writing : []),
   ].join('\n');
+}
+
+/** It matches the end of any path, which refuses too much rather than too little. */
+function patternOf(glob: string): string {
+  const parts = glob.replace(/^\*\*\//, '').split(/(\*\*\/?|[*?]|\[[^\]]*\]|\{[^}]*\})/);
+  const wildcard = (part: string): string => (part.startsWith('**') ? '[^"]*' : '[^/"]*');
+  return `${IN_A_PATH}${parts.map((part, i) => (i % 2 ? wildcard(part) : literal(part))).join('')}"`;
 }
 
 function rule(decision: string, priority: number, toolName: string | string[], argsPattern?: string): string {

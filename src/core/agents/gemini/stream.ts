@@ -26,7 +26,7 @@ export class GeminiStream {
   private readonly reads = new Map<string | undefined, string>();
   private readonly refusedReads: string[] = [];
   private message = '';
-  private conversation?: string;
+
   private model?: string;
   private lastError?: string;
   private outOfQuota = false;
@@ -40,7 +40,6 @@ export class GeminiStream {
   read(event: unknown): void {
     switch (field(event, 'type')) {
       case 'init':
-        this.conversation = textField(event, 'session_id');
         this.model = textField(event, 'model');
         return;
       case 'message':
@@ -102,7 +101,7 @@ export class GeminiStream {
     return {
       ...this.verdict(ending),
       model: busiestModel(field(stats, 'models')) ?? this.model,
-      conversation: this.conversation,
+
       usage: uncostedUsage(stats, 'cached'),
       transcript: this.transcript.text,
       denied: this.transcript.denied,

@@ -1,17 +1,19 @@
 import { randomUUID } from 'node:crypto';
-import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import { SECRET_NAMES } from '../../git/skip-rules';
 import type { Executable } from '../../process/executable';
 import { runProcess } from '../../process/run-process';
 import { userHome } from '../../process/user-home';
 import { parseOrUndefined } from '../../store/state';
+import { discard } from '../../store/temporary-folder';
+import { isOlder } from '../../version';
 import type { Agent, Answer, Call, Inspection } from '../agent';
 import { probeVersion, withFiles } from '../cli-process';
+import { deniedGlobs, maySearch } from '../denied-files';
 import { openingPrompt } from '../opening-prompt';
 import { signInFromSettings } from '../sign-in';
 import { prepareStartFolder, systemPrompt, withoutMentions } from '../start-folder';
-import { isOlder, warnIfUntested } from '../version';
+import { warnIfUntested } from '../version';
 import { followConversationLog } from './conversation-log';
 import { QWEN, QwenStream } from './stream';
 
@@ -46,16 +48,20 @@ const SIGN_IN_METHODS = {
   'vertex-ai': ['GOOGLE_API_KEY'],
 };
 
-function settingsFor({ cwd, access }: Call): object {
+function settingsFor(call: Call): object {
+  const { cwd, access } = call;
   const repository = cwd.replaceAll(path.sep, '/').replace(/[*?[\](){}|]/g, '[$&]');
   const secrets = SECRET_NAMES.flatMap((name) => [`Read(//**/${name})`, `Edit(//**/${name})`]);
+  const { read, edit } = deniedGlobs(call);
+  const rules = (tool: string, globs: string[]): string[] =>
+    globs.map((glob) => `${tool}(//${repository.replace(/^\//, '')}/${glob})`);
   return {
     // The flag for this would split a path at its commas.
     context: { includeDirectories: [cwd], loadFromIncludeDirectories: false },
     // Its auto-edit mode would allow edits anywhere on the disk.
     permissions: {
-      allow: access === 'write' ? [`Edit(//${repository.replace(/^\//, '')}/**)`] : [],
-      deny: [...secrets, 'Edit(//**/.git/**)'],
+      allow: access === 'write' ? rules('Edit', ['**']) : [],
+      deny: [...secrets, ...rules('Read', read), ...rules('Edit', edit), 'Edit(//**/.git/**)'],
     },
     tools: { discoveryCommand: '' },
     disableAllHooks: true,
@@ -67,12 +73,15 @@ function settingsFor({ cwd, access }: Call): object {
   };
 }
 
-function accessArguments(access: Call['access']): string[] {
+function accessArguments(access: Call['access'], canSearch: boolean): string[] {
   const writes = access === 'write';
   return [
     ...['--approval-mode', 'default'],
     ...['--core-tools', [...READ_TOOLS, ...(writes ? WRITE_TOOLS : [])].join()],
-    ...['--exclude-tools', [...OTHER_TOOLS, ...(writes ? [] : WRITE_TOOLS)].join()],
+    ...[
+      '--exclude-tools',
+      [...OTHER_TOOLS, ...(canSearch ? [] : ['grep_search']), ...(writes ? [] : WRITE_TOOLS)].join(),
+    ],
     ...['--extensions', 'none', '--allowed-mcp-server-names', 'none'],
   ];
 }
@@ -92,7 +101,7 @@ async function call(executable: Executable, request: Call): Promise<Answer> {
     const running = runProcess(executable, {
       args: [
         ...['--output-format', 'stream-json', '--include-partial-messages', '--chat-recording'],
-        ...accessArguments(request.access),
+        ...accessArguments(request.access, await maySearch(request)),
         ...['--json-schema', `@${files['schema.json']}`],
         ...(request.model ? ['--model', request.model] : []),
       ],
@@ -112,7 +121,7 @@ async function call(executable: Executable, request: Call): Promise<Answer> {
       onLine: (line) => stream.read(parseOrUndefined(line)),
     });
     return stream.answer(await followConversationLog(folder, running, (record) => stream.readLogEntry(record)));
-  }).finally(() => rm(startFolder, { recursive: true, force: true }));
+  }).finally(() => discard(startFolder));
 }
 
 async function inspect(executable: Executable): Promise<Inspection> {
@@ -135,7 +144,5 @@ export const qwen: Agent = {
   writingTools: ['write_file', 'edit', 'run_shell_command'],
   inspect,
   call,
-  // No call gives an id: Qwen resumes a conversation only in the folder where it began, which is the start folder.
-  resumeArguments: (conversation) => ['--resume', conversation],
   interactiveArguments: (brief, prompt) => ['--prompt-interactive', openingPrompt(brief, prompt)],
 };

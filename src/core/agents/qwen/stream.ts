@@ -30,7 +30,7 @@ export class QwenStream extends MessageStream {
 
   override read(event: unknown): void {
     super.read(event);
-    if (this.refusedReplies >= MAX_REFUSED_REPLIES)
+    if (this.drafts.length >= MAX_REFUSED_REPLIES)
       this.retryLimit.giveUp(failure('invalid', 'The reply did not match its schema.'));
   }
 
@@ -55,6 +55,7 @@ export class QwenStream extends MessageStream {
       ...this.verdict(ending),
       model: this.answeredBy ?? this.model,
       usage: uncostedUsage(field(this.result, 'usage'), 'cache_read_input_tokens'),
+      drafts: this.drafts,
       transcript: this.transcript.text,
       denied: this.transcript.denied,
       blockedReads: this.blockedReads('read_file'),

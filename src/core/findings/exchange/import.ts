@@ -4,14 +4,16 @@ import { keepTree } from '../../git/refs';
 import { snapshotWorkingTree } from '../../git/snapshot';
 import { snapshotSource, type Source } from '../../git/source';
 import { readText } from '../../store/files';
+import { branchOnDisk } from '../../store/git-folder';
 import { parseJson } from '../../store/json';
 import { relativeTo } from '../../store/paths';
 import { packageOf } from '../../store/workflow-folders';
+import { withBranch } from '../branches';
 import type { Finding } from '../finding';
 import { Locator } from '../locate/locator';
 import { merge, type Located } from '../merge/merge';
 import type { Outlines } from '../outline';
-import { readFindings, updateFindings, type StoredFindings } from '../store';
+import { applyChanges, readFindings, updateFindings, type StoredFindings } from '../store';
 import { track } from '../track';
 import { bySeverity, type FindingView } from '../view';
 import { readForeignFindings, type ForeignFinding } from './foreign-findings';
@@ -52,9 +54,14 @@ export async function importFindings(root: string, files: string[]): Promise<Imp
   const source = snapshotSource(root, tree);
   // Locating is the slow part, so it is done before the lock is taken.
   const located = await locateNew(await readFindings(root), entries, source);
-  const stored = await updateFindings(root, (before) => mergeInto(before, located, source));
   const keys = new Set(entries.map(({ report }) => report.key));
-  const touched = stored.findings.filter(({ reports }) => reports.some(({ key }) => keys.has(key)));
+  const isTouched = ({ reports }: Finding): boolean => reports.some(({ key }) => keys.has(key));
+  const branch = await branchOnDisk(root);
+  const stored = await updateFindings(root, async (before) => {
+    const { findings, outlines } = applyChanges(before, await mergeInto(before, located, source));
+    return { findings: findings.filter(isTouched).map((finding) => withBranch(finding, branch)), outlines };
+  });
+  const touched = stored.findings.filter(isTouched);
   return {
     findings: (await track(touched, stored.outlines, source)).sort(bySeverity),
     reports: entries.length,

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { groupBy, unique } from '../../collections';
+import type { Range } from '../../git/change';
 import { gitRecords } from '../../git/git';
 import { ancestorsOf } from '../../git/objects';
-import type { Range } from '../../git/scope';
 import { snapshotSource, type Source } from '../../git/source';
 import { readUnsearchable } from '../../git/utf16-files';
 import { readImports, type Import } from '../imports/imports';

@@ -1,22 +1,23 @@
 import { groupBy } from '../../collections';
 import { messageOf } from '../../errors';
-import { readChange } from '../../git/change';
+import { readChange, type Range } from '../../git/change';
 import { currentBranch, defaultBase } from '../../git/history';
-import { resolveRange, type Range, type Scope } from '../../git/scope';
+import { resolveRange, type Scope } from '../../git/scope';
 import { SKIP_REASONS } from '../../git/skip-rules';
 import { count } from '../../text/format';
 import { oneLine } from '../../text/plain';
 import { beginEcwSession, currentEcwSession, updateEcwSession } from '../ecw-session';
 import { isTest, languageOf } from '../imports/sources';
-import { readKnowledge, requireDomains, type Knowledge, type Tables } from '../knowledge';
+import { readKnowledge, requireDomains } from '../knowledge';
 import { sayIn } from '../language';
 import { domainsOfFiles, ownership } from '../mapping';
+import type { Knowledge, Tables } from '../model';
 import { searchPattern } from '../pattern';
 import { writeInside } from '../rewrite';
 import { TABLE_FILES } from '../tables';
 import { changedLinesOf, ownerName, type ChangedLines } from './changed-lines';
 import { checkCode, MAX_IMPORTERS } from './code-check';
-import type { Impact } from './model';
+import { Impact } from './model';
 import { reachOf } from './reach';
 import { impactReport } from './report';
 
