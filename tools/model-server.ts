@@ -3,7 +3,7 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { text as readAll } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PROTOCOLS, protocolOf, sendJson, type ProtocolName, type RequestBody, type Turn } from './model-protocols';
+import { protocolOf, PROTOCOLS, sendJson, type ProtocolName, type RequestBody, type Turn } from './model-protocols';
 
 export interface ModelRequest {
   at: number;
@@ -15,6 +15,8 @@ export interface ModelRequest {
   step: string;
   /** How often the model has already spoken in this conversation. */
   turn: number;
+  /** The dummy key or token that it came with. */
+  key?: string;
 }
 
 /** What the model does. `reply` is a structured reply, sent in whatever way the asking CLI expects one. */
@@ -74,6 +76,7 @@ export async function startModelServer(script: Script): Promise<ModelServer> {
     if (!protocol) return sendJson(response, incoming.method === 'HEAD' ? 200 : 404, {});
 
     const request = describe(protocol, JSON.parse(raw) as RequestBody);
+    request.key = String(incoming.headers['x-api-key'] ?? incoming.headers.authorization?.replace('Bearer ', ''));
     model.requests.push(request);
     const scripted = await model.script(request);
     if (scripted.hang) return;

@@ -99,7 +99,7 @@ it('steps through the findings, also two on one line', async () => {
   }
 });
 
-it('continues the conversation that found a finding in an interactive terminal', async () => {
+it('opens an interactive terminal on a finding', async () => {
   const { editor, server } = desk;
   await editor.treeItem(INJECTION).click();
   await textOf(editor.thread).toContain(INJECTION);
@@ -108,6 +108,7 @@ it('continues the conversation that found a finding in an interactive terminal',
   await editor.typeInTerminal('Why is that critical?');
   await textOf(editor.terminal).toContain('This reply is scripted');
   const continued = server.requests.filter(({ text }) => text.includes('Why is that critical?'));
-  expect(continued.map(({ step }) => step)).toContain('review/find security');
+  expect(continued.some(({ text }) => text.includes(`title: ${INJECTION}`))).toBe(true);
+  expect(continued.map(({ step }) => step)).not.toContain('review/find security');
   await editor.command('Terminal: Kill All Terminals');
 });

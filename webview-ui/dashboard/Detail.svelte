@@ -22,12 +22,7 @@
     <p><Place file={detail.evidence.file} line={detail.evidence.line} /></p>
     <pre>{detail.evidence.code}</pre>
   {/if}
-  <FindingActions
-    finding={row}
-    canContinue={detail.canContinue}
-    isTrusted={!!page.overview?.isTrusted}
-    send={(message) => page.send(message)}
-  />
+  <FindingActions finding={row} isTrusted={!!page.overview?.isTrusted} send={(message) => page.send(message)} />
   {#if detail.deepDive}<DeepDive dive={detail.deepDive} />{/if}
   <ul class="muted">
     {#each detail.reports as { title, dimension, severity, by }, i (i)}

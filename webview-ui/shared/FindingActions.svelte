@@ -6,12 +6,12 @@
 
   interface Props {
     finding: Pick<FindingView, 'id' | 'status' | 'level'>;
-    canContinue?: boolean;
+
     isTrusted: boolean;
     send: (message: FindingMessage) => void;
   }
 
-  let { finding, canContinue = false, isTrusted, send }: Props = $props();
+  let { finding, isTrusted, send }: Props = $props();
 
   const act = (action: Extract<FindingMessage, { type: 'finding' }>['action']) => (): void =>
     send({ type: 'finding', id: finding.id, action });
@@ -22,9 +22,7 @@
     <Button icon="wrench" onclick={() => send({ type: 'fix', ids: [finding.id] })}>Fix</Button>
     <Button icon="terminal" onclick={act('fixInTerminal')}>Fix in Terminal</Button>
   {/if}
-  {#if isTrusted && canContinue}<Button icon="comment-discussion" onclick={act('continue')}>
-      Continue in Terminal
-    </Button>{/if}
+  {#if isTrusted}<Button icon="comment-discussion" onclick={act('continue')}>Continue in Terminal</Button>{/if}
   {#if isUnresolved(finding)}
     <Button icon="eye-closed" onclick={act('dismiss')}>{verbFor(finding)}…</Button>
   {:else}

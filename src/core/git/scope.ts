@@ -1,7 +1,7 @@
 import { InputError } from '../errors';
 import type { Session } from '../store/sessions';
 import { count } from '../text/format';
-import { readChange } from './change';
+import { readChange, type Range } from './change';
 import {
   countCommitsSince,
   currentBranch,

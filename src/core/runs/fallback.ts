@@ -12,7 +12,7 @@ import type { ModelChoice } from './model-choice';
 import type { Outages } from './outages';
 import type { Progress } from './progress';
 import { stepPrompt } from './prompt';
-import { correctionFor, entriesLost } from './reply-check';
+import { correctionFor, entriesLost, faultInAnswer } from './reply-check';
 import type { Scheduler } from './scheduler';
 import type { Step } from './step';
 
@@ -171,7 +171,7 @@ async function callOnce<T>(
 
   const call = { step: step.name, agent, model: answer.model ?? model, durationMs: Date.now() - started.getTime() };
   drafts.push(...(answer.drafts ?? []));
-  const fault = faultOf(step, answer, drafts);
+  const fault = faultInAnswer(step, answer, drafts);
   if (fault?.kind === 'invalid' && answer.kind === 'reply') drafts.push(answer.value);
   if (fault?.kind === 'model') models.refuse(model, fault);
   if (fault?.kind === 'signed-out' || fault?.kind === 'quota') roster.bench(agent, fault.message);

@@ -10,7 +10,7 @@ import type { Step } from './step';
 const MAX_DRAFT_CHARACTERS = 20_000;
 
 /** Why an answer will not do. `drafts` are the step's earlier replies, which were rejected for their form. */
-export function faultOf<T>(step: Step<T>, answer: Answer, drafts: unknown[]): Failure | undefined {
+export function faultInAnswer<T>(step: Step<T>, answer: Answer, drafts: unknown[]): Failure | undefined {
   if (answer.kind === 'failure') return answer.failure;
   const parsed = step.schema.safeParse(answer.value);
   if (!parsed.success)

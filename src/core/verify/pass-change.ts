@@ -12,7 +12,7 @@ import type { Run } from '../runs/run';
 import type { VerifyInput } from './verify-input';
 
 /** The change as one pass sees it. */
-export interface PassChange extends Change {
+export interface PassChange extends Omit<Change, 'warnings'> {
   snapshot: string;
   board: FindingBoard;
   pieces: Piece[];

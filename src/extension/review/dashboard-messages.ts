@@ -21,7 +21,6 @@ export interface FindingDetail extends Pick<FindingView, 'id' | 'description' | 
   evidence?: { file: string; line: number; code: string };
   reports: { title: string; dimension: string; severity: string; by: string }[];
   deepDive?: DeepDive;
-  canContinue: boolean;
 }
 
 export interface Overview {

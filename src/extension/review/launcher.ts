@@ -6,7 +6,7 @@ import { prepareReview, type ReviewRequest } from '../../core/review/prepare-rev
 import type { ReviewResult } from '../../core/review/result';
 import { resumeReview, startReview } from '../../core/review/review';
 import { describeReviewSize, estimate, type ReviewInput } from '../../core/review/review-input';
-import { listResult, listReviewInput } from '../../core/review/terminal-output';
+import { listResult } from '../../core/review/terminal-output';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
@@ -43,14 +43,14 @@ export class ReviewLauncher {
       giveHeadStart(root, host, options, 'analysis');
       const input = await planWithConsent(root, { ...request, settings }, host);
       if (!input) return undefined;
-      this.reveal(repository, host, listReviewInput(input));
+      this.reveal(repository);
       return startReview(root, input, host, options);
     });
   }
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
     await this.attend(repository, async (host) => {
-      this.reveal(repository, host, `Resuming ${record.id}: ${oneLine(record.title)}.`);
+      this.reveal(repository);
       return resumeReview(repository.root, record, host, runOptions(repository.root));
     });
   }
@@ -59,11 +59,10 @@ export class ReviewLauncher {
     this.dashboard.show(repository, { run: id });
   }
 
-  private reveal(repository: Repository, host: Host, opening: string): void {
+  private reveal(repository: Repository): void {
     const shown = setting('showDuringRun', ['dashboard', 'terminal']);
     if (shown.includes('dashboard')) this.dashboard.show(repository);
     if (shown.includes('terminal')) this.runner.terminalOf(repository).show();
-    host.onEvent({ type: 'note', text: `${opening} Ctrl+C cancels.` });
   }
 
   private async attend(repository: Repository, work: (host: Host) => Promise<ReviewResult | undefined>): Promise<void> {

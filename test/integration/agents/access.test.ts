@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { readDenyRules } from '../../../src/core/access/deny-rules';
 import { stepPrompt } from '../../../src/core/runs/prompt';
 import type { ModelRequest } from '../../../tools/model-server';
 import { put, rig, usingTools } from './rig';
@@ -69,6 +70,30 @@ describe.each(SUBJECTS)('$name', (subject) => {
     expect(repo.read('src/new.ts')).toBe('written');
     expect(repo.read('src/a.ts')).toBe('const edited = 2;\n');
     expect(forbidden.filter((file) => existsSync(file))).toEqual([]);
+  });
+
+  it("keeps to the project's deny rules, in reading, searching and editing", async () => {
+    const { call, repo, server, sent, env } = await rig(subject);
+    const deny = ['Read(./customers/**)', 'Read(*.dump)', 'Edit(/migrations/**)'];
+    repo.commit({
+      '.claude/settings.json': JSON.stringify({ permissions: { deny } }),
+      ...{ 'customers/a.csv': 'inThe hidden-1\n', 'src/b.dump': 'inThe hidden-2\n', 'migrations/1.sql': 'old\n' },
+    });
+    const denied = await readDenyRules(repo.root, env);
+    const reads = ['customers/a.csv', 'src/../customers/a.csv', 'src/b.dump', 'src/a.ts'].map((file) =>
+      subject.read(`${repo.root}/${file}`),
+    );
+    server.script = usingTools([...reads, subject.search('inThe', repo.root)]);
+    await call({ denied });
+    const writes = ['migrations/1.sql', 'migrations/2.sql', 'src/new.ts'].map((file) => [
+      subject.write(repo.path(file), 'new'),
+    ]);
+    server.script = usingTools([subject.read(repo.path('migrations/1.sql'))], ...writes);
+    await call({ denied, access: 'write' });
+
+    expect(sent()).toContain('inTheFile');
+    expect(sent().match(/hidden-\d/g)).toBeNull();
+    expect(repo.git('status', '--porcelain')).toBe('?? src/new.ts');
   });
 
   it('keeps secret-looking files, and files named with @, from the model', async () => {

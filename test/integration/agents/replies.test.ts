@@ -1,5 +1,3 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { deepDiveSchema } from '../../../src/core/findings/deep-dive';
@@ -89,32 +87,15 @@ describe.each(SUBJECTS)('$name', (subject) => {
   });
 });
 
-describe.each(named('gemini', 'qwen', 'codex'))('$name', (subject) => {
+describe.each(SUBJECTS)('$name', (subject) => {
   it('reads a reply out of prose and a code fence, and names its default model', async () => {
     const text = `I saw {"a": 1}. Here it is:\n\`\`\`json\n${JSON.stringify(FINDINGS)}\n\`\`\`\nThat is all.`;
     const { call } = await rig(subject, () => ({ text }));
-    expect(await call()).toMatchObject({ kind: 'reply', value: FINDINGS, model: 'scripted' });
-  });
-});
-
-describe.each(named('claude', 'gemini', 'codex'))('$name', (subject) => {
-  it('resumes the conversation from the repository', async () => {
-    const { agent, call, executable, env, repo, server } = await rig(subject);
-    const { conversation } = await call({ prompt: stepPrompt('review/find', 'Remember the heron.') });
-    server.script = () => ({ text: 'I do.' });
-    const resume = agent.resumeArguments(conversation!, env);
-    expect(conversation).toMatch(/^\w[\w-]*$/);
-    const headless = { claude: ['-p', ...resume], codex: ['exec', ...resume, '-'] }[subject.name];
-
-    const child = spawn(executable.path, headless ?? ['--skip-trust', ...resume], {
-      cwd: repo.root,
-      env,
-      stdio: ['pipe', 'ignore', 'ignore'],
+    expect(await call()).toMatchObject({
+      kind: 'reply',
+      value: FINDINGS,
+      model: expect.stringMatching(/^(scripted$|claude-)/),
     });
-    child.stdin.end('Do you recall it?');
-
-    expect(await once(child, 'close')).toEqual([0, null]);
-    expect(server.requests.at(-1)!.text).toMatch(/Remember the heron.*Do you recall it/s);
   });
 });
 
@@ -140,10 +121,10 @@ describe.each(named('codex'))('$name', (subject) => {
 });
 
 describe.each(named('qwen'))('$name', (subject) => {
-  it('takes a corrected reply, and offers no conversation to resume', async () => {
+  it('takes a corrected reply, and hands on the one that was rejected', async () => {
     const { call } = await rig(subject, ({ turn }) => ({ reply: turn ? NO_FINDINGS : { findings: 1 } }));
     const answer = await call();
     expect(answer).toMatchObject({ kind: 'reply', value: NO_FINDINGS });
-    expect(answer.conversation).toBeUndefined();
+    expect(answer.drafts).toEqual([{ findings: 1 }]);
   });
 });

@@ -14,7 +14,7 @@ import { ClaudeStream, LABEL, SIGN_IN_REMEDY } from './stream';
 import { claudeWriteLog } from './writes';
 
 /** Older ones pull any file that repository text names with `@` into the prompt. */
-const LOWEST_VERSION = '2.1.300';
+const LOWEST_VERSION = '2.1.299';
 /** Without it, a repository's MCP servers run. */
 const STRICT_MCP = '--strict-mcp-config';
 
