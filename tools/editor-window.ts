@@ -16,6 +16,7 @@ const SETTINGS = {
   'workbench.quickOpen.closeOnFocusLost': false,
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
+  'plumbline.review.depth': 'thorough',
   'workbench.colorTheme': 'Default Dark Modern',
 };
 

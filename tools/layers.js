@@ -4,6 +4,6 @@ export const LAYERS = [
   ...['verify', 'fix', 'execute', 'collab', 'init', 'plan', 'review'],
   ...['edits', 'project-tests', 'checkpoints', 'mode-state'],
   ...['knowledge', 'findings', 'runs'],
-  ...['config', 'agents'],
+  ...['rules', 'config', 'agents'],
   ...['git', 'access', 'process', 'store', 'text'],
 ];

@@ -36,6 +36,7 @@ export interface CommandArguments
   nextFinding: [];
   previousFinding: [];
   dismiss: OnFindings;
+  neverReport: OnFindings;
   reopen: OnFindings;
   copyFinding: OnFindings;
   continueInTerminal: OnFindings;

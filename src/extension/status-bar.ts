@@ -1,7 +1,6 @@
 import { commands, StatusBarAlignment, ThemeColor, window, workspace, type QuickPickItem } from 'vscode';
 import { unique } from '../core/collections';
-import { countSeverities, describeCounts } from '../core/findings/severity';
-import { isUnresolved } from '../core/findings/view';
+import { describeOpen } from '../core/findings/view';
 import type { ModeState } from '../core/mode-state/active-modes';
 import { isModeName } from '../core/mode-state/modes';
 import { describeOwner } from '../core/modes/labels';
@@ -9,11 +8,12 @@ import type { RunRecord } from '../core/runs/record';
 import { describeSpend } from '../core/runs/usage';
 import { capitalize } from '../core/text/format';
 import { plain } from '../core/text/plain';
-import { commandLink, runCommand, setContext, type InRepository } from './commands';
+import { commandLink, runCommand, setContext } from './commands';
 import { DisposableOwner } from './disposable-owner';
 import { MODE_ICONS } from './modes/icons';
 import type { LiveModes } from './modes/live-modes';
 import { modeRunStatus } from './modes/nodes';
+import type { InRepository } from './refs';
 import { runStatusLabel, stepsDone } from './runs/labels';
 import { FINDINGS_VIEW } from './view-ids';
 import type { Repositories } from './workspace/repositories';
@@ -36,9 +36,7 @@ export class StatusBar extends DisposableOwner {
     this.own(
       repositories.onDidChangeFindings(({ moved }) => {
         if (moved) return;
-        this.counts = describeCounts(
-          countSeverities(repositories.all.flatMap(({ findings }) => findings.all.filter(isUnresolved))),
-        );
+        this.counts = describeOpen(repositories.all.flatMap(({ findings }) => findings.all));
         this.show();
       }),
     );

@@ -1,10 +1,10 @@
 <script lang="ts">
-  import type { Coverage } from '../../src/core/review/summary';
+  import type { Coverage, Summary } from '../../src/core/review/summary';
   import Place from '../shared/Place.svelte';
 
   const MAX_LISTED = 500;
 
-  let { coverage }: { coverage: Coverage } = $props();
+  let { coverage, rules = [] }: { coverage: Coverage; rules?: Summary['rules'] } = $props();
   const lists = $derived([
     {
       name: 'Not finished',
@@ -13,6 +13,7 @@
     { name: 'Skipped', entries: coverage.skipped },
     { name: 'Reviewed', entries: coverage.reviewed.map((file) => ({ file, reason: '' })) },
     { name: 'Unchanged since the last review', entries: coverage.unchanged.map((file) => ({ file, reason: '' })) },
+    { name: 'Rules', entries: rules.map(({ file, status }) => ({ file, reason: status === 'used' ? '' : status })) },
   ]);
 </script>
 

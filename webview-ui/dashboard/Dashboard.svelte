@@ -39,7 +39,7 @@
       <Heatmap {open} />
     </div>
     {#if page.rows.length}<FindingList {rows} fresh={summary?.comparison} />{/if}
-    {#if summary?.coverage}<Coverage coverage={summary.coverage} />{/if}
+    {#if summary?.coverage}<Coverage coverage={summary.coverage} rules={summary.rules} />{/if}
   {/if}
 </main>
 

@@ -15,8 +15,10 @@
   {#if detail.code}<pre>{detail.code}</pre>{/if}
   <Prose label="Expected." text={detail.expected} />
   <Prose label="Actual." text={detail.actual} />
+  <Prose label="Rule." text={detail.rule} />
   <Prose label="Impact." text={detail.impact} />
   <Prose label="Fix." text={detail.recommendation} />
+  {#each detail.joined as text, i (i)}<Prose label="Also reported." {text} />{/each}
   {#each detail.verdicts as [label, text] (label)}<Prose {label} text={text || ' '} />{/each}
   {#if detail.evidence}
     <p><Place file={detail.evidence.file} line={detail.evidence.line} /></p>
@@ -25,8 +27,8 @@
   <FindingActions finding={row} isTrusted={!!page.overview?.isTrusted} send={(message) => page.send(message)} />
   {#if detail.deepDive}<DeepDive dive={detail.deepDive} />{/if}
   <ul class="muted">
-    {#each detail.reports as { title, dimension, severity, by }, i (i)}
-      <li>Reported as {severity} for {dimension} by {by}{title === row.title ? '' : `: ${title}`}</li>
+    {#each detail.reports as { dimension, severity, by }, i (i)}
+      <li>Reported as {severity} for {dimension} by {by}</li>
     {/each}
   </ul>
 </div>

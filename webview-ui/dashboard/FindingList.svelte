@@ -1,6 +1,6 @@
 <script lang="ts">
   import { SEVERITIES } from '../../src/core/findings/severity';
-  import { isUnresolved } from '../../src/core/findings/view';
+  import { isFolded, isPressing, isUnresolved } from '../../src/core/findings/view';
   import type { Summary } from '../../src/core/review/summary';
   import { capitalize } from '../../src/core/text/format';
   import { matcher } from '../../src/extension/findings/grouping';
@@ -14,13 +14,16 @@
   let { rows, fresh }: { rows: FindingRow[]; fresh?: Summary['comparison'] } = $props();
   let pages = $state(1);
 
+  const { text, severity, cell, show } = $derived(page.filters);
+  const isNarrowed = $derived(!!(text || severity || cell));
   const lists = $derived({
-    open: { label: 'Open', rows: rows.filter(isUnresolved) },
+    open: { label: 'Open', rows: rows.filter(isNarrowed ? isUnresolved : isPressing) },
+    minor: { label: 'Minor', rows: rows.filter(isFolded) },
     examined: { label: 'With a deep dive', rows: rows.filter(({ hasDeepDive }) => hasDeepDive) },
     closed: { label: 'Refuted, dismissed or fixed', rows: rows.filter((row) => !isUnresolved(row)) },
     everything: { label: 'All in the repository', rows: page.rows },
   });
-  const { text, severity, cell, show } = $derived(page.filters);
+
   const matching = $derived(
     lists[show].rows
       .filter(
@@ -31,7 +34,7 @@
       .filter(matcher(text)),
   );
   const fixable = $derived(matching.filter(isUnresolved).map(({ id }) => id));
-  const isNarrowed = $derived(!!(text || severity || cell));
+
   const newIds = $derived(new Set(fresh && fresh.persisting.length + fresh.resolved.length ? fresh.new : []));
 </script>
 
@@ -72,6 +75,13 @@
     <Button onclick={() => pages++}>Show more ({(matching.length - pages * PAGE_SIZE).toLocaleString()} left)</Button>
   {:else if !matching.length && !isNarrowed}
     <p class="muted">None.</p>
+  {/if}
+  {#if show === 'open' && !isNarrowed && lists.minor.rows.length}
+    <p class="note">
+      <button type="button" class="link" onclick={() => (page.filters.show = 'minor')}>
+        Show {lists.minor.rows.length} minor
+      </button>
+    </p>
   {/if}
   {#if show === 'open' && !isNarrowed && lists.closed.rows.length}
     <p class="note">

@@ -15,7 +15,7 @@ export interface Filters {
   text: string;
   severity?: Severity;
   cell?: { file: string; dimension: string };
-  show: 'open' | 'closed' | 'examined' | 'everything';
+  show: 'open' | 'minor' | 'closed' | 'examined' | 'everything';
 }
 
 interface Memory extends DashboardMemory {

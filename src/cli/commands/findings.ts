@@ -3,10 +3,12 @@ import { InputError } from '../../core/errors';
 import { loadCatalog } from '../../core/findings/catalog';
 import { EXPORT_FORMATS, exportFindings, toJson, type ExportFormat } from '../../core/findings/exchange/export';
 import { importFindings } from '../../core/findings/exchange/import';
-import { countSeverities, describeCounts } from '../../core/findings/severity';
+import { TIERS, type Tier } from '../../core/findings/severity';
 import { listFindings } from '../../core/findings/terminal-output';
-import { isUnresolved } from '../../core/findings/view';
+import { describeOpen, isUnresolved } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
+import { REVIEW_FILE } from '../../core/rules/formats';
+import { addNeverReport, neverReportLine } from '../../core/rules/never-report';
 import { capitalize, count } from '../../core/text/format';
 import { paragraphs } from '../../core/text/markdown';
 import { dismissFindings } from '../../core/verify/finding-actions';
@@ -19,6 +21,7 @@ export function addFindings(program: Command): void {
       .command('findings')
       .description("list open and outdated findings, at today's lines")
       .option('--all', 'also the fixed, dismissed and refuted ones')
+      .addOption(new Option('--tier <tier>', 'only these').choices(TIERS))
       .addOption(new Option('--format <format>', 'export them instead').choices(EXPORT_FORMATS)),
     listAll,
   );
@@ -34,8 +37,9 @@ export function addFindings(program: Command): void {
       .command('dismiss')
       .description('close findings, and tell later reviewers; a must-fix needs a reason')
       .argument('<id...>', 'as "plumbline findings" lists them')
-      .option('--reason <text>', 'why'),
-    (ids: string[], { reason = '' }: { reason?: string }) => rule(ids, reason),
+      .option('--reason <text>', 'why')
+      .option('--never', `also tell the team's reviews, in ${REVIEW_FILE}, not to report this kind`),
+    (ids: string[], { reason = '', never }: { reason?: string; never?: boolean }) => rule(ids, reason, never),
   );
   answerWith(
     program
@@ -48,10 +52,12 @@ export function addFindings(program: Command): void {
 
 async function listAll({
   all,
+  tier,
   format,
   json,
 }: {
   all?: boolean;
+  tier?: Tier;
   format?: ExportFormat;
   json?: boolean;
 }): Promise<Reply> {
@@ -59,7 +65,7 @@ async function listAll({
   const root = await currentRepository();
   const { findings: every, problems } = await loadCatalog(workingSource(root));
   const open = every.filter(isUnresolved);
-  const findings = all ? every : open;
+  const findings = (all ? every : open).filter((finding) => finding.tier === (tier ?? finding.tier));
   if (format) {
     const text = exportFindings(findings, format);
     return {
@@ -68,10 +74,16 @@ async function listAll({
       problems,
     };
   }
-  const hidden = every.length - findings.length;
-  const total = `${capitalize(describeCounts(countSeverities(open)))}.${hidden ? ` --all also lists ${hidden} closed.` : ''}`;
+  const hidden = all ? 0 : every.length - open.length;
+  const total = `${capitalize(describeOpen(open))}.${hidden ? ` --all also lists ${hidden} closed.` : ''}`;
   return {
-    text: wrapFor(process.stdout, paragraphs(listFindings(findings, styleFor(root)), total)),
+    text: wrapFor(
+      process.stdout,
+      paragraphs(
+        listFindings(findings, { ...styleFor(root), minorHint: all || tier ? undefined : '--tier minor lists them.' }),
+        total,
+      ),
+    ),
     json: { findings: findings.map(toJson), problems },
     problems,
   };
@@ -89,11 +101,23 @@ async function importFiles(files: string[]): Promise<Reply> {
   };
 }
 
-async function rule(ids: string[], reason: string | undefined): Promise<Reply> {
+async function rule(ids: string[], reason: string | undefined, never = false): Promise<Reply> {
   const root = await currentRepository();
   await dismissFindings(workingSource(root), ids, reason);
   const findings = (await loadCatalog(workingSource(root))).findings.filter(({ sources }) =>
     sources.some((id) => ids.includes(id)),
   );
-  return { text: listFindings(findings, styleFor(root)), json: { findings: findings.map(toJson) } };
+  const file =
+    never &&
+    (await addNeverReport(
+      root,
+      findings.map((finding) => neverReportLine(finding, reason)),
+    ));
+  return {
+    text: paragraphs(
+      listFindings(findings, styleFor(root)),
+      file && `Added to ${file}. Edit the wording if you like, and commit it.`,
+    ),
+    json: { findings: findings.map(toJson) },
+  };
 }

@@ -5,6 +5,7 @@ import { commandSchema } from '../../core/config/execute-settings';
 import { listEdits } from '../../core/edits/terminal-output';
 import { InputError, messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
+import { TIERS, type Tier } from '../../core/findings/severity';
 import { listFindings } from '../../core/findings/terminal-output';
 import { commitFix } from '../../core/fix/commit';
 import { applyUnapplied, keepFix } from '../../core/fix/decision';
@@ -31,6 +32,7 @@ export interface TestFlags {
 
 interface Flags extends AgentFlags, TestFlags {
   yes?: boolean;
+  tier?: Tier;
   commit?: boolean;
   terminal?: boolean;
   undo?: string | true;
@@ -53,6 +55,7 @@ export function addFix(program: Command): void {
     .command('fix')
     .description('have an agent fix findings; each fix is tested and checked, or else undone')
     .argument('[finding...]', 'their ids (default: every open finding)')
+    .addOption(new Option('--tier <tier>', 'only the open findings of this tier').choices(TIERS))
     .option('-y, --yes', 'ask nothing, and keep the edits')
     .option('--commit', 'commit the edits, if their files hold no other uncommitted work')
     .option('--terminal', 'hand the findings to interactive Claude instead')
@@ -78,8 +81,12 @@ export function addFix(program: Command): void {
 export const fixResumer: Resumer = async (root, record, host, flags) =>
   conclude(root, await resumeFix(root, record, host, runOptionsOf(flags)), host, flags);
 
-async function fix(ids: string[], flags: Flags): Promise<Reply> {
+async function fix(given: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
+  const ids = flags.tier
+    ? (await findingsToFix(root, given)).flatMap(({ id, tier }) => (tier === flags.tier ? id : []))
+    : given;
+  if (flags.tier && !ids.length) throw new InputError(`There is no open finding of the tier ${flags.tier}.`);
   if (flags.undo && ids.length) throw new InputError('--undo takes back a whole fix. Give it no finding.');
   if (flags.undo) return undo(root, await findFix(root, flags.undo === true ? undefined : flags.undo));
   const named = flags.diff ?? flags.apply;
@@ -89,8 +96,8 @@ async function fix(ids: string[], flags: Flags): Promise<Reply> {
   }
   return inTerminal(flags.verbose, async (host) => {
     if (flags.terminal && !host.ask) throw new InputError('--terminal needs a terminal.');
-    if (!ids.length && !flags.yes && host.ask) {
-      const message = `Fix ${count((await findingsToFix(root, [])).length, 'open finding')}? The agent edits your files.`;
+    if (!given.length && !flags.yes && host.ask) {
+      const message = `Fix ${count((await findingsToFix(root, ids)).length, 'open finding')}? The agent edits your files.`;
       if ((await host.ask({ message, choices: [{ label: 'Yes' }] })) === undefined)
         throw new InputError('Nothing was done.');
     }

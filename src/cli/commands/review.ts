@@ -25,6 +25,7 @@ interface Flags extends AgentFlags, ReviewSettings, SarifFlags {
   uncommitted?: boolean;
   files?: string[];
   quick?: boolean;
+  note?: string;
   full?: boolean;
   shard?: Shard;
   allowEmpty?: boolean;
@@ -39,7 +40,7 @@ Examples:
   plumbline review --staged --fail-on high   as a pre-commit check`;
 
 export function addReview(program: Command): void {
-  const { dimensions, maxIterations, failOn } = reviewSettingsSchema.shape;
+  const { dimensions, depth, maxIterations, failOn } = reviewSettingsSchema.shape;
   const command = program
     .command('review')
     .description('review a change')
@@ -49,7 +50,9 @@ export function addReview(program: Command): void {
     .addOption(new Option('--uncommitted', 'only uncommitted work, even when there is none').conflicts('base'))
     .option('--files <glob...>', 'these files whole; with another scope, only its changes to them')
     .option('--dimensions <a,b>', `from ${DIMENSIONS.join(', ')} (default: all)`, checked(dimensions, commaList))
-    .option('--quick', 'cover all dimensions in one call per bundle')
+    .option('--depth <depth>', 'thorough: seven reviewers (default); quick: one; auto: by size', checked(depth))
+    .addOption(new Option('--quick', 'the same as --depth quick').conflicts('depth'))
+    .option('--note <text>', 'your own instruction for this run')
     .option(
       '--max-iterations <n>',
       'rounds of deep dives; 0 skips them (default: 3)',
@@ -60,7 +63,7 @@ export function addReview(program: Command): void {
       'critical, high, medium, low or never (default: any critical, or over 5 high)',
       checked(failOn),
     )
-    .option('--challenge', 'have a fresh agent try to refute each finding (the default)')
+    .option('--challenge', 'have a lead reviewer check, join and rank the findings (the default)')
     .option('--no-challenge', 'skip the challenge')
     .option('--second-opinion', 'give the challenge to another agent than the one that reported')
     .option('--full', 'send everything again, also what an earlier review covered')
@@ -110,7 +113,8 @@ function requestOf(root: string, session: string | undefined, flags: Flags): Rev
     full,
     shard,
     allowEmpty,
-    settings: { dimensions, maxIterations, failOn, challenge, secondOpinion },
+    note: flags.note,
+    settings: { depth: flags.depth, dimensions, maxIterations, failOn, challenge, secondOpinion },
   };
 }
 
@@ -125,6 +129,8 @@ function scopeJson(input: ReviewInput): object {
     session: input.session?.id ?? null,
     scope: { label: input.label, from: input.from, to: input.to },
     dimensions: input.dimensions,
+    depth: input.quick ? 'quick' : 'thorough',
+    rules: input.rules ?? [],
     estimate: estimate(input),
   };
 }

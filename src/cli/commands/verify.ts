@@ -18,7 +18,7 @@ import { wrapFor } from '../wrapping';
 import { withTestFlags, type TestFlags } from './fix';
 import { verificationJson, verifyReply } from './verify-reply';
 
-interface Flags extends AgentFlags, TestFlags, Pick<VerifyRequest, 'text' | 'plan' | 'fix' | 'full' | 'skip'> {
+interface Flags extends AgentFlags, TestFlags, Pick<VerifyRequest, 'text' | 'note' | 'plan' | 'fix' | 'full' | 'skip'> {
   requirements?: string;
   risk?: Depth;
   rounds?: Round[];
@@ -53,6 +53,7 @@ export function addVerify(program: Command): void {
       'these rounds, whatever the risk',
       checked(z.array(roundSchema).min(1), (text) => commaList(text).map(numberOrNaN), 'expected numbers from 1 to 4'),
     )
+    .option('--note <text>', 'your own instruction for this run')
     .option('--base <ref>', 'everything since the merge base with this ref')
     .option('--fix', 'have an agent fix each must-fix, and check again until none is left')
     .option('--full', 'look at everything again, also what an earlier pass covered')
@@ -86,6 +87,7 @@ async function verify(flags: Flags): Promise<Reply> {
     plan: plan && existsSync(plan) ? path.resolve(plan) : plan,
     depth: risk,
     scope: base === undefined ? undefined : { kind: 'base', ref: base },
+    note: flags.note,
     ...{ text, rounds, fix, full, skip, test },
   };
   return inTerminal(flags.verbose, async (host) => {

@@ -13,6 +13,8 @@ export const DIMENSIONS = [
 
 export type Dimension = (typeof DIMENSIONS)[number];
 
+const REVIEW_DEPTHS = ['quick', 'thorough', 'auto'] as const;
+
 export const FAIL_ON = ['critical', 'high', 'medium', 'low', 'never'] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 
@@ -31,6 +33,9 @@ export const reviewSettingsSchema = z.strictObject({
     .min(1, 'expected at least one dimension')
     .optional()
     .describe('The reviewers that run. All seven by default.'),
+  depth: anyCase(REVIEW_DEPTHS)
+    .optional()
+    .describe('thorough: seven reviewers, the default. quick: one. auto: one for a small change.'),
   maxIterations: z
     .int()
     .min(0)
@@ -40,7 +45,7 @@ export const reviewSettingsSchema = z.strictObject({
   failOn: anyCase(FAIL_ON)
     .optional()
     .describe('Fail at any finding this severe or worse. By default: at a critical one, or more than 5 high.'),
-  challenge: z.boolean().optional().describe('Have a fresh agent try to refute each finding. On by default.'),
+  challenge: z.boolean().optional().describe('Have a lead reviewer check, join and rank the findings. On by default.'),
   secondOpinion: z
     .boolean()
     .optional()

@@ -6,12 +6,14 @@ import type { LineRange } from '../text/lines';
 import { onBranch, withBranch } from './branches';
 import type { Finding, Report } from './finding';
 import { Locator } from './locate/locator';
+import { Likeness } from './merge/likeness';
 import { merge } from './merge/merge';
 import { stampsOf } from './stamps';
 import { applyChanges, readFindings, updateFindings, type StoredFindings } from './store';
 import { track } from './track';
 import { bySeverity, type FindingView } from './view';
 
+type BoardChange = (stored: StoredFindings) => Promise<Finding[] | Omit<StoredFindings, 'outlines'>>;
 type Amendment = (finding: Finding) => Finding;
 
 /** A run's working view of the store: every finding as it stands in the run's snapshot. */
@@ -41,7 +43,10 @@ export class FindingBoard {
   }
 
   /** Locates and merges what reviewers reported, each of whom was looking at some `files`. */
-  async add(readings: { reports: Report[]; files: string[] }[]): Promise<void> {
+  async add(
+    readings: { reports: Report[]; files: string[] }[],
+    { onlyWhenSure = false, isCheckDue = false } = {},
+  ): Promise<void> {
     const reports = readings.flatMap((reading) => reading.reports);
     if (!reports.length) return;
     const subjects = new Map(readings.flatMap((reading) => reading.reports.map(({ key }) => [key, reading.files])));
@@ -57,6 +62,7 @@ export class FindingBoard {
       const joined = merge(
         known,
         reports.map((report, i) => ({ report, anchor: anchors[i]! })),
+        new Likeness(undefined, onlyWhenSure),
       );
       const untouched = known.filter(({ id, status }) => status === 'fixed' && !joined.some((one) => one.id === id));
       const merged = [...joined, ...(await this.relapsed(untouched, new Set(subjects.keys())))];
@@ -75,6 +81,7 @@ export class FindingBoard {
         session: this.run.record.session,
         causedBy: caused[i]!.causedBy,
         lookedAt: stamps[i],
+        isAwaitingCheck: (isCheckDue && !finding.challenge) || undefined,
       }));
       // A report that the journal gave again changes nothing in its finding, but brings it to this branch.
       const brought = candidates.filter((finding) => !here.has(finding));
@@ -104,6 +111,23 @@ export class FindingBoard {
       );
   }
 
+  /** Replaces the findings with these ids by what `change` makes of them, which may be fewer. */
+  async rework(ids: string[], change: (findings: Finding[]) => Finding[]): Promise<void> {
+    await this.commit(async ({ findings }) => {
+      const before = findings.filter(({ id }) => ids.includes(id));
+      const after = change(before);
+      const places = after.map(({ anchor, causedBy }) => ({ file: anchor.file, causedBy }));
+      const stamps = await stampsOf(this.source, places);
+      // One that took in a report from another file now rests on that file too.
+      const restamped = after.map((finding, i) =>
+        finding.causedBy === before.find(({ id }) => id === finding.id)?.causedBy
+          ? finding
+          : { ...finding, lookedAt: stamps[i] },
+      );
+      return { findings: restamped, removed: ids.filter((id) => !after.some((finding) => finding.id === id)) };
+    });
+  }
+
   /** The same findings against another state of the files. */
   async trackedTo(source: Source, findings: FindingView[]): Promise<FindingView[]> {
     return (
@@ -116,15 +140,15 @@ export class FindingBoard {
   }
 
   // One at a time, or a slower commit would show its older state last.
-  private commit(change: (stored: StoredFindings) => Promise<Finding[]>): Promise<void> {
+  private commit(change: BoardChange): Promise<void> {
     return this.inTurn(() => this.commitNow(change));
   }
 
-  private async commitNow(change: (stored: StoredFindings) => Promise<Finding[]>): Promise<void> {
-    const changesTo = async (stored: StoredFindings): Promise<StoredFindings> => ({
-      findings: await change(stored),
-      outlines: this.locator.outlines,
-    });
+  private async commitNow(change: BoardChange): Promise<void> {
+    const changesTo = async (stored: StoredFindings): Promise<StoredFindings> => {
+      const changed = await change(stored);
+      return { ...(Array.isArray(changed) ? { findings: changed } : changed), outlines: this.locator.outlines };
+    };
     let saved: StoredFindings | undefined;
     if (!this.hasUnsaved) await this.run.save(async () => (saved = await updateFindings(this.run.root, changesTo)));
     // On a full disk the findings still reach the user, and a resume stores them from the journal.

@@ -2,7 +2,8 @@ import path from 'node:path';
 import { capitalize, formatPlace } from '../text/format';
 import { code, codeBlock, inline, list, paragraphs, prose } from '../text/markdown';
 import type { DeepDive } from './deep-dive';
-import { deviationOf, LOCATION_NOTES, type FindingView } from './view';
+import type { Report } from './finding';
+import { deviationOf, joinedReports, LOCATION_NOTES, type FindingView } from './view';
 
 function labelled(label: string, text: string | null | undefined): string | false {
   return !!text?.trim() && `**${label}** ${prose(text)}`;
@@ -38,8 +39,9 @@ export function verdictsOf(finding: FindingView): [string, string][] {
     ],
     severity !== originalSeverity && [
       `Reassessed from ${originalSeverity} to ${severity}.`,
-      deepDive?.severity_change_reason ?? '',
+      deepDive?.severity_change_reason ?? challenge?.lowered?.reason ?? '',
     ],
+    !!challenge?.correction && ['Correction.', challenge.correction],
     challenge && [
       challenge.verdict === 'unchecked' ? 'Unchecked.' : `${capitalize(challenge.verdict)} by a second agent.`,
       challenge.reason,
@@ -48,23 +50,36 @@ export function verdictsOf(finding: FindingView): [string, string][] {
   return verdicts.filter((verdict) => !!verdict);
 }
 
+export function describeReport({ title, description, dimension, severity, place }: Report): string {
+  return `${title} (${[dimension, severity, place].filter(Boolean).join(', ')})${description && description !== title ? `: ${description}` : ''}`;
+}
+
+/** The team's rule that it rests on, with where that is written. */
+export function describeRule({ stored }: FindingView): string | undefined {
+  const rule = stored.reports.find((report) => report.rule)?.rule;
+  return (
+    rule && `“${rule.quote}” (${rule.file ? formatPlace(rule.file, rule.line ?? null) : 'not found in the rule files'})`
+  );
+}
+
 /** Markdown in which agents' words stay text. */
 export function explain(finding: FindingView, { withQuote }: { withQuote: boolean }): string {
   const evidence = finding.stored.challenge?.evidence;
   const deviation = deviationOf(finding.stored);
-  const others = finding.stored.reports.slice(1).filter(({ title }) => title !== finding.title);
+  const others = joinedReports(finding.stored);
+  const rule = describeRule(finding);
   return paragraphs(
     prose(finding.description),
     withQuote && quoteBlock(finding),
     labelled('Expected.', deviation?.expected),
     labelled('Actual.', deviation?.actual),
+    labelled('Rule.', rule),
     labelled('Impact.', finding.impact),
     labelled('Fix.', finding.recommendation),
     ...verdictsOf(finding).map(([label, text]) => `**${label}** ${prose(text)}`),
     evidence?.anchor.kind === 'located' &&
       `${code(formatPlace(evidence.anchor.file, evidence.anchor.range.start))}\n\n${codeBlock(dedent(evidence.anchor.text))}`,
-    others.length > 0 &&
-      `**Also reported as**\n\n${list(others.map(({ title, dimension, severity }) => `${inline(title)} (${inline(dimension)}, ${severity})`))}`,
+    others.length > 0 && `**Also reported as**\n\n${list(others.map((report) => inline(describeReport(report))))}`,
   );
 }
 

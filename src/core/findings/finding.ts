@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
 import { deepDiveSchema } from './deep-dive';
-import { DEVIATION_LEVELS, SEVERITIES } from './severity';
+import { DEVIATION_LEVELS, SEVERITIES, TIERS } from './severity';
 
 const severity = z.enum(SEVERITIES);
 
@@ -24,6 +24,12 @@ const reportSchema = z.object({
   quote: z.string(),
   claimedFile: z.string().optional(),
   claimedLine: z.number().optional(),
+  /** The text that would take the place of `quote`. */
+  replacement: z.string().optional(),
+  /** The team's rule that it rests on. It has a place only if the quote was found in a rule file. */
+  rule: z.object({ quote: z.string(), file: z.string().optional(), line: z.number().optional() }).optional(),
+  /** Where it pointed, if it was joined to a finding somewhere else. */
+  place: z.string().optional(),
   agent: z.enum(AGENT_IDS).optional(),
   model: z.string().optional(),
 
@@ -78,6 +84,8 @@ export const findingSchema = z.object({
   lookedAt: z.string().optional(),
   /** For a must-fix: the last snapshot in which a check saw it persist. */
   persistedIn: z.string().optional(),
+  /** A challenge is to come. */
+  isAwaitingCheck: z.boolean().optional(),
   /** The last occasion on which an agent was asked whether it persists. */
   recheckedIn: z.string().optional(),
   challenge: z
@@ -85,6 +93,12 @@ export const findingSchema = z.object({
       verdict: z.enum(['confirmed', 'refuted', 'unchecked']),
       reason: z.string(),
       evidence: evidenceSchema.optional(),
+      tier: z.enum(TIERS).optional(),
+      /** Present when it lowered the severity. */
+      lowered: z.object({ severity, reason: z.string() }).optional(),
+      correction: z.string().optional(),
+      /** The fault was there before the change. */
+      isOlder: z.boolean().optional(),
       agent: z.enum(AGENT_IDS).optional(),
       run: z.string().optional(),
     })
@@ -128,6 +142,6 @@ export const reportedSchema = z.object({
     .string()
     .nullish()
     .describe('The 1 to 4 lines at fault, copied exactly, without line numbers or diff markers.'),
-  recommendation: z.string().default('').describe('The smallest change that mends it.'),
+  recommendation: z.string().default('').describe('The smallest change that fixes it.'),
   impact: z.string().default('').describe('Who or what is harmed if it ships, in one sentence.'),
 });

@@ -6,7 +6,8 @@ import { formatPlace } from '../text/format';
 import { oneLine } from '../text/plain';
 import { readableText } from '../text/readable';
 import { snippetOf } from './exchange/export';
-import { deviationOf, rangeOf, type FindingView } from './view';
+import { describeReport, describeRule } from './explanation';
+import { deviationOf, joinedReports, rangeOf, type FindingView } from './view';
 
 const MAX_EXCERPT_CHARACTERS = 12_000;
 
@@ -26,7 +27,7 @@ export async function briefOf(findings: FindingView[], source: Source, margin: n
 function describe(finding: FindingView, text: string | undefined, margin: number): string {
   const range = rangeOf(finding);
   const deviation = deviationOf(finding.stored);
-  const excerpt = range && text !== undefined ? numberedExcerpt(text, range, margin) : '';
+  const excerpt = range && margin && text !== undefined ? numberedExcerpt(text, range, margin) : '';
   return [
     `id: ${finding.id}`,
     `title: ${finding.title}`,
@@ -36,6 +37,9 @@ function describe(finding: FindingView, text: string | undefined, margin: number
     ...(deviation?.expected ? [`expected: ${deviation.expected}`] : []),
     ...(deviation?.actual ? [`found instead: ${deviation.actual}`] : []),
     ...(finding.impact ? [`impact: ${finding.impact}`] : []),
+    ...(describeRule(finding) ? [`rule: ${describeRule(finding)}`] : []),
+    ...joinedReports(finding.stored).map((report) => `also reported as: ${describeReport(report)}`),
+    ...(finding.stored.challenge?.correction ? [`correction: ${finding.stored.challenge.correction}`] : []),
     ...(snippetOf(finding) ? [`flagged code:\n${snippetOf(finding)}`] : []),
     ...(excerpt && excerpt.length <= MAX_EXCERPT_CHARACTERS ? [`the file around that place now:\n${excerpt}`] : []),
   ].join('\n');

@@ -23,3 +23,7 @@ export function describeCounts(counts: SeverityCounts): string {
   const present = SEVERITIES.filter((severity) => counts[severity]);
   return present.map((severity) => `${counts[severity]} ${severity}`).join(', ') || 'no findings';
 }
+
+/** `now` is worth the author's time before the merge. `minor` is folded away until asked for. */
+export const TIERS = ['now', 'minor'] as const;
+export type Tier = (typeof TIERS)[number];

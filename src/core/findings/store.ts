@@ -10,6 +10,8 @@ const storeSchema = z.object({ findings: z.array(findingSchema), outlines: z.rec
 export interface StoredFindings {
   findings: Finding[];
   outlines: Outlines;
+  /** In a change: the ids of findings that have become part of another. */
+  removed?: string[];
 }
 
 export async function readFindings(root: string): Promise<StoredFindings> {
@@ -23,6 +25,7 @@ export async function readFindings(root: string): Promise<StoredFindings> {
 /** `changes` over `stored`: a finding replaces the one with its id, or is added. */
 export function applyChanges(stored: StoredFindings, changes: StoredFindings): StoredFindings {
   const findings = new Map([...stored.findings, ...changes.findings].map((finding) => [finding.id, finding]));
+  for (const id of changes.removed ?? []) findings.delete(id);
   return { findings: [...findings.values()], outlines: new Map([...stored.outlines, ...changes.outlines]) };
 }
 

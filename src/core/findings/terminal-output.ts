@@ -1,9 +1,10 @@
 import type { Colors } from '../runs/narration';
-import { formatPlace } from '../text/format';
+import { count, formatPlace } from '../text/format';
 import { oneLine } from '../text/plain';
 import { wrap } from '../text/wrap';
-import type { Severity } from './severity';
-import { isUnresolved, tagsOf, type FindingView } from './view';
+import { describeReport, describeRule } from './explanation';
+import { countSeverities, describeCounts, type Severity } from './severity';
+import { isFolded, isPressing, isUnresolved, joinedReports, tagsOf, type FindingView } from './view';
 
 const INDENT = ' '.repeat(9);
 const COLORS = { critical: 'red', high: 'magenta', medium: 'yellow', low: 'blue' } as const satisfies Record<
@@ -16,6 +17,8 @@ export interface ListingStyle {
   width: number;
   /** How a path from the repository root is shown, so that the terminal can link it. */
   pathOf?: (file: string) => string;
+  /** Folds the minor findings into one line, which ends with this: how to see them. */
+  minorHint?: string;
 }
 
 /** A finding for a terminal. A closed one is a single line. */
@@ -30,12 +33,24 @@ function listFinding(
   if (!isUnresolved(finding))
     return colors.dim(`${status.padEnd(INDENT.length - 1)} ${oneLine(title)} (${place}, ${oneLine(id)})`);
   const facts = oneLine(
-    [dimensions.join(', '), ...tagsOf(finding).filter((tag) => tag !== 'must-fix'), ...extraTags, id].join(' · '),
+    [
+      dimensions.join(', '),
+      ...tagsOf(finding).filter((tag) => tag !== 'must-fix'),
+      ...extraTags,
+      ...(finding.tier === 'minor' ? ['minor'] : []),
+      id,
+    ].join(' · '),
   );
+  const [correction, rule] = [finding.stored.challenge?.correction, describeRule(finding)];
+  const others = joinedReports(finding.stored).map((report) => `Also: ${describeReport(report)}`);
   const heading = wrap(oneLine(title), width - INDENT.length).map(colors.bold);
-  const body = [description, recommendation && `Fix: ${recommendation}`].flatMap((text) =>
-    wrap(oneLine(text, 1000), width - INDENT.length),
-  );
+  const body = [
+    description,
+    correction && `Correction: ${correction}`,
+    rule && `Rule: ${rule}`,
+    recommendation && `Fix: ${recommendation}`,
+    ...others,
+  ].flatMap((text) => wrap(oneLine(text ?? '', 1000), width - INDENT.length));
   return [
     `${colors.bold(colors[COLORS[severity]]((level === 'must-fix' ? level : severity).padEnd(INDENT.length)))}${heading.join(`\n${INDENT}`)}`,
     ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body].map((text) => INDENT + text),
@@ -47,7 +62,15 @@ export function listFindings(
   style: ListingStyle,
   tagsFor: (finding: FindingView) => string[] = () => [],
 ): string {
-  const open = findings.filter(isUnresolved).map((finding) => listFinding(finding, style, tagsFor(finding)));
+  const folded = style.minorHint ? findings.filter(isFolded) : [];
+  const minor =
+    folded.length > 0 &&
+    style.colors.dim(
+      `${count(folded.length, 'minor finding')} (${describeCounts(countSeverities(folded))}). ${style.minorHint}`,
+    );
+  const open = findings
+    .filter(style.minorHint ? isPressing : isUnresolved)
+    .map((finding) => listFinding(finding, style, tagsFor(finding)));
   const closed = findings.filter((finding) => !isUnresolved(finding)).map((finding) => listFinding(finding, style));
-  return [...open, closed.join('\n')].filter(Boolean).join('\n\n');
+  return [...open, minor, closed.join('\n')].filter(Boolean).join('\n\n');
 }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { AgentId } from '../agents/ids';
-import { chunk, groupBy, unique } from '../collections';
+import { chunk, groupBy } from '../collections';
 import { fill } from '../runs/prompt';
 import type { SilencePolicy } from '../runs/step';
 import type { FindingBoard } from './board';
@@ -20,8 +20,7 @@ export interface VerdictRequest<V extends string> {
   template: string;
   context: string;
   verdicts: readonly [V, ...V[]];
-  /** Ask another agent than the one that reported, where the chain has one. */
-  secondOpinion?: boolean;
+
   /** By default an answer holds for as long as the snapshot is the same. */
   salt?: string;
   silencePolicy?: SilencePolicy;
@@ -71,9 +70,6 @@ export async function askForVerdicts<V extends string>(
       ...inquiry.silencePolicy,
       // The code that decides a verdict may lie outside the excerpt.
       salt: inquiry.salt ?? board.run.record.snapshot,
-      avoid: inquiry.secondOpinion
-        ? unique(batch.flatMap(({ stored }) => stored.reports.flatMap(({ agent }) => agent ?? [])))
-        : [],
       summarize: ({ verdicts }) =>
         [...groupBy(verdicts, ({ verdict }) => verdict)]
           .map(([verdict, all]) => `${all.length} ${verdict}`)

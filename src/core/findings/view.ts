@@ -1,7 +1,16 @@
 import { unique } from '../collections';
+import { count } from '../text/format';
 import type { LineRange } from '../text/lines';
 import type { Anchor, Finding, Report } from './finding';
-import { compareSeverity, SEVERITY_OF_LEVEL, type DeviationLevel, type Severity } from './severity';
+import {
+  compareSeverity,
+  countSeverities,
+  describeCounts,
+  SEVERITY_OF_LEVEL,
+  type DeviationLevel,
+  type Severity,
+  type Tier,
+} from './severity';
 
 export type FindingStatus = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refuted';
 
@@ -18,10 +27,11 @@ export interface FindingView extends Pick<
 > {
   id: string;
   severity: Severity;
-  /** The highest that a reviewer gave. It differs from `severity` after a deep dive changed that. */
+  /** The highest that a reviewer gave. It differs from `severity` after a challenge or a deep dive changed that. */
   originalSeverity: Severity;
   /** For a finding of verification. */
   level?: DeviationLevel;
+  tier: Tier;
   status: FindingStatus;
   file: string | null;
   line: number | null;
@@ -43,16 +53,24 @@ export const LOCATION_NOTES: Partial<Record<FindingPlace['kind'], string>> = {
 };
 
 export function viewOf(stored: Finding, place: FindingPlace): FindingView {
-  const { id, reports, deepDive } = stored;
+  const { id, reports, deepDive, challenge } = stored;
   const { title, category, description, recommendation, impact, quote } = reports[0]!;
   const originalSeverity = reports.map((report) => report.severity).sort(compareSeverity)[0]!;
   const range = 'range' in place ? place.range : undefined;
   const level = deviationOf(stored)?.level;
-  const reassessed = deepDive?.reassessed_severity ?? originalSeverity;
+  const reassessed = deepDive?.reassessed_severity ?? challenge?.lowered?.severity ?? originalSeverity;
   const floor = level === 'must-fix' ? SEVERITY_OF_LEVEL[level] : reassessed;
+  const isGrave = (severity: Severity, dimension: string): boolean =>
+    severity === 'critical' || (severity === 'high' && dimension === 'security');
+  const mayFold =
+    level !== 'must-fix' &&
+    !reports.some(({ severity, dimension }) =>
+      [severity, reassessed, originalSeverity].some((each) => isGrave(each, dimension)),
+    );
   return {
     id,
     title,
+    tier: mayFold && challenge?.tier === 'minor' ? 'minor' : 'now',
     severity: compareSeverity(reassessed, floor) > 0 ? floor : reassessed,
     originalSeverity,
     ...(level && { level }),
@@ -94,6 +112,29 @@ export function isUnresolved({ status }: { status: FindingStatus }): boolean {
   return status === 'open' || status === 'outdated';
 }
 
+/** Open, and not folded away. */
+export function isPressing(finding: Pick<FindingView, 'status' | 'tier'>): boolean {
+  return isUnresolved(finding) && finding.tier === 'now';
+}
+
+export function isFolded(finding: Pick<FindingView, 'status' | 'tier'>): boolean {
+  return isUnresolved(finding) && finding.tier === 'minor';
+}
+
+/** Such as `1 critical, 2 high, and 5 minor`. */
+export function describeOpen(findings: Pick<FindingView, 'status' | 'tier' | 'severity'>[]): string {
+  const [pressing, minor] = [findings.filter(isPressing), findings.filter(isFolded).length];
+  if (minor && !pressing.length) return count(minor, 'minor finding');
+  return describeCounts(countSeverities(pressing)) + (minor ? `, and ${minor} minor` : '');
+}
+
+/** The reports that were joined to the first, without those that only repeat its words. */
+export function joinedReports({ reports: [first, ...rest] }: Finding): Report[] {
+  return rest.filter(
+    ({ title, description, place }) => place || title !== first!.title || description !== first!.description,
+  );
+}
+
 export function rangeOf({ line, endLine }: FindingView): LineRange | undefined {
   return line === null ? undefined : { start: line, end: endLine ?? line };
 }
@@ -110,12 +151,14 @@ export function bySeverity(a: Placed, b: Placed): number {
 }
 
 /** The few words that set a finding apart from a plain open one. */
-export function tagsOf(finding: Omit<FindingView, 'stored'>): string[] {
+export function tagsOf(finding: FindingView): string[] {
   const { status, level, line, location, severity, originalSeverity } = finding;
   return [
     ...(level ? [level] : []),
     ...(status === 'open' ? [] : [status === 'dismissed' && level === 'must-fix' ? 'waived' : status]),
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),
     ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),
+    ...(finding.stored.challenge?.isOlder ? ['older than this change'] : []),
+    ...(finding.stored.isAwaitingCheck && status === 'open' ? ['not yet checked'] : []),
   ];
 }

@@ -23,6 +23,8 @@ const MAX_FILES = 5000;
 const MAX_BYTES = 50 * MEGABYTE;
 
 export interface Range {
+  /** The commits that it takes in, as `a..b`. */
+  commits?: string;
   from: string;
   to: string;
   label: string;

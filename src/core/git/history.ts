@@ -139,3 +139,16 @@ export async function readHead(root: string): Promise<Head> {
   const [branch = '', commit = ''] = await Promise.all([currentBranch(root), resolve(root, 'HEAD', 'commit')]);
   return { branch, commit };
 }
+
+/** Of a range such as `a..b`, the oldest first, without merges and without trailers that name people. */
+export async function commitMessages(root: string, commits: string): Promise<string> {
+  const log = await git(
+    root,
+    ['log', '--no-merges', '--no-show-signature', '--reverse', '--max-count=100', '--format=- %B', commits, '--'],
+    { tolerate: [128] },
+  );
+  return log
+    .replace(/^[\w-]+-by: .*$/gim, '')
+    .replace(/\n{2,}/g, '\n')
+    .trim();
+}

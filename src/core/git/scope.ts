@@ -36,13 +36,14 @@ export async function resolveRange(root: string, scope: Scope, paths: string[] =
     startOf(root, scope),
   ]);
   const wanted = pathFilter(paths);
-  const compare = async ({ from, label, beforeMerge }: Start): Promise<Range> => {
+  const compare = async ({ from, label, commits, beforeMerge }: Start): Promise<Range> => {
     const changes = await diffTrees(root, from, snapshot.tree);
     const own = new Set(changes.map(({ file }) => file));
     const merged = beforeMerge ? (await editBetween(root, beforeMerge, snapshot.tree)).files : [];
     const theirs = merged.flatMap((file) => (own.has(file) ? [] : { file, reason: SKIP_REASONS.merged }));
     return {
       from,
+      commits,
       to: snapshot.tree,
       label: paths.length ? `${label} in ${paths.length > 3 ? count(paths.length, 'path') : paths.join(', ')}` : label,
       changes: changes.filter(({ file }) => wanted(file)),
@@ -88,6 +89,7 @@ export async function resolveRange(root: string, scope: Scope, paths: string[] =
 const FETCH_BASE = 'Run "git fetch --unshallow origin main:refs/remotes/origin/main", with your base for main.';
 
 interface Start {
+  commits?: string;
   from: string;
   label: string;
   /** During a merge, the tree of HEAD. */
@@ -109,7 +111,11 @@ async function startOf(root: string, scope: Scope): Promise<Start> {
       return { from: await emptyTree(root), label: 'all code' };
     case 'base': {
       const [commit, branch] = await Promise.all([mergeBase(root, scope.ref), currentBranch(root)]);
-      return { from: (await findTree(root, commit))!, label: `${branch ?? 'HEAD'} against ${scope.ref}` };
+      return {
+        from: (await findTree(root, commit))!,
+        commits: `${commit}..HEAD`,
+        label: `${branch ?? 'HEAD'} against ${scope.ref}`,
+      };
     }
     case 'session':
       return sessionStart(root, scope.session);
@@ -129,6 +135,7 @@ export async function sessionStart(root: string, { id, baseline, startedAt }: Se
   const commits = count(await countCommitsSince(root, commit.id), 'commit');
   return {
     from: (await findTree(root, commit.id))!,
+    commits: `${commit.id}..HEAD`,
     label: `${commit.id}..working tree (${commits} since ${startedAt})`,
   };
 }

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { DIMENSIONS } from '../config/review-settings';
 import type { FindingBoard } from '../findings/board';
 import { deepDiveSchema, type DeepDive } from '../findings/deep-dive';
 import { briefOf } from '../findings/prompt-text';
@@ -8,7 +7,7 @@ import { fill } from '../runs/prompt';
 import { readState, writeState } from '../store/state';
 import { aggregate, type Aggregate } from './aggregate';
 import template from './deep-dive.md';
-import { scaleOf } from './focus';
+import { SEVERITY_SCALE } from './focus';
 import { MAX_HIGH_FINDINGS } from './gate';
 import { DIVES_PER_ITERATION, type ReviewInput } from './review-input';
 
@@ -53,7 +52,7 @@ export async function deepDive(board: FindingBoard, input: ReviewInput, subjects
   const file = `runs/${run.id}/deep-dives.json`;
   const iterations = (await readState(run.root, file, z.array(z.array(z.string())))) ?? [];
   const unexamined = (): FindingView[] =>
-    subjects.current().filter(({ status, stored }) => status === 'open' && !stored.deepDive);
+    subjects.current().filter(({ status, tier, stored }) => status === 'open' && tier === 'now' && !stored.deepDive);
 
   for (let index = 0; index < input.maxIterations; index++) {
     if (!iterations[index]) {
@@ -77,13 +76,11 @@ async function examine(
   iteration: number,
 ): Promise<boolean> {
   const { id, originalSeverity } = finding;
-  const rated = finding.stored.reports.find(({ severity }) => severity === originalSeverity)?.dimension;
-  const scale = scaleOf(DIMENSIONS.find((dimension) => dimension === rated) ?? 'quality');
   const result = await board.run.step({
     name: `review/deep-dive ${id}`,
     role: 'analysis',
     context: input.judgingContext,
-    task: fill(template, { scale, finding: await briefOf([finding], board.source, MARGIN_LINES) }),
+    task: fill(template, { scale: SEVERITY_SCALE, finding: await briefOf([finding], board.source, MARGIN_LINES) }),
     schema: deepDiveSchema.refine(
       (dive) => dive.reassessed_severity === originalSeverity || !!dive.severity_change_reason?.trim(),
       {

@@ -36,7 +36,7 @@ export async function readEarlierReviews(source: Source, occasion: Occasion): Pr
   const tracked = (await track(await onBranch(stored.findings, source), stored.outlines, source)).sort(bySeverity);
 
   // Not sending a file again is sound only while the store still holds what was found in it.
-  const held = new Set(tracked.map(({ id }) => id));
+  const held = new Set(tracked.flatMap(({ sources }) => sources));
   const isBacked = ({ findings = [] }: ReviewedFile): boolean => findings.every((id) => held.has(id));
   const reviewed = new Map(files.map(({ file }) => [file, entries.get(file)?.filter(isBacked) ?? []]));
   // These stood against the very code that is here now, whatever became of them on another version of it.

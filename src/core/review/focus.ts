@@ -6,8 +6,9 @@ import maintainability from './focus/maintainability.md';
 import performance from './focus/performance.md';
 import quality from './focus/quality.md';
 import security from './focus/security.md';
+import scale from './severity.md';
 
-/** Each is one paragraph on what to look for, then the severity scale. */
+/** Each is one paragraph on what to look for. */
 export const FOCUS: Record<Dimension, string> = {
   security,
   architecture,
@@ -18,6 +19,5 @@ export const FOCUS: Record<Dimension, string> = {
   'best-practices': bestPractices,
 };
 
-export function scaleOf(dimension: Dimension): string {
-  return FOCUS[dimension].slice(FOCUS[dimension].indexOf('- critical:')).trim();
-}
+/** One for all dimensions. */
+export const SEVERITY_SCALE = scale.trim();

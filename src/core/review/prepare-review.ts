@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { groupBy, unique } from '../collections';
+import { groupBy, sum, unique } from '../collections';
 import { readConfig } from '../config/config';
 import { DIMENSIONS, type ReviewSettings } from '../config/review-settings';
 import { InputError } from '../errors';
@@ -10,22 +10,23 @@ import { resolveRange, type Scope } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import type { Host } from '../runs/host';
-import { readingContext, readProjectContext } from '../runs/project-context';
-import { fence } from '../runs/prompt';
+import { readingContext, readProjectContext, type ProjectContext } from '../runs/project-context';
 import { CONFIG_FILE } from '../store/paths';
 import { refuseForeignState } from '../store/state';
-import { paragraphs } from '../text/markdown';
 import { bundle } from './bundles';
-import { reviewContext, type Surroundings } from './context';
+import { describeChange, reviewContext, type Surroundings } from './context';
 import { readEarlierReviews } from './earlier-reviews';
 import { whyNothingToReview } from './empty-change';
 import { assignPieces, type ReviewAssignment } from './pieces';
+import { describeNote, readPurpose } from './purpose';
 import type { Bundle, ReviewInput } from './review-input';
 import { chooseReviewSession } from './review-session';
 import type { Shard } from './shards/partition';
 import { shareOf } from './shards/share';
 
 const DEFAULT_ITERATIONS = 3;
+/** Up to this many changed lines, one reviewer found about as much as seven. See docs/benchmarks.md. */
+const SMALL_CHANGE_LINES = 300;
 
 export interface ReviewRequest {
   /** Without one: the named session's change, else the uncommitted work, else the branch. */
@@ -38,6 +39,8 @@ export interface ReviewRequest {
   full?: boolean;
   /** What the change is meant to do. */
   intent?: string;
+  /** The user's own instruction for this run. */
+  note?: string;
   /** Review only this part of the change. */
   shard?: Shard;
   /** A change with no file to review passes, where it would be refused. */
@@ -69,14 +72,21 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
     throw new InputError([whyNothingToReview(range, change, scope), ...change.warnings].join('\n'));
 
   const dimensions = DIMENSIONS.filter((dimension) => settings.dimensions?.includes(dimension) ?? true);
-  const quick = request.quick ?? false;
+
   const whole = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText, file.file) }));
+  const isSmall = sum(whole, ({ diff }) => diff.changedLines) <= SMALL_CHANGE_LINES;
+  const quick = request.quick ?? (settings.depth === 'quick' || (settings.depth === 'auto' && isSmall));
+  const note = describeNote(request.note);
   const shard = request.shard && shareOf(request.shard, whole, [dimensions, quick, settings.failOn]);
   const elsewhere = new Set(shard?.files.filter((_, i) => i + 1 !== shard.index).flat());
   const files = whole.filter(({ file }) => !elsewhere.has(file));
   const names = files.map(({ file }) => file);
-  const [project, earlier] = await Promise.all([
-    readProjectContext(root, names, session),
+  const touched = range.changes.flatMap(({ file, renamedFrom }) => [file, renamedFrom ?? file]);
+  // A change must not rewrite the rules that it is judged by.
+  const rulesAt = range.commits ? range.from : undefined;
+  const [project, purpose, earlier] = await Promise.all([
+    readProjectContext(root, unique(touched), rulesAt),
+    readPurpose(root, range, { session, intent: request.intent }),
     readEarlierReviews(source, {
       files,
       dimensions,
@@ -86,8 +96,9 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
       full: request.full ?? false,
     }),
   ]);
-  const background = paragraphs(project.text, request.intent && fence('what this work is for', request.intent));
-  const assignments = await assignPieces(root, files, earlier.reviewed, { dimensions, quick, branch });
+  // No earlier review had this note.
+  const reviewed = note ? new Map() : earlier.reviewed;
+  const assignments = await assignPieces(root, files, reviewed, { dimensions, quick, branch });
   const sent = unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
 
   return {
@@ -115,28 +126,41 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
       .filter(({ file, reason }) => reason !== SKIP_REASONS.own || file === CONFIG_FILE)
       .concat(ownFiles(change)),
     bundles: bundlesOf(assignments, {
-      project: background,
+      project: project.text,
+      skipped: change.skipped,
       dismissed: earlier.dismissed,
       sent: [...sent, ...elsewhere],
       unchanged: names.length - sent.length,
       wholeFiles: scope.kind === 'whole-files',
     }),
-    judgingContext: readingContext(background),
+    purpose,
+    note,
+    rules: project.rules,
+    judgingContext: readingContext(project.text),
     known: earlier.known,
     recheck: earlier.recheck,
     unstaged: earlier.unstaged,
-    warnings: [...change.warnings, ...project.warnings, ...configWarnings(change)],
+    warnings: [
+      ...change.warnings,
+      ...project.warnings,
+      ...configWarnings(change),
+      ...(scope.kind === 'whole-files' ? [] : ruleWarnings(project, touched, !!rulesAt)),
+    ],
   };
 }
 
 function bundlesOf(assignments: ReviewAssignment[], surroundings: Surroundings): Bundle[] {
   return assignments.flatMap(({ dimensions, pieces }) =>
-    bundle(pieces).map((members, i, all) => ({
-      files: unique(members.map(({ file }) => file)),
-      dimensions,
-      part: all.length > 1 ? `${i + 1}/${all.length}` : undefined,
-      context: reviewContext(members, surroundings),
-    })),
+    bundle(pieces).map((members, i, all) => {
+      const change = describeChange(members, surroundings);
+      return {
+        files: unique(members.map(({ file }) => file)),
+        dimensions,
+        part: all.length > 1 ? `${i + 1}/${all.length}` : undefined,
+        context: reviewContext(surroundings.project, change),
+        change,
+      };
+    }),
   );
 }
 
@@ -156,4 +180,10 @@ function configWarnings({ skipped }: Change): string[] {
   return skipped.some(({ file }) => file === CONFIG_FILE)
     ? [`This change includes ${CONFIG_FILE}, whose settings this review follows.`]
     : [];
+}
+
+function ruleWarnings({ ruleFiles }: ProjectContext, touched: string[], isByBase: boolean): string[] {
+  const edited = ruleFiles.filter((file) => touched.includes(file));
+  const which = isByBase ? "It is judged by the base's version." : 'This review follows the edited version.';
+  return edited.length ? [`This change edits the rules in ${edited.join(', ')}. ${which}`] : [];
 }

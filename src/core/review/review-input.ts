@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { sum } from '../collections';
 import { DIMENSIONS, FAIL_ON } from '../config/review-settings';
-import { MAX_CHALLENGE_CALLS } from '../findings/challenge';
 import { BATCH_SIZE } from '../findings/verdicts';
+import { ruleUseSchema } from '../runs/project-context';
 import { count, formatTokens } from '../text/format';
 import { shareSchema } from './shards/share';
 
@@ -40,8 +40,19 @@ export const reviewInputSchema = z.object({
   skipped: z.array(z.object({ file: z.string(), reason: z.string() })),
   /** `part` tells a dimension's bundles apart when it has several. */
   bundles: z.array(
-    z.object({ files: z.array(z.string()), dimensions, part: z.string().optional(), context: z.string() }),
+    z.object({
+      files: z.array(z.string()),
+      dimensions,
+      part: z.string().optional(),
+      context: z.string(),
+      /** The diff alone, for the challenge. */
+      change: z.string().optional(),
+    }),
   ),
+  /** What the author says, and what the user asks, each as a section of a prompt. */
+  purpose: z.string().optional(),
+  note: z.string().optional(),
+  rules: z.array(ruleUseSchema).optional(),
   /** The shared context of the steps that judge findings. */
   judgingContext: z.string(),
   /** Ids of findings: those that were known, those to look at again, and those in code that is not staged. */
@@ -57,7 +68,7 @@ export type Bundle = ReviewInput['bundles'][number];
 export interface Estimate {
   /** Known beforehand: reviewers, and second looks at earlier findings. */
   calls: number;
-  /** With as many challenges and deep dives as the caps allow. */
+  /** With a challenge for each bundle, and as many deep dives as the cap allows. */
   maxCalls: number;
   bundles: number;
   /** What the reviewers are sent. Their own reading adds to it, and caching takes from its price. */
@@ -67,7 +78,9 @@ export interface Estimate {
 export function estimate(input: ReviewInput): Estimate {
   const callsFor = (bundle: Bundle): number => (input.quick ? 1 : bundle.dimensions.length);
   const calls = sum(input.bundles, callsFor) + Math.ceil(input.recheck.length / BATCH_SIZE);
-  const optional = (input.challenge ? MAX_CHALLENGE_CALLS : 0) + input.maxIterations * DIVES_PER_ITERATION;
+  const optional =
+    (input.challenge ? input.bundles.length + Number(input.bundles.length > 1) : 0) +
+    input.maxIterations * DIVES_PER_ITERATION;
   const characters = sum(input.bundles, (bundle) => bundle.context.length * callsFor(bundle));
   return {
     calls,

@@ -1,7 +1,7 @@
+import pLimit from 'p-limit';
 import { readConfig } from '../config/config';
 import type { RunOptions } from '../config/run-options';
 import { FindingBoard } from '../findings/board';
-import { challenge } from '../findings/challenge';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
 import { snapshotSource, workingSource } from '../git/source';
@@ -13,6 +13,7 @@ import { listSessions } from '../store/sessions';
 import { capitalize } from '../text/format';
 import { aggregate } from './aggregate';
 import { ReviewFolder } from './ccw/folder';
+import { challenge } from './challenge';
 import { deepDive } from './deep-dive';
 import { findInParallel, type ReviewerPass } from './find';
 import { applyGate } from './gate';
@@ -78,13 +79,16 @@ async function review(run: Run, input: StartedInput): Promise<ReviewResult> {
     new Map(input.files.map(({ file, changed }) => [file, changed])),
   );
   const subjects = subjectsOf(board, input);
+  const inTurn = pLimit(1);
   const publish = (): Promise<unknown> =>
     run.save(() =>
-      writeSummary(run.root, run.id, {
-        size: describeReviewSize(input),
-        folder: folder.path,
-        findings: idsOf(subjects.all()),
-      }),
+      inTurn(() =>
+        writeSummary(run.root, run.id, {
+          size: describeReviewSize(input),
+          folder: folder.path,
+          findings: idsOf(subjects.all()),
+        }),
+      ),
     );
   run.progress.note(listReviewInput(input));
   await Promise.all([folder.open(), publish()]);
@@ -93,13 +97,18 @@ async function review(run: Run, input: StartedInput): Promise<ReviewResult> {
 
   run.phase('finding');
   const earlier = board.findings.filter(({ id }) => input.recheck.includes(id));
-  const [passes] = await Promise.all([findInParallel(run, input), recheck(board, earlier, judging)]);
-  await board.add(passes);
-  await publish();
-
+  const rechecked = recheck(board, earlier, judging);
+  const showFindings = async (pass: ReviewerPass): Promise<void> => {
+    // A reviewer who sees a fault today overrules an agent that calls it resolved.
+    await rechecked;
+    await board.add([pass], { onlyWhenSure: true, isCheckDue: input.challenge });
+    if (pass.reports.length) await publish();
+  };
+  const [passes] = await Promise.all([findInParallel(board, input, showFindings), rechecked]);
   if (input.challenge) {
     run.phase('challenging');
-    await challenge(board, subjects.current(), { ...judging, secondOpinion: input.secondOpinion });
+    await challenge(board, input, subjects.current);
+    await publish();
   }
   run.phase('examining');
   await deepDive(board, input, subjects);
@@ -140,6 +149,7 @@ async function conclude(
     folder: folder.path,
     gate,
     coverage: coverageOf(input, passes),
+    rules: input.rules ?? [],
     comparison: {
       new: idsOf(unresolved.filter(({ id }) => !known.has(id))),
       persisting: idsOf(unresolved.filter(({ id }) => known.has(id))),

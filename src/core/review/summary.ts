@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { unique } from '../collections';
 import { DIMENSIONS } from '../config/review-settings';
+import { ruleUseSchema } from '../runs/project-context';
 import { readState, writeState } from '../store/state';
 import type { ReviewerPass } from './find';
 import { sentFiles, type ReviewInput } from './review-input';
@@ -23,6 +24,7 @@ const summarySchema = z.object({
   folder: z.string(),
   findings: ids,
   coverage: coverageSchema.optional(),
+  rules: z.array(ruleUseSchema).optional(),
   comparison: z.object({ new: ids, persisting: ids, resolved: ids }).optional(),
   gate: z.object({ passed: z.boolean(), rule: z.string(), caveat: z.string().optional() }).optional(),
 });

@@ -1,7 +1,8 @@
 import { groupBy } from '../collections';
-import { describeCounts } from '../findings/severity';
 import { listFindings, type ListingStyle } from '../findings/terminal-output';
+import { describeOpen, isPressing } from '../findings/view';
 import type { Colors } from '../runs/narration';
+import { describeRules } from '../runs/project-context';
 import { describeSpend } from '../runs/usage';
 import { count, formatDuration } from '../text/format';
 import { paragraphs } from '../text/markdown';
@@ -28,6 +29,7 @@ export function listDryRun(input: ReviewInput): string {
     listReviewInput(input).replace(/^Reviewing/, 'Would review'),
     [...files, ...skipped].join('\n'),
     `Dimensions: ${input.dimensions.join(', ')}.`,
+    describeRules(input.rules ?? []),
     ...input.warnings.map(plain),
   );
 }
@@ -39,12 +41,14 @@ function byReason(verb: string, entries: { file: string; reason: string }[]): st
   });
 }
 
-type Verdict = Omit<Joined, 'shards' | 'findings' | 'usage'>;
+type Verdict = Omit<Joined, 'shards' | 'usage'>;
 
-function headlineOf({ outcome, aggregate, gate }: Verdict, colors: Colors): string {
-  const counts = describeCounts(aggregate.counts);
+function headlineOf({ outcome, findings, gate }: Verdict, colors: Colors): string {
+  const counts = describeOpen(findings);
   const headline = {
-    passed: colors.green(`Passed: ${counts}.`),
+    passed: findings.some(isPressing)
+      ? `Open: ${counts}. ${colors.green('Passed.')}`
+      : colors.green(`Passed: ${counts}.`),
     failed: colors.red(`Failed: ${counts}.`),
     incomplete: colors.yellow(`Incomplete: ${counts} so far.`),
   }[outcome];
@@ -79,10 +83,13 @@ export function listResult(result: ReviewResult, style: ListingStyle, resumeHint
     colors.dim(
       `${describeCoverage(coverage)} in ${formatDuration(record.durationMs)}: ${describeSpend(record.spend)}.`,
     ),
+    describeRules(result.rules) && colors.dim(`${describeRules(result.rules)}.`),
     colors.dim(`Report: ${oneLine(pathOf(`${folder}/reports/summary.md`))}`),
   ];
   return paragraphs(
-    listFindings(findings, style, ({ id }) => (isRepeat && comparison.new.includes(id) ? ['new'] : [])),
+    listFindings(findings, { minorHint: 'To list them: plumbline findings --tier minor', ...style }, ({ id }) =>
+      isRepeat && comparison.new.includes(id) ? ['new'] : [],
+    ),
     lines.filter(Boolean).join('\n'),
   );
 }
@@ -97,5 +104,5 @@ export function listJoined(joined: Joined, style: ListingStyle): string {
     ...byReason('Skipped', coverage.skipped).map(colors.dim),
     colors.dim(`${describeCoverage(coverage)} in ${present}: ${describeSpend(usage)}.`),
   ];
-  return paragraphs(listFindings(findings, style), lines.join('\n'));
+  return paragraphs(listFindings(findings, { ...style, minorHint: '--json lists them.' }), lines.join('\n'));
 }

@@ -9,6 +9,7 @@ import { keepTree } from '../git/refs';
 import { STATE_FOLDER } from '../store/paths';
 import { readState, refuseForeignState, withStateLock, writeState } from '../store/state';
 import { formatStamp } from '../text/format';
+import { VERSION } from '../version';
 import type { Host } from './host';
 import { reopenLedger } from './ledger';
 import { listRecords, runningHere, saveRecord, type RunRecord } from './record';
@@ -32,6 +33,7 @@ export async function startRun(
     ...start,
     ...ownedFromNow(),
     id: `${start.workflow}-${formatStamp(now)}-${randomBytes(2).toString('hex')}`,
+    version: VERSION,
     parent: host.parent?.id,
     branch: (await currentBranch(root)) ?? '',
     startedAt: now.toISOString(),

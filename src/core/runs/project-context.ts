@@ -1,76 +1,63 @@
-import { realpath } from 'node:fs/promises';
-import path from 'node:path';
-import { readDenyRules } from '../access/deny-rules';
-import { unique } from '../collections';
-import { FileError, problemOf } from '../errors';
-import { ancestorsOf } from '../git/objects';
-import { isSecret, SKIP_REASONS, skipReasonByContent } from '../git/skip-rules';
-import { listFolder, readText } from '../store/files';
-import { relativeTo, resolveInside, WORKFLOW_FOLDER } from '../store/paths';
-import type { Session } from '../store/sessions';
+import { z } from 'zod';
+import { groupBy, unique } from '../collections';
+import { findRules } from '../rules/find-rules';
+import { RuleSource } from '../rules/rule-source';
 import { paragraphs } from '../text/markdown';
+import { oneLine } from '../text/plain';
 import groundRules from './ground-rules.md';
 import { fence } from './prompt';
 
 const MAX_FILE_CHARACTERS = 40_000;
 const MAX_TOTAL_CHARACTERS = 120_000;
-const INSTRUCTION_FILES = ['CLAUDE.md', 'AGENTS.md'];
+
+/** `cut`: agents got its start, or only its name. `described`: they were told what it is about. */
+export const ruleUseSchema = z.object({
+  file: z.string(),
+  status: z.enum(['used', 'cut', 'described', 'duplicate', 'unreadable']),
+});
+export type RuleUse = z.infer<typeof ruleUseSchema>;
 
 export interface ProjectContext {
   text: string;
+  rules: RuleUse[];
+  /** Also those that do not apply to these files. */
+  ruleFiles: string[];
   warnings: string[];
 }
 
-/** The project's own rules for these files, and what the session says the work is for. */
-export async function readProjectContext(root: string, files: string[], session?: Session): Promise<ProjectContext> {
-  const folders = unique(files.flatMap(ancestorsOf)).sort();
-  const summaries = session ? await listFolder(path.join(root, session.folder, '.summaries')) : [];
-  const candidates = [
-    ...INSTRUCTION_FILES,
-    '.claude/CLAUDE.md',
-    ...folders.flatMap((folder) => INSTRUCTION_FILES.map((name) => `${folder}/${name}`)),
-    `${WORKFLOW_FOLDER}/project-tech.json`,
-    `${WORKFLOW_FOLDER}/project-guidelines.json`,
-    ...summaries.filter((name) => /\.md$/i.test(name)).map((name) => `${session?.folder}/.summaries/${name}`),
-  ];
-
-  const warnings: string[] = [];
-  const texts = await Promise.all(
-    candidates.map((file) =>
-      readUnlessSecret(root, file).catch(
-        (error: unknown) =>
-          void warnings.push(`${file} was left out of the context: it ${problemOf(file, error).message}.`),
-      ),
-    ),
-  );
-  const parts = session?.tasks.length ? [fence('what this work is for', describeIntent(session))] : [];
-  const seen = new Set<string>();
+/** The team's rules for these files. With `baseTree`, as they were there. */
+export async function readProjectContext(root: string, files: string[], baseTree?: string): Promise<ProjectContext> {
+  const found = await findRules(await RuleSource.open(root, baseTree), files);
+  const warnings = found.unreadable.map(({ file, message }) => `${file} was left out of the context: it ${message}.`);
+  const uses: RuleUse[] = found.unreadable.map(({ file }) => ({ file, status: 'unreadable' }));
+  const parts: string[] = [];
+  const given: { body: string; scope: string }[] = [];
   let room = MAX_TOTAL_CHARACTERS;
-  candidates.forEach((file, i) => {
-    const text = texts[i]?.replace(/\r\n?/g, '\n').trim();
-    if (!text || seen.has(text)) return;
-    seen.add(text);
-    const kept = text.slice(0, Math.min(room, MAX_FILE_CHARACTERS));
-    room -= kept.length;
-    if (kept.length < text.length)
-      warnings.push(
-        `Agents got ${kept.length} of the ${text.length} characters of ${file}, and were told to read the rest.`,
-      );
-    parts.push(fence(file, kept.length < text.length ? `${kept}\n[Cut here. Read the file for the rest.]` : kept));
-  });
-  return { text: parts.join('\n\n'), warnings };
-}
-
-async function readUnlessSecret(root: string, file: string): Promise<string | undefined> {
-  const real = await resolveInside(root, file);
-  if (real === undefined) return undefined;
-  // A link can give any file of the repository the name of an instruction file.
-  if (isSecret(path.basename(real))) throw new FileError(file, `leads to a file that ${SKIP_REASONS.secret}`);
-  const denial = (await readDenyRules(root)).reasonFor(relativeTo(await realpath(root), real) || file);
-  if (denial) throw new FileError(file, `is ${denial}`);
-  const text = await readText(real);
-  if (text && skipReasonByContent(text) === SKIP_REASONS.secret) throw new FileError(file, 'holds a private key');
-  return text;
+  for (const { file, text, scope, isDescribed } of found.rules.toSorted((a, b) => a.rank - b.rank)) {
+    const body = text.replace(/\s+/g, ' ');
+    const label = scope ? `${file}, for ${scope}` : file;
+    if (isDescribed) {
+      parts.push(fence(`${label}, which you can read if it bears on your task`, oneLine(text, 300)));
+      uses.push({ file, status: 'described' });
+    } else if (given.some((other) => other.body === body && [scope, ''].includes(other.scope)))
+      uses.push({ file, status: 'duplicate' });
+    else if (body) {
+      const kept = text.slice(0, Math.min(room, MAX_FILE_CHARACTERS));
+      const isCut = kept.length < text.length;
+      room -= kept.length;
+      given.push({ body, scope });
+      if (isCut)
+        warnings.push(
+          `Agents got ${kept.length} of the ${text.length} characters of ${file}, and were told to read the rest.`,
+        );
+      parts.push(fence(label, isCut ? `${kept}\n[Cut here. Read the file for the rest.]` : kept));
+      uses.push({ file, status: isCut ? 'cut' : 'used' });
+    }
+  }
+  const rules = [...groupBy(uses, ({ file }) => file).values()].map(
+    (all) => all.find(({ status }) => status === 'cut') ?? all[0]!,
+  );
+  return { text: parts.join('\n\n'), rules, ruleFiles: unique(found.files), warnings };
 }
 
 /** What every read-only step starts from. */
@@ -78,8 +65,12 @@ export function readingContext(project: string): string {
   return paragraphs(groundRules.trim(), project && `## The project\n\n${project}`);
 }
 
-function describeIntent({ title, tasks }: Session): string {
-  return [title, ...tasks.map((task) => `- ${task.id} (${task.status}): ${task.title}. Details: ${task.file}`)].join(
-    '\n',
+export function describeRules(rules: RuleUse[]): string | false {
+  const named = rules.flatMap(({ file, status }) =>
+    status === 'used' ? file : status === 'cut' ? `${file} (cut)` : [],
+  );
+  return (
+    named.length > 0 &&
+    oneLine(`Rules: ${named.slice(0, 8).join(', ')}${named.length > 8 ? ` and ${named.length - 8} more` : ''}`)
   );
 }

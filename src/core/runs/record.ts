@@ -37,6 +37,8 @@ const stepSchema = z.object({
 const recordSchema = z.object({
   id: z.string(),
   workflow: z.string(),
+  /** Of the Plumbline that began it. */
+  version: z.string().optional(),
   title: z.string(),
   /** The workflow session's id. */
   session: z.string().optional(),

@@ -8,10 +8,11 @@ import type { RunOptions } from '../config/run-options';
 import { codeOf, messageOf } from '../errors';
 import { digest } from '../text/digest';
 import { formatCost } from '../text/format';
+import { VERSION } from '../version';
 import { takeRoster } from './agent-precheck';
 import { askChain, type Dispatch, type Ready } from './fallback';
 import type { Host, Question } from './host';
-import { readJournal, writeJournal, type JournalEntry } from './journal';
+import { findInJournal, readJournal, writeJournal, type JournalEntry } from './journal';
 import { ModelChoice } from './model-choice';
 import { Outages } from './outages';
 import { Progress } from './progress';
@@ -115,7 +116,9 @@ export class Run {
     if (earlier?.state !== 'done')
       this.progress.update(step.name, { state: 'waiting', detail: undefined, passedOver: [] });
 
-    const saved = await readJournal(this.root, key);
+    const isUpgraded = step.hasFixedInput && earlier?.state === 'done' && this.record.version !== VERSION;
+    const saved =
+      (await readJournal(this.root, key)) ?? (isUpgraded ? await findInJournal(this.root, earlier) : undefined);
     if (saved && step.schema.safeParse(saved.value).success) return this.finishStep(step, key, saved, true);
 
     return this.dispatch.scheduler.schedule(async () => {

@@ -30,6 +30,8 @@ export interface Step<T> {
   avoid?: AgentId[];
   /** Makes the inputs count as new, so that the journal does not answer for an earlier run. */
   salt?: string;
+  /** Its name says what it was asked within the run, so an earlier version's answer holds although the prompt differs. */
+  hasFixedInput?: boolean;
   /** Why a valid reply is still not good enough, in which case the next agent is asked. */
   reject?: (value: T, answer: Answer) => string | undefined;
   summarize?: (value: T) => string;

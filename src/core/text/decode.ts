@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
+import { InputError } from '../errors';
 
 const SAMPLE_BYTES = 8000;
 const MULTI_BYTE = new Set(['GB18030', 'Big5', 'Shift_JIS', 'EUC-JP', 'EUC-KR']);
@@ -77,4 +78,13 @@ function legacyEncoding(bytes: Buffer): string {
   const isHangul = !/[^\p{ASCII}\uac00-\ud7a3]/u.test(iconv.decode(sample, 'euc-kr'));
   if (isHangul && high.every((byte) => byte > 0xa0) && isSpaced) return 'euc-kr';
   return fits('gb18030') ? 'gb18030' : detected;
+}
+
+/** Text in the encoding that `bytes` has, with no byte order mark. */
+export function encodeLike(bytes: Buffer, text: string, name: string): Buffer {
+  const encoding = utf16Order(bytes) ?? (isUtf8(bytes) || isNearlyUtf8(bytes) ? 'utf8' : legacyEncoding(bytes));
+  const encoded = iconv.encode(text, encoding);
+  if (iconv.decode(encoded, encoding, { stripBOM: false }) !== text)
+    throw new InputError(`${name} is saved as ${encoding}, which cannot hold the new text. Save it as UTF-8 first.`);
+  return encoded;
 }

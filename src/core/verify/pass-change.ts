@@ -7,8 +7,10 @@ import { SKIP_REASONS } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import type { Piece } from '../review/bundles';
 import { wholePiece } from '../review/pieces';
+import { describeLeftOut } from '../review/purpose';
 import { readProjectContext } from '../runs/project-context';
 import type { Run } from '../runs/run';
+import { paragraphs } from '../text/markdown';
 import type { VerifyInput } from './verify-input';
 
 /** The change as one pass sees it. */
@@ -62,6 +64,6 @@ export async function readPassChange(
       ...range.heldOut.map(({ file }) => file),
     ],
     stating,
-    project: project.text,
+    project: paragraphs(project.text, describeLeftOut(change.skipped)),
   };
 }

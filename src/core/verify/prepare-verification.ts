@@ -10,9 +10,11 @@ import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import { currentEcwSession } from '../knowledge/ecw-session';
 import { chooseTests } from '../project-tests/suites';
+import { describeNote, readPurpose } from '../review/purpose';
 import { relativeTo } from '../store/paths';
 import { refuseForeignState } from '../store/state';
 import { capitalize, formatStamp } from '../text/format';
+import { paragraphs } from '../text/markdown';
 import { readPlanToVerify } from './plan-to-verify';
 import { gatherRequirements, planOfChange } from './requirement-sources';
 import { withIds } from './requirements';
@@ -31,6 +33,8 @@ export interface VerifyRequest extends VerifyChoices {
   test?: string | false;
   /** Look at everything again, whatever earlier passes covered. */
   full?: boolean;
+  /** The user's own instruction for this run. */
+  note?: string;
   /** Allowed at P2. */
   skip?: boolean;
   /** The id of the verification to go on with. */
@@ -100,6 +104,7 @@ export async function prepareVerification(
     exclude: config.review.exclude ?? [],
     silenceMs: (config.verify.silenceSeconds ?? SILENCE_SECONDS) * 1000,
     skip: request.skip ?? false,
+    purpose: paragraphs(await readPurpose(root, range), describeNote(request.note)),
     warnings: from === range.from ? range.warnings : undefined,
     salt: request.full ? randomUUID() : undefined,
     fix: request.fix ? { tests: await chooseTests(root, request.test) } : undefined,

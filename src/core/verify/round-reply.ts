@@ -19,6 +19,10 @@ const judgementSchema = z.object({
   reason: z.string().default('').describe('What you followed and what it showed, in one to three sentences.'),
   verdict: z.enum(VERDICTS),
   evidence: z.array(quoteSchema).default([]).describe('One to three quotes. The most telling comes first.'),
+  absent: z
+    .array(z.string())
+    .default([])
+    .describe('For met: identifiers that had to go, and that no code holds any longer.'),
   title: z.string().default('').describe('For deviates and missing: what is wrong, in under 80 characters.'),
   category: z.string().default(''),
   ...contrast,

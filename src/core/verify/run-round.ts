@@ -145,6 +145,7 @@ function ask(
       task,
       known.length > 0 &&
         `These are on record, and are followed up separately. Do not report them again.\n\n${fence('on record', list(known))}`,
+      input.purpose,
       note,
       language,
     ),
@@ -152,6 +153,7 @@ function ask(
     timeoutMs: TIMEOUT_MS,
     silenceMs: input.silenceMs,
     retryTimeout: true,
+    hasFixedInput: snapshot === run.record.snapshot,
     // What decides a verdict may lie outside the diff.
     salt: snapshot + (input.salt ?? ''),
     reject: ({ findings, requirements: judged }, { blockedReads = [] }) =>

@@ -1,8 +1,10 @@
+import { isCode } from '../collab/mentions';
 import type { FindingBoard } from '../findings/board';
 import type { Anchor } from '../findings/finding';
 import { resolutionOf } from '../findings/must-fix';
 import { isUnresolved } from '../findings/view';
 import { isOwnFile } from '../git/skip-rules';
+import { snapshotSource } from '../git/source';
 import type { Done } from '../runs/step';
 import { oneLine } from '../text/plain';
 import { isOnlyComments } from './cosmetic-changes';
@@ -32,12 +34,13 @@ export async function trace(
   earlier: Requirement,
   replies: Done<RoundReply>[],
   stating: Set<string>,
+  base: string,
 ): Promise<Traced> {
   const said = replies.flatMap((reply) =>
     reply.value.requirements.filter(({ id }) => isId(id, earlier.id)).map((judgement) => ({ reply, judgement })),
   );
   const checked = await Promise.all(
-    said.map(async (each) => ({ ...each, ...(await check(board, each.judgement, stating)) })),
+    said.map(async (each) => ({ ...each, ...(await check(board, each.judgement, stating, base)) })),
   );
   const [weightiest] = checked.sort(
     (a, b) => WEIGHTIEST_FIRST.indexOf(a.verdict) - WEIGHTIEST_FIRST.indexOf(b.verdict),
@@ -74,8 +77,9 @@ export async function trace(
 
 async function check(
   board: FindingBoard,
-  { verdict, reason, evidence: quotes }: Judgement,
+  { verdict, reason, evidence: quotes, absent }: Judgement,
   stating: Set<string>,
+  base: string,
 ): Promise<Pick<Requirement, 'reason' | 'evidence'> & { verdict: RequirementVerdict }> {
   const anchors = await Promise.all(quotes.slice(0, MAX_EVIDENCE).map((quote) => locateQuote(board, quote)));
   const found = anchors.flatMap((anchor) =>
@@ -86,6 +90,15 @@ async function check(
   const exact = found.filter(({ match }) => match === 'exact');
   const texts = await board.source.read(exact.map(({ file }) => file));
   const proof = exact.filter(({ file, range }) => !isOnlyComments(file, texts.get(file) ?? '', range));
+  const names = await namesOnceHeld(board, absent, base);
+  const remnant = await findRemnant(board, names, stating);
+  if (remnant)
+    return {
+      verdict: 'cannot-tell',
+      reason: `The agent called it met, but ${remnant}. It said: ${reason}`,
+      evidence: found,
+    };
+  if (names.length) return { verdict, reason: `${reason} No code holds ${names.join(', ')}.`, evidence: proof };
   if (proof.length) return { verdict, reason, evidence: proof };
   const flaw = !quotes.length
     ? 'quoted no code'
@@ -99,6 +112,28 @@ async function check(
     reason: `The agent called it met, but ${flaw}. It said: ${reason}`,
     evidence: found,
   };
+}
+
+/** That a name which no code ever held is absent proves nothing. */
+async function namesOnceHeld({ run }: FindingBoard, names: string[], base: string): Promise<string[]> {
+  const before = snapshotSource(run.root, base);
+  const held = await Promise.all(
+    names.map(async (name) => /^[\w$]{3,}$/.test(name) && (await before.search([name])).some(isCode)),
+  );
+  return names.filter((_, i) => held[i]);
+}
+
+/** Checks a claim that these names have left the code. */
+async function findRemnant(
+  { source }: FindingBoard,
+  names: string[],
+  stating: Set<string>,
+): Promise<string | undefined> {
+  for (const name of names) {
+    const file = (await source.search([name])).find((each) => isCode(each) && !stating.has(each));
+    if (file) return `${file} still holds ${name}`;
+  }
+  return undefined;
 }
 
 /** A requirement that has an open must-fix is met only when that closes. Until then it keeps its verdict. */

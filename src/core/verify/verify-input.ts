@@ -48,6 +48,8 @@ export const verifyInputSchema = z.object({
   /** The user would rather not verify, which a low risk allows. */
   skip: z.boolean(),
   warnings: z.array(z.string()).optional(),
+  /** What the author says, and what the user asks, as sections of a prompt. */
+  purpose: z.string().optional(),
   /** Set when everything is to be looked at afresh. */
   salt: z.string().optional(),
   fix: z.object({ tests: testChoiceSchema.optional() }).optional(),

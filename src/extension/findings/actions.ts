@@ -1,8 +1,10 @@
-import { env, ThemeIcon, window } from 'vscode';
+import { env, ThemeIcon, window, workspace } from 'vscode';
 import { groupBy } from '../../core/collections';
 import { findingToMarkdown } from '../../core/findings/exchange/export';
 import { discussInTerminal } from '../../core/findings/terminal';
 import { isUnresolved } from '../../core/findings/view';
+import { REVIEW_FILE } from '../../core/rules/formats';
+import { addNeverReport, neverReportLine } from '../../core/rules/never-report';
 import { count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { dismissFindings } from '../../core/verify/finding-actions';
@@ -16,7 +18,7 @@ import type { FindingThreads } from './threads';
 export function findingCommands(
   repositories: Repositories,
   threads: FindingThreads,
-): Pick<CommandTable, 'dismiss' | 'reopen' | 'copyFinding' | 'continueInTerminal'> {
+): Pick<CommandTable, 'dismiss' | 'neverReport' | 'reopen' | 'copyFinding' | 'continueInTerminal'> {
   const subjectsOf = subjectFinder(repositories, threads);
   return {
     dismiss: async (...args) => {
@@ -42,7 +44,17 @@ export function findingCommands(
       if (reason === undefined) return;
       if (subjects.some(({ finding }) => finding.id === threads.current?.id)) threads.reveal(undefined);
       await rule(subjects, reason.trim());
-      notify('info', `${isWaiver ? 'Waived' : 'Dismissed'} ${what}.`, { Undo: () => rule(subjects, undefined) });
+      notify('info', `${isWaiver ? 'Waived' : 'Dismissed'} ${what}.`, {
+        Undo: () => rule(subjects, undefined),
+        ...(!isWaiver &&
+          workspace.isTrusted && { 'Never Report This Kind': () => neverReport(subjects, reason.trim()) }),
+      });
+    },
+    neverReport: async (...args) => {
+      requireTrust();
+      await neverReport(
+        await subjectsOf(args, ({ level }) => level !== 'must-fix', 'Never report which kind of finding?'),
+      );
     },
     reopen: async (...args) =>
       rule(await subjectsOf(args, (finding) => !isUnresolved(finding), 'Reopen which finding?'), undefined),
@@ -85,4 +97,18 @@ async function continueInTerminal({ repository, finding }: Found): Promise<void>
       iconPath: new ThemeIcon('comment-discussion'),
     })
     .show();
+}
+
+async function neverReport(subjects: Found[], reason?: string): Promise<void> {
+  for (const subject of subjects) {
+    const { repository, finding } = subject;
+    const line = await window.showInputBox({
+      title: 'Never report this kind',
+      value: neverReportLine(finding, reason ?? finding.stored.dismissal?.reason),
+      prompt: `This line goes into ${REVIEW_FILE}. Commit that, and every review by your team follows it.`,
+    });
+    if (!line?.trim()) return;
+    if (isUnresolved(finding) && reason === undefined) await rule([subject], `See ${REVIEW_FILE}.`);
+    await window.showTextDocument(repository.uriOf(await addNeverReport(repository.root, [line.trim()])));
+  }
 }

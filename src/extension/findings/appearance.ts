@@ -1,7 +1,8 @@
 import { MarkdownString, Range, ThemeColor, ThemeIcon } from 'vscode';
 import { explain, explainDeepDive } from '../../core/findings/explanation';
-import { isUnresolved, tagsOf, type FindingView } from '../../core/findings/view';
+import { isPressing, isUnresolved, tagsOf, type FindingView } from '../../core/findings/view';
 import { inline, paragraphs } from '../../core/text/markdown';
+import { setting } from '../settings';
 import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
 
 /** A longer range would underline half a screen. */
@@ -40,4 +41,9 @@ export function markedRange({ line, endLine, location, stored: { anchor } }: Fin
 /** The words that menus match in a finding's `contextValue`. */
 export function contextOf(finding: FindingView): string {
   return ['finding', isUnresolved(finding) ? 'unresolved' : 'closed'].join(' ');
+}
+
+/** Whether it gets a CodeLens, an underline and a thread without being asked for. */
+export function isMarked(finding: FindingView): boolean {
+  return isPressing(finding) || (isUnresolved(finding) && setting('markMinorFindings', false));
 }

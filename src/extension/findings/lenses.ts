@@ -9,13 +9,14 @@ import {
   type TextDocument,
 } from 'vscode';
 import { groupBy } from '../../core/collections';
-import { isUnresolved } from '../../core/findings/view';
 import { capitalize } from '../../core/text/format';
-import { commandLink, type FindingRef } from '../commands';
+import { commandLink } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
 import { literalText } from '../messages';
+import type { FindingRef } from '../refs';
 import { SECTION, setting } from '../settings';
 import type { Found, Repositories } from '../workspace/repositories';
+import { isMarked } from './appearance';
 import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
 import { verbFor } from './labels';
 
@@ -30,11 +31,7 @@ export class FindingLenses extends DisposableOwner {
     super();
     const changed = this.own(new EventEmitter<void>());
     this.own(repositories.onDidChangeFindings(() => changed.fire()));
-    this.own(
-      workspace.onDidChangeConfiguration(
-        (event) => event.affectsConfiguration(`${SECTION}.codeLens`) && changed.fire(),
-      ),
-    );
+    this.own(workspace.onDidChangeConfiguration((event) => event.affectsConfiguration(SECTION) && changed.fire()));
     this.own(
       languages.registerCodeLensProvider(FILES, {
         onDidChangeCodeLenses: changed.event,
@@ -51,7 +48,7 @@ export class FindingLenses extends DisposableOwner {
   }
 
   private flagged({ uri }: TextDocument): Found[] {
-    return this.repositories.findingsIn(uri).filter(({ finding }) => finding.line !== null && isUnresolved(finding));
+    return this.repositories.findingsIn(uri).filter(({ finding }) => finding.line !== null && isMarked(finding));
   }
 
   private lenses(document: TextDocument): CodeLens[] {

@@ -2,9 +2,11 @@ import { Position, Range, TextEditorRevealType, ViewColumn, window, workspace, t
 import { InputError } from '../../core/errors';
 import { byPlace, isUnresolved } from '../../core/findings/view';
 import { resolveInside } from '../../core/store/paths';
-import { runCommand, type CommandTable, type FindingRef } from '../commands';
+import { runCommand, type CommandTable } from '../commands';
+import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
+import { isMarked } from './appearance';
 import { pickFinding } from './subjects';
 import type { FindingThreads } from './threads';
 
@@ -26,7 +28,7 @@ export function navigationCommands(
   async function step(direction: 1 | -1): Promise<void> {
     const places = repositories.all.flatMap((repository) =>
       repository.findings.all
-        .filter((finding) => finding.line !== null && isUnresolved(finding))
+        .filter((finding) => finding.line !== null && isMarked(finding))
         .sort(byPlace)
         .map((finding) => ({ repository, finding })),
     );

@@ -1,13 +1,13 @@
 import { Diagnostic, DiagnosticSeverity, languages, workspace, type Uri } from 'vscode';
 import { groupBy, unique } from '../../core/collections';
 import type { Severity } from '../../core/findings/severity';
-import { isUnresolved, type FindingView } from '../../core/findings/view';
+import type { FindingView } from '../../core/findings/view';
 import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { DisposableOwner } from '../disposable-owner';
 import { SECTION, setting } from '../settings';
 import type { Repositories } from '../workspace/repositories';
-import { markedRange } from './appearance';
+import { isMarked, markedRange } from './appearance';
 
 const { Error, Warning, Information } = DiagnosticSeverity;
 const LEVELS: Record<Severity, DiagnosticSeverity> = {
@@ -23,11 +23,7 @@ export class FindingProblems extends DisposableOwner {
 
   constructor(private readonly repositories: Repositories) {
     super();
-    this.own(
-      workspace.onDidChangeConfiguration(
-        (event) => event.affectsConfiguration(`${SECTION}.problems`) && this.showAll(),
-      ),
-    );
+    this.own(workspace.onDidChangeConfiguration((event) => event.affectsConfiguration(SECTION) && this.showAll()));
     this.own(
       repositories.onDidChangeFindings(({ repository, moved }) => {
         if (!moved || !repository) return this.showAll();
@@ -52,7 +48,7 @@ function diagnosticsOf(findings: FindingView[]): Diagnostic[] {
   if (!setting('problems', true)) return [];
   return findings.flatMap((finding) => {
     const range = markedRange(finding);
-    if (!range || !isUnresolved(finding)) return [];
+    if (!range || !isMarked(finding)) return [];
     const isOutdated = finding.status === 'outdated';
     const message = `${capitalize(finding.level ?? finding.severity)}${isOutdated ? ', outdated' : ''}: ${oneLine(finding.title)}`;
     return Object.assign(new Diagnostic(range, message, isOutdated ? Information : LEVELS[finding.severity]), {

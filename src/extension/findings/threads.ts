@@ -4,18 +4,18 @@ import {
   CommentThreadCollapsibleState,
   CommentThreadState,
   Range,
-  Uri,
   window,
   type Comment,
   type CommentThread,
+  type Uri,
 } from 'vscode';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
 import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import type { FindingRef } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
+import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
-import { contextOf, deepDiveOf, explanationOf, findingFacts } from './appearance';
+import { contextOf, deepDiveOf, explanationOf, findingFacts, isMarked } from './appearance';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
 
@@ -66,10 +66,7 @@ export class FindingThreads extends DisposableOwner {
       this.repositories.findingsIn(document.uri),
     )) {
       const key = keyOf({ root: found.repository.root, id: found.finding.id });
-      if (
-        found.finding.line !== null &&
-        (isUnresolved(found.finding) || (this.revealed && key === keyOf(this.revealed)))
-      )
+      if (found.finding.line !== null && (isMarked(found.finding) || (this.revealed && key === keyOf(this.revealed))))
         wanted.set(key, found);
     }
     for (const [key, { thread, finding }] of this.shown) {

@@ -6,7 +6,7 @@ import type { FindingMessage } from '../findings/page-messages';
 
 export interface FindingRow extends Pick<
   FindingView,
-  'id' | 'title' | 'severity' | 'level' | 'status' | 'file' | 'line' | 'category' | 'dimensions'
+  'id' | 'title' | 'severity' | 'tier' | 'level' | 'status' | 'file' | 'line' | 'category' | 'dimensions'
 > {
   tags: string[];
   hasDeepDive: boolean;
@@ -19,7 +19,10 @@ export interface FindingDetail extends Pick<FindingView, 'id' | 'description' | 
   actual?: string;
   verdicts: [label: string, text: string][];
   evidence?: { file: string; line: number; code: string };
-  reports: { title: string; dimension: string; severity: string; by: string }[];
+  rule?: string;
+  /** The words of the reports that were joined to it. */
+  joined: string[];
+  reports: { dimension: string; severity: string; by: string }[];
   deepDive?: DeepDive;
 }
 

@@ -1,6 +1,6 @@
 import { snippetOf } from '../../core/findings/exchange/export';
-import { dedent, verdictsOf } from '../../core/findings/explanation';
-import { deviationOf, tagsOf, type FindingView } from '../../core/findings/view';
+import { dedent, describeReport, describeRule, verdictsOf } from '../../core/findings/explanation';
+import { deviationOf, joinedReports, tagsOf, type FindingView } from '../../core/findings/view';
 import type { FindingDetail, FindingRow } from './dashboard-messages';
 
 export function rowOf(finding: FindingView): FindingRow {
@@ -9,6 +9,7 @@ export function rowOf(finding: FindingView): FindingRow {
     id,
     title,
     severity,
+    tier: finding.tier,
     level,
     status,
     file,
@@ -36,8 +37,9 @@ export function detailOf(finding: FindingView): FindingDetail {
       evidence?.kind === 'located'
         ? { file: evidence.file, line: evidence.range.start, code: dedent(evidence.text) }
         : undefined,
-    reports: stored.reports.map(({ title, dimension, severity, agent, model, origin }) => ({
-      title,
+    rule: describeRule(finding),
+    joined: joinedReports(stored).map(describeReport),
+    reports: stored.reports.map(({ dimension, severity, agent, model, origin }) => ({
       dimension,
       severity,
       by: agent ? `${agent}${model ? ` (${model})` : ''}` : `an ${origin}`,

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { commands, window, workspace } from 'vscode';
+import { readConfig } from '../../core/config/config';
 import type { RunOptions } from '../../core/config/run-options';
-import { describeCounts } from '../../core/findings/severity';
+import { describeOpen } from '../../core/findings/view';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
 import type { ReviewResult } from '../../core/review/result';
 import { resumeReview, startReview } from '../../core/review/review';
@@ -10,7 +11,7 @@ import { listResult } from '../../core/review/terminal-output';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
-import { count } from '../../core/text/format';
+import { capitalize, count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { runCommand } from '../commands';
 import { notify } from '../messages';
@@ -22,6 +23,7 @@ import { reviewSettings, runOptions, setting } from '../settings';
 import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
 import type { Dashboard } from './dashboard';
+import { chooseDepth } from './pickers';
 
 /** Takes a review from the user's request to the news of its end. */
 export class ReviewLauncher {
@@ -74,6 +76,7 @@ export class ReviewLauncher {
       workspace.workspaceFolders?.length === 1 && workspace.workspaceFolders[0]!.uri.fsPath === repository.root;
     const style = {
       colors,
+      minorHint: 'They are under Minor in the Findings view.',
       width: Math.min(terminal.width, 120),
       pathOf: (file: string) => (isAtRoot ? file : path.join(repository.root, file)),
     };
@@ -90,9 +93,17 @@ async function planWithConsent(root: string, request: ReviewRequest, host: Host)
     isDeclined = answer === undefined;
     return answer;
   };
-  const input = await prepareReview(root, request, askOnce).catch((error: unknown) =>
-    isDeclined ? undefined : Promise.reject(error),
-  );
+  const prepare = (wanted: ReviewRequest): Promise<ReviewInput | undefined> =>
+    prepareReview(root, wanted, askOnce).catch((error: unknown) => (isDeclined ? undefined : Promise.reject(error)));
+  const input = await prepare(request);
+  if (
+    input?.bundles.length &&
+    request.quick === undefined &&
+    !(request.settings?.depth ?? (await readConfig(root)).review.depth)
+  ) {
+    const depth = await chooseDepth(input);
+    return depth && prepare({ ...request, settings: { ...request.settings, depth } });
+  }
   if (!input || estimate(input).calls <= setting('confirmAboveCalls', 21)) return input;
   const [go, quick] = ['Review', 'Quick Review'];
   const detail = `${describeReviewSize(input)}${input.quick ? '' : `\n\nA quick review needs ${count(input.bundles.length, 'call')}.`}`;
@@ -105,7 +116,7 @@ async function planWithConsent(root: string, request: ReviewRequest, host: Host)
   return chosen === quick ? prepareReview(root, { ...request, quick: true }, askOnce) : chosen ? input : undefined;
 }
 
-function announce({ root }: Repository, { outcome, record, aggregate, findings }: ReviewResult): void {
+function announce({ root }: Repository, { outcome, record, findings }: ReviewResult): void {
   const run = { root, run: record.id };
   if (outcome === 'incomplete') {
     return notify('warning', `The review is incomplete. ${record.reasons[0] ?? ''}`, {
@@ -119,7 +130,7 @@ function announce({ root }: Repository, { outcome, record, aggregate, findings }
   };
   notify(
     outcome === 'passed' ? 'info' : 'warning',
-    `The review ${runStatusLabel(record).toLowerCase()}: ${describeCounts(aggregate.counts)}. ${record.warnings.join(' ')}`,
+    `${capitalize(describeOpen(findings))}. The review ${runStatusLabel(record).toLowerCase()}. ${record.warnings.join(' ')}`,
     findings.length ? actions : {},
   );
 }

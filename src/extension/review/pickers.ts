@@ -1,16 +1,17 @@
-import { QuickPickItemKind, window, type QuickPickItem } from 'vscode';
+import { ConfigurationTarget, QuickPickItemKind, window, workspace, type QuickPickItem } from 'vscode';
 import { readConfig } from '../../core/config/config';
-import { DIMENSIONS } from '../../core/config/review-settings';
+import { DIMENSIONS, type ReviewSettings } from '../../core/config/review-settings';
 import { messageOf } from '../../core/errors';
 import { currentBranch, defaultBase, listCommits, listRefs } from '../../core/git/history';
 import { sessionStart } from '../../core/git/scope';
 import { DIMENSION_TRAITS } from '../../core/review/dimensions';
 import type { ReviewRequest } from '../../core/review/prepare-review';
+import { estimate, type ReviewInput } from '../../core/review/review-input';
 import type { Session } from '../../core/store/sessions';
-import { capitalize } from '../../core/text/format';
+import { capitalize, count, formatTokens } from '../../core/text/format';
 import { literalText } from '../messages';
 import { formatMoment } from '../runs/labels';
-import { reviewSettings } from '../settings';
+import { reviewSettings, SECTION } from '../settings';
 
 const RECENT_COMMITS = 50;
 
@@ -92,15 +93,59 @@ export async function pickOptions(root: string): Promise<ReviewRequest | undefin
 
   const depth = await pick(
     [
-      { label: '$(checklist) Thorough', description: 'one reviewer for each dimension', request: {} },
+      { label: '$(checklist) Thorough', description: 'one reviewer for each dimension', request: { quick: false } },
       { label: '$(zap) Quick', description: 'one reviewer for all dimensions', request: { quick: true } },
       {
         label: '$(refresh) Thorough, from scratch',
         description: 'also what an earlier review has covered',
-        request: { full: true },
+        request: { quick: false, full: true },
       },
     ],
     'How closely?',
   );
-  return depth && { ...scope, ...depth, settings: { dimensions } };
+  const note =
+    depth &&
+    (await window.showInputBox({
+      title: 'A note for the reviewers',
+      placeHolder: 'Optional. For example: this must stay compatible with the old API',
+      prompt: 'Say what the change is for, or what to look at.',
+    }));
+  return note === undefined ? undefined : { ...scope, ...depth, note, settings: { dimensions } };
+}
+
+/** Before the first review. The answer becomes the user's setting. */
+export async function chooseDepth(input: ReviewInput): Promise<ReviewSettings['depth']> {
+  const size = (quick: boolean): string => {
+    const { calls, inputTokens } = estimate({ ...input, quick });
+    return `${count(calls + Number(input.challenge), 'call')}, about ${formatTokens(inputTokens)}`;
+  };
+  const chosen = await window.showQuickPick(
+    [
+      {
+        depth: 'thorough' as const,
+        label: '$(checklist) Thorough',
+        description: size(false),
+        detail: 'Seven reviewers, each for one kind of problem. Finds the most.',
+      },
+      {
+        depth: 'quick' as const,
+        label: '$(zap) Quick',
+        description: size(true),
+        detail: 'One reviewer for every kind. Costs the least.',
+      },
+      {
+        depth: 'auto' as const,
+        label: '$(sparkle) By size',
+        detail: 'Quick for a small change, and thorough for a large one.',
+      },
+    ],
+    {
+      title: `Review ${literalText(input.label)}: ${count(input.files.length, 'file')}`,
+      placeHolder: 'How closely? This is remembered in the setting plumbline.review.depth.',
+      ignoreFocusOut: true,
+    },
+  );
+  if (chosen)
+    await workspace.getConfiguration(SECTION).update('review.depth', chosen.depth, ConfigurationTarget.Global);
+  return chosen?.depth;
 }

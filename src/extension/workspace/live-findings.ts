@@ -5,7 +5,7 @@ import { groupBy } from '../../core/collections';
 import { problemOf } from '../../core/errors';
 import { loadCatalog, type Catalog } from '../../core/findings/catalog';
 import { follower } from '../../core/findings/track';
-import { isUnresolved, viewOf, type FindingView } from '../../core/findings/view';
+import { isPressing, isUnresolved, viewOf, type FindingView } from '../../core/findings/view';
 import { workingSource, type Source } from '../../core/git/source';
 import { relativeTo, STATE_FOLDER } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
@@ -94,7 +94,7 @@ export class LiveFindings extends DisposableOwner {
     }
     this.positions = new Map(this.all.map(({ id }, position) => [id, position]));
     this.byFile = groupBy(this.all, ({ file }) => file);
-    this.unresolvedCount = this.all.filter(isUnresolved).length;
+    this.unresolvedCount = this.all.filter(isPressing).length;
     this.changed.fire({});
     this.editedMeanwhile = undefined;
     for (const file of edited) this.fileChanged(file);
@@ -107,7 +107,7 @@ export class LiveFindings extends DisposableOwner {
     const updates: Update[] = [];
     for (const [file, text] of texts) updates.push(...(await this.trackFile(file, text)));
     const opened = updates.reduce(
-      (total, { before, after }) => total + Number(isUnresolved(after)) - Number(isUnresolved(before)),
+      (total, { before, after }) => total + Number(isPressing(after)) - Number(isPressing(before)),
       0,
     );
     this.unresolvedCount += opened;

@@ -1,11 +1,20 @@
 import type { Log, Result } from 'sarif';
 import { groupBy, unique } from '../../collections';
-import { capitalize, formatPlace } from '../../text/format';
+import { capitalize, count, formatPlace } from '../../text/format';
 import { code, inline, paragraphs } from '../../text/markdown';
 import { VERSION } from '../../version';
-import { explain } from '../explanation';
-import { countSeverities, describeCounts, type Severity } from '../severity';
-import { deviationOf, isUnresolved, tagsOf, type FindingView } from '../view';
+import { describeReport, explain } from '../explanation';
+import type { Severity } from '../severity';
+import {
+  describeOpen,
+  deviationOf,
+  isFolded,
+  isPressing,
+  isUnresolved,
+  joinedReports,
+  tagsOf,
+  type FindingView,
+} from '../view';
 
 export const EXPORT_FORMATS = ['sarif', 'markdown', 'ccw'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -29,15 +38,21 @@ export function toJson({ stored, ...view }: FindingView): object {
       verdict: challenge?.verdict ?? 'unchecked',
       reason: challenge?.reason,
       agent: challenge?.agent,
+      correction: challenge?.correction,
+      severityReason: challenge?.lowered?.reason,
+      older: challenge?.isOlder,
       evidence: evidence && { file: evidence.file, line: evidence.range.start, quote: evidence.text },
     },
+    rule: reports.find(({ rule }) => rule)?.rule,
     deepDive,
     dismissal,
     resolution: view.status === 'fixed' ? { reason: resolution?.reason } : undefined,
-    reports: reports.map(({ id, dimension, title, severity, agent, model }) => ({
+    reports: reports.map(({ id, dimension, title, description, place, severity, agent, model }) => ({
       id,
       dimension,
       title,
+      description,
+      place,
       severity,
       agent,
       model,
@@ -78,7 +93,16 @@ function toSarif(findings: FindingView[]): Log {
     return {
       ruleId: ruleOf(finding),
       level: LEVELS[severity],
-      message: { text: withoutLinks(paragraphs(title, description, recommendation && `Fix: ${recommendation}`)) },
+      message: {
+        text: withoutLinks(
+          paragraphs(
+            title,
+            description,
+            recommendation && `Fix: ${recommendation}`,
+            ...joinedReports(stored).map((report) => `Also: ${describeReport(report)}`),
+          ),
+        ),
+      },
       locations: file === null ? [] : [{ physicalLocation: { artifactLocation, region } }],
       partialFingerprints: { 'plumbline/v1': id },
       baselineState: status === 'fixed' ? 'absent' : undefined,
@@ -128,16 +152,30 @@ export function findingToMarkdown(finding: FindingView, heading: string): string
   return paragraphs(`${heading} ${inline(finding.title)}`, facts.join(' · '), explain(finding, { withQuote: true }));
 }
 
-function toMarkdown(findings: FindingView[]): string {
-  const groups = groupBy([...findings.filter(isUnresolved), ...findings.filter((f) => !isUnresolved(f))], (f) =>
-    isUnresolved(f) ? f.severity : f.status,
+/** A section that readers unfold, for the minor findings. */
+export function foldedMarkdown(findings: FindingView[], body: string): string | false {
+  return (
+    findings.length > 0 &&
+    `<details>\n<summary>${count(findings.length, 'minor finding')}</summary>\n\n${body}\n\n</details>`
   );
-  return paragraphs(
-    `## Plumbline: ${describeCounts(countSeverities(findings.filter(isUnresolved)))}`,
-    ...[...groups].flatMap(([name, members]) => [
+}
+
+function toMarkdown(findings: FindingView[]): string {
+  const each = (members: FindingView[]): string[] => members.map((finding) => findingToMarkdown(finding, '####'));
+  const sections = (members: FindingView[], by: 'severity' | 'status'): string[] =>
+    [...groupBy(members, (finding) => finding[by])].flatMap(([name, group]) => [
       `### ${capitalize(name)}`,
-      ...members.map((finding) => findingToMarkdown(finding, '####')),
-    ]),
+      ...each(group),
+    ]);
+  const minor = findings.filter(isFolded);
+  return paragraphs(
+    `## Plumbline: ${describeOpen(findings)}`,
+    ...sections(findings.filter(isPressing), 'severity'),
+    foldedMarkdown(minor, paragraphs(...each(minor))),
+    ...sections(
+      findings.filter((finding) => !isUnresolved(finding)),
+      'status',
+    ),
   );
 }
 

@@ -90,6 +90,8 @@ export class Locator {
     const find = (files: string[], match: typeof exactMatches, wanted: QuoteReading[]): Candidate[] =>
       files
         .flatMap((file) => match(this.loaded.get(file)!, wanted).map((found) => ({ ...found, file })))
+        // Pieces of one quoted line can be found apart in almost any file.
+        .filter(({ file, isStretched }) => !isStretched || hints.named.includes(file))
         .filter((found) => (found.exact && found.reading.cost < PLAIN_MATCH_COST) || isCredible(found, hints));
     const exact = find(hints.named, exactMatches, readings);
     if (exact.some(({ cost }) => cost <= PLAIN_MATCH_COST)) return exact;

@@ -13,6 +13,8 @@ const CUT_WORD_COST = 0.8;
 const OPEN_END_COST = 1.5;
 const SILENT_SKIP_COST = 4;
 const EDIT_COST = 3;
+const OTHER_NAME_COST = 6;
+const DECLARING = new Set('const let var val def func fn function class interface type'.split(' '));
 /** On top, for each edit after the first. One slip is common; several suggest other code. */
 const FURTHER_EDIT_COST = 4;
 /** The same name misremembered again is hardly a second slip. */
@@ -21,12 +23,14 @@ const REPEAT_REFUND = 0.8;
 /** The cost of a step of so many lines from one segment to the next. */
 interface Gaps {
   maxLines: number;
+  /** Comments and blank lines do not count. */
+  countsOnlyCode?: boolean;
   costOf: (lines: number) => number;
 }
 
 const ELLIPSES: Gaps = { maxLines: 200, costOf: (lines) => (lines ? Math.log1p(lines / 5) : 2) };
 const INLINE_ELLIPSES: Gaps = { maxLines: 200, costOf: (lines) => (lines ? 4 + Math.log1p(lines) : 0) };
-const SILENT_SKIPS: Gaps = { maxLines: 9, costOf: (lines) => 1.5 * Math.log1p(lines) };
+const SILENT_SKIPS: Gaps = { maxLines: 9, countsOnlyCode: true, costOf: (lines) => 1.5 * Math.log1p(lines) };
 
 /** Words that most code holds, so that sharing them with a quote proves little. */
 const STOCK_WORDS = new Set(
@@ -46,6 +50,8 @@ export interface QuoteMatch {
   exact: boolean;
   /** How many tokens differ, where a mark or a respelt name counts for half. */
   edits: number;
+  /** What the quote has on one line is spread over several here. */
+  isStretched: boolean;
   reading: QuoteReading;
 }
 
@@ -114,7 +120,20 @@ function matches(
     const edits = sum(chain, (occurrence) => occurrence.edits);
     const refund = Math.min(repeats * REPEAT_REFUND, edits / 1.5);
     cost += Math.max(0, edits - refund - 1) * FURTHER_EDIT_COST - refund * EDIT_COST;
-    return [{ range, cost, support, exact: true, edits: edits - refund, reading }];
+    const isStretched = chain.some(
+      ({ first }, i) => reading.segments[i]!.continuesLine && i > 0 && lineOf[first] !== lineOf[chain[i - 1]!.last],
+    );
+    return [
+      {
+        range,
+        cost,
+        isStretched,
+        support: support - (declaresAnother(file, quoted, chain) ? OTHER_NAME_COST : 0),
+        exact: true,
+        edits: edits - refund,
+        reading,
+      },
+    ];
   });
 }
 
@@ -128,7 +147,8 @@ function bestAfter(
   const from = firstWhere(later.length, (i) => later[i]!.first > previous.last);
   let best: { occurrence: Occurrence; cost: number } | undefined;
   for (const occurrence of later.slice(from, from + MAX_TRIES_PER_GAP)) {
-    const gap = lineOf[occurrence.first]! - lineOf[previous.last]!;
+    const [from, to] = [lineOf[previous.last]!, lineOf[occurrence.first]!];
+    const gap = to - from - (gaps.countsOnlyCode ? file.remarksBetween(from, to) : 0);
     if (gap > gaps.maxLines) break;
     const skipped = occurrence.first === previous.last + 1 ? 0 : gap;
     const cost = costOf(file, occurrence) + gaps.costOf(skipped);
@@ -141,6 +161,20 @@ function costOf({ cut }: TokenizedFile, { first, last, edits, cutsWord }: Occurr
   const lacksOnlyItsEnd = endsLine(cut, last + 1) && /^[;,{:]$/.test(cut.tokens[last + 1] ?? '');
   const end = endsLine(cut, last) ? 0 : lacksOnlyItsEnd ? OPEN_END_COST : FRAGMENT_COST;
   return edits * EDIT_COST + (startsLine(cut, first) ? end : FRAGMENT_COST) + (cutsWord ? CUT_WORD_COST : 0);
+}
+
+/** `const a = useRef(0)` is not a slip for `const b = useRef(0)`. The name is what a declaration is about. */
+function declaresAnother(file: TokenizedFile, quoted: string[], chain: Occurrence[]): boolean {
+  const name = quoted[quoted.findIndex((token) => DECLARING.has(token)) + 1];
+  if (!name || name === quoted[0] || !isWord(name)) return false;
+  return !chain.some(({ first, last }) =>
+    file.cut.tokens
+      .slice(first, last + 1)
+      .some(
+        (token) =>
+          token.includes(name) || (name.includes(token) && token.length > name.length / 2) || resembles(token, name),
+      ),
+  );
 }
 
 /** `return user.id;` is one token away from many lines. A near match has to rest on enough rare words. */

@@ -6,6 +6,7 @@ import { flatten, tokenizeLines, type Tokens } from '../../text/tokens';
 export class TokenizedFile {
   readonly flat: string;
   private parts?: Tokens & { lines: string[]; offsets: number[] };
+  private remarksUpTo?: number[];
   private positions?: Map<string, number[]>;
 
   constructor(readonly text: string) {
@@ -20,6 +21,21 @@ export class TokenizedFile {
     const offsets = [0];
     for (const token of tokens) offsets.push(offsets.at(-1)! + token.length);
     return (this.parts = { lines, tokens, lineOf, offsets });
+  }
+
+  /** How many of the lines between these two are blank, a comment or a docstring. */
+  remarksBetween(from: number, to: number): number {
+    if (!this.remarksUpTo) {
+      this.remarksUpTo = [0];
+      let isInDocstring = false;
+      for (const line of this.cut.lines) {
+        const marks = line.match(/"""|'''/g)?.length ?? 0;
+        const isRemark = isInDocstring || /^\s*($|\/\/|\/\*|\*( |\/|$)|# |r?("""|'''))/.test(line);
+        if (marks % 2) isInDocstring = !isInDocstring;
+        this.remarksUpTo.push(this.remarksUpTo.at(-1)! + Number(isRemark));
+      }
+    }
+    return to > from ? this.remarksUpTo[to - 1]! - this.remarksUpTo[from]! : 0;
   }
 
   positionsOf(token: string): number[] {

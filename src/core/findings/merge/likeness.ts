@@ -1,5 +1,7 @@
 import { distance, type LineRange } from '../../text/lines';
 import type { Report } from '../finding';
+import { compareSeverity } from '../severity';
+import type { FindingView } from '../view';
 import { faultKindsIn, isAboutReadability } from './fault-kinds';
 import { identifierWordsIn, plainWordsIn, similarity, wordReader } from './word-similarity';
 
@@ -7,6 +9,7 @@ import { identifierWordsIn, plainWordsIn, similarity, wordReader } from './word-
 export const WORDING_ALONE = 0.3;
 const SAME_LINES = 0.24;
 const NEARBY = 0.4;
+const SURE = 0.65;
 const NEARBY_LINES = 5;
 /** An unchecked line is often off by a few. */
 const CLAIM_SLACK = 10;
@@ -25,6 +28,8 @@ export interface ComparedReport {
   range?: LineRange;
   /** Its list is taken for one reviewer's, even if it does not say so. */
   isOneVoice?: boolean;
+  /** The finding that already holds it. */
+  known?: FindingView;
 }
 
 interface Wording {
@@ -45,7 +50,11 @@ export class Likeness {
   private readonly read = wordReader();
   private readonly wordings = new Map<Report, Wording>();
 
-  constructor(private readonly wordingAlone = WORDING_ALONE) {}
+  /** `onlyWhenSure` leaves all but plain repeats to an agent, which can tell two faults on one line apart. */
+  constructor(
+    private readonly wordingAlone = WORDING_ALONE,
+    private readonly onlyWhenSure = false,
+  ) {}
 
   wordsOf({ report }: ComparedReport): Set<string> {
     return this.wordingOf(report).all;
@@ -62,11 +71,21 @@ export class Likeness {
     if (needed === Infinity) return -Infinity;
     const [x, y] = [this.wordingOf(a.report), this.wordingOf(b.report)];
     if (nameOtherThings(x, y, 'names') && similarity(x.beyondNames, y.beyondNames) >= SAME_SENTENCE) return -Infinity;
+    if (this.onlyWhenSure && !isRuledOn(a, b) && !isRuledOn(b, a)) {
+      const isSamePlace = a.range && b.range ? distance(a.range, b.range) === 0 : a.file === b.file;
+      return isSamePlace && (isVerbatim(a.report, b.report) || similarity(x.beyondCode, y.beyondCode) >= SURE)
+        ? 1
+        : -Infinity;
+    }
     if (!a.range || !b.range) return similarity(x.all, y.all) - needed;
 
     const category = a.report.category && a.report.category === b.report.category ? SAME_CATEGORY_BONUS : 0;
-    const isRepeated = a.report.title === b.report.title && a.report.description === b.report.description;
-    return (isRepeated ? 1 : similarity(x.beyondCode, y.beyondCode)) + category + kindBonus(x, y) - needed;
+    return (
+      (isVerbatim(a.report, b.report) ? 1 : similarity(x.beyondCode, y.beyondCode)) +
+      category +
+      kindBonus(x, y) -
+      needed
+    );
   }
 
   private needed(a: ComparedReport, b: ComparedReport): number {
@@ -109,6 +128,15 @@ export class Likeness {
     this.wordings.set(report, wording);
     return wording;
   }
+}
+
+function isVerbatim(a: Report, b: Report): boolean {
+  return a.title === b.title && a.description === b.description;
+}
+
+/** The user has dismissed the first, and no agent will be asked whether the second is the same in other words. */
+function isRuledOn({ known }: ComparedReport, { report }: ComparedReport): boolean {
+  return known?.status === 'dismissed' && compareSeverity(report.severity, known.originalSeverity) >= 0;
 }
 
 function kindBonus(a: Wording, b: Wording): number {

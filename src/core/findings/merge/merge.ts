@@ -16,8 +16,7 @@ export interface Located {
 }
 
 interface Item extends ComparedReport {
-  /** Either the finding that already holds this report, or where the new report was located. */
-  known?: FindingView;
+  /** Where a new report was located. */
   anchor?: Anchor;
 }
 
@@ -125,11 +124,11 @@ function findingOf(items: Item[], freeId: (wanted: string) => string): Finding {
   };
   // An import may be old, but a reviewer who sees the problem today overrules what closed or softened it.
   if (reports.every(({ origin }) => origin === 'import')) return reported;
-  const isSoftened = stored.deepDive && compareSeverity(fresh[0]!.report.severity, known.originalSeverity) < 0;
+  const isGraver = compareSeverity(fresh[0]!.report.severity, known.originalSeverity) < 0;
   return {
     ...reported,
     resolution: undefined,
-    challenge: stored.challenge?.verdict === 'refuted' ? undefined : stored.challenge,
-    deepDive: isSoftened ? undefined : stored.deepDive,
+    challenge: stored.challenge?.verdict === 'refuted' || isGraver ? undefined : stored.challenge,
+    deepDive: isGraver ? undefined : stored.deepDive,
   };
 }

@@ -1,8 +1,16 @@
 import type { Dimension } from '../../config/review-settings';
-import { findingToMarkdown } from '../../findings/exchange/export';
-import { explainDeepDive } from '../../findings/explanation';
+import { findingToMarkdown, foldedMarkdown } from '../../findings/exchange/export';
+import { describeReport, explainDeepDive } from '../../findings/explanation';
 import { countSeverities, describeCounts } from '../../findings/severity';
-import { isUnresolved, tagsOf, type FindingView } from '../../findings/view';
+import {
+  describeOpen,
+  isFolded,
+  isPressing,
+  isUnresolved,
+  joinedReports,
+  tagsOf,
+  type FindingView,
+} from '../../findings/view';
 import { shortName } from '../../runs/narration';
 import type { StepRecord } from '../../runs/record';
 import { describeSpend } from '../../runs/usage';
@@ -41,13 +49,18 @@ export function summaryReport({
   comparison,
 }: ReviewResult): string {
   const line = (finding: FindingView): string =>
-    `**${finding.severity}** ${code(formatPlace(finding.file, finding.line))} ${inline(finding.title)} (${[finding.id, ...tagsOf(finding)].map(inline).join(', ')})`;
+    `**${finding.severity}** ${code(formatPlace(finding.file, finding.line))} ${inline(finding.title)} (${[finding.id, ...tagsOf(finding)].map(inline).join(', ')})${joinedReports(
+      finding.stored,
+    )
+      .map((report) => `\n  - Also: ${inline(describeReport(report))}`)
+      .join('')}`;
   return paragraphs(
     `# Review of ${inline(input.label)}: ${outcome}`,
-    `${capitalize(describeCounts(aggregate.counts))}. The gate: ${gate.rule}.`,
+    `${capitalize(describeOpen(findings))}. The gate: ${gate.rule}.`,
     `${inline(size)} ${comparison.new.length} new, ${comparison.persisting.length} persisting, ${comparison.resolved.length} resolved.`,
     section('Warnings', record.warnings.map(inline)),
-    section('Findings', findings.filter(isUnresolved).map(line)),
+    section('Findings', findings.filter(isPressing).map(line)),
+    foldedMarkdown(findings.filter(isFolded), list(findings.filter(isFolded).map(line))),
     section('Closed', findings.filter((finding) => !isUnresolved(finding)).map(line)),
     section(
       'Critical files',
@@ -63,6 +76,10 @@ export function summaryReport({
     section(
       'Hotspots',
       aggregate.hotspots.map((spot) => `${code(spot.file)}: ${count(spot.findings, 'finding')}`),
+    ),
+    section(
+      'Rules',
+      (input.rules ?? []).map(({ file, status }) => `${code(file)}: ${status}`),
     ),
     section('Not reviewed', [
       ...coverage.failed.map(

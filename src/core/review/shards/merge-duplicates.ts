@@ -3,7 +3,7 @@ import { cluster } from '../../findings/merge/cluster';
 import { likelyPairs } from '../../findings/merge/likely-pairs';
 import { Likeness, type ComparedReport } from '../../findings/merge/likeness';
 import { compareSeverity } from '../../findings/severity';
-import { bySeverity, isUnresolved, rangeOf, type FindingView } from '../../findings/view';
+import { bySeverity, isPressing, isUnresolved, rangeOf, type FindingView } from '../../findings/view';
 
 interface Item extends ComparedReport {
   shard: number;
@@ -45,6 +45,7 @@ function asOne(twins: FindingView[]): FindingView {
   const lead = ranked[0]!;
   return {
     ...lead,
+    tier: ranked.some(isPressing) ? 'now' : lead.tier,
     originalSeverity: ranked.map(({ originalSeverity }) => originalSeverity).sort(compareSeverity)[0]!,
     dimensions: unique(ranked.flatMap(({ dimensions }) => dimensions)),
     sources: unique(ranked.flatMap(({ sources }) => sources)),
