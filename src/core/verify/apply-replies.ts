@@ -24,7 +24,9 @@ export async function applyReplies(
   const { board, snapshot, stating } = change;
   const first = answers.find(({ round }) => round === 1);
   const asked = first && !first.failure ? due.find(({ round }) => round === 1)!.requirements : [];
-  const traced = await Promise.all(asked.map((earlier) => trace(board, earlier, first!.replies, stating)));
+  const traced = await Promise.all(
+    asked.map((earlier) => trace(board, earlier, first!.replies, stating, verification.from)),
+  );
   const reports = [
     ...traced.flatMap(({ deviation, reply }) =>
       deviation

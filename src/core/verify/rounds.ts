@@ -83,6 +83,7 @@ export const ROUND_TRAITS: Record<Round, Traits> = {
 
 export function levelOf(round: Round, kind: string, said: DeviationLevel): DeviationLevel {
   const { kinds } = ROUND_TRAITS[round];
+  if (kind === 'regression') return 'must-fix';
   return (Object.hasOwn(kinds, kind) && kinds[kind]) || said;
 }
 

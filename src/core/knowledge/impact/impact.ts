@@ -17,7 +17,7 @@ import { writeInside } from '../rewrite';
 import { TABLE_FILES } from '../tables';
 import { changedLinesOf, ownerName, type ChangedLines } from './changed-lines';
 import { checkCode, MAX_IMPORTERS } from './code-check';
-import { Impact } from './model';
+import type { Impact } from './model';
 import { reachOf } from './reach';
 import { impactReport } from './report';
 
