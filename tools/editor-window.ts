@@ -16,9 +16,18 @@ const SETTINGS = {
   'workbench.quickOpen.closeOnFocusLost': false,
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
+  // Without a GPU, whatever moves keeps a core busy drawing it.
+  'workbench.reduceMotion': 'on',
+  'editor.cursorBlinking': 'solid',
   'plumbline.review.depth': 'thorough',
   'workbench.colorTheme': 'Default Dark Modern',
 };
+
+const NO_ANIMATION = `{
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync('*, ::before, ::after { animation: none !important; transition: none !important; }');
+  document.adoptedStyleSheets.push(sheet);
+}`;
 
 export interface WindowOptions {
   /** An empty folder for the profile. */
@@ -58,6 +67,7 @@ export class EditorWindow {
       env: { HOME: env.HOME, PATH: env.PATH },
       args: [
         '--disable-gpu',
+        '--disable-site-isolation-trials',
         '--disable-background-networking',
         '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
       ],
@@ -65,6 +75,7 @@ export class EditorWindow {
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     context.setDefaultTimeout(TIMEOUT_MS);
+    await context.addInitScript(NO_ANIMATION);
     return new EditorWindow(context.pages()[0]!, server, options);
   }
 

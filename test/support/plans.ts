@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import type { ModelRequest, Script, Scripted } from '../../tools/model-server';
 import { setUp } from './plumbline';
 import { numberedLines, Repository } from './repository';
@@ -76,4 +77,10 @@ export function gitState(repository: Repository) {
     repository.git('symbolic-ref', 'HEAD'),
     repository.git('ls-files', '--stage'),
   ];
+}
+
+/** Whether an unattended agent's write is in Plumbline's log, where it outlasts a kill. */
+export function hasLoggedWrite(repository: Repository) {
+  const folder = '.workflow/plumbline/writes';
+  return readdirSync(repository.path(folder)).some((name) => repository.read(`${folder}/${name}`).includes('"file"'));
 }

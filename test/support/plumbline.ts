@@ -71,7 +71,7 @@ export async function setUp(script: Script = model({}), repository = new Reposit
 
 /** Waits for something to happen, however slow the machine. */
 export function until(condition: () => unknown) {
-  return vi.waitUntil(condition, { timeout: 120_000, interval: 10 });
+  return vi.waitUntil(condition, { timeout: 60_000, interval: 10 });
 }
 
 export function reported(title: string, severity: string, file: string | null, snippet: string | null, more = {}) {

@@ -6,7 +6,7 @@ import { refuseLink } from '../store/links';
 import { STATE_FOLDER } from '../store/paths';
 import { withStateLock } from '../store/state';
 import { oneLine } from '../text/plain';
-import { MANUAL_GROUP, type Checkpoint, type Trigger, type WorkState } from './checkpoint';
+import { EDITS_GROUP, MANUAL_GROUP, type Checkpoint, type Trigger, type WorkState } from './checkpoint';
 import { latestExecutions } from './executions';
 import { latestCheckpoint, saveCheckpoint } from './store';
 
@@ -51,6 +51,10 @@ export async function createCheckpoint(
     snapshot: { tree, held_out: heldOut.filter(({ file }) => !isOwnFile(file)), disk },
   };
   return withStateLock(root, async () => {
+    const newest = conversation === EDITS_GROUP ? await latestCheckpoint(root) : undefined;
+    // A mode has just taken one for its first stage.
+    if (newest?.trigger === 'mode-switch' && newest.snapshot.tree === tree && newest.snapshot.disk?.tree === disk.tree)
+      return newest;
     const mayShare = trigger === 'compact' || (trigger === 'auto' && !label);
     const latest = mayShare ? await latestCheckpoint(root, conversation) : undefined;
     return latest && standsFor(latest, content, askedAt) ? latest : saveCheckpoint(root, content, spared);

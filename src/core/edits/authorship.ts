@@ -56,6 +56,7 @@ export async function readAuthorship(root: string, start: EditStart): Promise<Au
         after: version(sum.after, today ?? then),
       });
   }
+  changes.sort((a, b) => (a.file < b.file ? -1 : 1));
   const [edit, all] = await Promise.all([storeChanges(root, changes), editBetween(root, start.began, tree)]);
   const others = { ...all, files: all.files.filter((file) => !edit.files.includes(file)) };
   if (entries.includes('unreported')) unproven.push(...others.files.filter((file) => !unproven.includes(file)));

@@ -14,6 +14,7 @@ import { mergeChanges } from './merge';
 type Disk = DiskSnapshot['disk'];
 
 const IGNORED_THEN = 'ignored when the checkpoint was taken';
+const HIDDEN = 'git is told to overlook your edits to it';
 const IN_THE_WAY = 'restoring it would destroy something that the checkpoint does not hold';
 
 export interface ChangedFile {
@@ -54,6 +55,7 @@ export async function differenceFrom(
   );
   const added = differing.filter((file) => !then.has(file));
   for (const file of await ignoredIn(root, then, added)) unheld.set(file, IGNORED_THEN);
+  for (const file of await hiddenEdits(root, differing, sides?.[0].converted)) unheld.set(file, HIDDEN);
   const isRepository = (folder: string): boolean =>
     [then, today].some((tree) => tree.get(folder)?.mode === MODES.submodule) ||
     existsSync(path.join(root, folder, '.git'));
@@ -76,6 +78,15 @@ export async function differenceFrom(
     kept: [...unheld].flatMap(([file, reason]) => (concerns(file) ? { file, reason } : [])),
     writes,
   };
+}
+
+/** Those under `--assume-unchanged` or `--skip-worktree` whose bytes on disk are not what git has. */
+async function hiddenEdits(root: string, files: string[], converted?: Map<string, TreeEntry>): Promise<string[]> {
+  const differing = new Set(files.filter((file) => converted?.has(file)));
+  const records = differing.size ? await gitRecords(root, ['ls-files', '-v', '-z']) : [];
+  return records.flatMap((record) =>
+    /^[a-zS] /.test(record) && differing.has(record.slice(2)) ? record.slice(2) : [],
+  );
 }
 
 interface Side {

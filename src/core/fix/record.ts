@@ -106,7 +106,7 @@ export function saveFix(root: string, record: FixRecord): Promise<void> {
 }
 
 /** The named one, or else all, the latest first. */
-export async function listFixes(root: string, id?: string): Promise<FixRecord[]> {
+async function listFixes(root: string, id?: string): Promise<FixRecord[]> {
   const ids = (await listFolder(statePath(root, 'fixes'))).flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []);
   const records = await Promise.all(ids.filter((each) => each === (id ?? each)).map((each) => readFix(root, each)));
   return records.flatMap((record) => record ?? []).sort((a, b) => b.startedAt.localeCompare(a.startedAt));

@@ -11,9 +11,10 @@ describe.each(SUBJECTS)('$name', (subject) => {
     const { call, server, controller, env } = await rig(subject);
     const timers = vi.spyOn(globalThis, 'setTimeout');
     const timeoutMs = 123_456;
+    const earlier = await descendantsOf(process.pid);
     let started: number[] = [];
     server.script = async () => {
-      started = (await descendantsOf(process.pid)).filter(isRunning);
+      started = (await descendantsOf(process.pid)).filter((pid) => isRunning(pid) && !earlier.includes(pid));
       // The limit is reached once the model hangs, however long the CLI took to get there.
       const [expire, , ...args] = timers.mock.calls.find(([, delay]) => delay === timeoutMs)!;
       if (kind === 'timeout') (expire as (...values: unknown[]) => void)(...args);

@@ -60,7 +60,9 @@ it('restores nothing while an agent edits the files', async () => {
     todo_summary: { in_progress: 1 },
   });
   repository.write({ 'a.js': 'half done' });
-  expect((await json('checkpoint', 'restore', id, '--yes')).json.error.message).toContain('is editing these files');
+  expect((await json('checkpoint', 'restore', id, '--yes')).json.error.message).toContain(
+    'are being edited by the plan',
+  );
   child.kill('SIGINT');
   await done;
 });

@@ -1,6 +1,7 @@
-import { existsSync, lstatSync, readdirSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, readdirSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { listCheckpoints, openCheckpoint } from '../../../src/core/checkpoints/store';
+import { withWriter } from '../../../src/core/edits/writer';
 import { checkpointWork } from '../../../src/core/memory/checkpoint-work';
 import { previewRestore, restoreCheckpoint, type RestoreExtent } from '../../../src/core/memory/restore-checkpoint';
 import { activateMode, deactivateModes, listModes } from '../../../src/core/mode-state/active-modes';
@@ -156,23 +157,48 @@ it("sets a session's tasks back, changing nothing else in their files, and forwa
   expect(repository.read(file)).toBe(taskWith('completed'));
 });
 
-it('is refused while a verification fixes, but not while it only reads', async () => {
+it('is refused while another writer is at work, but not by a run that only reads', async () => {
   const repository = project();
   const id = await take(repository);
   repository.write({ 'a.js': 'half fixed\n' });
-  const verifyIn = (phase: string) =>
-    saveRecord(repository.root, {
-      ...{ id: 'verify-1', workflow: 'verify', title: '', snapshot: '', state: 'running', phase, options: {} },
-      ...{ owner: { pid: 1, host: 'elsewhere' }, startedAt: '', updatedAt: '', durationMs: 0, spend: NO_SPEND },
-      ...{ reasons: [], warnings: [], steps: [] },
-    });
-  for (const phase of ['fixing', 'testing', 'checking']) {
-    await verifyIn(phase);
-    await expect(restore(repository, id)).rejects.toThrow('verify-1 is editing these files');
-  }
-  await verifyIn('verifying');
+  await withWriter(repository.root, { activity: 'a fix' }, () =>
+    expect(restore(repository, id)).rejects.toThrow('are being edited by a fix'),
+  );
+  await saveRecord(repository.root, {
+    ...{
+      id: 'verify-1',
+      workflow: 'verify',
+      title: '',
+      snapshot: '',
+      state: 'running',
+      phase: 'verifying',
+      options: {},
+    },
+    ...{ owner: { pid: 1, host: 'elsewhere' }, startedAt: '', updatedAt: '', durationMs: 0, spend: NO_SPEND },
+    ...{ reasons: [], warnings: [], steps: [] },
+  });
   await restore(repository, id);
   expect(repository.read('a.js')).toBe('a\n');
+});
+
+it('gives back the bytes and permissions on disk, whatever git would make of them, and so does its undo', async () => {
+  const repository = project().commit({ '.gitattributes': '*.nb filter=strip\n*.txt text eol=lf\n' });
+  repository.git('config', 'filter.strip.clean', 'sed /^out/d');
+  const state = () => [
+    repository.read('n.nb'),
+    repository.read('w.txt'),
+    lstatSync(repository.path('w.txt')).mode & 0o777,
+  ];
+  chmodSync(repository.write({ 'n.nb': 'code\nout 1\n', 'w.txt': 'a\r\nb\r\n' }).path('w.txt'), 0o600);
+  const [then, id] = [state(), await take(repository)];
+  chmodSync(repository.write({ 'n.nb': 'code\nout 2\n', 'w.txt': 'a\nb\n' }).path('w.txt'), 0o644);
+  const now = state();
+
+  const { undo } = await restore(repository, id);
+  expect(state()).toEqual(then);
+  await restore(repository, undo);
+  expect(state()).toEqual(now);
+  expect(repository.git('for-each-ref', '--format=%(objecttype)', 'refs/plumbline')).toMatch(/^(commit\n?)+$/);
 });
 
 it('does not prune the checkpoint that it restores, so that it can be tried again', async () => {

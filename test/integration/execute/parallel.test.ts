@@ -55,9 +55,7 @@ it('edits a planned file that git ignores in place, and names an unplanned one t
     { T1: [...write('c.js', 'c'), ...write('a.log', 'log')], T2: write('local/setup.js', 'setup') },
     project().commit({ '.gitignore': 'local/\n*.log\n' }),
   );
-  const warnings = [/a\.log.*not carried over/, /setup\.js.*cannot be undone/].map((text) =>
-    expect.stringMatching(text),
-  );
+  const warnings = [/a\.log.*not carried over/, /not tested/].map((text) => expect.stringMatching(text));
   expect(await execute()).toMatchObject({ code: 0, json: { warnings } });
   expect(['c.js', 'local/setup.js'].map((file) => repository.read(file))).toEqual(['c', 'setup']);
 });

@@ -1,11 +1,13 @@
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { AGENTS } from '../../../src/core/agents/registry';
+import { endHandover } from '../../../src/core/edits/handover';
 import { handOver } from '../../../src/core/execute/terminal';
 import { readPlan } from '../../../src/core/plan/reader';
 import { emptyEnvironment } from '../../../tools/sandbox';
-import { PLAN, project, setUpPlan, task, withPlan } from '../../support/plans';
+import { edit, LINES, PLAN, project, setUpPlan, task, withPlan } from '../../support/plans';
 import { startCli } from '../../support/plumbline';
 import { temporaryFolder } from '../../support/repository';
 
@@ -34,26 +36,38 @@ it.each([
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
 });
 
-async function handedOver(pid: number) {
+async function handedOver() {
   const rig = await setUpPlan(ONE, {});
   const { root } = rig.repository;
-  await handOver(
+  onTestFinished(() => endHandover(root));
+  const handover = await handOver(
     root,
     await readPlan(root, PLAN),
     { way: 'terminal', check: 'none' },
     { env: rig.env, agents: AGENTS },
-    { pid },
+    {},
   );
-  rig.repository.write({ 'a.js': 'Edited in the terminal.\n' });
-  return rig;
+  return { ...rig, handover };
 }
 
 it('starts no second agent on a plan that is open in a terminal', async () => {
-  const { execute } = await handedOver(process.pid);
+  const { execute } = await handedOver();
   expect(await execute('--again')).toMatchObject({ code: 2, stderr: expect.stringContaining('in a terminal') });
 });
 
-it('can undo the work of a terminal whose command was killed', async () => {
-  const { json } = await handedOver(spawnSync(process.execPath, ['--version']).pid);
+it("undoes what the agent of a killed terminal wrote, and none of the user's edits", async () => {
+  const { json, handover, repository, server, env } = await handedOver();
+  const turns = edit('a.js', 'compute(1)', 'agent');
+  server.script = ({ turn }) => turns[turn] ?? { text: 'Done.' };
+  const child = spawn(handover.command, ['-p', '--allowedTools=Edit', ...handover.args], {
+    cwd: repository.root,
+    env,
+    stdio: 'ignore',
+  });
+  await once(child, 'close');
+  repository.edit('a.js', (text) => `${text}// Mine.\n`).write({ 'notes.txt': 'Also mine.\n' });
+  await endHandover(repository.root);
+
   expect((await json('undo', PLAN)).json.files).toEqual(['a.js']);
+  expect([repository.read('a.js'), repository.read('notes.txt')]).toEqual([`${LINES}// Mine.\n`, 'Also mine.\n']);
 });

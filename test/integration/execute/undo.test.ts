@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { readExecution } from '../../../src/core/execute/execution';
 import {
   completed,
   edit,
   gitState,
+  hasLoggedWrite,
   LINES,
   PLAN,
   project,
@@ -79,7 +79,7 @@ it('undoes a task that was killed halfway, and not what the user did afterwards'
   });
   const { child, done } = start('execute', PLAN, '--yes');
   await until(() => server.requests.some(({ turn }) => turn === 1));
-  await until(async () => (await readExecution(repository.root, PLAN))?.tasks[0].calls?.length);
+  await until(() => hasLoggedWrite(repository));
   child.kill('SIGKILL');
   await done;
   repository.write({ 'notes.txt': 'A day of work.\n' });

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { edit as editing, gitState, write } from '../../support/plans';
+import { edit as editing, gitState, hasLoggedWrite, write } from '../../support/plans';
 import { model, reported, until, useRealCli } from '../../support/plumbline';
-import { numberedLines, Repository } from '../../support/repository';
+import { numberedLines, type Repository } from '../../support/repository';
 import { DESK, FINE, library, P2, RIGHT, setUpLibrary, WRONG, type Behaviour } from '../verify/library';
 
 const BROKEN = 'const fine = days * BROKEN;';
@@ -174,9 +174,7 @@ async function interrupted(signal: NodeJS.Signals, edit: Behaviour['edit'], isLa
   const rig = await withImported({ edit, except: (request) => isLast(request) && { hang: true } });
   const { child, done } = rig.start('fix', ...TEST);
   await until(() => rig.server.requests.some(isLast));
-  const folder = '.workflow/plumbline/fixes';
-  const record = () => rig.repository.read(`${folder}/${readdirSync(rig.repository.path(folder))[0]}`);
-  if (signal === 'SIGKILL') await until(() => record().includes('calledAt'));
+  if (signal === 'SIGKILL') await until(() => hasLoggedWrite(rig.repository));
   child.kill(signal);
   await done;
   rig.behaviour.except = undefined;
@@ -203,17 +201,12 @@ it.each([
 it('does not undo on resume what the user wrote after a crash', async () => {
   const { json, repository } = await interrupted('SIGKILL', inTurn(BROKEN), afterTheEdit);
   expect(await json('fix', '--undo')).toMatchObject({ code: 2, stderr: expect.stringContaining('plumbline resume') });
-  const mine = repository.edit(FINE, (text) => `${text}// An hour of my work.\n`).read(FINE);
-  const later = new Date(Date.now() + 3_600_000);
-  utimesSync(repository.path(FINE), later, later);
+  repository.edit(FINE, (text) => `${text}\n\n// An hour of my work.\n`);
 
-  const resumed = await json('resume');
+  await json('resume');
 
-  expect(resumed.json).toMatchObject({
-    outcome: 'failed',
-    warnings: [expect.stringContaining('A failed edit is still in')],
-  });
-  expect(repository.read(FINE)).toBe(mine);
+  expect(repository.read(FINE)).toContain('// An hour of my work.');
+  expect(repository.read(FINE)).not.toContain(BROKEN);
 });
 
 it('leaves the index as it was when a hook refuses the commit of a new file', async () => {

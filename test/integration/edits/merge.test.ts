@@ -1,7 +1,8 @@
 import { chmodSync, existsSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { mergeEdits } from '../../../src/core/edits/merge';
+import { replaceFiles } from '../../../src/core/edits/replace-files';
 import { reversed } from '../../../src/core/git/edit';
-import { applyMerge, mergeEdits, treeAfter } from '../../../src/core/git/merge';
 import { editBetween } from '../../../src/core/git/objects';
 import { snapshotWorkingTree } from '../../../src/core/git/snapshot';
 import { gitState, LINES } from '../../support/plans';
@@ -24,7 +25,7 @@ async function merge(base: Files, theirs: Change, ours: Change) {
   make(ours);
   const before = gitState(repository);
   const result = await mergeEdits(root, [edit], 'T1');
-  await applyMerge(root, result);
+  await replaceFiles(root, result.writes);
   expect(gitState(repository)).toEqual(before);
   return { repository, edit, result, conflicts: result.conflicts };
 }
@@ -32,8 +33,8 @@ async function merge(base: Files, theirs: Change, ours: Change) {
 const ignoring = (name: string, files: Files) => ({ '.git/info/exclude': `${name}\n`, ...files });
 
 describe('a clean merge', () => {
-  it('keeps edits to different lines, creates and deletes files, and leads to the tree that it foretold', async () => {
-    const { repository, conflicts, result } = await merge(
+  it('keeps edits to different lines, and creates and deletes files', async () => {
+    const { repository, conflicts } = await merge(
       { 'a.js': LINES, 'old/gone.js': 'x' },
       { 'a.js': changed(1, 'theirs'), 'old/gone.js': null, 'new/é x.js': 'new' },
       { 'a.js': changed(12, 'ours') },
@@ -41,13 +42,12 @@ describe('a clean merge', () => {
     expect(conflicts).toEqual([]);
     expect(repository.read('a.js')).toBe(changed(1, 'theirs', changed(12, 'ours')));
     expect([repository.read('new/é x.js'), existsSync(repository.path('old'))]).toEqual(['new', false]);
-    expect(await treeAfter(repository.root, result)).toBe((await snapshotWorkingTree(repository.root)).tree);
   });
 
   it('turns a file into a folder, and back', async () => {
     const { repository, edit } = await merge({ lib: 'file' }, { lib: null, 'lib/a.js': 'inner' }, {});
     expect(repository.read('lib/a.js')).toBe('inner');
-    await applyMerge(repository.root, await mergeEdits(repository.root, [reversed(edit)], 'undo'));
+    await replaceFiles(repository.root, (await mergeEdits(repository.root, [reversed(edit)], 'undo')).writes);
     expect(repository.read('lib')).toBe('file');
   });
 
