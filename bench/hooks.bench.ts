@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { commandLineOf } from '../src/core/hooks/command-text';
 import { PROJECT } from '../tools/cache';
 import { emptyEnvironment, type Environment } from '../tools/sandbox';
 import { atMost, median, milliseconds, shown, times, type Figure } from './figure';
@@ -83,7 +84,7 @@ function project(folder: string, env: Environment, sessions: number): Hook {
   execFileSync(process.execPath, [path.join(PROJECT, 'dist/plumbline.cjs'), 'hooks', 'install'], { cwd, env });
   const { hooks } = JSON.parse(readFileSync(path.join(cwd, '.claude/settings.local.json'), 'utf8'));
   const hook: Hook = (event, payload) => {
-    const { command, args } = hooks[event][0].hooks[0];
+    const { command, args } = commandLineOf(hooks[event][0].hooks[0].command);
     const { stdout, stderr } = spawnSync(command, args, { cwd, env, input: JSON.stringify({ cwd, ...payload }) });
     if (stderr.length) throw new Error(String(stderr));
     return String(stdout);

@@ -34,9 +34,7 @@ export async function readDenyRules(root: string, env: Environment = process.env
       if (!tool) continue;
       const globs = unique(roots.flatMap((from) => globsOf(pattern || '**', from, asRulePath(userHome(env)))));
       found.push({ isRead: tool === 'Read', globs, name });
-      // The relative form also holds in a private checkout.
-      const forms = pattern ? [pattern, ...globs.map((glob) => `./${glob}`)] : [];
-      forClaude.push(...forms.map((form) => `${tool === 'Read' ? tool : 'Edit'}(${form})`));
+      if (pattern) forClaude.push(`${tool === 'Read' ? tool : 'Edit'}(${pattern})`);
     }
   }
   const rules = found.map((rule) => ({ ...rule, matches: picomatch(rule.globs, { dot: true, nocase: true }) }));
@@ -52,7 +50,7 @@ export async function readDenyRules(root: string, env: Environment = process.env
 }
 
 /** Rules name `C:\Users` as `/c/Users`. */
-function asRulePath(folder: string): string {
+export function asRulePath(folder: string): string {
   return folder.replaceAll(path.sep, '/').replace(/^(\w):/, (_, drive: string) => `/${drive.toLowerCase()}`);
 }
 

@@ -78,8 +78,7 @@ export type FailureKind =
   | 'signed-out'
   | 'quota'
   | 'rate-limit'
-  /** The service is down or out of reach, and may come back. */
-  | 'outage'
+
   /** This model is refused or at its own limit. Another may answer. */
   | 'model'
   | 'server'
@@ -96,6 +95,8 @@ export interface Failure {
   message: string;
   /** When a usage limit ends. */
   resetsAt?: string;
+  /** The service is down or out of reach, and may come back. */
+  isOutage?: boolean;
 }
 
 export interface Failed {
@@ -141,6 +142,6 @@ export interface Agent {
   interactiveArguments(brief: string, prompt: string): string[];
 }
 
-export function failure(kind: FailureKind, message: string, resetsAt?: string): Failed {
-  return { kind: 'failure', failure: { kind, message, ...(resetsAt && { resetsAt }) } };
+export function failure(kind: FailureKind, message: string, more: Omit<Failure, 'kind' | 'message'> = {}): Failed {
+  return { kind: 'failure', failure: { kind, message, ...more } };
 }

@@ -40,5 +40,5 @@ export function explainApiError({ label, signInRemedy }: Identity, text: string)
     return failure('quota', `${label} is out of quota (${detail}). Resume when it resets, or add credit.`);
   if (RATE_LIMIT.test(words)) return failure('rate-limit', `${label} is rate-limited: ${detail}`);
   if (TOO_LONG.test(words)) return failure('too-long', `The request is too long for this model: ${detail}`);
-  return failure(OUTAGE.test(words) ? 'outage' : 'server', `${label} failed: ${detail}`);
+  return failure('server', `${label} failed: ${detail}`, { isOutage: OUTAGE.test(words) });
 }

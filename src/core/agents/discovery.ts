@@ -47,7 +47,7 @@ export async function discover(id: AgentId, { env, setting, repository }: Discov
     const file = await firstExecutable(
       path.isAbsolute(name) ? [name] : folders.map((folder) => path.join(folder, name)),
     );
-    tried.push(`${via}: ${path.isAbsolute(name) ? name : folders.join(', ') || 'empty'}`);
+    tried.push(`${via}: ${path.isAbsolute(name) ? name : folders.join(', ') || 'none'}`);
     if (!file) return undefined;
     // An npm install starts with `#!/usr/bin/env node`, and that node usually sits beside it.
     const own = onPath.includes(path.dirname(file)) ? [] : [path.dirname(file)];

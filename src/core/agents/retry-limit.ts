@@ -29,7 +29,7 @@ export class RetryLimit {
     const failed = explainApiError(this.identity, text);
     const { kind } = failed.failure;
     this.transcript.say(`A request failed: ${text}`);
-    if (kind === 'rate-limit' || kind === 'outage') this.call.onRetry?.(oneLine(text, 60));
+    if (kind === 'rate-limit' || failed.failure.isOutage) this.call.onRetry?.(oneLine(text, 60));
     if (kind === 'rate-limit') this.call.onRateLimit();
     if (++this.failedInARow >= (kind === 'signed-out' ? MAX_REFUSALS : MAX_FAILED_REQUESTS)) this.giveUp(failed);
   }

@@ -32,7 +32,8 @@ const reportSchema = z.object({
   place: z.string().optional(),
   agent: z.enum(AGENT_IDS).optional(),
   model: z.string().optional(),
-
+  /** From version 0.2.0, whose reviewers' conversations were saved. */
+  conversation: z.string().optional(),
   /** What verification adds. `basis` is the id of the requirement, planned file or rejected change that it stands for. */
   deviation: z
     .object({

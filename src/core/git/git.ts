@@ -31,6 +31,35 @@ function gitProgram(): string {
 
 const NO_GIT = 'Git is not installed, or not on PATH.';
 
+/** simple-git would refuse these. They come from the user's own environment, where their git works with them. */
+const USERS_OWN = {
+  allowUnsafeCustomBinary: true,
+  allowUnsafeAskPass: true,
+  allowUnsafeBrowser: true,
+  allowUnsafeCommandBinaries: true,
+  allowUnsafeConfigEnvCount: true,
+  allowUnsafeConfigPaths: true,
+  allowUnsafeCredentialHelper: true,
+  allowUnsafeExec: true,
+  allowUnsafeFilter: true,
+  allowUnsafeGitProxy: true,
+  allowUnsafeInclude: true,
+  allowUnsafeProtocolOverride: true,
+  allowUnsafeSshCommand: true,
+  allowUnsafeTemplateDir: true,
+  allowUnsafeUrlRewrite: true,
+  allowUnsafeAlias: true,
+  allowUnsafeEditor: true,
+  allowUnsafePager: true,
+  allowUnsafeGpgProgram: true,
+  allowUnsafeHooksPath: true,
+  allowUnsafeFsMonitor: true,
+  allowUnsafeDiffExternal: true,
+  allowUnsafeDiffTextConv: true,
+  allowUnsafeMergeDriver: true,
+  allowUnsafeSignatureTrust: true,
+};
+
 interface GitOptions {
   input?: string;
   /** A private index file, so that the user's own is never touched. */
@@ -52,7 +81,7 @@ export async function gitBytes(
     allowConfig: CONFIG.map((entry) => entry.split('=')[0]!),
     allowEnvironment: [...inherited.map(([key]) => key), 'GIT_INDEX_FILE', 'GIT_OPTIONAL_LOCKS'],
     binary: gitProgram(),
-    unsafe: { allowUnsafeCustomBinary: true },
+    unsafe: USERS_OWN,
     completion: { onClose: true, onExit: false },
     input: () => input,
     // The one place where simple-git shows the exit code and the bytes as they came.
@@ -69,6 +98,10 @@ export async function gitBytes(
     .catch((error: unknown) => {
       const message = messageOf(error).trim();
       if (message.includes('spawn git ENOENT')) throw new InputError(NO_GIT);
+      if (message.includes('from promisor remote'))
+        throw new InputError(
+          `This partial clone lacks some files' content, and git could not fetch it. ${message.split('\n')[0]}`,
+        );
       if (/No space left on device|Out of diskspace/i.test(message))
         throw Object.assign(new Error(message), { code: 'ENOSPC' });
       throw new InputError(`git ${args[0]} failed: ${message}`);

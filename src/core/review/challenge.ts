@@ -67,7 +67,7 @@ async function judge(
   const reporters = unique(batch.flatMap(({ stored }) => stored.reports.flatMap(({ agent }) => agent ?? [])));
   const result = await run.step({
     name: `review/challenge ${batch[0]!.id}${batch.length > 1 ? ` +${batch.length - 1}` : ''}`,
-    role: 'analysis',
+    role: 'verification',
     context: paragraphs(input.judgingContext, bundle.change),
     task: paragraphs(
       fill(template, {

@@ -100,7 +100,7 @@ async function askAgent<T>(
     if (attempt.kind !== 'failure' || (await hasEdited())) return attempt;
     const { kind, message } = attempt.failure;
     if (kind === 'model' && !('kind' in dispatch.models.pick(link, agent.inspection))) continue;
-    const mayPass = kind === 'outage' || kind === 'rate-limit';
+    const mayPass = attempt.failure.isOutage || kind === 'rate-limit';
     if (mayPass && (await dispatch.outages.waitOut(agent.adapter, step.name, attempt.failure))) continue;
     if (hasRetried || !(kind === 'invalid' || (kind === 'timeout' && step.retryTimeout))) return attempt;
     [hasRetried, retryFor] = [true, kind === 'invalid' ? message : undefined];

@@ -130,7 +130,7 @@ describe("the user's file is neither overwritten nor deleted", () => {
     const { repository } = await merge({ a: 'base' }, { a: 'theirs' }, (ours) =>
       ours.write({ a: 'mine' }).git('update-index', flag, 'a'),
     );
-    expect([repository.read('a'), repository.read('a.T1')]).toEqual(['mine', 'theirs']);
+    expect(repository.read('a')).toMatch(/working tree\nmine\n=+\ntheirs/);
   });
 
   it('an ignored link, where the task makes a folder', async () => {

@@ -45,10 +45,10 @@ export async function withHooks(...flags: string[]) {
 
   /** Starts a hook as its entry says. A string is sent as it is. */
   async function hook(event: string, payload: object | string = {}, variables = {}) {
-    const { command, args } = hooks[event][0].hooks[0];
+    const { command } = hooks[event][0].hooks[0];
     const common = { session_id: 'a', cwd: repository.root, hook_event_name: event };
     const input = typeof payload === 'string' ? payload : JSON.stringify({ ...common, ...payload });
-    const { code, stdout, stderr } = await run(command, args, input, variables);
+    const { code, stdout, stderr } = await run('sh', ['-c', command], input, variables);
     expect(code).toBe(0);
     const reply = JSON.parse(stdout || '{}');
     return { stdout, stderr, toModel: reply.hookSpecificOutput?.additionalContext, toUser: reply.systemMessage };

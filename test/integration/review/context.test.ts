@@ -28,7 +28,7 @@ it("tells the model the project's rules and what the work is for, and no secret"
   ];
   const { json, server } = await setUp(model({ except: ({ turn }) => turn === 0 && { tools } }), repository);
 
-  const { code, json: result } = await json(...FIND_ONLY);
+  const { code, json: result } = await json(...FIND_ONLY, '--dimensions', 'quality');
   const { text } = server.requests.at(-1);
   expect([...Object.values(told), 'Sum up an order'].filter((words) => !text.includes(words))).toEqual([]);
   expect(text.match(/hidden-\d|code that did not change/g)).toBeNull();

@@ -32,18 +32,16 @@ describe('the challenge', () => {
     expect((await json(...SECURITY)).code).toBe(1);
   });
 
-  it('merges 180 reports first, then checks the worst in five calls, as it said it would', async () => {
-    const all = [...manyFindings(89, 'low', 'a.js'), manyFindings(90, 'high', 'a.js').at(-1)];
-    const { json, takeSteps } = await setUp(model({ findings: { security: all, quality: all } }), withLines(90));
-    const { json: result, stderr } = await json('review', '--dimensions', 'security,quality', ...NO_DIVES);
+  it.each([
+    [60, ['challenge']],
+    [90, ['challenge', 'challenge', 'challenge repeats']],
+  ])('leaves none of %i findings unchecked, in the calls %j', async (count, calls) => {
+    const all = manyFindings(count, 'low', 'a.js');
+    const { json, takeSteps } = await setUp(model({ findings: { security: all, quality: all } }), withLines(count));
+    const { json: result } = await json('review', '--dimensions', 'security,quality', ...NO_DIVES);
 
-    expect(stderr).toMatch(/^Reviewing .* 2 calls .* up to 5 more/);
-    expect(kindsOf(takeSteps())).toEqual([...Array(5).fill('challenge'), 'find quality', 'find security']);
-    expect(result.findings.map(({ challenge }) => challenge.verdict)).toEqual([
-      ...Array(40).fill('confirmed'),
-      ...Array(50).fill('unchecked'),
-    ]);
-    expect(result.warnings).toEqual([expect.stringContaining('50 findings stayed unchecked')]);
+    expect(kindsOf(takeSteps())).toEqual([...calls, 'find quality', 'find security']);
+    expect(result.findings.map(({ challenge }) => challenge.verdict)).toEqual(Array(count).fill('confirmed'));
   });
 
   it('is switched off by the team, and on again by a flag', async () => {
@@ -53,7 +51,7 @@ describe('the challenge', () => {
     expect(takeSteps()).toEqual(['review/find security']);
     expect((await json(...SECURITY, '--full', '--dry-run', '--challenge', ...NO_DIVES)).json.estimate).toMatchObject({
       calls: 2,
-      maxCalls: 7,
+      maxCalls: 3,
     });
   });
 });

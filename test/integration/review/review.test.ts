@@ -39,7 +39,7 @@ it('reviews in seven dimensions, and leaves the JSON, the ledger and the folder 
   });
   const { id, sources } = result.findings[0];
   expect(sources).toEqual([id, expect.stringMatching(/^qua-/)]);
-  expect(stderr).toMatch(/^Reviewing uncommitted changes: 1 file, 4 changed lines\. 7 calls/);
+  expect(stderr).toMatch(/^Using .*\nReviewing uncommitted changes: 1 file, 4 changed lines\. 7 calls/);
   expect(live).toMatchObject({ phase: 'parallel', progress: { parallel_review: { total: 7, in_progress: 1 } } });
 
   const ledger = ledgerOf(repository, result.run);
@@ -148,10 +148,10 @@ it('sends every line of a large change once, and names the files of the bundle t
 
 it('is incomplete when a reviewer that could read nothing finds nothing', async () => {
   useRealCli();
-  const except = ({ turn }) => turn === 0 && { tools: [{ name: 'Read', input: { file_path: 'orders.js' } }] };
+  const except = ({ turn }) => turn === 0 && { tools: [{ name: 'Read', input: { file_path: 'lib/db.js' } }] };
   const { json, env } = await setUp(model({ except }), shop());
   mkdirSync(path.join(env.HOME, '.claude'));
-  writeFileSync(path.join(env.HOME, '.claude/settings.json'), '{"permissions":{"deny":["Read(**/*.js)"]}}');
+  writeFileSync(path.join(env.HOME, '.claude/settings.json'), '{"permissions":{"deny":["Read(lib/**)"]}}');
   expect(await json('review', '--dimensions', 'quality', ...NO_DIVES)).toMatchObject({
     code: 3,
     json: { outcome: 'incomplete', coverage: { reviewed: [], failed: [{ file: 'orders.js' }] } },

@@ -11,7 +11,7 @@ const findings = { security: [INJECTION], quality: [EMPTY_ORDER] };
 beforeEach(useRealCli);
 
 it.each([
-  ['find quality', ['challenge', 'find quality']],
+  ['find quality', ['challenge', 'challenge repeats', 'find quality']],
   ['challenge', ['challenge']],
   ['deep-dive', ['deep-dive']],
 ])('is incomplete when %s fails, does the rest, and resumes with what is missing', async (failing, missing) => {

@@ -101,7 +101,7 @@ it("takes the nearest copy of the main line for its base, where a fork's origin 
 
 it.each([
   ['--depth=1', 'shallow clone with no base branch'],
-  ['--filter=blob:none', 'does not have the content of a.js'],
+  ['--filter=blob:none', 'partial clone lacks'],
 ])('does not pass a clone made with %s that lacks the base', async (flag, message) => {
   const origin = new Repository().commit({ 'a.js': 'one();\n' });
   origin.git('config', 'uploadpack.allowFilter', 'true');

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { discover } from '../../../src/core/agents/discovery';
@@ -109,8 +109,27 @@ describe.skipIf(process.platform === 'win32')('discovery', () => {
         'the setting plumbline.claudePath and PLUMBLINE_CLAUDE: not set',
         `PATH: ${env.PATH}`,
         expect.stringMatching(/^the usual install folders: .*\.local\/bin, .*system$/),
+        "Claude Code's editor extension: none",
         `a login shell (${env.SHELL}): no answer within 5 s`,
       ],
     });
   });
+});
+
+it("finds the newest copy inside Claude Code's editor extension", async () => {
+  const home = temporaryFolder();
+  const copy = (editor: string, version: string) => {
+    const file = path.join(
+      home,
+      editor,
+      `extensions/anthropic.claude-code-${version}-linux-x64/resources/native-binary/claude`,
+    );
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, '', { mode: 0o755 });
+    return file;
+  };
+  copy('.vscode', '2.1.99');
+  const newest = copy('.cursor', '2.1.353');
+  const found = await discover('claude', { env: { HOME: home, PATH: '', PLUMBLINE_SYSTEM_FOLDERS: '' } });
+  expect(found).toMatchObject({ executable: { path: newest } });
 });

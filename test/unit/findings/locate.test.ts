@@ -169,3 +169,29 @@ describe('in a repository', () => {
     );
   });
 });
+
+describe('quotes as real agents give them', () => {
+  const locateIn = (files, claim) => new Locator(workingSource(new Repository().write(files).root)).locate(claim);
+
+  it('finds a function that is quoted without its docstring', async () => {
+    const doc = `    """\n${'    Words.\n'.repeat(12)}    """\n`;
+    const [head, body] = ['def find_book(shelf, book_id):\n', '    return shelf.lookup(book_id)\n'];
+    expect(await locateIn({ 'a.py': head + doc + body }, { file: 'a.py', quote: head + body })).toMatchObject({
+      range: { start: 1 },
+    });
+  });
+
+  it('puts a variable that is gone on no other', async () => {
+    const claim = { file: 'a.js', line: 1, quote: 'const attemptCountRef = useRef(0)' };
+    expect(await locateIn({ 'a.js': 'const requestIdRef = useRef(0)\n' }, claim)).toMatchObject({ kind: 'unlocated' });
+  });
+
+  it('does not piece one quoted line together from two elements of another file', async () => {
+    const files = {
+      'a.jsx': '<p />\n',
+      'b.jsx': '<div className="flex">\n<button className="rounded focus-visible:outline-none">\n',
+    };
+    const claim = { file: 'a.jsx', quote: '<div className="... focus-visible:outline-none">' };
+    expect(await locateIn(files, claim)).toMatchObject({ kind: 'unlocated' });
+  });
+});

@@ -9,9 +9,12 @@ import { Repository } from '../../support/repository';
 it.each([
   [WHY.secret, ['.env', 'api/.env.production', 'certs/Server.PEM', 'id_ed25519', 'infra/prod.tfvars']],
   [WHY.lock, ['package-lock.json', 'web/yarn.lock', 'pnpm-lock.yaml', 'go.sum']],
-  [WHY.generated, ['app.min.js', 'web/dist/app.js', 'api_pb2.py', 'node_modules/a/index.js']],
+  [WHY.generated, ['app.min.js', 'api_pb2.py', 'node_modules/a/index.js']],
   [WHY.own, ['.workflow/active/a/x.json', 'packages/a/.workflow/x.json']],
-  [undefined, ['.env.example', 'src/env.ts', 'src/key.ts', 'src/lock.ts', 'distance/a.js', '.github/workflows/ci.yml']],
+  [
+    undefined,
+    ['.env.example', 'src/env.ts', 'src/key.ts', 'src/lock.ts', 'stats/dist/a.js', '.github/workflows/ci.yml'],
+  ],
 ])('gives the reason %s by name alone', (reason, files) => {
   expect(files.filter((file) => skipReasonByName(file) !== reason)).toEqual([]);
 });

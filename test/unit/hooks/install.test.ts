@@ -13,9 +13,10 @@ import path from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
+import { commandLineOf } from '../../../src/core/hooks/command-text';
 import { ownEntries, wantedGroups, withGroups } from '../../../src/core/hooks/entries';
 import type { Installer } from '../../../src/core/hooks/hook-command';
-import { installHooks, uninstallHooks } from '../../../src/core/hooks/install';
+import { installHooks, uninstallHooks, upgradeHooks } from '../../../src/core/hooks/install';
 import { hooksStatus } from '../../../src/core/hooks/status';
 import { parseJson, type JsonObject } from '../../../src/core/store/json';
 import { decode } from '../../../src/core/text/decode';
@@ -149,10 +150,20 @@ describe('installing the hooks', () => {
     const runtime = { path: '/opt/My Editor/code', kind: 'electron' } as const;
     const { repository, installer, install } = setUp(undefined, { runtime });
     await install();
-    expect(repository.json(LOCAL).hooks.Stop[0].hooks[0]).toMatchObject({
-      command: '/usr/bin/env',
-      args: ['ELECTRON_RUN_AS_NODE=1', runtime.path, expect.stringContaining('hook.cjs'), 'Stop'],
+    const upgraded = repository.read(LOCAL);
+    const hook = repository.json(LOCAL).hooks.Stop[0].hooks[0];
+    expect(hook).toEqual({
+      type: 'command',
+      timeout: 15,
+      command: expect.stringMatching(
+        /^\/usr\/bin\/env ELECTRON_RUN_AS_NODE=1 "\/opt\/My Editor\/code" ".*hook\.cjs" Stop$/,
+      ),
     });
+    // The form that version 0.2.0 wrote.
+    const withArgs = (_, value) => (value?.command ? { ...value, ...commandLineOf(value.command) } : value);
+    repository.write({ [LOCAL]: JSON.stringify(JSON.parse(upgraded), withArgs, 2) });
+    await upgradeHooks(repository.root, installer.env);
+    expect(repository.json(LOCAL)).toEqual(JSON.parse(upgraded));
     await expect(setUp(undefined, { runtime, platform: 'win32' }).install()).rejects.toThrow('need Node.js 20');
     await expect(installHooks(repository.root, 'project', installer)).rejects.toThrow('start "node" from PATH');
   });

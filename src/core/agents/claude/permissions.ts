@@ -1,11 +1,13 @@
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
+import { asRulePath } from '../../access/deny-rules';
 import { SECRET_NAMES } from '../../git/skip-rules';
 import type { Environment } from '../../process/executable';
 import { claudeFolder } from '../../process/user-home';
 import { readText } from '../../store/files';
 import { isObject, listField, type JsonObject } from '../../store/json';
 import type { Call } from '../agent';
+import { deniedGlobs } from '../denied-files';
 import { permittedCommands } from '../permitted-commands';
 
 const SECRETS = SECRET_NAMES.map((name) => `Read(**/${name})`);
@@ -29,7 +31,7 @@ interface Access {
 /** Neither kind loads the repository's settings, whose hooks and apiKeyHelper would run. */
 export async function claudePermissions(call: Call, env: Environment): Promise<Access> {
   // Rules go in flags, because one invalid value makes it pass over a whole settings file.
-  const denied = ['--disallowedTools', ...SECRETS, ...(call.denied?.forClaude ?? [])];
+  const denied = ['--disallowedTools', ...SECRETS, ...(call.denied?.forClaude ?? []), ...rulesInFolder(call)];
   // Only --tools takes a tool away; --allowedTools restricts nothing.
   if (call.access === 'read')
     return {
@@ -72,6 +74,12 @@ async function userSettingsWithoutGrants(folder: string): Promise<JsonObject> {
 
 /** A path with one leading slash starts at the settings file's folder, which the copy is not in. */
 function anchored(rule: string, folder: string): string {
-  const root = folder.replaceAll(path.sep, '/').replace(/^(\w):/, (_, drive: string) => `/${drive.toLowerCase()}`);
-  return rule.replace(/^(Read|Edit)\(\/(?!\/)/, (_, tool: string) => `${tool}(/${root}/`);
+  return rule.replace(/^(Read|Edit)\(\/(?!\/)/, (_, tool: string) => `${tool}(/${asRulePath(folder)}/`);
+}
+
+/** A rule that names the repository's folder must also hold in a private checkout. */
+function rulesInFolder(call: Call): string[] {
+  const { read, edit } = deniedGlobs(call);
+  const folder = asRulePath(call.cwd).replace(/[*?[\]]/g, '\\$&');
+  return [...read.map((glob) => `Read(/${folder}/${glob})`), ...edit.map((glob) => `Edit(/${folder}/${glob})`)];
 }

@@ -104,13 +104,13 @@ export class ClaudeStream extends MessageStream {
       return failure(
         /\b(opus|sonnet|haiku)\b/i.test(detail) ? 'model' : 'quota',
         `${LABEL} has reached its usage limit (${detail}). Resume when it resets.`,
-        seconds ? new Date(seconds * 1000).toISOString() : undefined,
+        { resetsAt: seconds ? new Date(seconds * 1000).toISOString() : undefined },
       );
     }
     if (this.apiError === 'rate_limit' || status === 429)
       return failure('rate-limit', `${LABEL} is rate-limited: ${detail}`);
     const isOutage = status >= 500 || (!status && field(this.result, 'terminal_reason') === 'api_error');
-    return failure(isOutage ? 'outage' : 'server', `${LABEL} failed: ${detail}`);
+    return failure('server', `${LABEL} failed: ${detail}`, { isOutage });
   }
 }
 
