@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { glob } from 'tinyglobby';
 import which from 'which';
 import { unique } from '../collections';
 import { CHILD_VARIABLES, type Environment, type Executable } from '../process/executable';
@@ -133,11 +132,15 @@ async function usualFolders(home: string, env: Environment): Promise<string[]> {
 
 /** Of VS Code and its forks, local and remote. The newest version comes first. */
 async function extensionFolders(home: string): Promise<string[]> {
-  const editors = '{.{vscode,cursor,windsurf,vscodium,kiro}*,.local/share/code-server}';
-  const pattern = `${editors}/extensions/anthropic.claude-code-*/resources/native-binary`;
-  const found = await glob(pattern, { cwd: home, dot: true, onlyDirectories: true, expandDirectories: false });
+  const editors = (await listFolder(home).catch(() => [])).filter((name) =>
+    /^\.(vscode|cursor|windsurf|vscodium|kiro)/.test(name),
+  );
+  const found: string[] = [];
+  for (const editor of [...editors, '.local/share/code-server']) {
+    const folder = path.join(home, editor, 'extensions');
+    for (const name of await listFolder(folder).catch(() => []))
+      if (name.startsWith('anthropic.claude-code-')) found.push(path.join(folder, name, 'resources/native-binary'));
+  }
   const versionOf = (folder: string): string => folder.split('claude-code-').at(-1)!;
-  return found
-    .sort((a, b) => versionOf(b).localeCompare(versionOf(a), 'en', { numeric: true }))
-    .map((folder) => path.resolve(home, folder));
+  return found.sort((a, b) => versionOf(b).localeCompare(versionOf(a), 'en', { numeric: true }));
 }

@@ -33,7 +33,10 @@ it("tells the model the project's rules and what the work is for, and no secret"
   expect([...Object.values(told), 'Sum up an order'].filter((words) => !text.includes(words))).toEqual([]);
   expect(text.match(/hidden-\d|code that did not change/g)).toBeNull();
   expect([code, server.requests.length]).toEqual([0, 2]);
-  expect(result.warnings).toEqual([expect.stringContaining('api/AGENTS.md was left out')]);
+  expect(result.warnings).toEqual([
+    expect.stringContaining('api/AGENTS.md was left out'),
+    expect.stringContaining('edits the rules in api/AGENTS.md'),
+  ]);
 });
 
 it("lets no reviewer write, and runs none of the repository's Claude hooks", async () => {

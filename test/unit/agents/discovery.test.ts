@@ -130,6 +130,8 @@ it("finds the newest copy inside Claude Code's editor extension", async () => {
   };
   copy('.vscode', '2.1.99');
   const newest = copy('.cursor', '2.1.353');
-  const found = await discover('claude', { env: { HOME: home, PATH: '', PLUMBLINE_SYSTEM_FOLDERS: '' } });
+  const found = await discover('claude', {
+    env: { HOME: home, PATH: '', SHELL: '/bin/false', PLUMBLINE_SYSTEM_FOLDERS: '' },
+  });
   expect(found).toMatchObject({ executable: { path: newest } });
 });

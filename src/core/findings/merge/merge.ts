@@ -125,8 +125,11 @@ function findingOf(items: Item[], freeId: (wanted: string) => string): Finding {
   // An import may be old, but a reviewer who sees the problem today overrules what closed or softened it.
   if (reports.every(({ origin }) => origin === 'import')) return reported;
   const isGraver = compareSeverity(fresh[0]!.report.severity, known.originalSeverity) < 0;
+  // Which reviewer finished first must not decide whose words are shown.
+  const takesLead = isGraver && lead.range && !stored.challenge && !known.level;
   return {
     ...reported,
+    ...(takesLead && { reports: [...reports, ...stored.reports], anchor: lead.anchor! }),
     resolution: undefined,
     challenge: stored.challenge?.verdict === 'refuted' || isGraver ? undefined : stored.challenge,
     deepDive: isGraver ? undefined : stored.deepDive,
