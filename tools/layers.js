@@ -1,9 +1,9 @@
 /** The folders of `src/core/`, from the top down. Each may import only from those after it. */
 export const LAYERS = [
   ...['hooks', 'doctor', 'modes', 'memory'],
-  ...['verify', 'fix', 'execute', 'collab', 'init', 'plan', 'review'],
+  ...['pull-requests', 'follow-up', 'verify', 'fix', 'prove', 'execute', 'collab', 'init', 'plan', 'review'],
   ...['edits', 'project-tests', 'checkpoints', 'mode-state'],
   ...['knowledge', 'findings', 'runs'],
-  ...['rules', 'config', 'agents'],
+  ...['github', 'rules', 'config', 'agents'],
   ...['git', 'access', 'process', 'store', 'text'],
 ];

@@ -10,10 +10,12 @@ import { addDoctor } from './commands/doctor';
 import { addExecute } from './commands/execute';
 import { addFindings } from './commands/findings';
 import { addFix } from './commands/fix';
+import { addFollowUp } from './commands/follow-up';
 import { addHooks } from './commands/hooks';
 import { addKnowledge } from './commands/knowledge';
 import { addModes } from './commands/modes';
 import { addPlan } from './commands/plan';
+import { addProve } from './commands/prove';
 import { addReview } from './commands/review';
 import { addRuns } from './commands/runs';
 import { addSessions } from './commands/sessions';
@@ -30,9 +32,7 @@ export async function runCommandLine(argv: string[]): Promise<void> {
 
 function createProgram(): Command {
   const program = new Command('plumbline')
-    .description(
-      'Plan, carry out, verify and review changes with your own agent CLI, with every finding at a checked file and line.',
-    )
+    .description('Plan, carry out, verify and review changes with your own Claude Code.')
     .version(VERSION)
     .addHelpText('after', '\nExit codes: 0 passed, 1 the gate failed, 2 bad usage or input, 3 incomplete.')
     .exitOverride();
@@ -43,6 +43,8 @@ function createProgram(): Command {
     addVerify,
     addReview,
     addFix,
+    addProve,
+    addFollowUp,
     addFindings,
     addKnowledge,
     addModes,

@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
 import type { Host, RunEvent } from '../core/runs/host';
 import { narrator } from '../core/runs/narration';
+import { plain } from '../core/text/plain';
 import { LiveLines } from './live-lines';
 import { terminalMachine } from './machine';
 import { ask, inquire, withReader, type Read } from './questions';
@@ -33,7 +34,11 @@ export async function inTerminal<T>(verbose: boolean | undefined, work: (host: H
   const prompt = <Answer>(talk: (read: Read) => Promise<Answer>): Promise<Answer> =>
     oneAtATime(() => live.paused(() => withReader(cancellation.signal, cancel, talk)));
   const questions: Pick<Host, 'ask' | 'inquire'> = {
-    ask: (question) => prompt((read) => ask(question, read)),
+    ask: (question) =>
+      prompt((read) => {
+        if (question.file) console.error(`\n${plain(question.file.content)}`);
+        return ask(question, read);
+      }),
     inquire: (inquiry) => prompt((read) => inquire(inquiry, read)),
   };
   // atomically's own listeners raise the signal again, which would count as a second Ctrl+C.

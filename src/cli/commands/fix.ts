@@ -4,12 +4,14 @@ import spawn from 'cross-spawn';
 import { commandSchema } from '../../core/config/execute-settings';
 import { listEdits } from '../../core/edits/terminal-output';
 import { InputError, messageOf } from '../../core/errors';
+import { todaysFindings } from '../../core/findings/catalog';
 import { toJson } from '../../core/findings/exchange/export';
 import { TIERS, type Tier } from '../../core/findings/severity';
 import { listFindings } from '../../core/findings/terminal-output';
+import { isProved } from '../../core/findings/view';
 import { commitFix } from '../../core/fix/commit';
 import { applyUnapplied, keepFix } from '../../core/fix/decision';
-import { findingsToFix, todaysFindings, type FixResult } from '../../core/fix/fix';
+import { findingsToFix, type FixResult } from '../../core/fix/fix';
 import { editedFiles, findFix, findingIdsOf, findUnapplied, type FixRecord } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
 import { describeFix, whyLeft } from '../../core/fix/terminal-output';
@@ -164,6 +166,11 @@ async function fixReply(
     ...[...record.warnings, ...reasons].map((line) => colors.yellow(plain(line))),
     own === 'incomplete' && 'Go on with "plumbline resume".',
     typeof committed === 'string' ? `Committed: ${committed}` : undoHint(fixRecord),
+    ...findings.flatMap((finding) =>
+      finding.status === 'fixed' && isProved(finding)
+        ? oneLine(`To keep its test, ${finding.stored.proof!.test!.file}: plumbline prove ${finding.id} --add`)
+        : [],
+    ),
     fixRecord.unapplied &&
       `An edit to ${oneLine(fixRecord.unapplied.files.join(', '))} is not in your files. See it with "plumbline fix --diff", and apply it with "plumbline fix --apply".`,
     colors.dim(`${describeSpend(record.spend)}.`),

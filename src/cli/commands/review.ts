@@ -1,8 +1,13 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { DIMENSIONS, reviewSettingsSchema, type ReviewSettings } from '../../core/config/review-settings';
-import { InputError } from '../../core/errors';
+import { InputError, messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
+import { revisionOfCommit, revisionOfRange } from '../../core/git/revision';
+import { proveAfterReview } from '../../core/prove/after-review';
+import { NEEDS_YES } from '../../core/prove/consent';
+import { describePosting, postReview } from '../../core/pull-requests/post-review';
+import { reviewRequestFor } from '../../core/pull-requests/requests';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
 import type { ReviewResult } from '../../core/review/result';
 import { startReview } from '../../core/review/review';
@@ -11,8 +16,10 @@ import { MAX_SHARDS, shardSchema, type Shard } from '../../core/review/shards/pa
 import { shardJson } from '../../core/review/shards/result';
 import { listDryRun, listResult } from '../../core/review/terminal-output';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
+import type { Host } from '../../core/runs/host';
 import { NO_SPEND } from '../../core/runs/usage';
 import { relativeTo } from '../../core/store/paths';
+import { plain } from '../../core/text/plain';
 import { checked, commaList, numberOrNaN, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import { withSarif, withSarifFlag, type SarifFlags } from '../sarif-file';
@@ -25,12 +32,20 @@ interface Flags extends AgentFlags, ReviewSettings, SarifFlags {
   uncommitted?: boolean;
   files?: string[];
   quick?: boolean;
+  commit?: string;
+  range?: string;
+  pr?: string;
+  post?: boolean;
+  prove?: boolean;
+  yes?: boolean;
   note?: string;
   full?: boolean;
   shard?: Shard;
   allowEmpty?: boolean;
   dryRun?: boolean;
 }
+
+const OF_WORKING_TREE = ['base', 'staged', 'uncommitted'];
 
 const EXAMPLES = `
 Examples:
@@ -48,6 +63,14 @@ export function addReview(program: Command): void {
     .option('--base <ref>', 'everything since the merge base with this ref')
     .addOption(new Option('--staged', 'only what is staged').conflicts(['base', 'uncommitted']))
     .addOption(new Option('--uncommitted', 'only uncommitted work, even when there is none').conflicts('base'))
+    .addOption(new Option('--commit <ref>', 'one commit').conflicts([...OF_WORKING_TREE, 'range', 'pr']))
+    .addOption(new Option('--range <a..b>', 'the commits that b has and a lacks').conflicts([...OF_WORKING_TREE, 'pr']))
+    .addOption(new Option('--pr <number>', 'a pull request on GitHub, by number or URL').conflicts(OF_WORKING_TREE))
+    .addOption(new Option('--post', 'post the result on that pull request, through gh').conflicts(['dryRun', 'shard']))
+    .addOption(
+      new Option('--prove', 'then put the findings about behaviour to a test').conflicts(['commit', 'range', 'pr']),
+    )
+    .option('-y, --yes', "with --prove: run the agent's tests without asking")
     .option('--files <glob...>', 'these files whole; with another scope, only its changes to them')
     .option('--dimensions <a,b>', `from ${DIMENSIONS.join(', ')} (default: all)`, checked(dimensions, commaList))
     .option('--depth <depth>', 'thorough: seven reviewers (default); quick: one; auto: by size', checked(depth))
@@ -87,14 +110,47 @@ function shardOf(text: string): Shard {
 async function review(session: string | undefined, flags: Flags): Promise<Reply> {
   const root = await currentRepository();
   return inTerminal(flags.verbose, async (host) => {
-    const request = requestOf(root, session, flags);
-    if (!flags.dryRun) giveHeadStart(root, host, runOptionsOf(flags), 'analysis');
+    if (flags.post && flags.pr === undefined) throw new InputError('--post needs --pr.');
+    if (flags.prove && !flags.yes && !host.ask) throw new InputError(NEEDS_YES);
+    const options = runOptionsOf(flags);
+    if (!flags.dryRun) giveHeadStart(root, host, options, 'analysis');
+    const request = { ...requestOf(root, session, flags), ...(await requestForCommits(root, flags, host)) };
     const input = await prepareReview(root, request, host.ask);
     if (flags.dryRun) return dryRunReply(input);
-
-    const result = await startReview(root, input, host, runOptionsOf(flags));
-    return withSarif(flags, result.findings, reviewReply(root, result));
+    const reviewed = await startReview(root, input, host, options);
+    const result = flags.prove ? await proveAfterReview(root, reviewed, !!flags.yes, host) : reviewed;
+    const reply = await withSarif(flags, result.findings, reviewReply(root, result));
+    return flags.post && !host.signal.aborted ? withPosting(root, result, host, reply) : reply;
   });
+}
+
+async function requestForCommits(
+  root: string,
+  { commit, range, pr, dryRun }: Flags,
+  host: Host,
+): Promise<ReviewRequest> {
+  if (pr !== undefined) return reviewRequestFor(root, pr, host, { isDryRun: dryRun });
+  if (commit !== undefined) return { scope: { kind: 'revision', revision: await revisionOfCommit(root, commit) } };
+  return range === undefined ? {} : { scope: { kind: 'revision', revision: await revisionOfRange(root, range) } };
+}
+
+/** A review that could not be posted is still shown, and is incomplete. */
+async function withPosting(root: string, result: ReviewResult, host: Host, reply: Reply): Promise<Reply> {
+  try {
+    const posted = await postReview(root, result, host);
+    return {
+      ...reply,
+      text: `${reply.text}\n${plain(describePosting(posted, result.input.pullRequest!))}`,
+      json: { ...reply.json, posted },
+    };
+  } catch (error) {
+    const reason = `The review was not posted in full. ${messageOf(error)}`;
+    return {
+      code: EXIT.incomplete,
+      text: `${reply.text}\n${plain(reason)}`,
+      json: { ...reply.json, outcome: 'incomplete', reasons: [...result.record.reasons, reason] },
+    };
+  }
 }
 
 function requestOf(root: string, session: string | undefined, flags: Flags): ReviewRequest {

@@ -19,9 +19,11 @@ import { inTerminal } from '../terminal-host';
 import { collabResumer } from './collab';
 import { checkAndReply } from './execute';
 import { fixResumer } from './fix';
+import { recheckResumer, replyResumer } from './follow-up';
 import { initResumer } from './knowledge';
 import { modeResumer } from './modes';
 import { confirmPlan } from './plan';
+import { proveResumer } from './prove';
 import { reviewReply } from './review';
 import { verifyResumer } from './verify';
 
@@ -34,6 +36,9 @@ const RESUMERS: Record<Workflow, Resumer> = {
     reviewReply(root, await resumeReview(root, record, host, runOptionsOf(flags))),
   verify: verifyResumer,
   fix: fixResumer,
+  recheck: recheckResumer,
+  reply: replyResumer,
+  prove: proveResumer,
   collab: collabResumer,
   init: initResumer,
   ...forEveryMode(modeResumer),

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { Argument, Option, type Command } from 'commander';
 import * as z from 'zod';
+import { verifyRequestFor } from '../../core/pull-requests/requests';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
 import { paragraphs } from '../../core/text/markdown';
 import type { VerifyRequest } from '../../core/verify/prepare-verification';
@@ -23,6 +24,7 @@ interface Flags extends AgentFlags, TestFlags, Pick<VerifyRequest, 'text' | 'not
   risk?: Depth;
   rounds?: Round[];
   base?: string;
+  pr?: string;
 }
 
 const EXAMPLES = `
@@ -55,6 +57,14 @@ export function addVerify(program: Command): void {
     )
     .option('--note <text>', 'your own instruction for this run')
     .option('--base <ref>', 'everything since the merge base with this ref')
+    .addOption(
+      new Option('--pr <number>', 'a pull request, against its description and the issues that it closes').conflicts([
+        'base',
+        'fix',
+        'text',
+        'plan',
+      ]),
+    )
     .option('--fix', 'have an agent fix each must-fix, and check again until none is left')
     .option('--full', 'look at everything again, also what an earlier pass covered')
     .addOption(new Option('--skip', 'record that this P2 change goes unverified').conflicts(['fix', 'full', 'rounds']))
@@ -92,7 +102,11 @@ async function verify(flags: Flags): Promise<Reply> {
   };
   return inTerminal(flags.verbose, async (host) => {
     if (risk !== 'P3' && !skip) giveHeadStart(root, host, runOptionsOf(flags), 'verification');
-    return verifyReply(root, await startVerification(root, request, host, runOptionsOf(flags)));
+    const ofPullRequest = flags.pr === undefined ? {} : await verifyRequestFor(root, flags.pr, host);
+    return verifyReply(
+      root,
+      await startVerification(root, { ...request, ...ofPullRequest }, host, runOptionsOf(flags)),
+    );
   });
 }
 

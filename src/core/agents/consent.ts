@@ -26,7 +26,7 @@ export async function agreedAgents(env: Environment): Promise<AgentId[]> {
   return unique(['claude', ...(await agreedTo(env, 'agents'))]).filter(isAgentId);
 }
 
-/** A token for each version of a repository's provider settings that the user has accepted. */
+/** A token for each thing that the user has accepted in one repository, such as a version of its provider settings. */
 export function agreedSettings(env: Environment): Promise<string[]> {
   return agreedTo(env, 'settings');
 }

@@ -22,11 +22,12 @@ export async function onBranch(findings: Finding[], source: Source, given?: stri
   ]);
   const elsewhere = new Set(
     foreign.filter(({ branches, anchor, lookedAt }, i) => {
-      const isInherited = Object.entries(branches!).some(
+      const isInherited = Object.entries(branches ?? {}).some(
         ([name, since]) => Date.parse(since) < (origins.get(name) ?? 0),
       );
       const seen = lookedAt ?? (anchor.kind === 'located' && anchor.baseline);
-      return !isInherited && (seen !== stamps[i] || !stamps[i] || seen === ABSENT);
+      // A commit or a pull request has a space in its key, which no branch can have. It takes in no other's findings.
+      return branch!.includes(' ') || (!isInherited && (seen !== stamps[i] || !stamps[i] || seen === ABSENT));
     }),
   );
   return findings.filter((finding) => !elsewhere.has(finding));

@@ -1,12 +1,13 @@
+import { unique } from '../collections';
 import { InputError, type Problem } from '../errors';
-import type { Source } from '../git/source';
+import { workingSource, type Source } from '../git/source';
 import { isArchived } from '../store/workflow-folders';
 import { onBranch } from './branches';
 import { findReviewFiles, type ReviewFile } from './exchange/ccw-review-files';
 import { absorb } from './exchange/import';
 import { applyChanges, readFindings, updateFindings, type StoredFindings } from './store';
 import { track } from './track';
-import { bySeverity, deviationOf, type FindingView } from './view';
+import { bySeverity, deviationOf, isUnresolved, type FindingView } from './view';
 
 export interface Catalog {
   findings: FindingView[];
@@ -67,4 +68,39 @@ export async function setDismissal(source: Source, ids: string[], reason: string
     return { findings, outlines: all.outlines };
   });
   return changed;
+}
+
+/** By their own ids, or those of their reports. */
+export function namedAmong(findings: FindingView[], ids: string[]): FindingView[] {
+  return unique(
+    ids.map((id) => {
+      const finding = findings.find((each) => each.id === id) ?? findings.find(({ sources }) => sources.includes(id));
+      if (!finding) throw new InputError(`There is no finding "${id}". "plumbline findings" lists them.`);
+      return finding;
+    }),
+  );
+}
+
+/** Those that `choose` picks of today's findings. Any that another tool left is taken into the store, so that it can change. */
+export async function takeUpFindings(
+  root: string,
+  choose: (all: FindingView[]) => FindingView[],
+): Promise<FindingView[]> {
+  const { findings, outlines } = await loadCatalog(workingSource(root));
+  const chosen = choose(findings);
+  await updateFindings(root, (held) => ({
+    findings: chosen.flatMap(({ id, stored }) => (held.findings.some((each) => each.id === id) ? [] : stored)),
+    outlines,
+  }));
+  return chosen;
+}
+
+export function requireOpen(findings: FindingView[]): FindingView[] {
+  const closed = findings.find((finding) => !isUnresolved(finding));
+  if (closed) throw new InputError(`${closed.id} is ${closed.status}. Reopen it first.`);
+  return findings;
+}
+
+export async function todaysFindings(root: string, ids: string[]): Promise<FindingView[]> {
+  return (await loadCatalog(workingSource(root))).findings.filter(({ id }) => ids.includes(id));
 }

@@ -2,7 +2,8 @@ import path from 'node:path';
 import { capitalize, formatPlace } from '../text/format';
 import { code, codeBlock, inline, list, paragraphs, prose } from '../text/markdown';
 import type { DeepDive } from './deep-dive';
-import type { Report } from './finding';
+import type { Proof, Report } from './finding';
+import { suggestionDiff } from './suggestion';
 import { deviationOf, joinedReports, LOCATION_NOTES, type FindingView } from './view';
 
 function labelled(label: string, text: string | null | undefined): string | false {
@@ -41,6 +42,7 @@ export function verdictsOf(finding: FindingView): [string, string][] {
       `Reassessed from ${originalSeverity} to ${severity}.`,
       deepDive?.severity_change_reason ?? challenge?.lowered?.reason ?? '',
     ],
+    stored.proof && [PROOF_LABELS[stored.proof.status], describeProof(stored.proof)],
     !!challenge?.correction && ['Correction.', challenge.correction],
     challenge && [
       challenge.verdict === 'unchecked' ? 'Unchecked.' : `${capitalize(challenge.verdict)} by a second agent.`,
@@ -48,6 +50,20 @@ export function verdictsOf(finding: FindingView): [string, string][] {
     ],
   ];
   return verdicts.filter((verdict) => !!verdict);
+}
+
+export const PROOF_LABELS: Record<Proof['status'], string> = {
+  proved: 'Proved.',
+  'not-reproduced': 'Not reproduced.',
+  'not-run': 'Not put to a test.',
+};
+
+export function describeProof({ reason, onBase }: Proof): string {
+  const before =
+    onBase === 'passes'
+      ? 'It passes before this change, so the change brought the fault.'
+      : 'It also fails before this change.';
+  return onBase ? `${reason} ${before}` : reason;
 }
 
 export function describeReport({ title, description, dimension, severity, place }: Report): string {
@@ -67,7 +83,7 @@ export function explain(finding: FindingView, { withQuote }: { withQuote: boolea
   const evidence = finding.stored.challenge?.evidence;
   const deviation = deviationOf(finding.stored);
   const others = joinedReports(finding.stored);
-  const rule = describeRule(finding);
+  const [rule, edit] = [describeRule(finding), suggestionDiff(finding)];
   return paragraphs(
     prose(finding.description),
     withQuote && quoteBlock(finding),
@@ -76,6 +92,7 @@ export function explain(finding: FindingView, { withQuote }: { withQuote: boolea
     labelled('Rule.', rule),
     labelled('Impact.', finding.impact),
     labelled('Fix.', finding.recommendation),
+    edit && codeBlock(edit, 'diff'),
     ...verdictsOf(finding).map(([label, text]) => `**${label}** ${prose(text)}`),
     evidence?.anchor.kind === 'located' &&
       `${code(formatPlace(evidence.anchor.file, evidence.anchor.range.start))}\n\n${codeBlock(dedent(evidence.anchor.text))}`,

@@ -59,6 +59,8 @@ export const anchorSchema = z.discriminatedUnion('kind', [
     /** The digest of the file as it stood, which names its outline in the store. */
     baseline: z.string(),
     snapshot: z.string().optional(),
+    /** A suggested edit that was applied. While it stands here, the flagged code has changed, also if it is part of it. */
+    replacedBy: z.string().optional(),
   }),
   z.object({
     kind: z.literal('unlocated'),
@@ -68,6 +70,29 @@ export const anchorSchema = z.discriminatedUnion('kind', [
 ]);
 
 const evidenceSchema = z.object({ quote: z.string(), anchor: anchorSchema });
+
+const messageSchema = z.object({
+  by: z.enum(['user', 'agent']),
+  text: z.string(),
+  at: z.string(),
+  /** The code that the agent pointed at, as far as Plumbline found it. */
+  places: z.array(z.object({ file: z.string(), line: z.number() })).optional(),
+  /** What it offers. Only the user takes either. */
+  edit: z.object({ quote: z.string(), replacement: z.string() }).optional(),
+  dismissal: z.string().optional(),
+});
+
+/** A test that an agent wrote, and what Plumbline saw when it ran it. */
+export const proofSchema = z.object({
+  status: z.enum(['proved', 'not-reproduced', 'not-run']),
+  reason: z.string(),
+  test: z.object({ file: z.string(), content: z.string(), failing: z.string(), control: z.string() }).optional(),
+  command: z.string().optional(),
+  output: z.string().optional(),
+  /** What the same test did before the change, if it could run there. */
+  onBase: z.enum(['passes', 'fails']).optional(),
+  run: z.string(),
+});
 
 export const findingSchema = z.object({
   id: z.string(),
@@ -125,9 +150,13 @@ export const findingSchema = z.object({
     })
     .optional(),
   dismissal: z.object({ reason: z.string(), at: z.string() }).optional(),
+  thread: z.array(messageSchema).optional(),
+  proof: proofSchema.optional(),
 });
 
 export type Report = z.infer<typeof reportSchema>;
+export type ThreadMessage = z.infer<typeof messageSchema>;
+export type Proof = z.infer<typeof proofSchema>;
 export type Anchor = z.infer<typeof anchorSchema>;
 export type Finding = z.infer<typeof findingSchema>;
 

@@ -28,6 +28,7 @@ interface Occasion {
   /** For a run that asks more than once, such as `pass 2`. */
   suffix?: string;
   silence?: SilencePolicy;
+  batchSize?: number;
   stating?: FixClaim['stating'];
 }
 
@@ -46,6 +47,7 @@ export async function recheck(
     board,
     {
       ...asked,
+      silencePolicy: asked.silence,
       step: `${workflow}/recheck`,
       template,
       verdicts: VERDICTS,

@@ -1,9 +1,10 @@
 import type { Colors } from '../runs/narration';
 import { count, formatPlace } from '../text/format';
-import { oneLine } from '../text/plain';
+import { oneLine, plain } from '../text/plain';
 import { wrap } from '../text/wrap';
-import { describeReport, describeRule } from './explanation';
+import { describeProof, describeReport, describeRule, PROOF_LABELS } from './explanation';
 import { countSeverities, describeCounts, type Severity } from './severity';
+import { suggestionDiff } from './suggestion';
 import { isFolded, isPressing, isUnresolved, joinedReports, tagsOf, type FindingView } from './view';
 
 const INDENT = ' '.repeat(9);
@@ -43,9 +44,16 @@ function listFinding(
   );
   const [correction, rule] = [finding.stored.challenge?.correction, describeRule(finding)];
   const others = joinedReports(finding.stored).map((report) => `Also: ${describeReport(report)}`);
+  const diff = suggestionDiff(finding);
+  const paint = (row: string): string => ({ '+': colors.green, '-': colors.red })[row.charAt(0)]?.(row) ?? row;
+  const edit = diff
+    ? [...plain(diff).split('\n').map(paint), colors.dim(`To make this edit: plumbline apply ${oneLine(id)}`)]
+    : [];
+  const { proof } = finding.stored;
   const heading = wrap(oneLine(title), width - INDENT.length).map(colors.bold);
   const body = [
     description,
+    proof && `${PROOF_LABELS[proof.status]} ${describeProof(proof)}`,
     correction && `Correction: ${correction}`,
     rule && `Rule: ${rule}`,
     recommendation && `Fix: ${recommendation}`,
@@ -53,7 +61,7 @@ function listFinding(
   ].flatMap((text) => wrap(oneLine(text ?? '', 1000), width - INDENT.length));
   return [
     `${colors.bold(colors[COLORS[severity]]((level === 'must-fix' ? level : severity).padEnd(INDENT.length)))}${heading.join(`\n${INDENT}`)}`,
-    ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body].map((text) => INDENT + text),
+    ...[`${colors.cyan(place)} ${colors.dim(`· ${facts}`)}`, ...body, ...edit].map((text) => INDENT + text),
   ].join('\n');
 }
 

@@ -67,6 +67,8 @@ export function follower(file: string, text: string, outlines: Outlines): (ancho
       align(outlines.get(anchor.baseline) ?? new Uint32Array(), after),
     );
     const start = survivingStart(anchor, alignment, lines);
+    const applied = start === undefined ? undefined : appliedAround(anchor, lines, start);
+    if (applied) return { kind: 'changed', file, range: applied };
     if (start === undefined) return { kind: 'changed', file, range: replacementOf(anchor, alignment, lines) };
     return {
       kind: anchor.match,
@@ -74,6 +76,15 @@ export function follower(file: string, text: string, outlines: Outlines): (ancho
       range: { start: start + 1, end: start + 1 + anchor.range.end - anchor.range.start },
     };
   };
+}
+
+/** Where a suggested edit stands that holds the flagged lines, and only adds to them. */
+function appliedAround({ replacedBy }: Located, lines: string[], flagged: number): LineRange | undefined {
+  const wanted = replacedBy?.split('\n').map(squash) ?? [];
+  for (let at = Math.max(0, flagged - wanted.length + 1); wanted.length && at <= flagged; at++)
+    if (wanted.every((line, i) => squash(lines[at + i] ?? '\0') === line))
+      return { start: at + 1, end: at + wanted.length };
+  return undefined;
 }
 
 interface Alignment {

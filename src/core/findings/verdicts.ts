@@ -24,6 +24,7 @@ export interface VerdictRequest<V extends string> {
   /** By default an answer holds for as long as the snapshot is the same. */
   salt?: string;
   silencePolicy?: SilencePolicy;
+  batchSize?: number;
   /** Gets each batch's rulings as soon as they are in. */
   settle?: (rulings: FindingVerdict<V>[]) => Promise<void>;
 }
@@ -58,7 +59,7 @@ export async function askForVerdicts<V extends string>(
     ),
   });
 
-  const batches = chunk(findings, BATCH_SIZE);
+  const batches = chunk(findings, inquiry.batchSize ?? BATCH_SIZE);
   const rulings = batches.map(async (batch) => {
     const result = await board.run.step({
       name: `${inquiry.step} ${batch[0]!.id}${batch.length > 1 ? ` +${batch.length - 1}` : ''}${inquiry.suffix ? ` ${inquiry.suffix}` : ''}`,

@@ -1,4 +1,5 @@
 import { unique } from '../collections';
+import type { Revision } from '../git/revision';
 import { count } from '../text/format';
 import type { LineRange } from '../text/lines';
 import type { Anchor, Finding, Report } from './finding';
@@ -40,11 +41,13 @@ export interface FindingView extends Pick<
   dimensions: string[];
   sources: string[];
   stored: Finding;
+  /** For a finding in a commit or pull request: its lines are those of this version, not of the working tree. */
+  revision?: Revision;
 }
 
 export const LOCATION_NOTES: Partial<Record<FindingPlace['kind'], string>> = {
   fuzzy: 'The quote differs a little from the code at this line.',
-  changed: 'The flagged code has changed since. Check it again to learn whether that fixed it.',
+  changed: 'The flagged code has changed since. Check Again, or "plumbline recheck", says whether that fixed it.',
   gone: 'Its file is no longer there.',
   'no-quote': 'No code was quoted, so no line could be checked.',
   'not-found': 'The quoted code was found nowhere in the repository.',
@@ -64,6 +67,7 @@ export function viewOf(stored: Finding, place: FindingPlace): FindingView {
     severity === 'critical' || (severity === 'high' && dimension === 'security');
   const mayFold =
     level !== 'must-fix' &&
+    !isProved({ stored }) &&
     !reports.some(({ severity, dimension }) =>
       [severity, reassessed, originalSeverity].some((each) => isGrave(each, dimension)),
     );
@@ -139,7 +143,11 @@ export function rangeOf({ line, endLine }: FindingView): LineRange | undefined {
   return line === null ? undefined : { start: line, end: endLine ?? line };
 }
 
-type Placed = Pick<FindingView, 'id' | 'severity' | 'file' | 'line'>;
+type Placed = Pick<FindingView, 'id' | 'severity' | 'file' | 'line'> & { stored?: Finding };
+
+export function isProved({ stored }: { stored?: Finding }): boolean {
+  return stored?.proof?.status === 'proved';
+}
 
 export function byPlace(a: Placed, b: Placed): number {
   if (a.file !== b.file) return a.file === null || (b.file !== null && a.file > b.file) ? 1 : -1;
@@ -147,13 +155,15 @@ export function byPlace(a: Placed, b: Placed): number {
 }
 
 export function bySeverity(a: Placed, b: Placed): number {
-  return compareSeverity(a.severity, b.severity) || byPlace(a, b);
+  return Number(isProved(b)) - Number(isProved(a)) || compareSeverity(a.severity, b.severity) || byPlace(a, b);
 }
 
 /** The few words that set a finding apart from a plain open one. */
 export function tagsOf(finding: FindingView): string[] {
   const { status, level, line, location, severity, originalSeverity } = finding;
+  const proof = finding.stored.proof?.status;
   return [
+    ...(proof && proof !== 'not-run' ? [proof.replace('-', ' ')] : []),
     ...(level ? [level] : []),
     ...(status === 'open' ? [] : [status === 'dismissed' && level === 'must-fix' ? 'waived' : status]),
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),

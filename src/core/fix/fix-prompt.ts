@@ -1,5 +1,5 @@
 import { briefOf } from '../findings/prompt-text';
-import type { FindingView } from '../findings/view';
+import { isProved, type FindingView } from '../findings/view';
 import type { Source } from '../git/source';
 import type { TestResult } from '../project-tests/run-tests';
 import { fence, fill } from '../runs/prompt';
@@ -22,6 +22,8 @@ export async function briefForFixing(findings: FindingView[], source: Source): P
     return paragraphs(
       await briefOf([finding], source, MARGIN_LINES),
       advice && fence(`advice on ${finding.id}`, advice),
+      isProved(finding) &&
+        `The test below fails now. Plumbline runs it after your edit, and the fix holds only if it passes. Do not add it to the project or change it.\n\n${fence(finding.stored.proof!.test!.file, finding.stored.proof!.test!.content)}`,
     );
   });
   return (await Promise.all(briefs)).join('\n\n');

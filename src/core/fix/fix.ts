@@ -6,12 +6,12 @@ import type { EditStart } from '../edits/edit-start';
 import { endHandover } from '../edits/handover';
 import { withWriter } from '../edits/writer';
 import { InputError } from '../errors';
-import { loadCatalog } from '../findings/catalog';
-import { updateFindings } from '../findings/store';
-import { isUnresolved, type FindingView } from '../findings/view';
+import { namedAmong, requireOpen, takeUpFindings, todaysFindings } from '../findings/catalog';
+import { titleOfFindings } from '../findings/finding-run';
+import { bySeverity, isUnresolved, type FindingView } from '../findings/view';
 import { editSchema, type Edit } from '../git/edit';
 import { snapshotWorkingTree } from '../git/snapshot';
-import { snapshotSource, workingSource } from '../git/source';
+import { snapshotSource } from '../git/source';
 import { chooseTests, testChoiceSchema } from '../project-tests/suites';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
@@ -19,8 +19,6 @@ import { readProjectContext } from '../runs/project-context';
 import type { Outcome, RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
 import { refuseForeignState } from '../store/state';
-import { count } from '../text/format';
-import { oneLine } from '../text/plain';
 import { boardOf, checkFixed, openIn, type Background } from './check';
 import { Fixer } from './fixer';
 import { fixBatchesOf, saveFix, type FixRecord } from './record';
@@ -54,24 +52,11 @@ export interface FixResult {
 
 /** The open findings with these ids. Those that another tool left are taken into the store, so that they can close. */
 export async function findingsToFix(root: string, ids: string[]): Promise<FindingView[]> {
-  const { findings, outlines } = await loadCatalog(workingSource(root));
-  const named = ids.map((id) => {
-    const finding = findings.find((each) => each.id === id) ?? findings.find(({ sources }) => sources.includes(id));
-    if (!finding) throw new InputError(`There is no finding "${id}". "plumbline findings" lists them.`);
-    if (!isUnresolved(finding)) throw new InputError(`${id} is ${finding.status}. To fix it, reopen it first.`);
-    return finding;
-  });
-  const chosen = findings.filter((finding) => (ids.length ? named.includes(finding) : isUnresolved(finding)));
+  const chosen = await takeUpFindings(root, (all) =>
+    ids.length ? requireOpen(namedAmong(all, ids)).sort(bySeverity) : all.filter(isUnresolved),
+  );
   if (!chosen.length) throw new InputError('There is no open finding to fix.');
-  await updateFindings(root, (held) => ({
-    findings: chosen.flatMap(({ id, stored }) => (held.findings.some((each) => each.id === id) ? [] : stored)),
-    outlines,
-  }));
   return chosen;
-}
-
-export async function todaysFindings(root: string, ids: string[]): Promise<FindingView[]> {
-  return (await loadCatalog(workingSource(root))).findings.filter(({ id }) => ids.includes(id));
 }
 
 export async function startFixRun(
@@ -92,14 +77,10 @@ export async function startFixRun(
     handed: handed?.edit,
     hasOtherChanges: handed && handed.others.files.length > 0,
   };
-  const title = fixTitle(findings);
+  const title = titleOfFindings(findings);
   const open = (): Promise<Run> =>
     startRun(root, host, team, { workflow: 'fix', title, snapshot: tree, options }, input);
   return conduct(root, host, input, { title, branch: host.parent?.branch }, open);
-}
-
-export function fixTitle(findings: FindingView[]): string {
-  return findings.length === 1 ? oneLine(findings[0]!.title, 100) : count(findings.length, 'finding');
 }
 
 export async function resumeFixRun(
@@ -144,6 +125,10 @@ async function conduct(
   return withWriter(root, { activity: `the fix of “${title}”`, branch }, (writer) =>
     fix(async (run, background, asked) => {
       const fixer = await Fixer.open(run, { host, writer, tests }, background);
+      const outdated = fixer.record.batches.length ? [] : asked.filter(({ status }) => status === 'outdated');
+      // The user may have fixed these already.
+      if (outdated.length)
+        await checkFixed(await boardOf(run, (await snapshotWorkingTree(root)).tree), outdated, background, 'first');
       await fixer.fixBatches(fixer.record.batches.length ? [] : fixBatchesOf(asked));
       return fixer.record;
     }),

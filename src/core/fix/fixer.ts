@@ -5,12 +5,14 @@ import { obstacleToCheckout } from '../edits/checkout-obstacles';
 import { dropLog } from '../edits/edit-start';
 import { applyEdit, EditsRefused, takeOffBranch, undoEdits, type Written } from '../edits/undo-edits';
 import type { Writer } from '../edits/writer';
-import { FindingBoard } from '../findings/board';
-import type { FindingView } from '../findings/view';
+import type { FindingBoard } from '../findings/board';
+import { isProved, type FindingView } from '../findings/view';
 import type { Edit } from '../git/edit';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { commandsFor, suiteName, type TestChoice } from '../project-tests/suites';
 import { Tester } from '../project-tests/tester';
+import { hasRunProofs } from '../prove/consent';
+import { settleByProofs } from '../prove/run-proof';
 import type { Host } from '../runs/host';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
@@ -40,6 +42,7 @@ export class Fixer {
   private saved = Promise.resolve(true);
   private readonly tester: Tester;
   private readonly writer: Writer;
+  private readonly host: Host;
 
   private constructor(
     private readonly run: Run,
@@ -51,6 +54,7 @@ export class Fixer {
     record.baselines ??= tests?.command && baseline ? { [tests.command]: baseline } : {};
     this.tester = new Tester(run, host, tests, record.baselines);
     this.writer = writer;
+    this.host = host;
   }
 
   static async open(run: Run, tools: FixTools, background: Background): Promise<Fixer> {
@@ -175,11 +179,19 @@ export class Fixer {
     run.phase('checking');
     const board = await boardOf(run, tree);
     const open = openIn(board, batch.findings);
-    const rulings = await checkFixed(board, open, this.background, occasionOf(record, batch));
+    const proved = (await hasRunProofs(run.root, this.host.env)) ? open.filter(isProved) : [];
+    const tested = await settleByProofs(board, proved, this.host);
+    const rulings = await checkFixed(
+      board,
+      open.filter((finding) => !proved.includes(finding)),
+      this.background,
+      occasionOf(record, batch),
+    );
     if ((await this.stopIfMoved(batch)) || run.reasons.length) return;
     const left = openIn(board, batch.findings);
     const why = left.map(
-      ({ id }) => `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? 'no verdict'}`,
+      ({ id }) =>
+        `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? tested.get(id)?.reason ?? 'no verdict'}`,
     );
     if (open.length && left.length === open.length) {
       // The check has moved them to code that is about to go.
@@ -191,9 +203,15 @@ export class Fixer {
           ]),
         ),
       );
-      return this.reject(batch, { result: 'not-mended', note: `The check found nothing fixed. ${why.join(' ')}` });
+      return this.reject(batch, {
+        result: 'not-mended',
+        note: `The check found nothing fixed. ${why.join(' ')}`,
+        output: [...tested.values()][0]?.output,
+      });
     }
+    const isGreen = proved.length > 0 && !left.some(isProved);
     const note = [
+      isGreen && 'The test that proved it now passes.',
       trial.note,
       left.length > 0 && `${count(left.length, 'finding remains', 'findings remain')}. ${why.join(' ')}`,
     ];

@@ -1,13 +1,14 @@
 import type { Machine } from '../agents/setup';
 import type { EditStart } from '../edits/edit-start';
 import { handOverFiles, type Handover } from '../edits/handover';
+import { titleOfFindings } from '../findings/finding-run';
 import { snapshotSource } from '../git/source';
 import { fill, stepPrompt } from '../runs/prompt';
 import { writeText } from '../store/files';
 import { statePath } from '../store/paths';
 import { digest } from '../text/digest';
 import { paragraphs } from '../text/markdown';
-import { findingsToFix, fixTitle } from './fix';
+import { findingsToFix } from './fix';
 import { briefForFixing, fixContext } from './fix-prompt';
 import template from './interactive.md';
 
@@ -22,7 +23,7 @@ export async function handOverFix(
   const { start, ...handover } = await handOverFiles(root, {
     agent: 'claude',
     machine,
-    activity: `the fix of “${fixTitle(findings)}”`,
+    activity: `the fix of “${titleOfFindings(findings)}”`,
     prepare: async ({ began }) => {
       const brief = statePath(root, 'fixes', `${digest(...ids).slice(0, 12)}.md`);
       const described = await briefForFixing(findings, snapshotSource(root, began));

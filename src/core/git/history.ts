@@ -11,6 +11,10 @@ async function resolve(root: string, name: string, type: 'commit' | 'tree'): Pro
   );
 }
 
+export function findCommit(root: string, name: string): Promise<string | undefined> {
+  return resolve(root, name, 'commit');
+}
+
 export function findTree(root: string, name: string): Promise<string | undefined> {
   return resolve(root, name, 'tree');
 }

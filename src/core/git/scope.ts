@@ -17,8 +17,9 @@ import {
 import { treeAfterMerge } from './merge-in-progress';
 import { diffTrees, editBetween } from './objects';
 import { pathFilter } from './path-filter';
+import type { Revision } from './revision';
 import { SKIP_REASONS } from './skip-rules';
-import { snapshotIndex, snapshotWorkingTree } from './snapshot';
+import { snapshotIndex, snapshotWorkingTree, type Snapshot } from './snapshot';
 
 export type Scope =
   | { kind: 'default'; base?: string; exclude?: string[] }
@@ -27,14 +28,12 @@ export type Scope =
   | { kind: 'base'; ref: string }
   | { kind: 'since'; tree: string; label: string }
   | { kind: 'whole-files' }
+  | { kind: 'revision'; revision: Revision }
   | { kind: 'session'; session: Session };
 
 /** The two trees that a scope compares and what differs between them, narrowed to `paths` when there are any. */
 export async function resolveRange(root: string, scope: Scope, paths: string[] = []): Promise<Range> {
-  const [snapshot, first] = await Promise.all([
-    scope.kind === 'staged' ? snapshotIndex(root) : snapshotWorkingTree(root),
-    startOf(root, scope),
-  ]);
+  const [snapshot, first] = await Promise.all([endOf(root, scope), startOf(root, scope)]);
   const wanted = pathFilter(paths);
   const compare = async ({ from, label, commits, beforeMerge }: Start): Promise<Range> => {
     const changes = await diffTrees(root, from, snapshot.tree);
@@ -88,6 +87,11 @@ export async function resolveRange(root: string, scope: Scope, paths: string[] =
 
 const FETCH_BASE = 'Run "git fetch --unshallow origin main:refs/remotes/origin/main", with your base for main.';
 
+function endOf(root: string, scope: Scope): Promise<Snapshot> | Snapshot {
+  if (scope.kind === 'revision') return { tree: scope.revision.to, heldOut: [] };
+  return scope.kind === 'staged' ? snapshotIndex(root) : snapshotWorkingTree(root);
+}
+
 interface Start {
   commits?: string;
   from: string;
@@ -116,6 +120,10 @@ async function startOf(root: string, scope: Scope): Promise<Start> {
         commits: `${commit}..HEAD`,
         label: `${branch ?? 'HEAD'} against ${scope.ref}`,
       };
+    }
+    case 'revision': {
+      const { from, label, base, head } = scope.revision;
+      return { from, label, commits: base ? `${base}..${head}` : head };
     }
     case 'session':
       return sessionStart(root, scope.session);

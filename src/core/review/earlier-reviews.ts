@@ -13,6 +13,8 @@ interface Occasion {
   files: ChangedFile[];
   dimensions: Dimension[];
   session?: string;
+  /** By default the one that is checked out. */
+  branch?: string;
   staged: boolean;
   /** Only some paths were asked for. */
   narrowed: boolean;
@@ -33,7 +35,9 @@ export interface EarlierReviews {
 export async function readEarlierReviews(source: Source, occasion: Occasion): Promise<EarlierReviews> {
   const { files, dimensions, session, staged, narrowed, full } = occasion;
   const [stored, entries] = await Promise.all([readFindings(source.root), readReviewed(source.root, session)]);
-  const tracked = (await track(await onBranch(stored.findings, source), stored.outlines, source)).sort(bySeverity);
+  const tracked = (await track(await onBranch(stored.findings, source, occasion.branch), stored.outlines, source)).sort(
+    bySeverity,
+  );
 
   // Not sending a file again is sound only while the store still holds what was found in it.
   const held = new Set(tracked.flatMap(({ sources }) => sources));
@@ -58,7 +62,7 @@ export async function readEarlierReviews(source: Source, occasion: Occasion): Pr
   const names = new Set(files.map(({ file }) => file));
   // Undoing an edit can take its file out of the change, and its findings would then stay outdated for ever.
   const wasUndone = ({ status, stored: finding }: FindingView): boolean =>
-    !narrowed && status === 'outdated' && finding.session === session;
+    !narrowed && status === 'outdated' && (finding.session === session || !!occasion.branch);
   const relevant = own.filter((finding) =>
     finding.status === 'fixed'
       ? remaining.has(finding.id)

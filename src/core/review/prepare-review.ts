@@ -1,18 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { groupBy, sum, unique } from '../collections';
-import { readConfig } from '../config/config';
+import { readConfigAt } from '../config/config';
 import { DIMENSIONS, type ReviewSettings } from '../config/review-settings';
 import { InputError } from '../errors';
 import { readChange, type Change } from '../git/change';
+import { gitRecords } from '../git/git';
 import { currentBranch } from '../git/history';
 import { numberedDiff } from '../git/numbered-diff';
 import { resolveRange, type Scope } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
+import type { PullRequest } from '../github/pull-request';
 import type { Host } from '../runs/host';
 import { readingContext, readProjectContext, type ProjectContext } from '../runs/project-context';
 import { CONFIG_FILE } from '../store/paths';
 import { refuseForeignState } from '../store/state';
+import { splitLines, type LineRange } from '../text/lines';
+import { paragraphs } from '../text/markdown';
 import { bundle } from './bundles';
 import { describeChange, reviewContext, type Surroundings } from './context';
 import { readEarlierReviews } from './earlier-reviews';
@@ -39,6 +43,10 @@ export interface ReviewRequest {
   full?: boolean;
   /** What the change is meant to do. */
   intent?: string;
+  /** With a scope that is its revision. */
+  pullRequest?: PullRequest;
+  /** Only these lines of the one file in `paths`. */
+  selection?: LineRange;
   /** The user's own instruction for this run. */
   note?: string;
   /** Review only this part of the change. */
@@ -50,10 +58,11 @@ export interface ReviewRequest {
 
 /** Works out what a review would send, without calling an agent or writing a file. */
 export async function prepareReview(root: string, request: ReviewRequest, ask?: Host['ask']): Promise<ReviewInput> {
+  const revision = request.scope?.kind === 'revision' ? request.scope.revision : undefined;
   const [config, session, branch = null] = await Promise.all([
-    readConfig(root),
+    readConfigAt(root, request.pullRequest && revision?.from),
     chooseReviewSession(root, request.session, ask),
-    currentBranch(root),
+    revision?.key ?? currentBranch(root),
   ]);
   const given = Object.entries(request.settings ?? {}).filter(([, value]) => value !== undefined);
   const settings: ReviewSettings = { ...config.review, ...Object.fromEntries(given) };
@@ -66,17 +75,33 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
   const source = snapshotSource(root, range.to);
   const [change] = await Promise.all([
     readChange(root, range, settings.exclude),
-    source.list().then((tracked) => refuseForeignState(root, tracked)),
+    (revision ? gitRecords(root, ['ls-files', '-z']) : source.list()).then((tracked) =>
+      refuseForeignState(root, tracked),
+    ),
   ]);
   if (!change.files.length && !request.allowEmpty)
     throw new InputError([whyNothingToReview(range, change, scope), ...change.warnings].join('\n'));
 
   const dimensions = DIMENSIONS.filter((dimension) => settings.dimensions?.includes(dimension) ?? true);
 
-  const whole = change.files.map((file) => ({ ...file, diff: numberedDiff(file.oldText, file.newText, file.file) }));
+  const whole = change.files.map((file) => ({
+    ...file,
+    diff: numberedDiff(
+      request.selection ? withoutLines(file.newText, request.selection) : file.oldText,
+      file.newText,
+      file.file,
+    ),
+  }));
   const isSmall = sum(whole, ({ diff }) => diff.changedLines) <= SMALL_CHANGE_LINES;
   const quick = request.quick ?? (settings.depth === 'quick' || (settings.depth === 'auto' && isSmall));
-  const note = describeNote(request.note);
+  const { selection } = request;
+  const note = describeNote(
+    paragraphs(
+      request.note,
+      selection &&
+        `Review only lines ${selection.start} to ${selection.end}. They count as the change, also if they are old.`,
+    ),
+  );
   const shard = request.shard && shareOf(request.shard, whole, [dimensions, quick, settings.failOn]);
   const elsewhere = new Set(shard?.files.filter((_, i) => i + 1 !== shard.index).flat());
   const files = whole.filter(({ file }) => !elsewhere.has(file));
@@ -86,11 +111,15 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
   const rulesAt = range.commits ? range.from : undefined;
   const [project, purpose, earlier] = await Promise.all([
     readProjectContext(root, unique(touched), rulesAt),
-    readPurpose(root, range, { session, intent: request.intent }),
+    readPurpose(root, range, {
+      session: revision ? undefined : session,
+      intent: request.intent ?? request.pullRequest?.description,
+    }),
     readEarlierReviews(source, {
       files,
       dimensions,
       session: session?.id,
+      branch: revision?.key,
       staged: scope.kind === 'staged',
       narrowed: !!request.paths?.length || !!shard,
       full: request.full ?? false,
@@ -102,7 +131,14 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
   const sent = unique(assignments.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
 
   return {
-    label: shard ? `${range.label}, shard ${shard.index} of ${shard.count}` : range.label,
+    revision,
+    pullRequest: request.pullRequest,
+    isPartial: selection && true,
+    label: selection
+      ? `lines ${selection.start} to ${selection.end} of ${names[0]}`
+      : shard
+        ? `${range.label}, shard ${shard.index} of ${shard.count}`
+        : range.label,
     from: range.from,
     to: range.to,
     branch,
@@ -131,7 +167,7 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
       dismissed: earlier.dismissed,
       sent: [...sent, ...elsewhere],
       unchanged: names.length - sent.length,
-      wholeFiles: scope.kind === 'whole-files',
+      wholeFiles: scope.kind === 'whole-files' && !selection,
     }),
     purpose,
     note,
@@ -186,4 +222,11 @@ function ruleWarnings({ ruleFiles }: ProjectContext, touched: string[], isByBase
   const edited = ruleFiles.filter((file) => touched.includes(file));
   const which = isByBase ? "It is judged by the base's version." : 'This review follows the edited version.';
   return edited.length ? [`This change edits the rules in ${edited.join(', ')}. ${which}`] : [];
+}
+
+function withoutLines(text: string, { start, end }: LineRange): string {
+  return splitLines(text)
+    .filter((_, i) => i + 1 < start || i + 1 > end)
+    .map((line) => `${line}\n`)
+    .join('');
 }

@@ -2,6 +2,8 @@ import * as z from 'zod';
 import { sum } from '../collections';
 import { DIMENSIONS, FAIL_ON } from '../config/review-settings';
 import { BATCH_SIZE } from '../findings/verdicts';
+import { revisionSchema } from '../git/revision';
+import { pullRequestSchema } from '../github/pull-request';
 import { ruleUseSchema } from '../runs/project-context';
 import { count, formatTokens } from '../text/format';
 import { shareSchema } from './shards/share';
@@ -17,6 +19,10 @@ export const reviewInputSchema = z.object({
   from: z.string(),
   to: z.string(),
   branch: z.string().nullable(),
+  revision: revisionSchema.optional(),
+  pullRequest: pullRequestSchema.optional(),
+  /** Only some lines were read, so the file does not count as reviewed later. */
+  isPartial: z.boolean().optional(),
   /** Absent until the review starts, when there is none to join. */
   session: z.object({ id: z.string(), folder: z.string() }).optional(),
   dimensions,

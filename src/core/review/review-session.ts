@@ -32,14 +32,14 @@ export async function chooseReviewSession(
 }
 
 /** The session for a review that found none. Two that start at once get the same one. */
-export async function createReviewSession(root: string, { from, branch }: ReviewInput): Promise<Session> {
+export async function createReviewSession(root: string, { from, branch, revision }: ReviewInput): Promise<Session> {
   // Whole files are compared with nothing. From that baseline, the session's change would be the whole repository.
-  const baseline = from === (await emptyTree(root)) ? await headTree(root) : from;
+  const baseline = revision || from === (await emptyTree(root)) ? await headTree(root) : from;
   return withStateLock(root, async () => {
     const { sessions } = await listSessions(root);
     const active = sessions.find(isActive);
     if (active) return active;
-    const session = await beginSession(root, `Review ${branch ?? 'changes'}`, baseline);
+    const session = await beginSession(root, `Review ${(!revision && branch) || 'changes'}`, baseline);
     // Nobody asked for this session, so its dozens of reports stay out of the user's next commit.
     await writeText(path.join(root, session.folder, '.gitignore'), '# Delete this file to commit the session.\n*\n');
     return session;

@@ -1,9 +1,12 @@
 import pLimit from 'p-limit';
-import { readConfig } from '../config/config';
+import { readConfigAt } from '../config/config';
 import type { RunOptions } from '../config/run-options';
 import { FindingBoard } from '../findings/board';
+import { withBranch } from '../findings/branches';
 import { recheck } from '../findings/recheck';
 import { isUnresolved, type FindingView } from '../findings/view';
+import { currentBranch } from '../git/history';
+import { isInOwnHistory, type Revision } from '../git/revision';
 import { snapshotSource, workingSource } from '../git/source';
 import type { Host } from '../runs/host';
 import { readInput, refuseIfBusy, resumeRun, startRun, type NewRun } from '../runs/lifecycle';
@@ -35,7 +38,10 @@ export async function startReview(
   host: Host,
   options: RunOptions,
 ): Promise<ReviewResult> {
-  const [{ team }] = await Promise.all([readConfig(root), refuseIfBusy(root, 'review')]);
+  const [{ team }] = await Promise.all([
+    readConfigAt(root, prepared.pullRequest && prepared.from),
+    refuseIfBusy(root, 'review'),
+  ]);
   const { id, folder } = prepared.session ?? (await createReviewSession(root, prepared));
   const input = { ...prepared, session: { id, folder } };
   const start: NewRun = {
@@ -43,6 +49,7 @@ export async function startReview(
     title: capitalize(input.label),
     session: input.session.id,
     snapshot: input.to,
+    revision: input.revision,
     options,
   };
   return carryOut(await startRun(root, host, team, start, input), input);
@@ -54,11 +61,11 @@ export async function resumeReview(
   host: Host,
   options: RunOptions,
 ): Promise<ReviewResult> {
-  const [{ team }, input, { sessions }] = await Promise.all([
-    readConfig(root),
+  const [input, { sessions }] = await Promise.all([
     readInput(root, record, startedSchema, 'Review again: finished steps are reused.'),
     listSessions(root),
   ]);
+  const { team } = await readConfigAt(root, input.pullRequest && input.from);
   // The session may have been archived since.
   const { id, folder } =
     sessions.find((s) => s.folder === input.session.folder) ??
@@ -157,7 +164,9 @@ async function conclude(
     },
   };
   const verdict = gate.passed ? 'passed' : 'failed';
-  const today = await board.trackedTo(workingSource(run.root), findings);
+  const { revision } = input;
+  if (revision && !input.pullRequest) await bringToOwnBranch(board, revision, unresolved);
+  const today = revision ? findings : await board.trackedTo(workingSource(run.root), findings);
   const result = {
     ...summary,
     record: run.record,
@@ -169,8 +178,15 @@ async function conclude(
 
   await run.save(() => writeSummary(run.root, run.id, { ...summary, findings: idsOf(findings) }));
   await run.save(() => folder.write({ ...result, outcome: run.reasons.length ? 'incomplete' : verdict }));
-  if (!run.reasons.length) await run.save(() => remember(run.root, input, findings));
+  if (!run.reasons.length && !input.isPartial) await run.save(() => remember(run.root, input, findings));
   return { ...result, outcome: await run.finish(verdict) };
+}
+
+/** What was found in a commit of the user's own branch is a finding of that branch too. */
+async function bringToOwnBranch(board: FindingBoard, revision: Revision, findings: FindingView[]): Promise<void> {
+  const { root } = board.run;
+  const branch = (await isInOwnHistory(root, revision)) ? await currentBranch(root) : undefined;
+  if (branch) await board.amend(new Map(findings.map(({ id }) => [id, (finding) => withBranch(finding, branch)])));
 }
 
 function remember(root: string, input: StartedInput, findings: FindingView[]): Promise<void> {

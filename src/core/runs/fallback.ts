@@ -17,6 +17,7 @@ import type { Scheduler } from './scheduler';
 import type { Step } from './step';
 
 export interface Dispatch {
+  /** Where agents work, unless a step names another folder. */
   root: string;
   signal: AbortSignal;
   choices: AgentChoiceLayers;

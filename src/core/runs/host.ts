@@ -10,6 +10,8 @@ export type RunEvent =
 
 export interface Question {
   message: string;
+  /** Shown to the user before they answer. */
+  file?: { name: string; content: string };
   /** A single choice is a confirmation. */
   choices: { label: string; description?: string }[];
 }

@@ -17,7 +17,9 @@ import { Run } from './run';
 import { NO_SPEND } from './usage';
 import type { Workflow } from './workflows';
 
-export type NewRun = Pick<RunRecord, 'title' | 'session' | 'snapshot' | 'options'> & { workflow: Workflow };
+export type NewRun = Pick<RunRecord, 'title' | 'session' | 'snapshot' | 'options' | 'revision'> & {
+  workflow: Workflow;
+};
 
 /** `input` is all that the workflow needs. It is saved first, so that a resume asks exactly the same questions. */
 export async function startRun(
@@ -35,7 +37,7 @@ export async function startRun(
     id: `${start.workflow}-${formatStamp(now)}-${randomBytes(2).toString('hex')}`,
     version: VERSION,
     parent: host.parent?.id,
-    branch: (await currentBranch(root)) ?? '',
+    branch: start.revision?.key ?? (await currentBranch(root)) ?? '',
     startedAt: now.toISOString(),
     durationMs: 0,
     warnings: [],

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { AGENT_IDS } from '../agents/ids';
 import { runOptionsSchema } from '../config/run-options';
 import { problemOf, type Problem } from '../errors';
+import { revisionSchema } from '../git/revision';
 import { isRunning } from '../process/is-running';
 import { listFolder } from '../store/files';
 import { STATE_FOLDER, statePath } from '../store/paths';
@@ -45,6 +46,8 @@ const recordSchema = z.object({
   /** The run of which this one is a stage. */
   parent: z.string().optional(),
   snapshot: z.string(),
+  /** For a run about commits that need not be checked out. */
+  revision: revisionSchema.optional(),
   /** The branch that it began on. Empty for a detached HEAD. */
   branch: z.string().optional(),
   state: z.enum(['running', 'passed', 'failed', 'incomplete']),

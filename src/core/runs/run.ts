@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { realpath } from 'node:fs/promises';
 import { readDenyRules, type DenyRules } from '../access/deny-rules';
 import type { Agent } from '../agents/agent';
 import { chainFor } from '../agents/chain';
@@ -6,6 +7,10 @@ import type { AgentId, Role } from '../agents/ids';
 import { unique } from '../collections';
 import type { RunOptions } from '../config/run-options';
 import { codeOf, messageOf } from '../errors';
+import { exportTree } from '../git/export-tree';
+import { git } from '../git/git';
+import type { Revision } from '../git/revision';
+import { inTemporaryFolder } from '../store/temporary-folder';
 import { digest } from '../text/digest';
 import { formatCost } from '../text/format';
 import { VERSION } from '../version';
@@ -205,12 +210,23 @@ export class Run {
 
   /** Whatever the workflow throws, the run is not left looking as if it still ran. */
   async guard<T>(workflow: () => Promise<T>): Promise<T> {
+    const { revision } = this.record;
     try {
-      return await workflow();
+      return await (revision
+        ? inTemporaryFolder((folder) => this.readingFrom(folder, revision, workflow))
+        : workflow());
     } catch (error) {
       await this.finish({ error });
       throw error;
     }
+  }
+
+  /** Agents read the files as they are in that change, from a copy. */
+  private async readingFrom<T>(folder: string, { to }: Revision, workflow: () => Promise<T>): Promise<T> {
+    await exportTree(this.root, to, folder);
+    await git(folder, ['init', '--quiet']);
+    this.dispatch.root = await realpath(folder);
+    return workflow();
   }
 
   /** Ends the run. The gate decides only when every step was done and saved. */

@@ -23,6 +23,8 @@ function escape(text: string): string {
   return (
     text
       .replace(/[\\`*_[\]<>#|~&$]/g, '\\$&')
+      // GitLab runs a line that begins with a slash as a command.
+      .replace(/^([ \t]*)\//gm, '$1\u200b/')
       // A line of dashes or equals signs makes a heading of the line above.
       .replace(/^([ \t]*)([=-][ \t=-]*)$/gm, '$1\\$2')
       // GitHub links bare addresses and mentions even when they are escaped; a zero-width space stops it.

@@ -27,10 +27,13 @@ export interface PassChange extends Omit<Change, 'warnings'> {
 
 export async function readPassChange(
   run: Run,
-  { from, label, exclude, sources, plan, warnings }: VerifyInput,
+  { from, label, exclude, sources, plan, warnings, revision }: VerifyInput,
 ): Promise<PassChange> {
   const { root } = run;
-  const range = await resolveRange(root, { kind: 'since', tree: from, label });
+  const range = await resolveRange(
+    root,
+    revision ? { kind: 'revision', revision } : { kind: 'since', tree: from, label },
+  );
   const stating = new Set([...sources.flatMap(({ file }) => file ?? []), ...(plan ? [plan.source] : [])]);
   const change = await readChange(
     root,
@@ -48,6 +51,7 @@ export async function readPassChange(
     readProjectContext(
       root,
       diffed.map(({ file }) => file),
+      revision?.from,
     ),
     // A must-fix is later compared with the snapshot that it was seen in.
     keepTree(root, 'baselines', from, range.to),

@@ -1,6 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import path from 'node:path';
-import { readConfig } from '../config/config';
+import { readConfigAt } from '../config/config';
 import { InputError } from '../errors';
 import type { Range } from '../git/change';
 import { currentBranch, findTree } from '../git/history';
@@ -46,9 +46,12 @@ export async function prepareVerification(
   root: string,
   request: VerifyRequest,
 ): Promise<VerifyInput & { snapshot: string }> {
+  const revision = request.scope?.kind === 'revision' ? request.scope.revision : undefined;
+  if (revision && request.fix)
+    throw new InputError('--fix edits your working tree, so check the pull request out first.');
   const [config, branch = null, all, session] = await Promise.all([
-    readConfig(root),
-    currentBranch(root),
+    readConfigAt(root, revision?.from),
+    revision?.key ?? currentBranch(root),
     listVerifications(root),
     currentEcwSession(root),
   ]);
@@ -104,6 +107,7 @@ export async function prepareVerification(
     exclude: config.review.exclude ?? [],
     silenceMs: (config.verify.silenceSeconds ?? SILENCE_SECONDS) * 1000,
     skip: request.skip ?? false,
+    revision,
     purpose: paragraphs(await readPurpose(root, range), describeNote(request.note)),
     warnings: from === range.from ? range.warnings : undefined,
     salt: request.full ? randomUUID() : undefined,

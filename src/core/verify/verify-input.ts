@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { revisionSchema } from '../git/revision';
 import { testChoiceSchema } from '../project-tests/suites';
 import { DEPTHS, ROUNDS } from './rounds';
 
@@ -47,6 +48,7 @@ export const verifyInputSchema = z.object({
   silenceMs: z.number(),
   /** The user would rather not verify, which a low risk allows. */
   skip: z.boolean(),
+  revision: revisionSchema.optional(),
   warnings: z.array(z.string()).optional(),
   /** What the author says, and what the user asks, as sections of a prompt. */
   purpose: z.string().optional(),

@@ -1,9 +1,9 @@
-import { readConfig } from '../config/config';
+import { readConfig, readConfigAt } from '../config/config';
 import type { RunOptions } from '../config/run-options';
 import { withWriter, type Writer } from '../edits/writer';
 import { Fixer, type FixTools } from '../fix/fixer';
 import { fixBatchesOf, readFix, type FixRecord } from '../fix/record';
-import { workingSource } from '../git/source';
+import { snapshotSource, workingSource } from '../git/source';
 import type { EcwSession } from '../knowledge/ecw-session';
 import type { KnowledgeEvent } from '../knowledge/tracker';
 import type { Host } from '../runs/host';
@@ -41,8 +41,9 @@ export async function startVerification(
   host: Host,
   options: RunOptions,
 ): Promise<VerifyResult> {
-  const [{ team }, { snapshot, ...input }] = await Promise.all([readConfig(root), prepareVerification(root, request)]);
-  const start = { workflow: 'verify', title: input.title, snapshot, options } as const;
+  const { snapshot, ...input } = await prepareVerification(root, request);
+  const { team } = await readConfigAt(root, input.revision?.from);
+  const start = { workflow: 'verify', title: input.title, snapshot, revision: input.revision, options } as const;
   return conduct(root, host, input, host.parent?.branch, () => startRun(root, host, team, start, input));
 }
 
@@ -105,7 +106,10 @@ async function verify(run: Run, input: VerifyInput, fixing?: FixTools): Promise<
   await run.save(() => noteNextStep(root, session, view, run.record));
   await run.save(() => trackKnowledgeEvents(run, verification, events));
   const outcome = await run.finish(view.outcome === 'passed' ? 'passed' : 'failed');
-  const [fix, impact] = await Promise.all([readFix(root, run.id), impactAfter(root, { ...view, outcome })]);
+  const [fix, impact] = await Promise.all([
+    readFix(root, run.id),
+    input.revision ? undefined : impactAfter(root, { ...view, outcome }),
+  ]);
   return { ...view, outcome, record: run.record, fix, impact, autoContinue: session.autoContinue };
 }
 
@@ -154,8 +158,12 @@ function reasonToSkip(
 
 /** The report is on disk before anything is shown. */
 async function publish(run: Run, verification: Verification): Promise<VerificationView> {
+  const { revision } = run.record;
   verification.warnings = run.record.warnings;
-  const view = await readVerificationView(workingSource(run.root), verification);
+  const view = await readVerificationView(
+    revision ? snapshotSource(run.root, revision.to) : workingSource(run.root),
+    verification,
+  );
   await run.save(() => writeVerificationReport(run.root, view));
   await run.save(() => saveVerification(run.root, verification));
   return view;

@@ -1,8 +1,9 @@
 import { ThemeIcon, window, type Terminal } from 'vscode';
+import { todaysFindings } from '../../core/findings/catalog';
 import { isUnresolved } from '../../core/findings/view';
 import { mixedWithOtherWork } from '../../core/fix/commit';
 import { applyUnapplied } from '../../core/fix/decision';
-import { todaysFindings, type FixRequest, type FixResult } from '../../core/fix/fix';
+import type { FixRequest, FixResult } from '../../core/fix/fix';
 import { findingIdsOf, findUnapplied, readFix } from '../../core/fix/record';
 import { handOverFix } from '../../core/fix/terminal';
 import { describeFix, whyLeft } from '../../core/fix/terminal-output';

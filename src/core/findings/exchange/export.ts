@@ -4,7 +4,9 @@ import { capitalize, count, formatPlace } from '../../text/format';
 import { code, inline, paragraphs } from '../../text/markdown';
 import { VERSION } from '../../version';
 import { describeReport, explain } from '../explanation';
+import type { Proof } from '../finding';
 import type { Severity } from '../severity';
+import { suggestionOf } from '../suggestion';
 import {
   describeOpen,
   deviationOf,
@@ -44,6 +46,9 @@ export function toJson({ stored, ...view }: FindingView): object {
       evidence: evidence && { file: evidence.file, line: evidence.range.start, quote: evidence.text },
     },
     rule: reports.find(({ rule }) => rule)?.rule,
+    replacement: view.status === 'open' ? suggestionOf(stored)?.replacement : undefined,
+    thread: stored.thread,
+    proof: stored.proof && proofJson(stored.proof),
     deepDive,
     dismissal,
     resolution: view.status === 'fixed' ? { reason: resolution?.reason } : undefined,
@@ -57,6 +62,18 @@ export function toJson({ stored, ...view }: FindingView): object {
       agent,
       model,
     })),
+  };
+}
+
+export function proofJson({ status, reason, test, command, output, onBase }: Proof): object {
+  return {
+    status,
+    reason,
+    file: test?.file ?? null,
+    command: command ?? null,
+    output: output ?? '',
+    content: test?.content,
+    onBase,
   };
 }
 

@@ -50,7 +50,7 @@ export interface QuoteMatch {
   exact: boolean;
   /** How many tokens differ, where a mark or a respelt name counts for half. */
   edits: number;
-  /** What the quote has on one line is spread over several here. */
+  /** It fits only with an ellipsis inside a line, and with that line spread over several or changed. */
   isStretched: boolean;
   reading: QuoteReading;
 }
@@ -121,7 +121,8 @@ function matches(
     const refund = Math.min(repeats * REPEAT_REFUND, edits / 1.5);
     cost += Math.max(0, edits - refund - 1) * FURTHER_EDIT_COST - refund * EDIT_COST;
     const isStretched = chain.some(
-      ({ first }, i) => reading.segments[i]!.continuesLine && i > 0 && lineOf[first] !== lineOf[chain[i - 1]!.last],
+      ({ first }, i) =>
+        reading.segments[i]!.continuesLine && i > 0 && (edits > 0 || lineOf[first] !== lineOf[chain[i - 1]!.last]),
     );
     return [
       {

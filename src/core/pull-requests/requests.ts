@@ -1,0 +1,23 @@
+import { GitHub } from '../github/gh';
+import { openPullRequest, requirementsOf } from '../github/pull-request';
+import type { ReviewRequest } from '../review/prepare-review';
+import type { Host } from '../runs/host';
+import type { VerifyRequest } from '../verify/prepare-verification';
+import { takeUpThreads } from './threads';
+
+/** What reviewing a pull request starts from. Findings that were posted on it earlier become known ones. */
+export async function reviewRequestFor(
+  root: string,
+  given: string,
+  host: Host,
+  { isDryRun = false } = {},
+): Promise<ReviewRequest> {
+  const { pullRequest, revision } = await openPullRequest(root, given, host);
+  if (!isDryRun) await takeUpThreads(root, new GitHub(root, host, pullRequest.hostname), pullRequest, revision);
+  return { scope: { kind: 'revision', revision }, pullRequest };
+}
+
+export async function verifyRequestFor(root: string, given: string, host: Host): Promise<VerifyRequest> {
+  const { pullRequest, revision } = await openPullRequest(root, given, host);
+  return { scope: { kind: 'revision', revision }, text: await requirementsOf(root, pullRequest, host) };
+}
