@@ -2,11 +2,13 @@ import { commands, Disposable } from 'vscode';
 import type { CheckpointsArguments } from './checkpoints/arguments';
 import type { CollabArguments } from './collab/arguments';
 import type { FixArguments } from './fix/arguments';
+import type { FollowUpArguments } from './follow-up/arguments';
 import type { HooksArguments } from './hooks/arguments';
 import type { KnowledgeArguments } from './knowledge/arguments';
 import { reportingErrors } from './messages';
 import type { ModesArguments } from './modes/arguments';
 import type { PlanArguments } from './plan/arguments';
+import type { ProveArguments } from './prove/arguments';
 import type { FindingRef, InRepository, OnFindings, OnRepository, RunRef, SessionRef } from './refs';
 import type { ReviewArguments } from './review/arguments';
 import type { SessionsArguments } from './sessions/arguments';
@@ -21,6 +23,8 @@ export interface CommandArguments
     ReviewArguments,
     VerifyArguments,
     FixArguments,
+    FollowUpArguments,
+    ProveArguments,
     KnowledgeArguments,
     CollabArguments,
     HooksArguments,
@@ -57,11 +61,16 @@ export interface CommandArguments
 export type CommandName = keyof CommandArguments;
 export type CommandTable = { [Name in CommandName]: (...args: CommandArguments[Name]) => unknown };
 
-export function registerCommands(table: CommandTable): Disposable {
+const NEED_AN_AGENT = /^(review.*|plan|verify|collab|fix.*|prove.*|recheck|continueInTerminal)$/;
+
+/** `mayCallAgent` is asked first for each command that would, so that nobody types a task in vain. */
+export function registerCommands(table: CommandTable, mayCallAgent: () => Promise<boolean>): Disposable {
   const handlers = Object.entries(table) as [CommandName, (...args: unknown[]) => unknown][];
   return Disposable.from(
     ...handlers.map(([name, handler]) =>
-      commands.registerCommand(`plumbline.${name}`, (...args: unknown[]) => reportingErrors(() => handler(...args))),
+      commands.registerCommand(`plumbline.${name}`, (...args: unknown[]) =>
+        reportingErrors(async () => (!NEED_AN_AGENT.test(name) || (await mayCallAgent())) && handler(...args)),
+      ),
     ),
   );
 }

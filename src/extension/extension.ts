@@ -1,4 +1,5 @@
 import { Uri, type Disposable, type ExtensionContext } from 'vscode';
+import { hasReadyAgent } from './agent-check';
 import { checkpointsFeature } from './checkpoints/feature';
 import { collabFeature } from './collab/feature';
 import { registerCommands } from './commands';
@@ -12,11 +13,15 @@ import { FindingProblems } from './findings/problems';
 import { FindingThreads } from './findings/threads';
 import { FindingsTree } from './findings/tree';
 import { fixFeature } from './fix/feature';
+import { followUpFeature } from './follow-up/feature';
 import { hooksFeature } from './hooks/feature';
 import { knowledgeFeature } from './knowledge/feature';
 import { log } from './log';
+import { requireTrust } from './messages';
 import { modesFeature } from './modes/feature';
 import { planFeature } from './plan/feature';
+import { proveFeature } from './prove/feature';
+import { provideTexts } from './read-only-text';
 import { reviewFeature } from './review/feature';
 import { runCommands } from './runs/commands';
 import { OutputTerminal } from './runs/output-terminal';
@@ -42,12 +47,15 @@ export function activate(context: ExtensionContext): void {
   keep(new FindingProblems(repositories));
   const runner = keep(new Runner());
   keep(provideSnapshots(repositories));
+  keep(provideTexts());
   closing.push(() => runner.cancelAll());
   const services: Services = { context, repositories, runner, keep, beforeClosing: (work) => closing.push(work) };
   const review = reviewFeature(services);
   const plan = planFeature(services);
   const verify = verifyFeature(services);
   const fix = fixFeature(services, threads);
+  const followUp = followUpFeature(services, threads);
+  const prove = proveFeature(services, threads);
   const knowledge = knowledgeFeature(services);
   const collab = collabFeature(services);
   const hooks = hooksFeature(services);
@@ -59,33 +67,44 @@ export function activate(context: ExtensionContext): void {
     ...plan.runs,
     ...verify.runs,
     ...fix.runs,
+    ...followUp.runs,
+    ...prove.runs,
     ...knowledge.runs,
     ...collab.runs,
     ...modes.runs,
   };
   keep(
-    registerCommands({
-      ...verify.commands,
-      ...fix.commands,
-      ...knowledge.commands,
-      ...collab.commands,
-      ...hooks.commands,
-      ...modes.commands,
-      ...checkpoints.commands,
-      ...sessions.commands,
-      ...review.commands,
-      ...plan.commands,
-      ...runCommands(repositories, runner, runs),
-      ...navigationCommands(repositories, threads),
-      ...findingCommands(repositories, threads),
-      ...exchangeCommands(repositories),
-      ...sessionCommands(repositories),
-      ...findingsTree.commands,
-      showMore,
-      refresh: () => repositories.scan.now(),
-      checkSetup: () => showSetupCheck(repositories, setupTerminal),
-      showLog: () => log().show(),
-    }),
+    registerCommands(
+      {
+        ...verify.commands,
+        ...fix.commands,
+        ...followUp.commands,
+        ...prove.commands,
+        ...knowledge.commands,
+        ...collab.commands,
+        ...hooks.commands,
+        ...modes.commands,
+        ...checkpoints.commands,
+        ...sessions.commands,
+        ...review.commands,
+        ...plan.commands,
+        ...runCommands(repositories, runner, runs),
+        ...navigationCommands(repositories, threads),
+        ...findingCommands(repositories, threads),
+        ...exchangeCommands(repositories),
+        ...sessionCommands(repositories),
+        ...findingsTree.commands,
+        showMore,
+        refresh: () => repositories.scan.now(),
+        checkSetup: () => showSetupCheck(repositories, setupTerminal),
+        showLog: () => log().show(),
+      },
+      async () => {
+        requireTrust();
+        await repositories.ready;
+        return !repositories.all.length || hasReadyAgent(repositories.all[0]!.root);
+      },
+    ),
   );
 }
 

@@ -18,13 +18,29 @@
   <Prose label="Rule." text={detail.rule} />
   <Prose label="Impact." text={detail.impact} />
   <Prose label="Fix." text={detail.recommendation} />
+  {#if detail.edit}<pre>{detail.edit}</pre>{/if}
   {#each detail.joined as text, i (i)}<Prose label="Also reported." {text} />{/each}
   {#each detail.verdicts as [label, text] (label)}<Prose {label} text={text || ' '} />{/each}
   {#if detail.evidence}
     <p><Place file={detail.evidence.file} line={detail.evidence.line} /></p>
     <pre>{detail.evidence.code}</pre>
   {/if}
-  <FindingActions finding={row} isTrusted={!!page.overview?.isTrusted} send={(message) => page.send(message)} />
+  {#if detail.proof?.test}
+    <details>
+      <summary>{detail.proof.test.file}</summary>
+      <pre>{detail.proof.test.content}</pre>
+    </details>
+    {#if detail.proof.command}<details>
+        <summary>{detail.proof.command}</summary>
+        <pre>{detail.proof.output}</pre>
+      </details>{/if}
+  {/if}
+  <FindingActions
+    finding={row}
+    actions={detail.actions}
+    isTrusted={!!page.overview?.isTrusted}
+    send={(message) => page.send(message)}
+  />
   {#if detail.deepDive}<DeepDive dive={detail.deepDive} />{/if}
   <ul class="muted">
     {#each detail.reports as { dimension, severity, by }, i (i)}

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { fragmentsOf } from './prose';
+  import { fragmentsOf } from '../../src/core/text/prose-fragments';
   import Place from './Place.svelte';
 
   let { text, label }: { text: string | null | undefined; label?: string } = $props();

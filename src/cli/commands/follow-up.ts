@@ -1,3 +1,4 @@
+import type { Command } from 'commander';
 import { todaysFindings } from '../../core/findings/catalog';
 import { toJson } from '../../core/findings/exchange/export';
 import type { FindingRunResult } from '../../core/findings/finding-run';

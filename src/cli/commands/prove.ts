@@ -1,3 +1,4 @@
+import { Option, type Command } from 'commander';
 import { InputError } from '../../core/errors';
 import { loadCatalog, namedAmong } from '../../core/findings/catalog';
 import { proofJson } from '../../core/findings/exchange/export';

@@ -10,7 +10,7 @@ import { ABSENT, stampsOf } from './stamps';
 export async function onBranch(findings: Finding[], source: Source, given?: string): Promise<Finding[]> {
   const branch = given ?? (await branchOnDisk(source.root));
   const foreign = findings.filter(
-    ({ branches }) => branches && branch !== undefined && !Object.hasOwn(branches, branch),
+    ({ branches }) => branch !== undefined && (branches ? !Object.hasOwn(branches, branch) : branch.includes(' ')),
   );
   if (!foreign.length) return findings;
   const [origins, stamps] = await Promise.all([

@@ -1,6 +1,7 @@
 import { unique } from '../collections';
 import { InputError, type Problem } from '../errors';
-import { workingSource, type Source } from '../git/source';
+import type { Revision } from '../git/revision';
+import { snapshotSource, workingSource, type Source } from '../git/source';
 import { isArchived } from '../store/workflow-folders';
 import { onBranch } from './branches';
 import { findReviewFiles, type ReviewFile } from './exchange/ccw-review-files';
@@ -103,4 +104,13 @@ export function requireOpen(findings: FindingView[]): FindingView[] {
 
 export async function todaysFindings(root: string, ids: string[]): Promise<FindingView[]> {
   return (await loadCatalog(workingSource(root))).findings.filter(({ id }) => ids.includes(id));
+}
+
+/** Those of a commit or a pull request, at their lines in that version. */
+export async function findingsOfRevision(root: string, revision: Revision): Promise<FindingView[]> {
+  const [{ findings, outlines }, source] = [await readFindings(root), snapshotSource(root, revision.to)];
+  return (await track(await onBranch(findings, source, revision.key), outlines, source)).map((finding) => ({
+    ...finding,
+    revision,
+  }));
 }

@@ -45,7 +45,8 @@ function listFinding(
   const [correction, rule] = [finding.stored.challenge?.correction, describeRule(finding)];
   const others = joinedReports(finding.stored).map((report) => `Also: ${describeReport(report)}`);
   const diff = suggestionDiff(finding);
-  const paint = (row: string): string => ({ '+': colors.green, '-': colors.red })[row.charAt(0)]?.(row) ?? row;
+  const paint = (row: string): string =>
+    row.startsWith('+') ? colors.green(row) : row.startsWith('-') ? colors.red(row) : row;
   const edit = diff
     ? [...plain(diff).split('\n').map(paint), colors.dim(`To make this edit: plumbline apply ${oneLine(id)}`)]
     : [];

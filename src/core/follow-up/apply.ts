@@ -1,5 +1,5 @@
 import { groupBy } from '../collections';
-import { readVersion, type FileChange } from '../edits/file-version';
+import { MODES, readVersion, type FileChange } from '../edits/file-version';
 import { withWriter } from '../edits/writer';
 import { InputError } from '../errors';
 import { loadCatalog, namedAmong } from '../findings/catalog';

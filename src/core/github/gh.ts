@@ -99,7 +99,7 @@ export class GitHub {
         query,
         variables: { owner, repo, number, after },
       });
-      const page = ['data', 'repository', 'pullRequest', name].reduce(field, body);
+      const page = ['data', 'repository', 'pullRequest', name].reduce((holder, key) => field(holder, key), body);
       if (!page) throw new InputError(`GitHub could not list the pull request's ${name}: ${message}`);
       all.push(...listField(page, 'nodes'));
       if (!field(field(page, 'pageInfo'), 'hasNextPage')) return all;

@@ -10,6 +10,7 @@ import { inTemporaryFolder } from '../store/temporary-folder';
 import { splitLines } from '../text/lines';
 import { plain } from '../text/plain';
 import { readGoJson, readJestJson, readJunit, type CaseResult } from './case-results';
+import { languageOf } from './languages';
 import type { SingleRun } from './runners';
 
 const MAX_OUTPUT_CHARACTERS = 12_000;

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Environment } from '../process/executable';
 import { field, textField } from '../store/json';
+import { languageOf } from './languages';
 import { PackageFolder } from './package-folder';
 import { splitCommand, suitesFor } from './suites';
 

@@ -27,9 +27,8 @@ export async function proveAfterReview(
     budget,
     ...(budget && { concurrency: 1 }),
   });
-  const spend = Object.fromEntries(
-    Object.entries(record.spend).map(([name, value]) => [name, value + proving.record.spend[name as keyof Spend]]),
-  ) as Spend;
+  const spend = { ...record.spend };
+  for (const name of Object.keys(spend) as (keyof Spend)[]) spend[name] += proving.record.spend[name];
   const warnings = proving.record.reasons.map((reason) => `Not every finding was put to a test. ${reason}`);
   return { ...review, findings: await todaysFindings(root, ids), record: { ...withWarnings(warnings), spend } };
 }

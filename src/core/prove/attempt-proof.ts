@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import { z } from 'zod';
 import { PROOF_LABELS } from '../findings/explanation';
 import type { Proof } from '../findings/finding';
+import { languageOf } from '../project-tests/languages';
 import { runnerFor } from '../project-tests/runners';
 import type { Host } from '../runs/host';
 import { fence, fill } from '../runs/prompt';

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Proof } from '../findings/finding';
 import type { CaseResult } from '../project-tests/case-results';
+import { languageOf } from '../project-tests/languages';
 import type { FileRun } from '../project-tests/run-one-file';
 import { splitLines } from '../text/lines';
 import { oneLine } from '../text/plain';

@@ -4,6 +4,7 @@ import { lstat, mkdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { z } from 'zod';
 import { readDenyRules } from '../access/deny-rules';
+import { MODES } from '../edits/file-version';
 import { withWriter } from '../edits/writer';
 import { lockWorkingTree } from '../edits/writer-lock';
 import { InputError } from '../errors';

@@ -1,7 +1,6 @@
-import { GitHub } from '../github/gh';
+import { GitHub, type Caller } from '../github/gh';
 import { openPullRequest, requirementsOf } from '../github/pull-request';
 import type { ReviewRequest } from '../review/prepare-review';
-import type { Host } from '../runs/host';
 import type { VerifyRequest } from '../verify/prepare-verification';
 import { takeUpThreads } from './threads';
 
@@ -9,7 +8,7 @@ import { takeUpThreads } from './threads';
 export async function reviewRequestFor(
   root: string,
   given: string,
-  host: Host,
+  host: Caller,
   { isDryRun = false } = {},
 ): Promise<ReviewRequest> {
   const { pullRequest, revision } = await openPullRequest(root, given, host);
@@ -17,7 +16,7 @@ export async function reviewRequestFor(
   return { scope: { kind: 'revision', revision }, pullRequest };
 }
 
-export async function verifyRequestFor(root: string, given: string, host: Host): Promise<VerifyRequest> {
+export async function verifyRequestFor(root: string, given: string, host: Caller): Promise<VerifyRequest> {
   const { pullRequest, revision } = await openPullRequest(root, given, host);
   return { scope: { kind: 'revision', revision }, text: await requirementsOf(root, pullRequest, host) };
 }

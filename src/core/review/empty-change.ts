@@ -1,3 +1,4 @@
+import { InputError } from '../errors';
 import type { Change, Range } from '../git/change';
 import type { Scope } from '../git/scope';
 import { SKIP_REASONS } from '../git/skip-rules';
@@ -25,3 +26,5 @@ export function whyNothingToReview({ label }: Range, { skipped }: Change, scope:
     scope.kind === 'default' ? `the working tree${label.includes(' against ') ? `, nor in ${label}` : ''}` : label;
   return `Nothing to review: there are no changes in ${where}.`;
 }
+
+export class NothingToReview extends InputError {}

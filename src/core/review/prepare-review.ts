@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { groupBy, sum, unique } from '../collections';
 import { readConfigAt } from '../config/config';
 import { DIMENSIONS, type ReviewSettings } from '../config/review-settings';
-import { InputError } from '../errors';
 import { readChange, type Change } from '../git/change';
 import { gitRecords } from '../git/git';
 import { currentBranch } from '../git/history';
@@ -20,7 +19,7 @@ import { paragraphs } from '../text/markdown';
 import { bundle } from './bundles';
 import { describeChange, reviewContext, type Surroundings } from './context';
 import { readEarlierReviews } from './earlier-reviews';
-import { whyNothingToReview } from './empty-change';
+import { NothingToReview, whyNothingToReview } from './empty-change';
 import { assignPieces, type ReviewAssignment } from './pieces';
 import { describeNote, readPurpose } from './purpose';
 import type { Bundle, ReviewInput } from './review-input';
@@ -80,7 +79,7 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
     ),
   ]);
   if (!change.files.length && !request.allowEmpty)
-    throw new InputError([whyNothingToReview(range, change, scope), ...change.warnings].join('\n'));
+    throw new NothingToReview([whyNothingToReview(range, change, scope), ...change.warnings].join('\n'));
 
   const dimensions = DIMENSIONS.filter((dimension) => settings.dimensions?.includes(dimension) ?? true);
 

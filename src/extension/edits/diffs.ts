@@ -27,9 +27,12 @@ export function provideSnapshots(repositories: Repositories): Disposable {
   });
 }
 
+export function snapshotUri(root: string, tree: string, file: string): Uri {
+  return Uri.from({ scheme: SCHEME, path: `/${file}`, query: JSON.stringify({ root, tree }) });
+}
+
 export async function showEdits(root: string, edits: Edit[], label: string): Promise<void> {
-  const uriOf = (file: string, tree: string): Uri =>
-    Uri.from({ scheme: SCHEME, path: `/${file}`, query: JSON.stringify({ root, tree }) });
+  const uriOf = (file: string, tree: string): Uri => snapshotUri(root, tree, file);
   const sides = unique(edits.flatMap(({ files }) => files)).map((file) => {
     const own = edits.filter(({ files }) => files.includes(file));
     return [Uri.file(path.join(root, file)), uriOf(file, own[0]!.before), uriOf(file, own.at(-1)!.after)] as const;

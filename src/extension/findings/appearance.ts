@@ -1,16 +1,21 @@
 import { MarkdownString, Range, ThemeColor, ThemeIcon } from 'vscode';
-import { explain, explainDeepDive } from '../../core/findings/explanation';
-import { isPressing, isUnresolved, tagsOf, type FindingView } from '../../core/findings/view';
+import { explain } from '../../core/findings/explanation';
+import { isPressing, isProved, isUnresolved, tagsOf, type FindingView } from '../../core/findings/view';
 import { inline, paragraphs } from '../../core/text/markdown';
 import { setting } from '../settings';
 import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
+import { actionsOf, severityLabel } from './labels';
 
 /** A longer range would underline half a screen. */
 const MAX_MARKED_LINES = 6;
 
 export function iconOf(finding: FindingView): ThemeIcon {
   const color = new ThemeColor(isUnresolved(finding) ? `plumbline.${finding.severity}` : 'descriptionForeground');
-  return new ThemeIcon(STATUS_ICONS[finding.status] ?? SEVERITY_ICONS[finding.severity], color);
+  return new ThemeIcon(iconNameOf(finding), color);
+}
+
+export function iconNameOf(finding: FindingView): string {
+  return STATUS_ICONS[finding.status] ?? (isProved(finding) ? 'beaker' : SEVERITY_ICONS[finding.severity]);
 }
 
 export function findingFacts(finding: FindingView): string {
@@ -18,16 +23,14 @@ export function findingFacts(finding: FindingView): string {
 }
 
 /** Untrusted, so it can carry no command link and no HTML. */
-export function explanationOf(finding: FindingView, as: 'tooltip' | 'comment'): MarkdownString {
-  const heading =
-    as === 'tooltip' && `**${inline(finding.title)}**\n\n${finding.severity} · ${inline(findingFacts(finding))}`;
+export function tooltipOf(finding: FindingView): MarkdownString {
   return new MarkdownString(
-    paragraphs(heading, explain(finding, { withQuote: as === 'tooltip' || finding.location === 'changed' })),
+    paragraphs(
+      `**${inline(finding.title)}**`,
+      `${severityLabel(finding)} · ${inline(findingFacts(finding))}`,
+      explain(finding, { withQuote: true }),
+    ),
   );
-}
-
-export function deepDiveOf({ stored: { deepDive } }: FindingView): MarkdownString | undefined {
-  return deepDive && new MarkdownString(explainDeepDive(deepDive));
 }
 
 /** The flagged code without its indentation. Undefined for a finding that has no line. */
@@ -40,10 +43,14 @@ export function markedRange({ line, endLine, location, stored: { anchor } }: Fin
 
 /** The words that menus match in a finding's `contextValue`. */
 export function contextOf(finding: FindingView): string {
-  return ['finding', isUnresolved(finding) ? 'unresolved' : 'closed'].join(' ');
+  return [
+    'finding',
+    isUnresolved(finding) ? 'unresolved' : 'closed',
+    ...actionsOf(finding).map(({ command }) => command),
+  ].join(' ');
 }
 
 /** Whether it gets a CodeLens, an underline and a thread without being asked for. */
 export function isMarked(finding: FindingView): boolean {
-  return isPressing(finding) || (isUnresolved(finding) && setting('markMinorFindings', false));
+  return !finding.revision && (isPressing(finding) || (isUnresolved(finding) && setting('markMinorFindings', false)));
 }

@@ -9,16 +9,15 @@ import {
   type TextDocument,
 } from 'vscode';
 import { groupBy } from '../../core/collections';
-import { capitalize } from '../../core/text/format';
+import { isProved } from '../../core/findings/view';
 import { commandLink } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
 import { literalText } from '../messages';
 import type { FindingRef } from '../refs';
 import { SECTION, setting } from '../settings';
 import type { Found, Repositories } from '../workspace/repositories';
-import { isMarked } from './appearance';
-import { SEVERITY_ICONS, STATUS_ICONS } from './icons';
-import { verbFor } from './labels';
+import { iconNameOf, isMarked } from './appearance';
+import { actionsOf, severityLabel, verbFor } from './labels';
 
 const FILES = { scheme: 'file' };
 const LINE_CHARACTERS = 110;
@@ -56,20 +55,27 @@ export class FindingLenses extends DisposableOwner {
     return [...groupBy(this.flagged(document), ({ finding }) => finding.line! - 1)].flatMap(([line, onLine]) => {
       const range = new Range(line, 0, line, 0);
       const titles = onLine.map((found) => {
-        const { severity, level, status, title } = found.finding;
-        const label = `${capitalize(level ?? severity)}${status === 'outdated' ? ', outdated' : ''}: ${literalText(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
+        const { level, status, title } = found.finding;
+        const tags = [
+          level === 'must-fix' && level,
+          status === 'outdated' && status,
+          isProved(found.finding) && 'proved',
+        ].filter(Boolean);
+        const label = `${[severityLabel(found.finding), ...tags].join(', ')}: ${literalText(title, Math.max(30, Math.floor(LINE_CHARACTERS / onLine.length)))}`;
         return new CodeLens(
           range,
-          commandLink(
-            `$(${STATUS_ICONS[status] ?? SEVERITY_ICONS[severity]})\u00a0${label}`,
-            'openFinding',
-            refOf(found),
-          ),
+          commandLink(`$(${iconNameOf(found.finding)})\u00a0${label}`, 'openFinding', refOf(found)),
         );
       });
       const refs = onLine.map(refOf);
       const actions = [
-        workspace.isTrusted && commandLink(refs.length > 1 ? `Fix ${refs.length}` : 'Fix', 'fix', refs[0], refs),
+        ...(!workspace.isTrusted
+          ? []
+          : refs.length > 1
+            ? [commandLink(`Fix ${refs.length}`, 'fix', refs[0], refs)]
+            : actionsOf(onLine[0]!.finding)
+                .filter(({ command }) => command !== 'addProofTest')
+                .map(({ label, command }) => commandLink(label, command, refs[0]))),
         refs.length === 1 && commandLink(verbFor(onLine[0]!.finding), 'dismiss', refs[0]),
       ];
       return [...titles, ...actions.flatMap((action) => (action ? new CodeLens(range, action) : []))];
@@ -83,7 +89,17 @@ export class FindingLenses extends DisposableOwner {
     return here.flatMap((found) => {
       const title = literalText(found.finding.title, 60);
       const commands = [
-        ...(workspace.isTrusted ? [commandLink(`Fix “${title}”`, 'fix', refOf(found))] : []),
+        ...(workspace.isTrusted
+          ? actionsOf(found.finding)
+              .filter(({ command }) => !command.endsWith('Test'))
+              .map(({ label, command }) =>
+                commandLink(
+                  `${command === 'applySuggestion' ? 'Apply the Edit for' : label} “${title}”`,
+                  command,
+                  refOf(found),
+                ),
+              )
+          : []),
         commandLink(`Explain “${title}”`, 'openFinding', refOf(found)),
         commandLink(`${verbFor(found.finding)} “${title}”`, 'dismiss', refOf(found)),
       ];

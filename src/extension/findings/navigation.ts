@@ -1,8 +1,21 @@
-import { Position, Range, TextEditorRevealType, ViewColumn, window, workspace, type TextEditor } from 'vscode';
+import path from 'node:path';
+import {
+  commands,
+  Position,
+  Range,
+  TextEditorRevealType,
+  ViewColumn,
+  window,
+  workspace,
+  type TextEditor,
+} from 'vscode';
 import { InputError } from '../../core/errors';
 import { byPlace, isUnresolved } from '../../core/findings/view';
+import type { Revision } from '../../core/git/revision';
 import { resolveInside } from '../../core/store/paths';
+import { oneLine } from '../../core/text/plain';
 import { runCommand, type CommandTable } from '../commands';
+import { snapshotUri } from '../edits/diffs';
 import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -21,7 +34,9 @@ export function navigationCommands(
     const ref = { root: repository.root, id: finding.id };
     // With no checked line there is nowhere to hang a thread, and a guessed one would mislead.
     if (finding.file === null || finding.line === null) return runCommand('showDashboard', ref);
-    await show(repository, finding.file, finding.line, preserveFocus);
+    if (finding.revision)
+      await showInRevision(repository.root, finding.revision, finding.file, finding.line, preserveFocus);
+    else await show(repository, finding.file, finding.line, preserveFocus);
     threads.reveal(ref);
   }
 
@@ -87,4 +102,21 @@ async function show(repository: Repository, file: string, line: number, preserve
   });
   editor.revealRange(new Range(start, start), TextEditorRevealType.AtTop);
   return editor;
+}
+
+async function showInRevision(
+  root: string,
+  { from, to, label }: Revision,
+  file: string,
+  line: number,
+  preserveFocus: boolean,
+): Promise<void> {
+  const sides = [from, to].map((tree) => snapshotUri(root, tree, file));
+  const options = { selection: new Range(line - 1, 0, line - 1, 0), preserveFocus, preview: true };
+  await commands.executeCommand(
+    'vscode.diff',
+    ...sides,
+    `${path.posix.basename(file)} (${oneLine(label, 30)})`,
+    options,
+  );
 }

@@ -7,6 +7,12 @@ const COMMANDS = {
   reopen: 'reopen',
   continue: 'continueInTerminal',
   fixInTerminal: 'fixInTerminal',
+  applySuggestion: 'applySuggestion',
+  recheck: 'recheck',
+  fix: 'fix',
+  prove: 'prove',
+  runProofTest: 'runProofTest',
+  addProofTest: 'addProofTest',
 } as const;
 
 export function actOnFindings(root: string, message: FindingMessage): Promise<void> {

@@ -2,12 +2,12 @@ import { Diagnostic, DiagnosticSeverity, languages, workspace, type Uri } from '
 import { groupBy, unique } from '../../core/collections';
 import type { Severity } from '../../core/findings/severity';
 import type { FindingView } from '../../core/findings/view';
-import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { DisposableOwner } from '../disposable-owner';
 import { SECTION, setting } from '../settings';
 import type { Repositories } from '../workspace/repositories';
 import { isMarked, markedRange } from './appearance';
+import { severityLabel } from './labels';
 
 const { Error, Warning, Information } = DiagnosticSeverity;
 const LEVELS: Record<Severity, DiagnosticSeverity> = {
@@ -50,7 +50,7 @@ function diagnosticsOf(findings: FindingView[]): Diagnostic[] {
     const range = markedRange(finding);
     if (!range || !isMarked(finding)) return [];
     const isOutdated = finding.status === 'outdated';
-    const message = `${capitalize(finding.level ?? finding.severity)}${isOutdated ? ', outdated' : ''}: ${oneLine(finding.title)}`;
+    const message = `${severityLabel(finding)}${finding.level === 'must-fix' ? ', must-fix' : ''}${isOutdated ? ', outdated' : ''}: ${oneLine(finding.title)}`;
     return Object.assign(new Diagnostic(range, message, isOutdated ? Information : LEVELS[finding.severity]), {
       source: 'Plumbline',
       code: oneLine(finding.id),

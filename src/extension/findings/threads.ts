@@ -1,27 +1,28 @@
 import {
-  CommentMode,
   comments,
   CommentThreadCollapsibleState,
   CommentThreadState,
   Range,
   window,
-  type Comment,
+  workspace,
   type CommentThread,
   type Uri,
 } from 'vscode';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
-import { capitalize } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { DisposableOwner } from '../disposable-owner';
+import { snapshotUri } from '../edits/diffs';
 import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
-import { contextOf, deepDiveOf, explanationOf, findingFacts, isMarked } from './appearance';
+import { contextOf, isMarked } from './appearance';
+import { commentsOf } from './thread-comments';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
 
 interface Shown extends FindingRef {
   thread: CommentThread;
   finding?: FindingView;
+  state?: string;
 }
 
 const keyOf = ({ root, id }: FindingRef): string => `${root} ${id}`;
@@ -32,12 +33,18 @@ export class FindingThreads extends DisposableOwner {
   private readonly shown = new Map<string, Shown>();
   /** The finding that the user last went to. It has a thread even when it is closed. */
   private revealed?: FindingRef;
+  private readonly detailed = new Set<string>();
+  private readonly answering = new Set<string>();
 
   constructor(
     private readonly repositories: Repositories,
     private readonly avatar: Uri,
   ) {
     super();
+    this.controller.options = {
+      prompt: 'Ask, or object…',
+      placeHolder: 'An agent reads the code and answers here. It changes nothing.',
+    };
     this.own(repositories.onDidChangeFindings(() => this.update()));
     this.own(window.onDidChangeVisibleTextEditors(() => this.update()));
   }
@@ -48,6 +55,20 @@ export class FindingThreads extends DisposableOwner {
 
   refOf(thread: CommentThread): FindingRef | undefined {
     return [...this.shown.values()].find((shown) => shown.thread === thread);
+  }
+
+  toggleDetails(ref: FindingRef): void {
+    if (!this.detailed.delete(keyOf(ref))) this.detailed.add(keyOf(ref));
+    this.update();
+  }
+
+  async whileAnswering<T>(ref: FindingRef, work: () => Promise<T>): Promise<T> {
+    this.answering.add(keyOf(ref));
+    this.update();
+    return work().finally(() => {
+      this.answering.delete(keyOf(ref));
+      this.update();
+    });
   }
 
   /** Unfolds one thread, and folds the one that was unfolded this way before. */
@@ -69,44 +90,53 @@ export class FindingThreads extends DisposableOwner {
       if (found.finding.line !== null && (isMarked(found.finding) || (this.revealed && key === keyOf(this.revealed))))
         wanted.set(key, found);
     }
+    const inRevision = this.revealed && this.repositories.find(this.revealed);
+    if (inRevision?.finding.revision && inRevision.finding.line !== null) wanted.set(keyOf(this.revealed!), inRevision);
+    const unfolded = new Set<string>();
     for (const [key, { thread, finding }] of this.shown) {
-      if (wanted.get(key)?.finding.file === finding?.file) continue;
+      const now = wanted.get(key)?.finding;
+      // VS Code moves a thread with edits, and tells nobody where to. After its code has changed, a new one is put right.
+      if (
+        now?.file === finding?.file &&
+        now?.location === finding?.location &&
+        now?.revision?.to === finding?.revision?.to
+      )
+        continue;
+      if (thread.collapsibleState === Expanded) unfolded.add(key);
       thread.dispose();
       this.shown.delete(key);
     }
-    for (const [key, found] of wanted) this.show(key, found);
+    for (const [key, found] of wanted) {
+      this.show(key, found);
+      if (unfolded.has(key)) this.shown.get(key)!.thread.collapsibleState = Expanded;
+    }
   }
 
   private show(key: string, { repository, finding }: Found): void {
     // The thread hangs below its last line, which keeps the flagged code in view above it.
     const range = new Range(finding.line! - 1, 0, finding.endLine! - 1, 0);
-    const shown = this.shown.get(key) ?? {
+    const shown: Shown = this.shown.get(key) ?? {
       root: repository.root,
       id: finding.id,
-      thread: this.controller.createCommentThread(repository.uriOf(finding.file!), range, []),
+      thread: this.controller.createCommentThread(
+        finding.revision
+          ? snapshotUri(repository.root, finding.revision.to, finding.file!)
+          : repository.uriOf(finding.file!),
+        range,
+        [],
+      ),
     };
     const { thread, finding: before } = shown;
     this.shown.set(key, Object.assign(shown, { finding }));
     if (!thread.range?.isEqual(range)) thread.range = range;
-    if (before?.stored === finding.stored && before.location === finding.location) return;
-    thread.canReply = false;
+    const [isDetailed, isAnswering] = [this.detailed.has(key), this.answering.has(key)];
+    const state = `${isDetailed} ${isAnswering}`;
+    if (before?.stored === finding.stored && shown.state === state) return;
+    Object.assign(shown, { state });
+    thread.canReply = workspace.isTrusted && !finding.revision;
     thread.label = oneLine(finding.title);
     thread.contextValue = contextOf(finding);
     thread.state = isUnresolved(finding) ? CommentThreadState.Unresolved : CommentThreadState.Resolved;
-    thread.comments = this.commentsOf(finding);
-  }
-
-  private commentsOf(finding: FindingView): Comment[] {
-    const mode = CommentMode.Preview;
-    const deepDive = deepDiveOf(finding);
-    return [
-      {
-        mode,
-        author: { name: capitalize(finding.severity), iconPath: this.avatar },
-        label: oneLine(findingFacts(finding)),
-        body: explanationOf(finding, 'comment'),
-      },
-      ...(deepDive ? [{ mode, author: { name: 'Deep dive', iconPath: this.avatar }, body: deepDive }] : []),
-    ];
+    thread.comments = commentsOf({ root: repository.root, finding, isDetailed, isAnswering }, this.avatar);
   }
 }

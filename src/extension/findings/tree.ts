@@ -2,15 +2,16 @@ import { window, type Memento } from 'vscode';
 import { byPlace, type FindingView } from '../../core/findings/view';
 import type { RunRecord } from '../../core/runs/record';
 import { capitalize, count } from '../../core/text/format';
-import { setContext, type CommandTable, type FindingRef } from '../commands';
+import { setContext, type CommandTable } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
 import { NodeTree } from '../node-tree';
+import type { FindingRef } from '../refs';
 import { runNode } from '../runs/nodes';
 import { paged, type TreeNode } from '../tree-node';
 import { FINDINGS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
-import { explanationOf } from './appearance';
+import { tooltipOf } from './appearance';
 import { group, GROUPINGS, matcher, type FindingGroup, type Grouping } from './grouping';
 import { findingItem, groupItem, problemItem, repositoryItem } from './tree-items';
 
@@ -129,7 +130,7 @@ export class FindingsTree extends DisposableOwner {
       id,
       root: repository.root,
       item: () => findingItem(repository, now(), within),
-      tooltip: () => explanationOf(now(), 'tooltip'),
+      tooltip: () => tooltipOf(now()),
     };
   }
 }

@@ -1,4 +1,4 @@
-import { window, type Tab } from 'vscode';
+import { commands, window, type Tab } from 'vscode';
 import type { FixRecord } from '../../core/fix/record';
 import { setContext } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
@@ -22,6 +22,7 @@ export class FixDiff extends DisposableOwner {
   }
 
   async show(root: string, { id, edits, decision }: FixRecord): Promise<void> {
+    this.undecided = undefined;
     await this.close();
     this.undecided = decision ? undefined : { root, run: id };
     await showEdits(root, edits, LABEL);
@@ -29,6 +30,8 @@ export class FixDiff extends DisposableOwner {
   }
 
   async close(): Promise<void> {
+    // An extension cannot take back one notification, and the one with Keep and Undo is now out of date.
+    if (this.undecided) await commands.executeCommand('notifications.hideToasts');
     this.undecided = undefined;
     await window.tabGroups.close(window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(isOwn)));
     this.update();

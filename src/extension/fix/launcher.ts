@@ -1,6 +1,6 @@
 import { ThemeIcon, window, type Terminal } from 'vscode';
 import { todaysFindings } from '../../core/findings/catalog';
-import { isUnresolved } from '../../core/findings/view';
+import { isProved, isUnresolved } from '../../core/findings/view';
 import { mixedWithOtherWork } from '../../core/fix/commit';
 import { applyUnapplied } from '../../core/fix/decision';
 import type { FixRequest, FixResult } from '../../core/fix/fix';
@@ -41,8 +41,12 @@ export class FixLauncher extends DisposableOwner implements RunHandler {
       !(await window.showWarningMessage(`Fix ${count(ids.length, 'finding')}?`, { modal: true, detail }, 'Fix'))
     )
       return;
-    if (await settleBeforeEditing(root))
-      await this.attend(repository, (host) => startFix(root, { ids }, host, runOptions(root)));
+    if (!(await settleBeforeEditing(root))) return;
+    await this.attend(repository, async (host) => {
+      // A fix that went before this one may have settled some of them.
+      const open = (await todaysFindings(root, ids)).filter(isUnresolved).map(({ id }) => id);
+      return open.length ? startFix(root, { ids: open }, host, runOptions(root)) : undefined;
+    });
   }
 
   async startInTerminal(repository: Repository, wanted: string[]): Promise<void> {
@@ -84,8 +88,9 @@ export class FixLauncher extends DisposableOwner implements RunHandler {
       await this.attend(repository, (host) => startFix(repository.root, request, host, runOptions(repository.root)));
   }
 
-  private async attend(repository: Repository, work: (host: Host) => Promise<FixResult>): Promise<void> {
-    const result = await this.runner.run(repository, work);
+  private async attend(repository: Repository, work: (host: Host) => Promise<FixResult | undefined>): Promise<void> {
+    const result = await this.runner.queue(repository, 'The fix', work);
+    if (!result) return;
     const { fix, findings, record } = result;
     this.runner
       .terminalOf(repository)
@@ -113,6 +118,14 @@ export class FixLauncher extends DisposableOwner implements RunHandler {
       await runCommand('showFix', ref);
       if (fix.decision) return;
       Object.assign(actions, { Keep: () => runCommand('keepFix', ref), Undo: () => runCommand('undoFix', ref) });
+      const proved = findings
+        .filter((finding) => finding.status === 'fixed' && isProved(finding))
+        .map(({ id }) => ({ root, id }));
+      if (proved.length)
+        actions['Keep with Its Test'] = async () => {
+          await runCommand('addProofTest', proved[0], proved);
+          await runCommand('keepFix', ref);
+        };
       if (!(await mixedWithOtherWork(root, fix)).length) actions.Commit = () => runCommand('commitFix', ref);
     } else actions['Show Output'] = () => this.runner.terminalOf(repository).show();
     notify(

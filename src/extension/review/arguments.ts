@@ -1,4 +1,4 @@
-import type { Uri } from 'vscode';
+import type { SourceControlResourceState, Uri } from 'vscode';
 import type { RunOptions } from '../../core/config/run-options';
 import type { ReviewRequest } from '../../core/review/prepare-review';
 import type { FindingRef, OnRepository, RunRef, SessionRef } from '../refs';
@@ -9,6 +9,12 @@ export interface ReviewArguments {
   reviewStaged: OnRepository;
   reviewBranch: OnRepository;
   reviewFiles: [uri?: Uri, selection?: Uri[]];
+  /** From rows of the Source Control view. */
+  reviewChangedFiles: (SourceControlResourceState | undefined)[];
+  reviewSelection: [];
+  reviewCommit: OnRepository;
+  reviewPullRequest: OnRepository;
+  postReview: [run?: RunRef];
   reviewSession: [session?: SessionRef];
   showDashboard: [target?: RunRef | FindingRef];
 }

@@ -9,7 +9,7 @@ import type { Repositories } from '../workspace/repositories';
 import type { ReviewArguments } from './arguments';
 import type { Dashboard } from './dashboard';
 import type { ReviewLauncher } from './launcher';
-import { pickBase, pickOptions, pickSessionRange } from './pickers';
+import { pickBase, pickCommit, pickOptions, pickPullRequest, pickSessionRange } from './pickers';
 
 export function reviewCommands(
   repositories: Repositories,
@@ -25,7 +25,7 @@ export function reviewCommands(
       if (repository && request) await launcher.start(repository, request, explicit(target)?.options);
     };
 
-  async function reviewFiles(uris: (Uri | undefined)[]): Promise<void> {
+  async function reviewFiles(uris: (Uri | undefined)[], more: ReviewRequest = {}): Promise<void> {
     await repositories.ready;
     const places = uris.map((uri) => repositories.locate(uri));
     const repository = places[0]?.repository;
@@ -35,6 +35,7 @@ export function reviewCommands(
     await launcher.start(repository, {
       scope: { kind: 'whole-files' },
       paths: places.map((place) => place!.file || '.'),
+      ...more,
     });
   }
 
@@ -47,6 +48,24 @@ export function reviewCommands(
       reviewFiles(
         Array.isArray(selection) && selection.length ? selection : [uri ?? window.activeTextEditor?.document.uri],
       ),
+    reviewChangedFiles: (...rows) =>
+      reviewFiles(
+        rows.map((row) => row?.resourceUri),
+        { scope: { kind: 'uncommitted' } },
+      ),
+    reviewSelection: () => {
+      const { document, selection } = window.activeTextEditor ?? {};
+      if (!document || !selection || selection.isEmpty) throw new InputError('Select the code to review first.');
+      const end = selection.end.line + Number(selection.end.character > 0);
+      return reviewFiles([document.uri], { selection: { start: selection.start.line + 1, end }, quick: true });
+    },
+    reviewCommit: reviewing(pickCommit),
+    reviewPullRequest: reviewing(pickPullRequest),
+    postReview: async (target) => {
+      requireTrust();
+      const repository = await repositories.choose(explicit(target));
+      if (repository) await launcher.post(repository);
+    },
     reviewSession: async (target) => {
       requireTrust();
       const chosen = await chooseSession(repositories, target, ({ archived }) => !archived, 'Review which session?');

@@ -1,7 +1,9 @@
 import type { DeepDive } from '../../core/findings/deep-dive';
+import type { Proof } from '../../core/findings/finding';
 import type { FindingView } from '../../core/findings/view';
 import type { Summary } from '../../core/review/summary';
 import type { RunRecord } from '../../core/runs/record';
+import type { FindingAction } from '../findings/labels';
 import type { FindingMessage } from '../findings/page-messages';
 
 export interface FindingRow extends Pick<
@@ -20,6 +22,10 @@ export interface FindingDetail extends Pick<FindingView, 'id' | 'description' | 
   verdicts: [label: string, text: string][];
   evidence?: { file: string; line: number; code: string };
   rule?: string;
+  actions: FindingAction[];
+  /** The suggested edit, as a diff. */
+  edit?: string;
+  proof?: Proof;
   /** The words of the reports that were joined to it. */
   joined: string[];
   reports: { dimension: string; severity: string; by: string }[];

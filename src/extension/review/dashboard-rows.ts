@@ -1,6 +1,8 @@
 import { snippetOf } from '../../core/findings/exchange/export';
 import { dedent, describeReport, describeRule, verdictsOf } from '../../core/findings/explanation';
+import { suggestionDiff } from '../../core/findings/suggestion';
 import { deviationOf, joinedReports, tagsOf, type FindingView } from '../../core/findings/view';
+import { actionsOf } from '../findings/labels';
 import type { FindingDetail, FindingRow } from './dashboard-messages';
 
 export function rowOf(finding: FindingView): FindingRow {
@@ -38,6 +40,9 @@ export function detailOf(finding: FindingView): FindingDetail {
         ? { file: evidence.file, line: evidence.range.start, code: dedent(evidence.text) }
         : undefined,
     rule: describeRule(finding),
+    actions: actionsOf(finding),
+    edit: suggestionDiff(finding),
+    proof: stored.proof,
     joined: joinedReports(stored).map(describeReport),
     reports: stored.reports.map(({ dimension, severity, agent, model, origin }) => ({
       dimension,

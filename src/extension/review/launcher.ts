@@ -1,8 +1,12 @@
 import path from 'node:path';
-import { commands, window, workspace } from 'vscode';
+import { commands, env, Uri, window, workspace } from 'vscode';
 import { readConfig } from '../../core/config/config';
 import type { RunOptions } from '../../core/config/run-options';
-import { describeOpen } from '../../core/findings/view';
+import { InputError } from '../../core/errors';
+import { findingsOfRevision } from '../../core/findings/catalog';
+import { describeOpen, isPressing } from '../../core/findings/view';
+import { describePosting, postReview } from '../../core/pull-requests/post-review';
+import { NothingToReview } from '../../core/review/empty-change';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
 import type { ReviewResult } from '../../core/review/result';
 import { resumeReview, startReview } from '../../core/review/review';
@@ -11,10 +15,10 @@ import { listResult } from '../../core/review/terminal-output';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
-import { capitalize, count } from '../../core/text/format';
+import { capitalize, count, formatPlace } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import { runCommand } from '../commands';
-import { notify } from '../messages';
+import { runCommand, setContext } from '../commands';
+import { literalText, notify } from '../messages';
 import { runStatusLabel } from '../runs/labels';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
@@ -27,6 +31,9 @@ import { chooseDepth } from './pickers';
 
 /** Takes a review from the user's request to the news of its end. */
 export class ReviewLauncher {
+  /** By repository: the last review of a pull request in this window. */
+  private readonly postable = new Map<string, ReviewResult>();
+
   constructor(
     private readonly runner: Runner,
     private readonly dashboard: Dashboard,
@@ -43,7 +50,14 @@ export class ReviewLauncher {
       )
         return undefined;
       giveHeadStart(root, host, options, 'analysis');
-      const input = await planWithConsent(root, { ...request, settings }, host);
+      const input = await planWithConsent(root, { ...request, settings }, host).catch((error: unknown) => {
+        if (!(error instanceof NothingToReview)) throw error;
+        notify('info', error.message, {
+          'Review a Commit': () => runCommand('reviewCommit', { root }),
+          'Choose…': () => runCommand('reviewWithOptions', { root }),
+          'Plan a Task': () => runCommand('plan'),
+        });
+      });
       if (!input) return undefined;
       this.reveal(repository);
       return startReview(root, input, host, options);
@@ -54,6 +68,44 @@ export class ReviewLauncher {
     await this.attend(repository, async (host) => {
       this.reveal(repository);
       return resumeReview(repository.root, record, host, runOptions(repository.root));
+    });
+  }
+
+  async post(repository: Repository): Promise<void> {
+    const { root } = repository;
+    const reviewed = this.postable.get(root);
+    if (!reviewed) throw new InputError('Review the pull request first. Finished steps are not repeated.');
+    const { pullRequest, revision } = reviewed.input;
+    // The user may have dismissed some since.
+    const findings = (await findingsOfRevision(root, revision!)).filter(({ id }) =>
+      reviewed.findings.some((each) => each.id === id),
+    );
+    const items = findings
+      .filter(isPressing)
+      .map(({ id, title, file, line, description }) => ({
+        id,
+        picked: true,
+        label: literalText(title),
+        description: literalText(formatPlace(file, line)),
+        detail: literalText(description, 200),
+      }));
+    const chosen = await window.showQuickPick(items, {
+      canPickMany: true,
+      ignoreFocusOut: true,
+      title: `Post on ${pullRequest!.repository}#${pullRequest!.number}, as your GitHub account`,
+      placeHolder: 'Each one that is ticked gets a comment. A summary is posted too, with the minor findings.',
+    });
+    if (!chosen) return;
+    const posted = await this.runner.run(repository, (host) =>
+      postReview(
+        root,
+        { ...reviewed, findings },
+        host,
+        chosen.map(({ id }) => id),
+      ),
+    );
+    notify('info', describePosting(posted, pullRequest!), {
+      Open: () => env.openExternal(Uri.parse(pullRequest!.url)),
     });
   }
 
@@ -81,7 +133,16 @@ export class ReviewLauncher {
       pathOf: (file: string) => (isAtRoot ? file : path.join(repository.root, file)),
     };
     terminal.print(`\n${listResult(result, style, 'Go on with "Plumbline: Resume Run".')}`);
-    if (!signal?.aborted && !this.dashboard.isVisible) announce(repository, result);
+    if (result.input.pullRequest) this.postable.set(repository.root, result);
+    setContext('canPostReview', this.postable.size > 0);
+    if (signal?.aborted) return;
+    if (result.input.pullRequest)
+      notify(
+        'info',
+        `Pull request ${result.input.pullRequest.number}: ${describeOpen(result.findings)}. Nothing has been posted.`,
+        { 'Preview and Post…': () => runCommand('postReview', { root: repository.root }) },
+      );
+    else if (!this.dashboard.isVisible) announce(repository, result);
   }
 }
 

@@ -1,9 +1,18 @@
-import { ConfigurationTarget, QuickPickItemKind, window, workspace, type QuickPickItem } from 'vscode';
+import {
+  ConfigurationTarget,
+  ProgressLocation,
+  QuickPickItemKind,
+  window,
+  workspace,
+  type QuickPickItem,
+} from 'vscode';
 import { readConfig } from '../../core/config/config';
 import { DIMENSIONS, type ReviewSettings } from '../../core/config/review-settings';
 import { messageOf } from '../../core/errors';
 import { currentBranch, defaultBase, listCommits, listRefs } from '../../core/git/history';
+import { revisionOfCommit, revisionOfRange } from '../../core/git/revision';
 import { sessionStart } from '../../core/git/scope';
+import { reviewRequestFor } from '../../core/pull-requests/requests';
 import { DIMENSION_TRAITS } from '../../core/review/dimensions';
 import type { ReviewRequest } from '../../core/review/prepare-review';
 import { estimate, type ReviewInput } from '../../core/review/review-input';
@@ -11,11 +20,12 @@ import type { Session } from '../../core/store/sessions';
 import { capitalize, count, formatTokens } from '../../core/text/format';
 import { literalText } from '../messages';
 import { formatMoment } from '../runs/labels';
-import { reviewSettings, SECTION } from '../settings';
+import { machine, reviewSettings, SECTION } from '../settings';
 
 const RECENT_COMMITS = 50;
 
 type Choice = QuickPickItem & { request?: ReviewRequest };
+type ScopePicker = (root: string) => Promise<ReviewRequest | undefined>;
 
 const separator = (label: string): Choice => ({ label, kind: QuickPickItemKind.Separator });
 const against = (ref: string): ReviewRequest => ({ scope: { kind: 'base', ref } });
@@ -65,20 +75,56 @@ export async function pickSessionRange(root: string, session: Session): Promise<
   return request && { ...request, ...whole };
 }
 
-export async function pickOptions(root: string): Promise<ReviewRequest | undefined> {
-  const scopes: Choice[] = [
-    {
-      label: '$(diff) Uncommitted changes',
-      description: 'with untracked files',
-      request: { scope: { kind: 'uncommitted' } },
-    },
-    { label: '$(diff-added) Staged changes', request: { scope: { kind: 'staged' } } },
-    { label: '$(git-branch) Since a branch or commit…', request: {} },
-  ];
-  const first = await pick(scopes, 'What should be reviewed?');
-  const scope = first && (first.scope ? first : await pickBase(root));
-  if (!scope) return undefined;
+async function requestForCommit(root: string, ref: string): Promise<ReviewRequest> {
+  return { scope: { kind: 'revision', revision: await revisionOfCommit(root, ref) } };
+}
 
+export async function pickCommit(root: string): Promise<ReviewRequest | undefined> {
+  const scope = (await pick(await commitChoices(root), 'Review which commit?'))?.scope;
+  return scope?.kind === 'base' ? requestForCommit(root, scope.ref) : undefined;
+}
+
+async function pickRange(root: string): Promise<ReviewRequest | undefined> {
+  const range = await window.showInputBox({
+    title: 'Review a range of commits',
+    placeHolder: 'For example: main..feature',
+  });
+  return range ? { scope: { kind: 'revision', revision: await revisionOfRange(root, range.trim()) } } : undefined;
+}
+
+export async function pickPullRequest(root: string): Promise<ReviewRequest | undefined> {
+  const given = await window.showInputBox({
+    title: 'Review a pull request',
+    placeHolder: 'Its number or URL',
+    prompt: 'Nothing is checked out, and nothing is posted until you say so.',
+  });
+  if (!given) return undefined;
+  const caller = { env: machine().env, signal: new AbortController().signal, onEvent: () => undefined };
+  return window.withProgress({ location: ProgressLocation.Notification, title: 'Reading the pull request' }, () =>
+    reviewRequestFor(root, given, caller),
+  );
+}
+
+const SCOPES: (QuickPickItem & { choose: ScopePicker })[] = [
+  {
+    label: '$(diff) Uncommitted changes',
+    description: 'with untracked files',
+    choose: async () => ({ scope: { kind: 'uncommitted' } }),
+  },
+  { label: '$(diff-added) Staged changes', choose: async () => ({ scope: { kind: 'staged' } }) },
+  { label: '$(git-branch) Since a branch or commit…', choose: pickBase },
+  { label: '$(git-commit) One commit…', choose: pickCommit },
+  { label: '$(git-compare) A range of commits…', choose: pickRange },
+  { label: '$(git-pull-request) A pull request…', choose: pickPullRequest },
+];
+
+async function pickScope(root: string): Promise<ReviewRequest | undefined> {
+  return (await window.showQuickPick(SCOPES, { placeHolder: 'What should be reviewed?' }))?.choose(root);
+}
+
+export async function pickOptions(root: string): Promise<ReviewRequest | undefined> {
+  const scope = await pickScope(root);
+  if (!scope) return undefined;
   const usual = reviewSettings(root).dimensions ?? (await readConfig(root)).review.dimensions ?? DIMENSIONS;
   const items = DIMENSIONS.map((dimension) => ({
     dimension,

@@ -1,3 +1,4 @@
+import pLimit, { type LimitFunction } from 'p-limit';
 import { createColors } from 'picocolors';
 import { window } from 'vscode';
 import { cached } from '../../core/collections';
@@ -9,7 +10,8 @@ import { plain } from '../../core/text/plain';
 import { setContext } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
 import { log } from '../log';
-import { literalText, requireTrust } from '../messages';
+import { literalText, notify, requireTrust } from '../messages';
+import { showText } from '../read-only-text';
 import { machine } from '../settings';
 import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
@@ -19,11 +21,14 @@ import { colors, OutputTerminal } from './output-terminal';
 interface Going {
   cancellation: AbortController;
   ended: Promise<unknown>;
+  /** Resolves when the next run may start. */
+  released: Promise<void>;
 }
 
 /** Hosts this window's runs, one per repository, each with its terminal. */
 export class Runner extends DisposableOwner {
   private readonly going = new Map<string, Going>();
+  private readonly queues = new Map<string, { inTurn: LimitFunction; isCancelled: boolean }>();
   private readonly terminals = new Map<string, OutputTerminal>();
 
   private readonly limitResets = this.own(new LimitResets());
@@ -45,12 +50,25 @@ export class Runner extends DisposableOwner {
     if (!cancellation || cancellation.signal.aborted) return;
     this.terminals.get(root)?.print('Cancelling. Finished steps are kept.');
     cancellation.abort();
+    Object.assign(this.queues.get(root) ?? {}, { isCancelled: true });
+    this.queues.delete(root);
   }
 
   /** Resolves when every run has saved where it stands. */
   async cancelAll(): Promise<void> {
     for (const root of this.going.keys()) this.cancel(root);
     await Promise.allSettled([...this.going.values()].map(({ ended }) => ended));
+  }
+
+  /** Runs after whatever this window is doing in that repository, in the order asked. Cancel empties the queue. */
+  async queue<T>(repository: Repository, name: string, work: (host: Host) => Promise<T>): Promise<T | undefined> {
+    const { root } = repository;
+    const line = cached(this.queues, root, () => ({ inTurn: pLimit(1), isCancelled: false }));
+    if (this.isBusy(repository)) notify('info', `${name} is queued, and starts when the current work ends.`);
+    return line.inTurn(async () => {
+      while (this.isBusy(repository)) await this.going.get(root)!.released;
+      return line.isCancelled || this.isDisposed ? undefined : this.run(repository, work);
+    });
   }
 
   /** The view with `viewId` shows that work is going on. */
@@ -75,7 +93,8 @@ export class Runner extends DisposableOwner {
     };
     terminal.clear();
     const ended = Promise.resolve(window.withProgress({ location: { viewId } }, () => work(host)));
-    this.going.set(repository.root, { cancellation, ended });
+    let release!: () => void;
+    this.going.set(repository.root, { cancellation, ended, released: new Promise((resolve) => (release = resolve)) });
     setContext('isRunning', true);
     try {
       return await ended;
@@ -86,6 +105,7 @@ export class Runner extends DisposableOwner {
       await repository.refresh();
       await repository.runs.endOwn();
       this.going.delete(repository.root);
+      release();
       if (record) this.limitResets.offer(repository, record);
       setContext('isRunning', this.going.size > 0);
     }
@@ -103,7 +123,14 @@ function listener({ runs }: Repository, terminal: OutputTerminal): (event: RunEv
   };
 }
 
-async function ask({ message, choices }: Question): Promise<number | undefined> {
+async function ask({ message, choices, file }: Question): Promise<number | undefined> {
+  if (file) {
+    // A modal dialog would keep the user from reading it.
+    await showText(file.name, file.content);
+    return (await window.showWarningMessage(literalText(message), choices[0]!.label, 'Cancel')) === choices[0]!.label
+      ? 0
+      : undefined;
+  }
   if (choices.length === 1)
     return (await window.showWarningMessage(literalText(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;
   const items = choices.map(({ label, description }, index) => ({

@@ -3,9 +3,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EventEmitter, workspace, type TextDocument } from 'vscode';
 import { groupBy } from '../../core/collections';
 import { problemOf } from '../../core/errors';
-import { loadCatalog, type Catalog } from '../../core/findings/catalog';
+import { findingsOfRevision, loadCatalog, type Catalog } from '../../core/findings/catalog';
 import { follower } from '../../core/findings/track';
-import { isPressing, isUnresolved, viewOf, type FindingView } from '../../core/findings/view';
+import { bySeverity, isPressing, isUnresolved, viewOf, type FindingView } from '../../core/findings/view';
+import type { Revision } from '../../core/git/revision';
 import { workingSource, type Source } from '../../core/git/source';
 import { relativeTo, STATE_FOLDER } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
@@ -42,6 +43,8 @@ export class LiveFindings extends DisposableOwner {
   constructor(
     private readonly root: string,
     private readonly workflowFolders: () => Promise<string[]>,
+    /** The commits that the latest review was about, if it was not about the working tree. */
+    private readonly revision: () => Revision | undefined,
   ) {
     super();
     const touch = ({ uri }: TextDocument): void =>
@@ -88,12 +91,21 @@ export class LiveFindings extends DisposableOwner {
   private async load(): Promise<void> {
     const edited = (this.editedMeanwhile = new Set<string>());
     try {
-      this.catalog = await loadCatalog(this.source(), await this.workflowFolders());
+      const catalog = await loadCatalog(this.source(), await this.workflowFolders());
+      const revision = workspace.isTrusted ? this.revision() : undefined;
+      const others = revision ? await findingsOfRevision(this.root, revision) : [];
+      const here = new Set(catalog.findings.map(({ id }) => id));
+      this.catalog = others.length
+        ? { ...catalog, findings: [...catalog.findings, ...others.filter(({ id }) => !here.has(id))].sort(bySeverity) }
+        : catalog;
     } catch (error) {
       this.catalog = { ...this.catalog, problems: [problemOf(path.posix.join(STATE_FOLDER, 'findings.json'), error)] };
     }
     this.positions = new Map(this.all.map(({ id }, position) => [id, position]));
-    this.byFile = groupBy(this.all, ({ file }) => file);
+    this.byFile = groupBy(
+      this.all.filter(({ revision }) => !revision),
+      ({ file }) => file,
+    );
     this.unresolvedCount = this.all.filter(isPressing).length;
     this.changed.fire({});
     this.editedMeanwhile = undefined;

@@ -4,6 +4,7 @@ import { CHECKPOINTS_FOLDER } from '../../core/checkpoints/checkpoint';
 import type { Problem } from '../../core/errors';
 import { readExecution, type Execution } from '../../core/execute/execution';
 import { FINDINGS_FILE } from '../../core/findings/store';
+import type { Revision } from '../../core/git/revision';
 import { isOwnFile } from '../../core/git/skip-rules';
 import { CONVERSATIONS_FOLDER, MODES_FOLDER } from '../../core/mode-state/state-file';
 import { listPlans, PLANS_FOLDER } from '../../core/plan/folder';
@@ -54,8 +55,16 @@ export class Repository extends DisposableOwner {
   constructor(readonly root: string) {
     super();
     this.name = path.basename(root);
-    this.findings = this.own(new LiveFindings(root, () => this.workflowFolders()));
     this.runs = this.own(new LiveRuns(root));
+    const reviewed = (): Revision | undefined => this.runs.currentOf('review')?.revision;
+    this.findings = this.own(new LiveFindings(root, () => this.workflowFolders(), reviewed));
+    let shown: string | undefined;
+    this.own(
+      this.runs.onDidChange(() => {
+        if (shown !== reviewed()?.head) this.findings.reload.soon();
+        shown = reviewed()?.head;
+      }),
+    );
     const watcher = this.own(workspace.createFileSystemWatcher(new RelativePattern(Uri.file(root), '**')));
     const fileOf = ({ fsPath }: Uri): string | undefined => relativeTo(root, fsPath);
     this.own(watcher.onDidChange((uri) => this.route(fileOf(uri), 'edited')));

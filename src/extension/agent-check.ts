@@ -1,0 +1,69 @@
+import { commands, env, Uri, window } from 'vscode';
+import { chainFor } from '../core/agents/chain';
+import { agreedAgents } from '../core/agents/consent';
+import { checkAgentSetup, setupProblem, type AgentSetup } from '../core/agents/setup';
+import { readConfig } from '../core/config/config';
+import { bypassShim } from '../core/process/windows-shim';
+import { log } from './log';
+import { notify } from './messages';
+import { machine, runOptions } from './settings';
+
+const INSTALL_PAGE = 'https://code.claude.com/docs/en/setup';
+const REMEMBER_MS = 10 * 60_000;
+
+let readyAt = 0;
+
+/** Before a command asks the user anything. When no agent could work, says so in one sentence, with the way out. */
+export async function hasReadyAgent(root: string | undefined): Promise<boolean> {
+  if (Date.now() - readyAt < REMEMBER_MS) return true;
+  const own = machine();
+  const choices = { personal: root ? runOptions(root) : {}, team: root ? (await readConfig(root)).team : [] };
+  const { links, named } = chainFor('analysis', choices);
+  const agreed = await agreedAgents(own.env);
+  const usable = links
+    .map(({ agent }) => agent)
+    .filter((agent) => named || (agreed.includes(agent) && !own.disabled?.includes(agent)));
+  const setups: AgentSetup[] = [];
+  for (const agent of usable) {
+    const setup = await checkAgentSetup(agent, own, root);
+    // The run itself asks about a repository's own provider.
+    if (!setupProblem(setup) || (setup.kind === 'found' && setup.inspection.redirect))
+      return ((readyAt = Date.now()), true);
+    log().warn(setupProblem(setup)!);
+    setups.push(setup);
+  }
+  if (setups[0]) explainSetup(setups[0]);
+  return !setups[0];
+}
+
+function explainSetup(setup: AgentSetup): void {
+  const { id, label, installCommand } = setup.agent;
+  const setPath = {
+    'Set the Path': () => commands.executeCommand('workbench.action.openSettings', `plumbline.${id}Path`),
+  };
+  if (setup.kind === 'missing') {
+    const install = (): unknown =>
+      id === 'claude' ? env.openExternal(Uri.parse(INSTALL_PAGE)) : notify('info', `Run: ${installCommand}`);
+    return notify('warning', `${label} is not installed.`, { Install: install, ...setPath });
+  }
+  if (setup.kind === 'broken')
+    return notify('warning', `${label} does not start.`, { ...setPath, 'Show Log': () => log().show() });
+  if (setup.inspection.obstacle) return notify('warning', setup.inspection.obstacle, setPath);
+  const { command, args } = bypassShim(
+    setup.executable.path,
+    id === 'claude' ? ['auth', 'login'] : [],
+    setup.executable.env,
+  );
+  notify('warning', `${label} is not signed in.`, {
+    'Sign In': () =>
+      window
+        .createTerminal({
+          name: `Sign in to ${label}`,
+          shellPath: command,
+          shellArgs: args,
+          env: setup.executable.env,
+          isTransient: true,
+        })
+        .show(),
+  });
+}

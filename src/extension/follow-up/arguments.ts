@@ -1,0 +1,11 @@
+import type { CommentReply } from 'vscode';
+import type { FindingRef, OnFindings } from '../refs';
+
+export interface FollowUpArguments {
+  applySuggestion: OnFindings;
+  /** With no finding named, every outdated one. */
+  recheck: OnFindings;
+  reply: [reply?: CommentReply];
+  takeDismissal: OnFindings;
+  toggleDetails: [finding?: FindingRef];
+}
