@@ -18,6 +18,10 @@ export const configSchema = runOptionsSchema.extend({
   execute: executeSettingsSchema.optional(),
   verify: verifySettingsSchema.optional(),
   fix: fixSettingsSchema.optional(),
+  commitReports: z
+    .boolean()
+    .optional()
+    .describe('Whether git sees new plans, sessions and reports. By default they ignore themselves.'),
 });
 
 // The rest of ecw.yml belongs to ECW, whose keys are not Plumbline's to judge.
@@ -34,16 +38,18 @@ export interface Config {
   execute: ExecuteSettings;
   verify: VerifySettings;
   fix: FixSettings;
+  commitReports: boolean;
   /** Those of the two files that exist. */
   files: string[];
 }
 
 /** The team's settings. Both files are optional. */
 export async function readConfig(root: string): Promise<Config> {
-  const [{ review = {}, execute = {}, verify = {}, fix = {}, ...options }, ecw] = await Promise.all([
-    readYaml(root, CONFIG_FILE, configSchema),
-    readYaml(root, ECW_FILE, ecwSchema, { uniqueKeys: false }),
-  ]);
+  const [{ review = {}, execute = {}, verify = {}, fix = {}, commitReports = false, ...options }, ecw] =
+    await Promise.all([
+      readYaml(root, CONFIG_FILE, configSchema),
+      readYaml(root, ECW_FILE, ecwSchema, { uniqueKeys: false }),
+    ]);
   const roles = Object.fromEntries(ROLES.map((role) => [role, { model: ecw.models?.defaults?.[role] }]));
   return {
     team: [options, { roles }],
@@ -51,6 +57,7 @@ export async function readConfig(root: string): Promise<Config> {
     execute,
     verify,
     fix,
+    commitReports,
     files: [CONFIG_FILE, ECW_FILE].filter((file) => existsSync(path.join(root, file))),
   };
 }

@@ -1,8 +1,9 @@
 import path from 'node:path';
+import { keepOutOfGit } from '../config/report-folders';
 import { FileError } from '../errors';
 import type { RunRecord } from '../runs/record';
 import { listFolder, MEGABYTE, readInside } from '../store/files';
-import { ECW_FILE, ECW_FOLDER, resolveInside } from '../store/paths';
+import { ECW_FOLDER, resolveInside } from '../store/paths';
 import { withStateLock } from '../store/state';
 import { formatDuration, formatTokens } from '../text/format';
 import { oneLine } from '../text/plain';
@@ -73,8 +74,7 @@ export function beginEcwSession(
       auto_continue: false,
       next: 'TBD',
     });
-    // A project that does not use ECW gets no untracked files from a report.
-    if (!(await resolveInside(root, ECW_FILE))) await writeInside(root, `${folder}/.gitignore`, '*\n');
+    await keepOutOfGit(root, folder, [ECW_SESSIONS_FOLDER]);
     const file = `${folder}/${generation.fileName}`;
     await writeInside(root, file, text);
     return sessionOf({ folder, file, text })!;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { unique } from '../collections';
+import { keepOutOfGit } from '../config/report-folders';
 import { FileError, InputError, problemOf, type Problem } from '../errors';
 import { writeJson } from '../store/files';
 import { leadsOutside, WORKFLOW_FOLDER } from '../store/paths';
@@ -71,6 +72,7 @@ export async function savePlan(root: string, saved: SavedPlan, { withPlan = true
       acceptance: plan.tasks.flatMap(({ acceptance }) => acceptance),
     },
   };
+  if (!existsSync(path.join(root, folder))) await keepOutOfGit(root, folder, [path.posix.dirname(folder)]);
   // plan.json comes last, since it is what makes the folder a plan.
   const files = { 'exploration.json': exploration, 'task.json': task, 'plan.json': withPlan && { ...plan, _metadata } };
   for (const [name, content] of Object.entries(files)) {

@@ -1,9 +1,7 @@
-import path from 'node:path';
 import { InputError } from '../errors';
 import { emptyTree, headTree } from '../git/history';
-import { beginSession } from '../git/session-baseline';
+import { beginSession } from '../runs/begin-session';
 import type { Host } from '../runs/host';
-import { writeText } from '../store/files';
 import { findSession, isActive, listSessions, type Session } from '../store/sessions';
 import { withStateLock } from '../store/state';
 import type { ReviewInput } from './review-input';
@@ -39,9 +37,6 @@ export async function createReviewSession(root: string, { from, branch, revision
     const { sessions } = await listSessions(root);
     const active = sessions.find(isActive);
     if (active) return active;
-    const session = await beginSession(root, `Review ${(!revision && branch) || 'changes'}`, baseline);
-    // Nobody asked for this session, so its dozens of reports stay out of the user's next commit.
-    await writeText(path.join(root, session.folder, '.gitignore'), '# Delete this file to commit the session.\n*\n');
-    return session;
+    return beginSession(root, `Review ${(!revision && branch) || 'changes'}`, baseline);
   });
 }

@@ -1,9 +1,10 @@
 import { commands, window } from 'vscode';
 import { InputError } from '../../core/errors';
-import { beginSession } from '../../core/git/session-baseline';
+import { beginSession } from '../../core/runs/begin-session';
 import { archiveSession, restoreSession, type Session } from '../../core/store/sessions';
-import { runCommand, type CommandTable, type SessionRef } from '../commands';
+import { runCommand, type CommandTable } from '../commands';
 import { literalText, requireTrust } from '../messages';
+import type { SessionRef } from '../refs';
 import { SESSIONS_VIEW } from '../view-ids';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';

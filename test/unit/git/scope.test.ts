@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { resolveRange } from '../../../src/core/git/scope';
-import { beginSession } from '../../../src/core/git/session-baseline';
+import { beginSession } from '../../../src/core/runs/begin-session';
 import { numberedLines, Repository } from '../../support/repository';
 
 const filesOf = async ({ root }, scope, paths?) =>

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
@@ -12,7 +12,8 @@ import { edited, writeInside } from '../../../src/core/knowledge/rewrite';
 import { trackKnowledge } from '../../../src/core/knowledge/tracker';
 import type { RunRecord } from '../../../src/core/runs/record';
 import { NO_SPEND } from '../../../src/core/runs/usage';
-import { folderWith, SETTINGS } from '../../support/domains';
+import { folderWith } from '../../support/domains';
+import { Repository } from '../../support/repository';
 
 const FOLDER = '.claude/ecw/session-data/20240102-0930';
 const block = (name: string, body: string) => `<!-- ECW:${name}:START -->\n${body}\n<!-- ECW:${name}:END -->\n`;
@@ -87,7 +88,7 @@ describe.each(Object.entries(STATES))('a session in %s', (_, [file, text]) => {
   });
 
   it('is followed by a new one in the same generation', async () => {
-    const root = folderWith({ [file]: text });
+    const { root } = new Repository().write({ [file]: text });
     const begun = await beginEcwSession(root, { risk: 'P2', domains: ['loans'] });
     expect(await currentEcwSession(root)).toEqual(begun);
     expect(begun).toMatchObject({ risk: 'P2', domains: ['loans'], autoContinue: false, next: undefined });
@@ -106,19 +107,9 @@ it('has no current session when the last has ended, even if an older one has not
 });
 
 it('makes a new session the last by name, whatever ids are there', async () => {
-  const root = folderWith({ '.claude/ecw/session-data/29991231-fffe/session-state.md': STATES.A[1] });
+  const { root } = new Repository().write({ '.claude/ecw/session-data/29991231-fffe/session-state.md': STATES.A[1] });
   for (let turn = 0; turn < 3; turn++)
     expect((await beginEcwSession(root)).id).toBe((await currentEcwSession(root))!.id);
-});
-
-it('hides a session from git only in a project with no ecw.yml', async () => {
-  for (const [files, isHidden] of [
-    [{}, true],
-    [{ [SETTINGS]: '' }, false],
-  ] as const) {
-    const root = folderWith(files);
-    expect(existsSync(path.join(root, (await beginEcwSession(root)).folder, '.gitignore'))).toBe(isHidden);
-  }
 });
 
 it('names the line of a damaged state', async () => {

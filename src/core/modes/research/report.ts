@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { keepOutOfGit } from '../../config/report-folders';
 import { FileError } from '../../errors';
 import { slugOf } from '../../plan/request';
 import type { Run } from '../../runs/run';
@@ -20,6 +22,7 @@ interface Report extends ResearchState {
 export async function writeResearchReport({ root, record }: Run, report: Report): Promise<string> {
   const file = `${FOLDER}/${slugOf(record.title)}-${record.id.slice(record.workflow.length + 1)}.md`;
   if (await leadsOutside(root, file)) throw new FileError(FOLDER, 'is behind a link that leads out of the repository');
+  if (!existsSync(path.join(root, FOLDER))) await keepOutOfGit(root, FOLDER, [FOLDER]);
   await writeText(path.join(root, file), `${describeReport(record.title, report)}\n`);
   return file;
 }
