@@ -52,7 +52,8 @@ export const anchorSchema = z.discriminatedUnion('kind', [
     kind: z.literal('located'),
     file: z.string(),
     range: z.object({ start: z.number(), end: z.number() }),
-    match: z.enum(['exact', 'fuzzy']),
+    /** `tool-line`: an analyser gave the line and no quote. */
+    match: z.enum(['exact', 'fuzzy', 'tool-line']),
     /** The flagged lines as they stood. */
     text: z.string(),
     /** The digest of the file as it stood, which names its outline in the store. */

@@ -16,7 +16,7 @@ export type FindingStatus = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refut
 
 /** Where a finding's code is at some moment. A changed range covers what stands there in its place. */
 export type FindingPlace =
-  | { kind: 'exact' | 'fuzzy' | 'changed'; file: string; range: LineRange }
+  | { kind: 'exact' | 'fuzzy' | 'tool-line' | 'changed'; file: string; range: LineRange }
   | { kind: 'gone'; file: string }
   | { kind: Extract<Anchor, { kind: 'unlocated' }>['reason']; file: string | null };
 
@@ -44,6 +44,7 @@ export interface FindingView extends Pick<
 
 export const LOCATION_NOTES: Partial<Record<FindingPlace['kind'], string>> = {
   fuzzy: 'The quote differs a little from the code at this line.',
+  'tool-line': 'The tool gave this line and quoted no code. It is right if the file had not changed before the import.',
   changed: 'The flagged code has changed since. Check it again to learn whether that fixed it.',
   gone: 'Its file is no longer there.',
   'no-quote': 'No code was quoted, so no line could be checked.',
@@ -157,6 +158,7 @@ export function tagsOf(finding: FindingView): string[] {
     ...(level ? [level] : []),
     ...(status === 'open' ? [] : [status === 'dismissed' && level === 'must-fix' ? 'waived' : status]),
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),
+    ...(location === 'tool-line' ? ["tool's line"] : []),
     ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),
     ...(finding.stored.challenge?.isOlder ? ['older than this change'] : []),
     ...(finding.stored.isAwaitingCheck && status === 'open' ? ['not yet checked'] : []),

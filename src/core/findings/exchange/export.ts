@@ -1,20 +1,9 @@
-import type { Log, Result } from 'sarif';
-import { groupBy, unique } from '../../collections';
+import { groupBy } from '../../collections';
 import { capitalize, count, formatPlace } from '../../text/format';
 import { code, inline, paragraphs } from '../../text/markdown';
-import { VERSION } from '../../version';
-import { describeReport, explain } from '../explanation';
-import type { Severity } from '../severity';
-import {
-  describeOpen,
-  deviationOf,
-  isFolded,
-  isPressing,
-  isUnresolved,
-  joinedReports,
-  tagsOf,
-  type FindingView,
-} from '../view';
+import { explain } from '../explanation';
+import { describeOpen, deviationOf, isFolded, isPressing, isUnresolved, tagsOf, type FindingView } from '../view';
+import { toSarif } from './sarif-export';
 
 export const EXPORT_FORMATS = ['sarif', 'markdown', 'ccw'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -63,82 +52,6 @@ export function toJson({ stored, ...view }: FindingView): object {
 /** The flagged code where it was found, else what the reviewer quoted. */
 export function snippetOf({ stored: { anchor }, quote }: FindingView): string {
   return anchor.kind === 'located' ? anchor.text : quote;
-}
-
-const LEVELS: Record<Severity, Result.level> = { critical: 'error', high: 'error', medium: 'warning', low: 'note' };
-
-function toSarif(findings: FindingView[]): Log {
-  const ruleOf = ({ dimensions, category }: FindingView): string => [dimensions[0], category].filter(Boolean).join('/');
-  const rules = unique(findings.map(ruleOf)).map((id) => ({ id, shortDescription: { text: id.replace('/', ': ') } }));
-  const results = findings.map((finding): Result => {
-    const {
-      id,
-      title,
-      description,
-      severity,
-      category,
-      recommendation,
-      impact,
-      status,
-      file,
-      line,
-      endLine,
-      sources,
-      stored,
-    } = finding;
-    const snippet = finding.location === 'changed' ? undefined : { text: snippetOf(finding) };
-    const region = line === null ? undefined : { startLine: line, endLine: endLine ?? line, snippet };
-    const artifactLocation = { uri: file === null ? undefined : uriOf(file), uriBaseId: '%SRCROOT%' };
-    const justification = status === 'dismissed' ? stored.dismissal?.reason : stored.challenge?.reason;
-    return {
-      ruleId: ruleOf(finding),
-      level: LEVELS[severity],
-      message: {
-        text: withoutLinks(
-          paragraphs(
-            title,
-            description,
-            recommendation && `Fix: ${recommendation}`,
-            ...joinedReports(stored).map((report) => `Also: ${describeReport(report)}`),
-          ),
-        ),
-      },
-      locations: file === null ? [] : [{ physicalLocation: { artifactLocation, region } }],
-      partialFingerprints: { 'plumbline/v1': id },
-      baselineState: status === 'fixed' ? 'absent' : undefined,
-      suppressions:
-        status === 'dismissed' || status === 'refuted'
-          ? [{ kind: 'external', justification: justification || status }]
-          : undefined,
-      properties: {
-        id,
-        title,
-        description,
-        severity,
-        dimension: finding.dimensions[0],
-        category,
-        recommendation,
-        impact,
-        status,
-        sources,
-      },
-    };
-  });
-  return {
-    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
-    version: '2.1.0',
-    runs: [{ tool: { driver: { name: 'Plumbline', version: VERSION, rules } }, results }],
-  };
-}
-
-// Half a surrogate pair, which a claimed path can hold, would make the encoder throw.
-function uriOf(file: string): string {
-  return Buffer.from(file).toString().split('/').map(encodeURIComponent).join('/');
-}
-
-// SARIF viewers make a link of `[text](target)` even in plain text.
-function withoutLinks(text: string): string {
-  return text.includes('](') ? text.replace(/[\\[\]]/g, '\\$&') : text;
 }
 
 export function findingToMarkdown(finding: FindingView, heading: string): string {

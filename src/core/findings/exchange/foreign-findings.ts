@@ -2,7 +2,7 @@ import path from 'node:path';
 import { FileError, type Problem } from '../../errors';
 import { field, isObject, keywordField, listField, textField } from '../../store/json';
 import { digest } from '../../text/digest';
-import { squash } from '../../text/lines';
+import { squash, type LineRange } from '../../text/lines';
 import { oneLine } from '../../text/plain';
 import type { Report } from '../finding';
 import { MIXED_LIST } from '../merge/likeness';
@@ -22,6 +22,10 @@ const SEVERITY_WORDS: Record<Severity, string[]> = {
 export interface ForeignFinding {
   report: Report;
   base: string;
+  /** The same for all findings of one list or SARIF run. */
+  list: string;
+  /** The lines that an analyser computed. An agent's line is only a claim, and is not here. */
+  toolLines?: LineRange;
   closed?: { as: 'fixed' | 'dismissed'; reason: string };
 }
 
@@ -29,6 +33,8 @@ export interface ForeignFinding {
 export interface FindingList {
   dimension?: string;
   findings: unknown[];
+  /** For SARIF: the lines of each finding. */
+  regions?: (LineRange | undefined)[];
 }
 
 /** Reads a CCW dimension file, a CCW fix export or SARIF. A finding that makes no sense is named; the rest are read. */
@@ -48,7 +54,7 @@ export function readForeignFindings(
       const entry = entryOf(finding, voice, list.dimension, base);
       if (typeof entry === 'string')
         problems.push({ file, message: `finding ${textField(finding, 'id') ?? index + 1} ${entry}` });
-      else entries.push(entry);
+      else entries.push({ ...entry, list: voice, toolLines: list.regions?.[index] });
     }
   }
   return { entries, problems };
@@ -80,7 +86,7 @@ function entryOf(
   voice: string,
   listDimension: string | undefined,
   base: string,
-): ForeignFinding | string {
+): Omit<ForeignFinding, 'list'> | string {
   if (!isObject(finding)) return 'is not an object';
   const description = textField(finding, 'description', 'message', 'text') ?? '';
   const title = oneLine(textField(finding, 'title') ?? oneLine(description, 100));

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { groupBy } from '../../collections';
 import { FileError, problemOf, type Problem } from '../../errors';
 import { keepTree } from '../../git/refs';
 import { snapshotWorkingTree } from '../../git/snapshot';
@@ -17,6 +18,7 @@ import { applyChanges, readFindings, updateFindings, type StoredFindings } from 
 import { track } from '../track';
 import { bySeverity, type FindingView } from '../view';
 import { readForeignFindings, type ForeignFinding } from './foreign-findings';
+import { pathsFromCheckout } from './foreign-root';
 
 export interface Imported {
   /** The findings that hold an imported report. */
@@ -82,9 +84,20 @@ async function locateNew(stored: StoredFindings, entries: ForeignFinding[], sour
   const held = new Set(stored.findings.flatMap(({ reports }) => reports.map(({ key }) => key)));
   const fresh = entries.filter(({ report }) => !held.has(report.key));
   const locator = new Locator(source);
+  const local = new Map<string, Map<string, string>>();
+  // Each list may come from another machine.
+  for (const [list, members] of groupBy(fresh, ({ list }) => list))
+    local.set(
+      list,
+      await pathsFromCheckout(
+        members.flatMap(({ report }) => report.claimedFile ?? []),
+        source,
+      ),
+    );
   const anchors = await locator.locateAll(
-    fresh.map(({ report, base }) => ({
-      file: report.claimedFile,
+    fresh.map(({ report, base, list, toolLines }) => ({
+      file: local.get(list)!.get(report.claimedFile ?? '') ?? report.claimedFile,
+      toolLines,
       line: report.claimedLine,
       quote: report.quote,
       base,

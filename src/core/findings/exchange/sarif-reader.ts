@@ -1,12 +1,16 @@
 import { FileError } from '../../errors';
 import { field, listField, textField, type JsonObject } from '../../store/json';
+import type { LineRange } from '../../text/lines';
 
 function at(value: unknown, ...names: string[]): unknown {
   return names.reduce((object, name) => field(object, name), value);
 }
 
 /** Each SARIF run as a list of findings with CCW's field names. */
-export function sarifLists(file: string, json: unknown): { dimension?: string; findings: JsonObject[] }[] {
+export function sarifLists(
+  file: string,
+  json: unknown,
+): { dimension?: string; findings: JsonObject[]; regions: (LineRange | undefined)[] }[] {
   const version = textField(json, 'version');
   if (version && !version.startsWith('2.')) throw new FileError(file, `is SARIF ${version}; only 2.1.0 is read`);
   if (!Array.isArray(field(json, 'runs'))) throw new FileError(file, 'has a "runs" that is not a list');
@@ -28,18 +32,34 @@ export function sarifLists(file: string, json: unknown): { dimension?: string; f
     return {
       dimension: textField(driver, 'name'),
       findings: results.map((result) => findingOf(result, ruleOf(result), artifacts)),
+      regions: results.map(linesOf),
     };
   });
 }
 
+function physicalLocationOf(result: unknown): unknown {
+  return field(listField(result, 'locations')[0], 'physicalLocation');
+}
+
+function linesOf(result: unknown): LineRange | undefined {
+  const region = field(physicalLocationOf(result), 'region');
+  const [start, end, endColumn] = ['startLine', 'endLine', 'endColumn'].map((name) => Number(field(region, name)));
+  if (!Number.isInteger(start) || start! < 1) return undefined;
+  // The end is exclusive, so a region that ends in column 1 has nothing of that line.
+  const last = Number.isInteger(end) ? end! - Number(endColumn === 1) : start!;
+  return { start: start!, end: Math.max(start!, last) };
+}
+
 function findingOf(result: unknown, rule: unknown, artifacts: unknown[]): JsonObject {
-  const physical = field(listField(result, 'locations')[0], 'physicalLocation');
+  const physical = physicalLocationOf(result);
   const artifact = field(physical, 'artifactLocation');
   const indexed = field(artifacts[Number(field(artifact, 'index'))], 'location');
   const uri = textField(artifact, 'uri') ?? textField(indexed, 'uri');
   const region = field(physical, 'region');
   const properties = field(result, 'properties');
   const message = messageOf(field(result, 'message'), rule);
+  // In Plumbline's own export, a rule's help is not advice on the finding.
+  const help = at(result, 'partialFingerprints', 'plumbline/v1') ? undefined : textField(field(rule, 'help'), 'text');
   const suppression = listField(result, 'suppressions').find(
     (entry) => (textField(entry, 'status') ?? 'accepted') === 'accepted',
   );
@@ -52,7 +72,7 @@ function findingOf(result: unknown, rule: unknown, artifacts: unknown[]): JsonOb
     // An analyser means each result at a line as its own. Without lines, a run may be a collection of several tools.
     reviewer: textField(properties, 'reviewer') ?? (field(region, 'startLine') ? 'analyser' : undefined),
     category: textField(properties, 'category') ?? textField(result, 'ruleId') ?? textField(rule, 'id'),
-    recommendation: textField(properties, 'recommendation') ?? textField(field(rule, 'help'), 'text'),
+    recommendation: textField(properties, 'recommendation') ?? help,
     impact: textField(properties, 'impact'),
     file: uri && (uri.startsWith('file:') ? uri : decode(uri)),
     line: field(region, 'startLine'),

@@ -16,6 +16,8 @@ import type { TokenizedFile } from './tokenized-file';
 const MAX_QUOTE_CHARACTERS = 20_000;
 const MAX_FILES_FOR_EXACT = 1000;
 const MAX_FILES_FOR_FUZZY = 30;
+/** A tool may flag a whole function or file, and then any edit in it would outdate the finding. */
+const MAX_TOOL_LINES = 10;
 const MAX_SEARCH_WORDS = 12;
 /** The editor's other work, and the store's lock, wait for the event loop. */
 const MAX_BUSY_MS = 8;
@@ -28,6 +30,8 @@ export interface Claim {
   file?: string;
   line?: number;
   quote: string;
+  /** The lines that an analyser computed. They are taken as they are when there is no quote. */
+  toolLines?: LineRange;
   /** The monorepo package that `file` may be relative to. */
   base?: string;
 }
@@ -36,6 +40,8 @@ interface Named {
   files: string[];
   shown: string | null;
   outside: boolean;
+  /** The one file that the whole path names. A file that only has the path's last parts may be another. */
+  certain?: string;
   cleaned?: string;
   line?: number;
 }
@@ -76,14 +82,24 @@ export class Locator {
         ? { kind: 'unlocated', reason: 'outside', file: null }
         : { kind: 'unlocated', reason, file: named.shown };
     const readings = readingsOf(claim.quote.slice(0, MAX_QUOTE_CHARACTERS));
-    if (!readings.length) return unlocated('no-quote');
+    if (!readings.length) return this.atToolLines(named, claim) ?? unlocated('no-quote');
 
     const line = [claim.line, named.line].find((number) => number !== undefined && number >= 1);
     const hints = { named: named.files, claimedPath: named.cleaned, line, changed: this.changed };
     const candidates = await this.candidates(readings, hints);
     if (!candidates.length) return unlocated('not-found');
     const chosen = choose(candidates, hints);
-    return chosen ? this.anchor(chosen) : unlocated('ambiguous');
+    return chosen ? this.anchor(chosen.file, chosen.range, chosen.exact ? 'exact' : 'fuzzy') : unlocated('ambiguous');
+  }
+
+  private atToolLines({ certain }: Named, { toolLines }: Claim): Anchor | undefined {
+    if (!certain || !toolLines) return undefined;
+    const { start } = toolLines;
+    const lines = this.loaded
+      .get(certain)!
+      .cut.lines.slice(start - 1, Math.min(toolLines.end, start - 1 + MAX_TOOL_LINES));
+    if (!lines.length || lines.join('').length > MAX_QUOTE_CHARACTERS) return undefined;
+    return this.anchor(certain, { start, end: start + lines.length - 1 }, 'tool-line');
   }
 
   private async candidates(readings: QuoteReading[], hints: Hints): Promise<Candidate[]> {
@@ -122,7 +138,7 @@ export class Locator {
     if (!file?.trim()) return { files: [], shown: null, outside: false };
     const { candidates, foreign, cleaned, line } = readClaimedPath(this.source.root, file, base);
     const [direct] = await this.load(candidates);
-    if (direct) return { files: [direct], shown: direct, outside: false, cleaned, line };
+    if (direct) return { files: [direct], shown: direct, certain: direct, outside: false, cleaned, line };
     const alike = await this.load(
       namesakes(await (this.listing ??= this.source.list()), cleaned).slice(0, MAX_FILES_FOR_EXACT),
     );
@@ -130,7 +146,8 @@ export class Locator {
     const isOursElsewhere = alike.length === 1 && alike[0]!.includes('/') && !cleaned.startsWith('..');
     const outside = foreign ? !isOursElsewhere : await leadsOutside(this.source.root, candidates.at(-1) ?? '.');
     const shown = alike.length === 1 ? alike[0]! : candidates.at(-1) || null;
-    return { files: alike, shown, outside, cleaned, line };
+    const certain = alike.length === 1 && !foreign && alike[0]!.length >= cleaned.length ? alike[0] : undefined;
+    return { files: alike, shown, certain, outside, cleaned, line };
   }
 
   /** Those of the files that could be read. */
@@ -154,7 +171,7 @@ export class Locator {
     return found.filter(({ length }) => length <= limit).flat();
   }
 
-  private anchor({ file, range, exact }: Candidate): Anchor {
+  private anchor(file: string, range: LineRange, match: Extract<Anchor, { kind: 'located' }>['match']): Anchor {
     const { text, cut } = this.loaded.get(file)!;
     const baseline = cached(this.digests, file, () => digest(text));
     cached(this.outlines, baseline, () => outlineOf(cut.lines));
@@ -162,7 +179,7 @@ export class Locator {
       kind: 'located',
       file,
       range,
-      match: exact ? 'exact' : 'fuzzy',
+      match,
       text: cut.lines.slice(range.start - 1, range.end).join('\n'),
       baseline,
       snapshot: this.source.snapshot,

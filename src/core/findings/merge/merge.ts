@@ -115,7 +115,7 @@ function findingOf(items: Item[], freeId: (wanted: string) => string): Finding {
   if (!known) return { id: freeId(lead.report.id), reports, anchor: lead.anchor! };
 
   const { stored } = known;
-  const hasPlace = known.location === 'exact' || known.location === 'fuzzy';
+  const hasPlace = ['exact', 'fuzzy', 'tool-line'].includes(known.location);
   const isBetterPlaced = lead.range !== undefined || (known.file === null && lead.file !== null);
   const reported = {
     ...stored,

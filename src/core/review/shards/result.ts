@@ -13,7 +13,7 @@ import { shareSchema } from './share';
 
 const range = z.object({ start: z.number(), end: z.number() });
 const placeSchema = z.union([
-  z.object({ kind: z.enum(['exact', 'fuzzy', 'changed']), file: z.string(), range }),
+  z.object({ kind: z.enum(['exact', 'fuzzy', 'tool-line', 'changed']), file: z.string(), range }),
   z.object({ kind: z.literal('gone'), file: z.string() }),
   z.object({ kind: z.enum(['no-quote', 'not-found', 'ambiguous', 'outside']), file: z.string().nullable() }),
 ]);
