@@ -3,6 +3,7 @@ import { agree } from '../agents/consent';
 import type { Machine } from '../agents/setup';
 import { readConfig } from '../config/config';
 import { requireRepository } from '../git/repository';
+import { readEcwConfig } from '../knowledge/ecw-config';
 import { allSuites, chooseTests, suiteName } from '../project-tests/suites';
 import { CONFIG_FILE } from '../store/paths';
 import { check, diagnose, type Diagnosis } from './diagnosis';
@@ -12,12 +13,17 @@ const MAX_SUITES = 12;
 /** Everything that a run depends on, as seen from a folder. */
 export async function checkSetup(folder: string, machine: Machine): Promise<Diagnosis> {
   const root = await requireRepository(folder).catch(() => undefined);
-  const describeSettings = async (repository: string): Promise<string> =>
-    (await readConfig(repository)).files.join(', ') || 'none in the repository; the defaults apply';
   return diagnose(machine, root, [
     check('Repository', () => requireRepository(folder)),
     ...(root ? [check('Team settings', () => describeSettings(root)), check('Tests', () => describeTests(root))] : []),
   ]);
+}
+
+/** Several commands read their own parts of ecw.yml, and a file is ticked only when every reader accepts it. */
+async function describeSettings(root: string): Promise<string> {
+  const { files } = await readConfig(root);
+  await readEcwConfig(root);
+  return files.join(', ') || 'none in the repository; the defaults apply';
 }
 
 /** A project needs none, and a mistake in the settings has a line of its own. */

@@ -13,11 +13,17 @@ const text = z.union([z.string(), z.number()], 'expected text').transform((value
 const flag = z.union([z.boolean(), z.stringbool()], 'expected true or false');
 const texts = z.union([text.transform((one) => [one]), z.array(text)], 'expected text, or a list');
 
+const componentType = z.preprocess(
+  (entry) => (typeof entry === 'string' ? { name: entry } : entry),
+  z.object(
+    { name: text, grep_pattern: text.optional(), search_path: text.optional() },
+    'expected a name, or a name with a grep_pattern and a search_path',
+  ),
+);
+
 const schema = z.object({
   project: z.object({ language: text, output_language: text }).partial().default({}),
-  component_types: z
-    .array(z.object({ name: text, grep_pattern: text.optional(), search_path: text.optional() }))
-    .default([]),
+  component_types: z.array(componentType).default([]),
   scan_patterns: z.record(z.string(), texts.optional()).default({}),
   paths: z
     .object({
