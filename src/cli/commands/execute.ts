@@ -87,7 +87,7 @@ async function execute(name: string, flags: Flags): Promise<Reply> {
   const found = await findPlan(root, name, process.cwd());
   const saved = { ...found, notes: flags.notes ?? found.notes };
   if (flags.dryRun)
-    return { text: listWaves(saved.plan), json: { outcome: 'dry-run', folder: saved.folder, waves: waveIds(saved) } };
+    return { text: listWaves(saved), json: { outcome: 'dry-run', folder: saved.folder, waves: waveIds(saved) } };
 
   if (flags.apply) return writtenReply('Applied', await applyWaiting(root, saved, flags.apply));
   if (flags.diff) {
@@ -109,7 +109,7 @@ async function execute(name: string, flags: Flags): Promise<Reply> {
         throw new InputError(
           'This would edit files, and there is no terminal to ask in. Give --yes, or --dry-run to see the tasks.',
         );
-      console.error(listWaves(saved.plan));
+      console.error(listWaves(saved));
       const agreed = await host.ask({
         message: `The agent ${describeAllowance(commands)}. Go ahead?`,
         choices: [{ label: 'Yes' }],

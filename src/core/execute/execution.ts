@@ -124,7 +124,7 @@ export function refuseIfDone(execution: Execution): void {
 /** Goes on where the plan was left. Otherwise it begins. Nothing is saved yet. */
 export async function openExecution(
   root: string,
-  { source, plan }: SavedPlan,
+  { source, plan, completed = [] }: SavedPlan,
   choices: ExecutionChoices,
   again = false,
 ): Promise<Execution> {
@@ -132,6 +132,8 @@ export async function openExecution(
   await refuseForeignState(root, await snapshotSource(root, tree).list());
   const tasks = plan.tasks.map(({ id }): TaskProgress => {
     const progress = earlier?.tasks.find((task) => task.id === id) ?? { id, state: 'pending', edits: [] };
+    if (!again && progress.state === 'pending' && completed.includes(id))
+      return { ...progress, state: 'done', summary: 'Its session marks it as completed.' };
     return again && isFinished(progress)
       ? { id, state: 'pending', edits: progress.edits, superseded: progress.edits.length }
       : progress;

@@ -11,6 +11,7 @@ import { readPlan } from './reader';
 import { slugOf } from './request';
 
 export const PLANS_FOLDER = '.lite-plan';
+const FIX_PLANS_FOLDER = '.lite-fix';
 
 /** Local time, as YYYY-MM-DD-HH-mm-ss. */
 function stampOf(date: Date): string {
@@ -87,6 +88,7 @@ export async function listPlans(
 ): Promise<{ plans: SavedPlan[]; problems: Problem[] }> {
   const files = await findWorkflowFiles(root, folders ?? (await findWorkflowFolders(root)), [
     `${PLANS_FOLDER}/*/{plan,task}.json`,
+    `${FIX_PLANS_FOLDER}/*/{plan,fix-plan}.json`,
   ]);
   const plans: SavedPlan[] = [];
   const problems: Problem[] = [];
@@ -105,7 +107,7 @@ export function findPlan(root: string, name: string, cwd: string): Promise<Saved
   const places = [
     path.resolve(cwd, name),
     path.resolve(root, name),
-    path.join(root, WORKFLOW_FOLDER, PLANS_FOLDER, name),
+    ...[PLANS_FOLDER, FIX_PLANS_FOLDER, 'active'].map((place) => path.join(root, WORKFLOW_FOLDER, place, name)),
   ];
   return readPlan(root, places.find((place) => existsSync(place)) ?? name);
 }

@@ -34,6 +34,8 @@ export interface SavedPlan {
   title: string;
   requirements: string;
   plan: Plan;
+  /** The ids of the tasks that a CCW session marks as completed. */
+  completed?: string[];
   exploration?: unknown;
   /** The report of the cross-domain analysis that it came from. */
   analysis?: string;

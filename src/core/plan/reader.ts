@@ -5,19 +5,23 @@ import { RISKS } from '../knowledge/risk';
 import { ifMissing, listFolder, readText } from '../store/files';
 import { field, isObject, listField, parseJson, textField } from '../store/json';
 import { leadsOutside, relativeTo } from '../store/paths';
-import { count } from '../text/format';
-import { oneLine } from '../text/plain';
+import { paragraphs } from '../text/markdown';
 import { challengeSchema } from './challenge-schema';
-import type { Clarification, Plan, PlanTask, Provenance, SavedPlan } from './plan';
+import { withDeclaredOrder } from './declared-order';
+import type { Clarification, PlanTask, Provenance, SavedPlan } from './plan';
 import { requestTitle } from './request';
+import { completedIn, workOfSession } from './session-tasks';
+import { listTaskFiles, readTaskFiles, type ReadInFolder } from './task-files';
 import { readPlanTask, textsOf } from './task-reader';
 import { orderingFault } from './waves';
 
 const MAX_TASKS = 500;
-const MAX_NAMED = 15;
+const SESSION_FILE = 'workflow-session.json';
+/** What a folder is opened by, in order of preference. */
+const PLAN_FILES = ['plan.json', 'fix-plan.json', 'task.json'];
 const STATUSES = ['pending', 'active', 'completed', 'cancelled'] as const;
 
-/** Opens a plan's folder, its `task.json`, or a `plan.json` of any of CCW's three forms. */
+/** Opens a plan's folder, its `task.json`, a `plan.json` of any of CCW's three forms, a `fix-plan.json`, or a CCW session. */
 export async function readPlan(root: string, given: string): Promise<SavedPlan> {
   const target = path.resolve(root, given);
   const stats = await stat(target).catch(ifMissing(undefined));
@@ -32,26 +36,36 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
     return text === undefined ? undefined : parseJson(shown(name), text);
   };
 
-  const name = await fileToOpen(stats.isDirectory() ? undefined : path.basename(target), folder, read);
+  const names = await listFolder(folder);
+  const usual = PLAN_FILES.find((each) => names.includes(each)) ?? SESSION_FILE;
+  const name =
+    stats.isDirectory() || (await standsForFolder(path.basename(target), read)) ? usual : path.basename(target);
+  const isUsual = name === usual || name === 'task.json';
   const json = await read(name);
-  if (json === undefined) throw new InputError(`${given} holds neither plan.json nor task.json.`);
+  // Any JSON file can be named, and the tasks beside it are not therefore its own.
+  const taskFiles = isUsual || field(json, 'task_ids') ? await listTaskFiles(folder) : [];
+  if (json === undefined && !taskFiles.length)
+    throw new InputError(`${given} holds neither plan.json nor task.json, nor a fix-plan.json or tasks in .task/.`);
   const inner = field(field(json, 'context'), 'plan');
   const envelope = inner ? json : name === 'plan.json' ? await read('task.json').catch(() => undefined) : undefined;
   const context = field(envelope, 'context');
-  const plan = await readBody(inner ?? json, shown(name), () => readTaskFiles(folder, read));
+  // A session's own file at most summarises its tasks.
+  const body = name === SESSION_FILE && isObject(json) ? { ...json, tasks: null, task_ids: null } : (inner ?? json);
+  const isSession = name === SESSION_FILE || names.includes(SESSION_FILE);
+  const { plan, completed } = await readBody(body, shown(name), taskFiles, read, isSession);
   const requirements =
     textField(context, 'requirements') ?? textField(json, 'task_description', 'goal', 'objective') ?? plan.summary;
   const own = field(field(envelope, 'meta'), 'plumbline');
-  const isUsual = name === 'plan.json' || name === 'task.json';
   const approval = textField(own, 'approval');
   return {
     folder: shown('') || '.',
     source: isUsual ? shown('') || '.' : shown(name),
     title: requestTitle(
-      textField(envelope, 'title') ?? textField(json, 'title') ?? (requirements || path.basename(folder)),
+      textField(envelope, 'title') ?? textField(json, 'title', 'project') ?? (requirements || path.basename(folder)),
     ),
     requirements,
     plan,
+    completed,
     exploration: field(context, 'exploration') ?? (await read('exploration.json').catch(() => undefined)) ?? undefined,
     analysis: textField(context, 'domain_analysis'),
     clarifications: clarificationsOf(field(context, 'clarifications')),
@@ -62,83 +76,54 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
 }
 
 /** Plumbline's own task.json only mirrors plan.json, which the user may have edited. */
-async function fileToOpen(
-  named: string | undefined,
-  folder: string,
-  read: (name: string) => Promise<unknown>,
-): Promise<string> {
-  const isMirror = named === 'task.json' && field(field(await read(named), 'meta'), 'plumbline');
-  if (named && !isMirror) return named;
-  return (await listFolder(folder)).includes('plan.json') ? 'plan.json' : 'task.json';
+async function standsForFolder(name: string, read: ReadInFolder): Promise<boolean> {
+  return name === SESSION_FILE || (name === 'task.json' && !!field(field(await read(name), 'meta'), 'plumbline'));
 }
 
+/** In a CCW session, the status of each task counts. */
 async function readBody(
   json: unknown,
   file: string,
-  taskFiles: () => Promise<Map<string, () => Promise<unknown>>>,
-): Promise<Plan> {
+  taskFiles: string[],
+  read: ReadInFolder,
+  isSession: boolean,
+): Promise<Pick<SavedPlan, 'plan' | 'completed'>> {
   const inline = listField(json, 'tasks');
   const ids = textsOf(field(json, 'task_ids'));
-  if (!inline.length && !ids.length)
-    throw new FileError(file, 'is not a plan: it has no list named "tasks" or "task_ids"');
-  if (Math.max(inline.length, ids.length) > MAX_TASKS)
-    throw new FileError(file, `has more than the limit of ${MAX_TASKS} tasks`);
-  const tasks = inline.length ? inlineTasks(inline) : await separateTasks(ids, await taskFiles(), file);
+  const size = inline.length || ids.length || taskFiles.length;
+  if (!size)
+    throw new FileError(file, 'is not a plan: it has no list named "tasks" or "task_ids", and no files in .task/');
+  if (size > MAX_TASKS) throw new FileError(file, `has more than the limit of ${MAX_TASKS} tasks`);
+  const entries = inline.length ? inline : await readTaskFiles(taskFiles, ids, read, file);
+  const listed = withDeclaredOrder(tasksOf(entries), entries, json);
+  const tasks = isSession ? workOfSession(listed, entries) : listed;
+  if (!tasks.length) throw new FileError(file, 'has only tasks that were cancelled or skipped');
   const blank = tasks.find((task) => task.title === task.id && !task.description && !task.implementation.length);
   if (blank) throw new FileError(file, `does not say what ${blank.id} is: it has no title, description or steps`);
   const fault = orderingFault(tasks);
   if (fault) throw new FileError(file, fault);
-  return {
-    summary: textsOf(field(json, 'summary', 'goal', 'objective')).join('\n'),
-    approach: textsOf(field(json, 'approach')).join('\n'),
+  const rootCause = textsOf(field(json, 'root_cause')).join('\n');
+  const plan = {
+    summary: textsOf(field(json, 'summary', 'goal', 'objective', 'description', 'project')).join('\n'),
+    approach: paragraphs(
+      rootCause && `Root cause: ${rootCause}`,
+      textsOf(field(json, 'approach', 'strategy')).join('\n'),
+    ),
     estimated_time: textField(json, 'estimated_time') ?? '',
     complexity: textField(json, 'complexity') ?? '',
     recommended_execution: textField(json, 'recommended_execution') ?? '',
     risks: textsOf(field(json, 'risks')),
     tasks,
   };
+  return { plan, ...(isSession && { completed: completedIn(listed, entries) }) };
 }
 
-function inlineTasks(entries: unknown[]): PlanTask[] {
+function tasksOf(entries: unknown[]): PlanTask[] {
   const tasks = entries.map((entry, i) => readPlanTask(entry, `T${i + 1}`));
   // The first form of plan has no ids and so no dependencies. Its tasks were written to be done in turn.
-  if (!entries.some((entry) => field(entry, 'id', 'task_id', 'depends_on')))
-    return tasks.map((task, i) => ({ ...task, depends_on: i ? [`T${i}`] : [] }));
-  if (tasks.some(({ depends_on }) => depends_on.length)) return tasks;
-  // Some plans give their order only as a wave number on each task.
-  const waves = entries.map((entry) => Number(textField(entry, 'wave')));
-  return tasks.map((task, i) => {
-    const previous = Math.max(...waves.filter((wave) => wave < waves[i]!));
-    return { ...task, depends_on: tasks.filter((_, other) => waves[other] === previous).map(({ id }) => id) };
-  });
-}
-
-/** By lower-case name. Each is read only when the plan asks for it. */
-async function readTaskFiles(
-  folder: string,
-  read: (name: string) => Promise<unknown>,
-): Promise<Map<string, () => Promise<unknown>>> {
-  const names = (await listFolder(path.join(folder, '.task'))).filter((name) => /\.json$/i.test(name));
-  return new Map(names.map((name) => [name.slice(0, -'.json'.length).toLowerCase(), () => read(`.task/${name}`)]));
-}
-
-async function separateTasks(
-  ids: string[],
-  files: Map<string, () => Promise<unknown>>,
-  file: string,
-): Promise<PlanTask[]> {
-  const readerOf = (id: string): (() => Promise<unknown>) | undefined =>
-    files.get(id.toLowerCase()) ?? files.get(`task-${id.toLowerCase()}`);
-  const missing = ids.filter((id) => !readerOf(id)).map((id) => `.task/${oneLine(id)}.json`);
-  if (missing.length) {
-    const more = missing.length > MAX_NAMED ? ` and ${missing.length - MAX_NAMED} more` : '';
-    const which = missing.length === 1 ? 'this file is' : 'these files are';
-    throw new FileError(
-      file,
-      `lists ${count(ids.length, 'task')}, but ${which} missing: ${missing.slice(0, MAX_NAMED).join(', ')}${more}`,
-    );
-  }
-  return Promise.all(ids.map(async (id) => ({ ...readPlanTask(await readerOf(id)!(), id), id })));
+  return entries.some((entry) => field(entry, 'id', 'task_id', 'depends_on'))
+    ? tasks
+    : tasks.map((task, i) => ({ ...task, depends_on: i ? [`T${i}`] : [] }));
 }
 
 function clarificationsOf(value: unknown): Clarification[] {

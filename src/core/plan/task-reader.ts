@@ -1,5 +1,5 @@
 import { unique } from '../collections';
-import { field, isObject, textField } from '../store/json';
+import { field, isObject, listField, textField } from '../store/json';
 import { oneLine } from '../text/plain';
 import type { PlanTask } from './plan';
 
@@ -53,7 +53,10 @@ export function readPlanTask(json: unknown, fallbackId: string): PlanTask {
     action: textField(json, 'action', 'type') ?? '',
     description,
     implementation: textsOf(
-      [field(json, 'implementation', 'steps') ?? field(flow, 'implementation_approach'), changes].flat(),
+      [
+        field(json, 'implementation', 'steps', 'implementation_approach') ?? field(flow, 'implementation_approach'),
+        changes,
+      ].flat(),
     ),
     reference: {
       pattern: textField(reference, 'pattern') ?? '',
@@ -63,7 +66,9 @@ export function readPlanTask(json: unknown, fallbackId: string): PlanTask {
     acceptance: textsOf(
       field(json, 'acceptance', 'acceptance_criteria', 'acceptanceCriteria') ??
         field(field(json, 'convergence'), 'criteria') ??
-        field(context, 'acceptance'),
+        field(context, 'acceptance', 'acceptance_criteria') ??
+        // A fix plan's criteria. In other plans this is an object, which says how to test.
+        listField(json, 'verification'),
     ),
     depends_on: unique(textsOf(field(json, 'depends_on', 'dependencies') ?? field(context, 'depends_on'))),
   };

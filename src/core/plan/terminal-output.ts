@@ -3,7 +3,7 @@ import { paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
 import { wrap } from '../text/wrap';
 import { blindSpotsOf } from './blind-spots';
-import { filesOf, type Plan, type PlanTask, type SavedPlan } from './plan';
+import { filesOf, type PlanTask, type SavedPlan } from './plan';
 import { wavesOf } from './waves';
 
 export function planFacts({ plan, own }: Pick<SavedPlan, 'plan' | 'own'>): string[] {
@@ -13,9 +13,11 @@ export function planFacts({ plan, own }: Pick<SavedPlan, 'plan' | 'own'>): strin
   return [risk, complexity, plan.estimated_time].filter(Boolean).map((fact) => oneLine(fact, 160));
 }
 
-export function listWaves({ tasks }: Plan): string {
-  return wavesOf(tasks)
-    .flatMap((wave, i) => [`Wave ${i + 1}`, ...wave.map(({ id, title }) => `  ${oneLine(`${id}  ${title}`)}`)])
+export function listWaves({ plan, completed = [] }: SavedPlan): string {
+  const lineOf = ({ id, title }: PlanTask): string =>
+    `  ${oneLine(`${id}  ${title}`)}${completed.includes(id) ? ' (already completed)' : ''}`;
+  return wavesOf(plan.tasks)
+    .flatMap((wave, i) => [`Wave ${i + 1}`, ...wave.map(lineOf)])
     .join('\n');
 }
 

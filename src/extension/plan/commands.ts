@@ -6,6 +6,7 @@ import { allEdits } from '../../core/execute/task-edits';
 import { changedFiles } from '../../core/execute/terminal-output';
 import { undoTasks } from '../../core/execute/undo';
 import { readPlan } from '../../core/plan/reader';
+import { isActive } from '../../core/store/sessions';
 import { count } from '../../core/text/format';
 import { plain } from '../../core/text/plain';
 import { checkAfter } from '../../core/verify/check-after-plan';
@@ -128,7 +129,7 @@ async function undo(
 }
 
 async function pickPlan(repository: Repository): Promise<string | undefined> {
-  const { root, plans, executions } = repository;
+  const { root, plans, sessions, executions } = repository;
   const items = plans.map((saved) => {
     const { text, icon } = planStatus({
       saved,
@@ -141,8 +142,16 @@ async function pickPlan(repository: Repository): Promise<string | undefined> {
       source: saved.source as string | undefined,
     };
   });
+  const ofSessions = sessions
+    .filter((session) => isActive(session) && session.tasks.length > 0)
+    .filter(({ folder }) => !plans.some(({ source }) => source === folder))
+    .map(({ title, folder }) => ({
+      label: `$(tasklist) ${literalText(title)}`,
+      description: 'session',
+      source: folder,
+    }));
   const chosen = await window.showQuickPick(
-    [...items, { label: '$(folder-opened) Another plan.json or task.json…', source: undefined }],
+    [...items, ...ofSessions, { label: '$(folder-opened) Another plan.json or task.json…', source: undefined }],
     { placeHolder: 'Which plan?' },
   );
   if (!chosen || chosen.source) return chosen?.source;
