@@ -4,6 +4,7 @@
   import Steps from '../shared/Steps.svelte';
   import Findings from './Findings.svelte';
   import Header from './Header.svelte';
+  import LeftOut from './LeftOut.svelte';
   import { page } from './page.svelte';
   import Passes from './Passes.svelte';
   import Requirements from './Requirements.svelte';
@@ -39,6 +40,7 @@
         <Passes passes={shown.verification.passes} />
       </div>
       {#if shown.requirements.length}<Requirements {shown} />{/if}
+      {#if shown.leftOut.length}<LeftOut passages={shown.leftOut} />{/if}
       {#if shown.unrequested.length}<Unrequested {shown} />{/if}
       <Findings {shown} />
     {/if}

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { tick } from 'svelte';
-  import { nameOfRow } from '../../src/core/verify/labels';
+  import { ADDED_NOTE, isOpenToRuling, nameOfRow } from '../../src/core/verify/labels';
   import type { MatrixView } from '../../src/extension/verify/matrix-messages';
   import Button from '../shared/Button.svelte';
   import Place from '../shared/Place.svelte';
@@ -60,13 +60,14 @@
             label="Before the fix."
             text={finding.actual || finding.description}
           />{/if}
-        {#if page.canAct && row.verdict === 'cannot-tell' && row.state !== 'unchecked'}
+        {#if page.canAct && isOpenToRuling(row)}
           <div class="row">
             {#if !row.ruling}<Button icon="check" onclick={rule(true)}>It Is Met…</Button>{/if}
             <Button icon="close" onclick={rule(false)}>It Is Not Met…</Button>
           </div>
         {/if}
       {/if}
+      {#if row.origin === 'added'}<p class="muted">{ADDED_NOTE}</p>{/if}
       {#if row.file}<p class="muted">Asked in <Place file={row.file} line={row.line} /></p>{/if}
     </Row>
   {/each}

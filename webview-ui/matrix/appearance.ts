@@ -6,6 +6,7 @@ export function iconOfRow({ state, verdict }: RequirementRow): Required<Icon> {
   if (state === 'settled') return { icon: 'pass-filled', color: 'plumbline.passed' };
   if (state === 'needs-ruling') return { icon: 'question', color: 'plumbline.medium' };
   if (state === 'waived') return { icon: 'eye-closed', color: 'descriptionForeground' };
+  if (state === 'set-aside') return { icon: 'circle-slash', color: 'descriptionForeground' };
   if (state === 'unchecked') return { icon: 'circle-large-outline', color: 'descriptionForeground' };
   return verdict === 'deviates'
     ? { icon: 'warning', color: 'plumbline.high' }

@@ -2,28 +2,33 @@ import { listEdits } from '../../core/edits/terminal-output';
 import { messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
 import { isUnresolved } from '../../core/findings/view';
+import { workingSource } from '../../core/git/source';
 import { analyseImpact } from '../../core/knowledge/impact/impact';
 import { listImpact } from '../../core/knowledge/impact/terminal-output';
 import { aggregate } from '../../core/review/aggregate';
 import { paragraphs } from '../../core/text/markdown';
-import { plain } from '../../core/text/plain';
+import { oneLine, plain } from '../../core/text/plain';
 import { describeVerdict } from '../../core/verify/labels';
 import { ROUND_TRAITS } from '../../core/verify/rounds';
+import { findSpecifications } from '../../core/verify/specifications';
 import { listVerification } from '../../core/verify/terminal-output';
+import type { Verification } from '../../core/verify/verification';
 import type { VerificationView } from '../../core/verify/verification-view';
 import type { VerifyResult } from '../../core/verify/verify';
 import { EXIT, styleFor, type Reply } from '../reply';
 import { wrapFor } from '../wrapping';
 import { fixJson, undoHint } from './fix';
 
+const MAX_OFFERS = 3;
+
 export function verificationJson(view: VerificationView): object {
-  const { verification, outcome, requirements, unrequested, findings, mustFix } = view;
+  const { verification, outcome, requirements, leftOut, unrequested, findings, mustFix } = view;
   const { depth, rounds, passes, skipped = null, stopped = null, warnings, report } = verification;
   return {
     outcome,
     verdict: describeVerdict(view),
     risk: depth,
-    ...{ requirements, unrequested, skipped, stopped, warnings },
+    ...{ requirements, leftOut, unrequested, skipped, stopped, warnings },
     findings: findings.map((finding) => ({ ...toJson(finding), severity: finding.level })),
     mustFix: mustFix.length,
     rounds: rounds.map(({ round, state, note, seen }) => ({
@@ -53,12 +58,13 @@ export async function verifyReply(root: string, result: VerifyResult, as?: 'as a
           (error: unknown) => `The impact could not be analysed. ${plain(messageOf(error))}`,
         )
       : undefined;
+  const offers = result.requirements.length || as ? [] : await offerSpecifications(root, verification);
   const { id: run, reasons, warnings, spend: usage, durationMs, steps } = record;
   return {
     code: EXIT[outcome],
     text: `\n${paragraphs(
       !!fix?.edits.length && (await listEdits(root, fix.edits, style.colors)),
-      wrapFor(process.stdout, listVerification(result, style, hintsFor(result))),
+      wrapFor(process.stdout, listVerification(result, style, [...hintsFor(result), ...offers])),
       impact && (typeof impact === 'string' ? impact : listImpact(impact, style)),
     )}`,
     json: {
@@ -99,6 +105,16 @@ function reviewFields({ findings, mustFix, record }: VerifyResult): object {
       resolved: idsOf(findings.filter(({ status }) => status === 'fixed')),
     },
   };
+}
+
+/** For a verification that had no requirements, in a repository that has some. */
+async function offerSpecifications(root: string, { files, branch }: Verification): Promise<string[]> {
+  return findSpecifications(await workingSource(root).list(), files, branch)
+    .slice(0, MAX_OFFERS)
+    .map(
+      ({ tool, folder }) =>
+        `To verify against this ${tool} specification: plumbline verify --requirements ${oneLine(folder)}`,
+    );
 }
 
 function hintsFor({ outcome, mustFix, requirements, unrequested, verification, fix, impact }: VerifyResult): string[] {

@@ -40,7 +40,10 @@ export function addVerify(program: Command): void {
   const command = program
     .command('verify')
     .description('check that a change does what was asked, no less and no more')
-    .option('--requirements <file>', 'what was asked, or with --risk bug the report')
+    .option(
+      '--requirements <file>',
+      'what was asked: a file, or a spec-kit, OpenSpec or Kiro folder; with --risk bug, the report',
+    )
     .option('--text <text>', 'the same, typed')
     .option('--plan <plan>', 'the plan that was carried out: its folder, a plan.json, or a Markdown file')
     .option(

@@ -7,3 +7,7 @@ export function lineOfQuote(text: string, quote: string): number | undefined {
   let at = wanted ? lines.join('').indexOf(wanted) : -1;
   return at === -1 ? undefined : lines.findIndex((line) => (at -= line.length) < 0) + 1;
 }
+
+export function holdsQuote(text: string, quote: string): boolean {
+  return lineOfQuote(text, quote) !== undefined;
+}

@@ -2,6 +2,7 @@ import { unique } from '../collections';
 import type { Report } from '../findings/finding';
 import { oneLine } from '../text/plain';
 import { deviationReport, findingFor, ownReportSource } from './deviations';
+import { addMissedRequirements } from './missed-requirements';
 import { checkAgain, needsRecheck } from './open-must-fixes';
 import type { PassContext } from './pass-context';
 import { checkPlannedFiles } from './planned-files';
@@ -17,16 +18,17 @@ import { outlinesOf } from './verification-view';
 export async function applyReplies(
   context: PassContext,
   due: Due[],
-  answers: RoundReplies[],
+  replied: RoundReplies[],
   pass: number,
 ): Promise<void> {
   const { verification, change } = context;
-  const { board, snapshot, stating } = change;
+  const { board, snapshot } = change;
+  const tracing = replied.find(({ round, failure }) => round === 1 && !failure);
+  const amended = tracing && addMissedRequirements(context, tracing);
+  const answers = replied.map((answer) => (answer === tracing ? amended!.answer : answer));
   const first = answers.find(({ round }) => round === 1);
-  const asked = first && !first.failure ? due.find(({ round }) => round === 1)!.requirements : [];
-  const traced = await Promise.all(
-    asked.map((earlier) => trace(board, earlier, first!.replies, stating, verification.from)),
-  );
+  const asked = amended ? [...due.find(({ round }) => round === 1)!.requirements, ...amended.added] : [];
+  const traced = await Promise.all(asked.map((earlier) => trace(context, earlier, first!.replies)));
   const reports = [
     ...traced.flatMap(({ deviation, reply }) =>
       deviation

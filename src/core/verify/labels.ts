@@ -15,6 +15,7 @@ const VERDICT_NAMES: Record<RequirementVerdict, string> = {
   deviates: 'Deviates',
   missing: 'Missing',
   'cannot-tell': 'Cannot tell',
+  'set-aside': 'Set aside',
 };
 
 export const UNREQUESTED_NAMES: Record<UnrequestedRow['state'], string> = {
@@ -23,6 +24,8 @@ export const UNREQUESTED_NAMES: Record<UnrequestedRow['state'], string> = {
   rejected: 'Rejected',
   removed: 'Removed',
 };
+
+export const ADDED_NOTE = 'Added by round 1.';
 
 export const STOP_NOTES: Record<NonNullable<Verification['stopped']>, string> = {
   stalled: 'Stopped: the number of must-fix findings has not fallen for 2 passes in a row.',
@@ -43,6 +46,10 @@ export function nameOfRow({
       ? 'Ruled met'
       : 'Ruled not met'
     : VERDICT_NAMES[verdict];
+}
+
+export function isOpenToRuling({ verdict, state }: Pick<RequirementRow, 'verdict' | 'state'>): boolean {
+  return state !== 'unchecked' && (verdict === 'cannot-tell' || verdict === 'set-aside');
 }
 
 function isUnavailable({ rounds }: Pick<Verification, 'rounds'>): boolean {
@@ -71,7 +78,8 @@ export function verdictDetails({ verification, outcome, requirements, unrequeste
     [...requirements, ...unrequested].filter((row) => row.state === state).length;
   const isTraced = requirements.some(({ state, finding }) => state !== 'unchecked' || finding);
   const parts = [
-    isTraced && `${inState('settled')} of ${count(requirements.length, 'requirement')} met`,
+    isTraced && `${inState('settled')} of ${count(requirements.length - inState('set-aside'), 'requirement')} met`,
+    inState('set-aside') > 0 && `${inState('set-aside')} set aside`,
     inState('waived') > 0 && `${inState('waived')} waived`,
     `${mustFix.length || 'no'} must-fix${outcome === 'incomplete' ? ' so far' : ''}`,
     inState('needs-ruling') > 0 && `${inState('needs-ruling')} to rule on`,

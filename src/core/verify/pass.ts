@@ -8,7 +8,7 @@ import { ownFindings, type PassContext } from './pass-context';
 import { describeKnownFindings, runRound, type RoundAssignment, type RoundReplies } from './run-round';
 import { basisOf, dueRounds, type Due } from './schedule';
 import { keptUnrequested } from './unrequested';
-import { saveVerification, type OnRecord } from './verification';
+import { saveVerification, stillLeftOut, type OnRecord } from './verification';
 import { isOpenMustFix, keepOutlines, outlinesOf } from './verification-view';
 
 /** Runs the rounds that are due, and has earlier findings checked again. Does nothing when nothing has changed. */
@@ -90,7 +90,7 @@ async function settleOnRecord(context: PassContext, pass: number): Promise<OnRec
 }
 
 function assignmentOf(
-  { change, briefing }: PassContext,
+  { change, briefing, verification }: PassContext,
   { round, edited, requirements }: Due,
   onRecord: OnRecord,
 ): RoundAssignment {
@@ -101,6 +101,7 @@ function assignmentOf(
     isRepeat: edited !== undefined,
     material: briefing.material[round]!,
     requirements,
+    leftOut: round === 1 && edited === undefined ? stillLeftOut(verification) : [],
     known: [...onRecord.reported, ...(round === 1 ? onRecord.unrequested : [])]
       .filter(({ file }) => file === null || pieces.some((piece) => piece.file === file))
       .map(describeKnownFindings),

@@ -9,8 +9,8 @@ import { MEGABYTE, readText } from '../store/files';
 import { relativeTo } from '../store/paths';
 import { splitLines } from '../text/lines';
 import { list, paragraphs } from '../text/markdown';
-import { withoutHidden } from './requirement-blocks';
-import { parseRequirements, refuseLongText, type Stated } from './requirements';
+import { withoutHidden } from './formats/blocks';
+import { readPlanCriteria, refuseLongText, type Stated } from './requirements';
 import type { Planned } from './verify-input';
 
 const FILE_BULLET =
@@ -79,7 +79,7 @@ async function openMarkdownPlan(root: string, given: string): Promise<PlanToVeri
   const source = relativeTo(root, file) ?? file;
   return {
     planned: { source, title: requestTitle(text), text, files: inside(root, files) },
-    criteria: parseRequirements(given, text, { headedOnly: true }),
+    criteria: readPlanCriteria(given, text),
     task: '',
   };
 }

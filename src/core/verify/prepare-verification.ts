@@ -99,6 +99,7 @@ export async function prepareVerification(
     ...{ choices, branch, from, label, depth },
     rounds: choices.rounds ?? ROUNDS_AT[depth],
     requirements: withIds(asked.requirements, new Map(Object.entries(earlier?.ids ?? {}))),
+    leftOut: asked.leftOut,
     sources: asked.sources,
     plan: plan?.planned,
     exclude: config.review.exclude ?? [],

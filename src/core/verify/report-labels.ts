@@ -1,4 +1,4 @@
-import { OUTCOME_NAMES, STOP_NOTES } from './labels';
+import { ADDED_NOTE, OUTCOME_NAMES, STOP_NOTES } from './labels';
 import { ROUND_TRAITS } from './rounds';
 
 const ENGLISH = {
@@ -15,6 +15,8 @@ const ENGLISH = {
   others: 'Other Findings',
   requirements: 'Requirements',
   requirementColumns: ['Id', 'Requirement', 'Verdict', 'Evidence', 'Reason'],
+  leftOut: 'Not Taken as Requirements',
+  leftOutColumns: ['Text', 'Location', 'Reason'],
   unrequested: 'Unrequested Changes',
   unrequestedColumns: ['Id', 'Change', 'Code Location', 'Decision'],
   summary: 'Summary',
@@ -55,6 +57,8 @@ const CHINESE: Words = {
   others: '其他发现',
   requirements: '需求',
   requirementColumns: ['编号', '需求', '结论', '证据', '理由'],
+  leftOut: '未作为需求的内容',
+  leftOutColumns: ['内容', '位置', '原因'],
   unrequested: '需求之外的改动',
   unrequestedColumns: ['编号', '改动', '代码位置', '决定'],
   summary: '总结',
@@ -85,6 +89,8 @@ const CHINESE: Words = {
     Deviates: '有偏差',
     Missing: '缺失',
     'Cannot tell': '无法判断',
+    'Set aside': '不属于需求',
+    [ADDED_NOTE]: '由第 1 轮补充。',
     'Ruled met': '裁定满足',
     'Ruled not met': '裁定不满足',
     Waived: '已豁免',

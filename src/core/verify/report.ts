@@ -3,7 +3,7 @@ import { rewrite, withAddition } from '../knowledge/rewrite';
 import { formatPlace } from '../text/format';
 import { code, inline, list, paragraphs, table } from '../text/markdown';
 import { roundsOf } from './deviations';
-import { nameOfRow, UNREQUESTED_NAMES } from './labels';
+import { ADDED_NOTE, nameOfRow, UNREQUESTED_NAMES } from './labels';
 import { wordsFor, type Words } from './report-labels';
 import { ROUND_TRAITS, ROUNDS, type Round } from './rounds';
 import type { VerificationView } from './verification-view';
@@ -36,7 +36,7 @@ export function nextStepOf({ outcome, mustFix, requirements, verification }: Ver
 }
 
 function render(view: VerificationView, words: Words): string {
-  const { verification, findings, requirements, unrequested } = view;
+  const { verification, findings, requirements, leftOut, unrequested } = view;
   const named = (name: string): string => words.names[name] ?? name;
   const listed = new Set(verification.passes.flatMap(({ rounds }) => rounds.flatMap((round) => round.findings)));
   const others = findings.filter(({ id }) => !listed.has(id));
@@ -58,7 +58,12 @@ function render(view: VerificationView, words: Words): string {
     text(row.text),
     named(nameOfRow(row)),
     row.evidence.map(placeOf).join(', '),
-    text(row.ruling?.reason || row.reason),
+    `${row.origin === 'added' ? `${named(ADDED_NOTE)} ` : ''}${text(row.ruling?.reason || row.reason)}`,
+  ]);
+  const leftOutRows = leftOut.map(({ text: passage, file = null, line = null, reason }) => [
+    text(passage),
+    placeOf({ file, line }),
+    text(reason),
   ]);
   const unrequestedRows = unrequested.map((row) => [
     row.id,
@@ -71,6 +76,7 @@ function render(view: VerificationView, words: Words): string {
     ...passes,
     others.length > 0 && `## ${words.others}\n\n${findingTable(others, words)}`,
     requirements.length > 0 && `## ${words.requirements}\n\n${table(words.requirementColumns, requirementRows)}`,
+    leftOut.length > 0 && `## ${words.leftOut}\n\n${table(words.leftOutColumns, leftOutRows)}`,
     unrequested.length > 0 && `## ${words.unrequested}\n\n${table(words.unrequestedColumns, unrequestedRows)}`,
     `## ${words.summary}`,
     summaryOf(view, words),

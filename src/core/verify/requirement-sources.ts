@@ -1,6 +1,8 @@
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
+import { glob } from 'tinyglobby';
 import { readDenyRules } from '../access/deny-rules';
+import { unique } from '../collections';
 import { InputError } from '../errors';
 import { readExecution } from '../execute/execution';
 import type { Range } from '../git/change';
@@ -11,9 +13,11 @@ import { listPlans } from '../plan/folder';
 import { requestTitle } from '../plan/request';
 import { listFolder, MEGABYTE, readInside, readText } from '../store/files';
 import { relativeTo, resolveInside } from '../store/paths';
+import { listSessions } from '../store/sessions';
 import type { PlanToVerify } from './plan-to-verify';
-import { parseRequirements, type Stated } from './requirements';
-import type { VerifyChoices, VerifyInput } from './verify-input';
+import { readRequirements, type Stated } from './requirements';
+import { SPECIFICATION_FILES } from './specifications';
+import type { LeftOut, VerifyChoices, VerifyInput } from './verify-input';
 
 const ECW_PLANS = '.claude/plans';
 const COLLAB_REPORT = 'domain-collab-report.md';
@@ -25,10 +29,14 @@ const BUG_QUESTIONS: Stated[] = [
   { id: 'B3', text: 'The same fault does not remain nearby.' },
 ];
 
-export interface GatheredRequirements extends Pick<VerifyInput, 'sources'> {
+interface Reading {
+  requirements: (Stated & { file?: string })[];
+  leftOut: LeftOut[];
+}
+
+export interface GatheredRequirements extends Reading, Pick<VerifyInput, 'sources'> {
   title?: string;
   risk?: Risk;
-  requirements: (Stated & { file?: string })[];
 }
 
 /** What was asked for: as the user gave it, or else in the collab report and the plan's acceptance criteria. */
@@ -42,14 +50,9 @@ export async function gatherRequirements(
   const isOwnSession = session && (plan?.saved ? plan.saved.own?.ecwSession === session.id : true);
   const collab = !named.length && isOwnSession ? await collabSource(root, session) : undefined;
   const stating = collab ? [collab] : named;
-  const requirements: GatheredRequirements['requirements'] = stating.flatMap(
-    ({ label, text, file, requirement = text }) =>
-      parseRequirements(label, requirement).map((each) => ({
-        ...each,
-        file,
-        line: requirement === text ? each.line : undefined,
-      })),
-  );
+  const readings = stating.map(readSource);
+  const requirements = readings.flatMap((reading) => reading.requirements);
+  const leftOut = readings.flatMap((reading) => reading.leftOut);
   if (named.length && !requirements.length && choices.depth !== 'bug')
     throw new InputError(`${named[0]!.label} holds no requirement. Write them as a list, or as sentences.`);
 
@@ -59,22 +62,56 @@ export async function gatherRequirements(
     const file = plan.saved ? undefined : relativeTo(root, source);
     requirements.push(...plan.criteria.map((each) => ({ ...each, file })));
     if (plan.task && !collab) sources.push({ label: "The plan's task", text: plan.task });
-    if (!requirements.length) requirements.push(...parseRequirements(source, plan.task).map(({ text }) => ({ text })));
+    if (!requirements.length) {
+      const task = readRequirements(source, plan.task);
+      requirements.push(...task.requirements.map(({ text, origin }) => ({ text, origin })));
+      leftOut.push(...task.leftOut.map(({ text, reason }) => ({ text, reason })));
+    }
   }
   const [first] = stating;
   return {
-    title: plan && !named.length ? plan.planned.title : first && requestTitle(first.requirement ?? first.text),
+    title: plan && !named.length ? plan.planned.title : first && titleOf(first),
     risk: plan?.saved?.own?.risk ?? (isOwnSession && !named.length ? session.risk : undefined),
     requirements: choices.depth === 'bug' ? (sources.length ? BUG_QUESTIONS : []) : requirements,
+    leftOut: choices.depth === 'bug' ? [] : leftOut,
     sources,
   };
 }
 
 type Stating = VerifyInput['sources'][number] & { requirement?: string };
 
+/** An OpenSpec delta begins with "ADDED Requirements", so the name of its change says more. */
+function titleOf({ label, text, requirement = text }: Stating): string {
+  return /openspec\/changes\/(?:archive\/)?([^/]+)\//.exec(label)?.[1] ?? requestTitle(requirement);
+}
+
+function readSource({ label, text, file, requirement = text }: Stating): Reading {
+  const { requirements, leftOut } = readRequirements(label, requirement);
+  const placed = <T extends { line?: number }>(each: T): T & { file?: string } => ({
+    ...each,
+    file,
+    line: requirement === text ? each.line : undefined,
+  });
+  return { requirements: requirements.map(placed), leftOut: leftOut.map(placed) };
+}
+
 async function namedSources(root: string, { requirementsFile: name, text }: VerifyChoices): Promise<Stating[]> {
   const typed = text === undefined ? [] : [{ label: 'The typed text', text }];
-  if (name === undefined) return typed;
+  const names = name === undefined ? [] : await filesNamed(root, name);
+  return [...(await Promise.all(names.map((each) => readNamedFile(root, each)))), ...typed];
+}
+
+/** A folder stands for the specification that it holds. */
+async function filesNamed(root: string, name: string): Promise<string[]> {
+  const cwd = path.resolve(root, name);
+  if (!(await stat(cwd).catch(() => undefined))?.isDirectory()) return [name];
+  const files = await glob(SPECIFICATION_FILES, { cwd, followSymbolicLinks: false });
+  if (!files.length)
+    throw new InputError(`${name} is a folder with none of ${SPECIFICATION_FILES.join(', ')}. Name a file.`);
+  return files.sort().map((file) => `${name}/${file}`);
+}
+
+async function readNamedFile(root: string, name: string): Promise<Stating> {
   if (isSecret(name)) throw new InputError(`${name} is named like a secret, so it is not sent to an agent.`);
   const file = relativeTo(root, name);
   const denial = file && (await readDenyRules(root)).reasonFor(file);
@@ -82,7 +119,7 @@ async function namedSources(root: string, { requirementsFile: name, text }: Veri
   const content = await (file === undefined ? readText(name, MEGABYTE) : readInside(root, file, MEGABYTE));
   if (content === undefined)
     throw new InputError(`${name} does not exist${file === undefined ? '' : ' in this repository'}.`);
-  return [{ label: name, text: content.replace(/\r\n?/g, '\n'), file }, ...typed];
+  return { label: name, text: content.replace(/\r\n?/g, '\n'), file };
 }
 
 /** Headings follow the output language, so the requirement is found by its place: the report's first section. */
@@ -110,7 +147,9 @@ export async function planOfChange(
   session: EcwSession | undefined,
 ): Promise<string | undefined> {
   const changed = new Set(changes.map(({ file }) => file));
-  const executions = await Promise.all((await listPlans(root)).plans.map(({ source }) => readExecution(root, source)));
+  const [{ plans }, { sessions }] = await Promise.all([listPlans(root), listSessions(root)]);
+  const sources = unique([...plans.map(({ source }) => source), ...sessions.map(({ folder }) => folder)]);
+  const executions = await Promise.all(sources.map((source) => readExecution(root, source)));
   const [latest] = executions
     .flatMap((execution) => {
       const edited = execution?.tasks.flatMap(({ edits }) => edits.flatMap(({ files }) => files)) ?? [];

@@ -18,6 +18,7 @@ const judgementSchema = z.object({
   id: z.string(),
   reason: z.string().default('').describe('What you followed and what it showed, in one to three sentences.'),
   verdict: z.enum(VERDICTS),
+  quote: z.string().default('').describe('For set-aside: the words of the text that show it, copied exactly.'),
   evidence: z.array(quoteSchema).default([]).describe('One to three quotes. The most telling comes first.'),
   absent: z
     .array(z.string())
@@ -32,6 +33,15 @@ const judgementSchema = z.object({
 // All rounds have the same schema, because it comes before the shared context in the cached prefix.
 export const roundReplySchema = z.object({
   requirements: z.array(judgementSchema).default([]).describe('Round 1 only: one entry for every id.'),
+  missed: z
+    .array(
+      judgementSchema.omit({ id: true }).extend({
+        quote: z.string().describe('The requirement, copied exactly from the text.'),
+        verdict: z.enum(VERDICTS).exclude(['set-aside']),
+      }),
+    )
+    .default([])
+    .describe('Round 1 only: requirements in the text that have no id.'),
   unrequested: z
     .array(quoteSchema.extend({ title: z.string().trim().min(1), description: z.string().default('') }))
     .default([])

@@ -8,6 +8,7 @@ import { refuseIfBusy } from '../runs/lifecycle';
 import { oneLine } from '../text/plain';
 import { deviationReport, ownReportSource, type Deviation } from './deviations';
 import { noteNextStep } from './ecw-updates';
+import { isOpenToRuling } from './labels';
 import { writeVerificationReport } from './report';
 import {
   listVerifications,
@@ -37,7 +38,11 @@ export async function rule(
   if (!verification) throw new InputError('Nothing has been verified yet. Run "plumbline verify" first.');
   const view = await readVerificationView(workingSource(root), verification);
   const subjects = ids.map((id) => subjectOf(view, id));
-  for (const subject of subjects) subject.ruling = { isAccepted, reason: reason.trim(), at: new Date().toISOString() };
+  for (const subject of subjects) {
+    subject.ruling = { isAccepted, reason: reason.trim(), at: new Date().toISOString() };
+    // To rule on one that was set aside is to say that it is a requirement after all.
+    if ('text' in subject) subject.verdict = 'cannot-tell';
+  }
 
   const rejected = isAccepted ? [] : subjects.map((subject) => findingOf(verification, subject));
   await updateFindings(root, () => ({ findings: rejected, outlines: outlinesOf(verification) }));
@@ -75,8 +80,8 @@ function subjectOf(
     throw new InputError(
       `${row.id} is a must-fix. Fix it, or waive it with "plumbline dismiss ${row.finding} --reason TEXT".`,
     );
-  if ('verdict' in row && (row.state === 'unchecked' || row.verdict !== 'cannot-tell'))
-    throw new InputError(`${row.id} needs no ruling: only one that an agent could not tell does.`);
+  if ('verdict' in row && !isOpenToRuling(row))
+    throw new InputError(`${row.id} needs no ruling: only one that an agent could not tell, or set aside, does.`);
   return verification.requirements.find(isNamed) ?? verification.unrequested.find(isNamed)!;
 }
 

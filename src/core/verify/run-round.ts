@@ -16,11 +16,13 @@ import standards from './prompts/standards.md';
 import verifier from './prompts/verifier.md';
 import { roundReplySchema, type RoundReply } from './round-reply';
 import { levelOf, ROUND_TRAITS, type Round } from './rounds';
-import type { StatedRequirement, VerifyInput } from './verify-input';
+import type { LeftOut, StatedRequirement, VerifyInput } from './verify-input';
 
 const TIMEOUT_MS = 20 * 60_000;
 const REQUIREMENTS_PER_CALL = 25;
 const MAX_LISTED_FILES = 200;
+/** Enough to find a passage in the text, which the prompt holds whole. */
+const MAX_LEFT_OUT_CHARACTERS = 100;
 const PROMPTS: Record<Round, string> = { 1: requirementsTracing, 2: domainRules, 3: planDecisions, 4: standards };
 
 /** One round's work in one pass. */
@@ -31,6 +33,8 @@ export interface RoundAssignment {
   isRepeat: boolean;
   material: string;
   requirements: StatedRequirement[];
+  /** The passages that got no id, for round 1 to look through. */
+  leftOut: LeftOut[];
   /** What it need not report again, one line each. */
   known: string[];
 }
@@ -79,14 +83,14 @@ export async function runRound(setting: RoundSetup, assignment: RoundAssignment)
         context,
         batch !== batches[0] && onlyVerdicts,
       );
-      const leftOut =
+      const unanswered =
         first.kind === 'done'
           ? batch.filter(({ id }) => !first.value.requirements.some((said) => isId(said.id, id)))
           : [];
-      return leftOut.length
+      return unanswered.length
         ? [
             first,
-            await ask(setting, { ...assignment, requirements: leftOut }, `${name} left out`, context, onlyVerdicts),
+            await ask(setting, { ...assignment, requirements: unanswered }, `${name} left out`, context, onlyVerdicts),
           ]
         : [first];
     }),
@@ -100,7 +104,7 @@ export async function runRound(setting: RoundSetup, assignment: RoundAssignment)
 }
 
 const onlyVerdicts =
-  'Another agent has looked for unrequested changes and other findings. Give only the verdicts on these ids.';
+  'Another agent has looked for missed requirements, unrequested changes and other findings. Give only the verdicts on these ids.';
 
 export function isId(said: string, id: string): boolean {
   return said.trim().toLowerCase() === id.toLowerCase();
@@ -131,10 +135,14 @@ function ask(
   context: string,
   note: string | false,
 ): Promise<StepResult<RoundReply>> {
-  const { round, material, requirements, known } = assignment;
+  const { round, material, requirements, leftOut, known } = assignment;
   const task = fill(round === 1 && input.depth === 'bug' ? bug : PROMPTS[round], {
     material,
     requirements: fence('ids', list(requirements.map(({ id, text }) => `${id}: ${oneLine(text)}`))),
+    leftOut:
+      leftOut.length && !note
+        ? fence('passages with no id', list(leftOut.map(describeLeftOut)))
+        : 'There are none to look through.',
     kinds: Object.keys(ROUND_TRAITS[round].kinds).join(', '),
   });
   return run.step({
@@ -164,10 +172,14 @@ function ask(
   });
 }
 
-function summarize(round: Round, { requirements, findings }: RoundReply): string {
+function describeLeftOut({ text, line }: LeftOut): string {
+  return `${line ? `line ${line}: ` : ''}${oneLine(text, MAX_LEFT_OUT_CHARACTERS)}`;
+}
+
+function summarize(round: Round, { requirements, missed, findings }: RoundReply): string {
   const mustFix = findings.filter(({ category, severity }) => levelOf(round, category, severity) === 'must-fix').length;
   const parts = [
-    requirements.length > 0 && count(requirements.length, 'verdict'),
+    requirements.length > 0 && count(requirements.length + missed.length, 'verdict'),
     mustFix > 0 && `${mustFix} must-fix`,
     findings.length > mustFix && count(findings.length - mustFix, 'suggestion'),
   ];

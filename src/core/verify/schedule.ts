@@ -101,7 +101,7 @@ export async function dueRounds(context: PassContext, hasAsked: boolean): Promis
     const isUnsettled = ({ id }: Requirement): boolean => unsettled.includes(id);
     const isAffected = (each: Requirement): boolean =>
       isUnsettled(each) ||
-      (edited.length > 0 && each.verdict !== 'met') ||
+      (edited.length > 0 && each.verdict !== 'met' && each.verdict !== 'set-aside') ||
       each.evidence.some(({ file }) => edited.includes(file ?? ''));
     if (all.some(isUnsettled) || (edited.length && ((isCalledFor && hasMoved) || state !== 'done')))
       due.push({ round, edited, requirements: all.filter(isAffected) });

@@ -1,3 +1,4 @@
+import { groupBy } from '../collections';
 import { listFindings, type ListingStyle } from '../findings/terminal-output';
 import { isUnresolved } from '../findings/view';
 import { whyLeft } from '../fix/terminal-output';
@@ -5,17 +6,19 @@ import { describeSpend } from '../runs/usage';
 import { count, formatDuration, formatPlace } from '../text/format';
 import { paragraphs } from '../text/markdown';
 import { oneLine, plain } from '../text/plain';
-import { describeVerdict, isInVerdict, nameOfRow, STOP_NOTES, UNREQUESTED_NAMES } from './labels';
+import { ADDED_NOTE, describeVerdict, isInVerdict, nameOfRow, STOP_NOTES, UNREQUESTED_NAMES } from './labels';
 import type { QuotedCode, RequirementRow, VerificationView } from './verification-view';
 import type { VerifyResult } from './verify';
 
 const MAX_NAMES = 5;
+const MAX_LEFT_OUT_LINES = 8;
 const COLORS = {
   settled: 'green',
   'must-fix': 'red',
   waived: 'dim',
   'needs-ruling': 'yellow',
   unchecked: 'dim',
+  'set-aside': 'dim',
 } as const;
 
 /** The requirements with their verdicts, and the changes that none of them asks for. */
@@ -30,7 +33,8 @@ export function listMatrix(
   const lineOf = (row: RequirementRow): string => {
     const below = [
       row.evidence.map(placeOf).join(', '),
-      row.state === 'needs-ruling' && oneLine(row.reason, 400),
+      row.origin === 'added' && colors.dim(ADDED_NOTE),
+      (row.state === 'needs-ruling' || row.state === 'set-aside') && oneLine(row.reason, 400),
     ].filter(Boolean);
     const head = `${oneLine(row.id).padEnd(idWidth)}  ${colors[COLORS[row.state]](nameOfRow(row).padEnd(nameWidth))}  ${oneLine(row.text, 300)}`;
     return [head, ...below.map((line) => ' '.repeat(idWidth + nameWidth + 4) + line)].join('\n');
@@ -44,6 +48,20 @@ export function listMatrix(
       )
       .join('\n'),
   );
+}
+
+/** Each passage that is no requirement, or for a long list the first of each reason. */
+function listLeftOut({ leftOut, verification }: VerificationView, { colors }: ListingStyle): string | false {
+  if (!leftOut.length || !verification.rounds.some(({ round, seen }) => round === 1 && seen)) return false;
+  const isLong = leftOut.length > MAX_LEFT_OUT_LINES;
+  const groups = isLong ? [...groupBy(leftOut, ({ reason }) => reason).values()] : leftOut.map((each) => [each]);
+  const lines = groups.slice(0, MAX_LEFT_OUT_LINES).map((group) => {
+    const { reason, text } = group[0]!;
+    return `  ${oneLine(reason)}: ${oneLine(text, 80)}${group.length > 1 ? ` (and ${group.length - 1} more)` : ''}`;
+  });
+  const rest = groups.slice(MAX_LEFT_OUT_LINES).flat().length;
+  const heading = `Not taken as requirements: ${count(leftOut.length, 'passage')}.${isLong ? ' The report lists them all.' : ''}`;
+  return [heading, ...lines, ...(rest ? [`  And ${rest} more.`] : [])].map((line) => colors.dim(line)).join('\n');
 }
 
 export function listVerdict(view: VerificationView, { colors }: ListingStyle): string {
@@ -77,5 +95,10 @@ export function listVerification(result: VerifyResult, style: ListingStyle, hint
     report && colors.dim(`Report: ${oneLine(pathOf(report.file))}`),
   ];
   const shown = findings.filter((finding) => isUnresolved(finding) || finding.level === 'must-fix');
-  return paragraphs(listMatrix(result, style), listFindings(shown, style), lines.filter(Boolean).join('\n'));
+  return paragraphs(
+    listMatrix(result, style),
+    listLeftOut(result, style),
+    listFindings(shown, style),
+    lines.filter(Boolean).join('\n'),
+  );
 }

@@ -4,19 +4,24 @@ import type { Anchor } from '../findings/finding';
 import { resolutionOf } from '../findings/must-fix';
 import { isUnresolved } from '../findings/view';
 import { isOwnFile } from '../git/skip-rules';
-import { snapshotSource } from '../git/source';
+import { snapshotSource, type Source } from '../git/source';
 import type { Done } from '../runs/step';
+import { holdsQuote } from '../text/find-quote';
 import { oneLine } from '../text/plain';
 import { isOnlyComments } from './cosmetic-changes';
 import { findingFor, mustFixReports, type Deviation } from './deviations';
 import type { PassChange } from './pass-change';
+import type { PassContext } from './pass-context';
 import type { Judgement, Quote, RoundReply } from './round-reply';
 import { isId } from './run-round';
 import type { Requirement, RequirementVerdict } from './verification';
 
 /** When agents each saw a part of the change, one deviation outweighs all, and one that found it outweighs those that did not. */
-const WEIGHTIEST_FIRST: RequirementVerdict[] = ['deviates', 'met', 'cannot-tell', 'missing'];
+const WEIGHTIEST_FIRST: RequirementVerdict[] = ['deviates', 'met', 'cannot-tell', 'missing', 'set-aside'];
 const MAX_EVIDENCE = 5;
+const MIN_NAME_CHARACTERS = 3;
+
+type Checked = Pick<Requirement, 'reason' | 'evidence'> & { verdict: RequirementVerdict };
 
 export interface Traced {
   requirement: Requirement;
@@ -28,19 +33,19 @@ export function locateQuote({ locator }: FindingBoard, { file, line, snippet }: 
   return locator.locate({ file: file ?? undefined, line: line ?? undefined, quote: snippet ?? '' });
 }
 
-/** What round 1 said of a requirement, as far as the code bears it out. `stating` are the files that only ask for it. */
-export async function trace(
-  board: FindingBoard,
-  earlier: Requirement,
-  replies: Done<RoundReply>[],
-  stating: Set<string>,
-  base: string,
-): Promise<Traced> {
+/** What round 1 said of a requirement, as far as the code and the text bear it out. */
+export async function trace(context: PassContext, earlier: Requirement, replies: Done<RoundReply>[]): Promise<Traced> {
+  const { board, stating } = context.change;
   const said = replies.flatMap((reply) =>
     reply.value.requirements.filter(({ id }) => isId(id, earlier.id)).map((judgement) => ({ reply, judgement })),
   );
   const checked = await Promise.all(
-    said.map(async (each) => ({ ...each, ...(await check(board, each.judgement, stating, base)) })),
+    said.map(async (each) => ({
+      ...each,
+      ...(each.judgement.verdict === 'set-aside'
+        ? checkSetAside(context, earlier, each.judgement)
+        : await check(board, each.judgement, stating, context.verification.from)),
+    })),
   );
   const [weightiest] = checked.sort(
     (a, b) => WEIGHTIEST_FIRST.indexOf(a.verdict) - WEIGHTIEST_FIRST.indexOf(b.verdict),
@@ -75,12 +80,30 @@ export async function trace(
   return { requirement: { ...requirement, ruling: undefined }, deviation, reply };
 }
 
+/** An agent may overrule Plumbline's guess at a requirement, but not the author, and not an earlier must-fix. */
+function checkSetAside(
+  { input, verification, change }: PassContext,
+  { id, origin }: Requirement,
+  { reason, quote }: Judgement,
+): Checked {
+  const refuse = (flaw: string): Checked => ({
+    verdict: 'cannot-tell',
+    reason: `The agent would set it aside, but ${flaw}. It said: ${reason}`,
+    evidence: [],
+  });
+  if (origin !== 'guessed') return refuse('it is listed as a requirement');
+  if (findingFor(change.board.findings, verification.id, id)) return refuse('it has had a must-fix');
+  const texts = [...input.sources.map(({ text }) => text), input.plan?.text ?? ''];
+  if (!texts.some((text) => holdsQuote(text, quote))) return refuse('quoted nothing that is in the text');
+  return { verdict: 'set-aside', reason: `${reason} The text says: “${oneLine(quote, 300)}”`.trim(), evidence: [] };
+}
+
 async function check(
   board: FindingBoard,
   { verdict, reason, evidence: quotes, absent }: Judgement,
   stating: Set<string>,
   base: string,
-): Promise<Pick<Requirement, 'reason' | 'evidence'> & { verdict: RequirementVerdict }> {
+): Promise<Checked> {
   const anchors = await Promise.all(quotes.slice(0, MAX_EVIDENCE).map((quote) => locateQuote(board, quote)));
   const found = anchors.flatMap((anchor) =>
     anchor.kind === 'located' && !stating.has(anchor.file) && !isOwnFile(anchor.file) ? anchor : [],
@@ -117,10 +140,16 @@ async function check(
 /** That a name which no code ever held is absent proves nothing. */
 async function namesOnceHeld({ run }: FindingBoard, names: string[], base: string): Promise<string[]> {
   const before = snapshotSource(run.root, base);
-  const held = await Promise.all(
-    names.map(async (name) => /^[\w$]{3,}$/.test(name) && (await before.search([name])).some(isCode)),
-  );
-  return names.filter((_, i) => held[i]);
+  const held = await Promise.all(names.map((name) => codeHolding(before, name)));
+  return names.filter((_, i) => held[i]!.length);
+}
+
+/** A name may be several words, as a package, a flag or `object.method` is. */
+async function codeHolding(source: Source, name: string): Promise<string[]> {
+  const words = name.match(/[\w$]+/g) ?? [];
+  if (words.join('').length < MIN_NAME_CHARACTERS) return [];
+  const texts = await source.read((await source.search(words)).filter(isCode));
+  return [...texts].flatMap(([file, text]) => (text.includes(name) ? file : []));
 }
 
 /** Checks a claim that these names have left the code. */
@@ -130,7 +159,7 @@ async function findRemnant(
   stating: Set<string>,
 ): Promise<string | undefined> {
   for (const name of names) {
-    const file = (await source.search([name])).find((each) => isCode(each) && !stating.has(each));
+    const file = (await codeHolding(source, name)).find((each) => !stating.has(each));
     if (file) return `${file} still holds ${name}`;
   }
   return undefined;

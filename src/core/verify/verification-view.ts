@@ -6,7 +6,14 @@ import { bySeverity, isUnresolved, type FindingView } from '../findings/view';
 import type { Source } from '../git/source';
 import type { Outcome } from '../runs/record';
 import { findingFor } from './deviations';
-import type { Requirement, RequirementVerdict, Unrequested, Verification } from './verification';
+import {
+  stillLeftOut,
+  type Requirement,
+  type RequirementVerdict,
+  type Unrequested,
+  type Verification,
+} from './verification';
+import type { LeftOut } from './verify-input';
 
 /** Quoted code at today's line. */
 export interface QuotedCode {
@@ -23,7 +30,7 @@ export interface RequirementRow extends Omit<Requirement, 'evidence' | 'verdict'
   /** Its must-fix, if it has or had one. */
   finding?: string;
   /** `unchecked`: round 1 has not answered for it, or not since it was fixed. */
-  state: 'settled' | 'must-fix' | 'waived' | 'needs-ruling' | 'unchecked';
+  state: 'settled' | 'must-fix' | 'waived' | 'needs-ruling' | 'unchecked' | 'set-aside';
 }
 
 export interface UnrequestedRow extends Omit<Unrequested, 'anchor'>, QuotedCode {
@@ -36,6 +43,7 @@ export interface VerificationView {
   verification: Verification;
   outcome: Outcome;
   requirements: RequirementRow[];
+  leftOut: LeftOut[];
   unrequested: UnrequestedRow[];
   findings: FindingView[];
   mustFix: FindingView[];
@@ -85,11 +93,13 @@ export async function readVerificationView(
       isOutdated: place.kind === 'changed' || place.kind === 'gone',
     }));
 
+  // With every requirement set aside nothing was judged, and only the user can call that a pass.
+  const isNoneJudged = verification.requirements.every(({ verdict }) => verdict === 'set-aside');
   const requirements = await Promise.all(
     verification.requirements.map(async (requirement): Promise<RequirementRow> => {
       const finding = findingFor(findings, verification.id, requirement.id);
       const { verdict = 'cannot-tell', evidence } = requirement;
-      const state = stateOf(requirement, finding);
+      const state = isNoneJudged ? 'needs-ruling' : stateOf(requirement, finding);
       // An undone fix opens the finding of a requirement that was met.
       const relapse = state === 'must-fix' && verdict === 'met' && finding;
       return {
@@ -126,6 +136,7 @@ export async function readVerificationView(
     verification,
     outcome: isUnfinished ? 'incomplete' : isOpen || isLost ? 'failed' : 'passed',
     requirements,
+    leftOut: stillLeftOut(verification),
     unrequested,
     findings,
     mustFix,
@@ -135,6 +146,7 @@ export async function readVerificationView(
 function stateOf({ verdict, ruling }: Requirement, finding: FindingView | undefined): RequirementRow['state'] {
   if (finding && isUnresolved(finding)) return 'must-fix';
   if (verdict === 'met' || ruling?.isAccepted) return 'settled';
+  if (verdict === 'set-aside') return 'set-aside';
   if (finding?.status === 'dismissed') return 'waived';
   return verdict === 'cannot-tell' && !ruling ? 'needs-ruling' : 'unchecked';
 }

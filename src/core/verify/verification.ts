@@ -3,11 +3,19 @@ import { anchorSchema } from '../findings/finding';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
+import { holdsQuote } from '../text/find-quote';
 import { DEPTHS } from './rounds';
-import { choicesSchema, roundSchema, statedSchema, type VerifyInput } from './verify-input';
+import {
+  choicesSchema,
+  leftOutSchema,
+  roundSchema,
+  statedSchema,
+  type LeftOut,
+  type VerifyInput,
+} from './verify-input';
 
 export const VERIFICATIONS_FOLDER = 'verifications';
-export const VERDICTS = ['met', 'deviates', 'missing', 'cannot-tell'] as const;
+export const VERDICTS = ['met', 'deviates', 'missing', 'cannot-tell', 'set-aside'] as const;
 
 const rulingSchema = z.object({ isAccepted: z.boolean(), reason: z.string(), at: z.string() });
 
@@ -71,6 +79,7 @@ const verificationSchema = z.object({
   runs: z.array(z.string()),
   updatedAt: z.string(),
   requirements: z.array(requirementSchema),
+  leftOut: z.array(leftOutSchema).optional(),
   /** The words of every id that was ever given, so that none is given twice. */
   ids: z.record(z.string(), z.string()),
   unrequested: z.array(unrequestedSchema),
@@ -119,10 +128,17 @@ export async function listVerifications(root: string): Promise<Verification[]> {
 
 /** The subject's verification as a new run finds it. A requirement keeps its verdict while its words are the same. */
 export async function openVerification(root: string, input: VerifyInput, run: string): Promise<Verification> {
-  const { id, title, choices, branch, from, label, depth, requirements, sources, plan } = input;
+  const { id, title, choices, branch, from, label, depth, requirements, leftOut, sources, plan } = input;
   const earlier = await readVerification(root, id);
   const isResumed = earlier?.runs.includes(run);
   const known = new Map(earlier?.requirements.map((each) => [`${each.id} ${each.text}`, each]));
+  // What round 1 added stays while the text still says it, and until the author's own list has it.
+  const added = (earlier?.requirements ?? []).filter(
+    (each) =>
+      each.origin === 'added' &&
+      sources.some(({ text }) => holdsQuote(text, each.text)) &&
+      !requirements.some((stated) => stated.id === each.id),
+  );
   const planFile = plan && {
     label: `Plan: ${plan.title}`,
     file: /\.\w+$/.test(plan.source) ? plan.source : `${plan.source}/plan.json`,
@@ -147,12 +163,23 @@ export async function openVerification(root: string, input: VerifyInput, run: st
       ...(planFile ? [planFile] : []),
     ],
     runs: isResumed ? earlier!.runs : [...(earlier?.runs ?? []), run],
-    requirements: requirements.map((stated) => ({
-      reason: '',
-      evidence: [],
-      ...known.get(`${stated.id} ${stated.text}`),
-      ...stated,
-    })),
+    requirements: [
+      ...requirements.map((stated) => ({
+        reason: '',
+        evidence: [],
+        ...known.get(`${stated.id} ${stated.text}`),
+        ...stated,
+        origin: stated.origin,
+      })),
+      ...added,
+    ],
+    leftOut,
     ids: { ...earlier?.ids, ...Object.fromEntries(requirements.map((each) => [each.id, each.text])) },
   };
+}
+
+/** The passages that are still no requirement, now that round 1 may have added some. */
+export function stillLeftOut({ leftOut = [], requirements }: Verification): LeftOut[] {
+  const added = requirements.filter(({ origin }) => origin === 'added');
+  return leftOut.filter(({ text }) => !added.some((requirement) => holdsQuote(requirement.text, text)));
 }

@@ -10,7 +10,12 @@ export const statedSchema = z.object({
   /** Where it is written, if that is in the repository. */
   file: z.string().optional(),
   line: z.number().optional(),
+  /** `guessed`: only its place or wording made it one, so round 1 may set it aside. `added`: round 1 found it. */
+  origin: z.enum(['guessed', 'added']).optional(),
 });
+
+/** Words of the text that did not become a requirement. */
+export const leftOutSchema = statedSchema.pick({ text: true, file: true, line: true }).extend({ reason: z.string() });
 
 /** What the user chose. Asking the same again continues the same verification. */
 export const choicesSchema = z.object({
@@ -40,6 +45,7 @@ export const verifyInputSchema = z.object({
   depth: z.enum(DEPTHS),
   rounds: z.array(roundSchema),
   requirements: z.array(statedSchema),
+  leftOut: z.array(leftOutSchema).optional(),
   /** The whole texts that the requirements were taken from. */
   sources: z.array(z.object({ label: z.string(), text: z.string(), file: z.string().optional() })),
   plan: plannedSchema.optional(),
@@ -58,4 +64,5 @@ export const verifyInputSchema = z.object({
 export type VerifyChoices = z.infer<typeof choicesSchema>;
 export type Planned = z.infer<typeof plannedSchema>;
 export type VerifyInput = z.infer<typeof verifyInputSchema>;
+export type LeftOut = z.infer<typeof leftOutSchema>;
 export type StatedRequirement = z.infer<typeof statedSchema>;

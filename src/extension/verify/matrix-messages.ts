@@ -15,8 +15,8 @@ export interface DeviationRow extends Pick<
   verdicts: [label: string, text: string][];
 }
 
-export interface MatrixView extends Pick<VerificationView, 'outcome' | 'requirements' | 'unrequested'> {
-  verification: Omit<Verification, 'outlines' | 'requirements' | 'unrequested' | 'ids'>;
+export interface MatrixView extends Pick<VerificationView, 'outcome' | 'requirements' | 'leftOut' | 'unrequested'> {
+  verification: Omit<Verification, 'outlines' | 'requirements' | 'leftOut' | 'unrequested' | 'ids'>;
   findings: DeviationRow[];
   /** The edits of its latest run, until the user has kept or undone them. */
   fix?: { files: string[] };

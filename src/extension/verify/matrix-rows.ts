@@ -17,13 +17,21 @@ export async function matrixViewOf({ root, findings: live }: Repository, whole: 
     readVerificationView(live.source(), whole, live.all),
     readFix(root, whole.runs.at(-1)!),
   ]);
-  const { outcome, requirements, unrequested, findings } = view;
-  const { outlines, ids, requirements: _requirements, unrequested: _unrequested, ...verification } = whole;
+  const { outcome, requirements, leftOut, unrequested, findings } = view;
+  const {
+    outlines,
+    ids,
+    requirements: _requirements,
+    leftOut: _leftOut,
+    unrequested: _unrequested,
+    ...verification
+  } = whole;
   const tidy = <T extends QuotedCode>(sighting: T): T => ({ ...sighting, quote: dedent(sighting.quote) });
   return {
     verification,
     outcome,
     requirements: requirements.map((row) => ({ ...row, evidence: row.evidence.map(tidy) })),
+    leftOut,
     unrequested: unrequested.map(tidy),
     findings: findings.map(rowOf),
     fix: fix?.edits.length && !fix.decision ? { files: editedFiles(fix) } : undefined,

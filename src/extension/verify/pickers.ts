@@ -1,16 +1,20 @@
 import path from 'node:path';
 import { QuickPickItemKind, Uri, window, type QuickPickItem } from 'vscode';
 import { unique } from '../../core/collections';
+import { currentBranch } from '../../core/git/history';
+import { resolveRange } from '../../core/git/scope';
 import { isOwnFile } from '../../core/git/skip-rules';
 import { count } from '../../core/text/format';
 import { prepareVerification, type VerifyRequest } from '../../core/verify/prepare-verification';
 import type { Depth } from '../../core/verify/rounds';
+import { findSpecifications } from '../../core/verify/specifications';
 import { listVerifications } from '../../core/verify/verification';
 import { literalText } from '../messages';
 import type { Repository } from '../workspace/repository';
 
 const MAX_FILES = 12;
 const MAX_PLANS = 5;
+const MAX_SPECIFICATIONS = 12;
 const LIKELY_NAME = /requirement|spec|prd|stor(y|ies)|acceptance|issue|ticket|feature|design|^docs?\/|需求/i;
 const UNLIKELY_NAME = /^\.|(^|\/)(node_modules|readme|changelog|licen[cs]e|contributing|claude|agents)\b/i;
 
@@ -37,11 +41,18 @@ export async function pickRequest(repository: Repository): Promise<VerifyRequest
 
 async function choicesIn(repository: Repository): Promise<Choice[]> {
   const { root, plans, executions, findings } = repository;
-  const [usual, earlier, files] = await Promise.all([
+  const [usual, earlier, files, branch = null, changed] = await Promise.all([
     prepareVerification(root, {}).catch(() => undefined),
     listVerifications(root),
     findings.source().list(),
+    currentBranch(root),
+    resolveRange(root, { kind: 'default' }).then(
+      ({ changes }) => changes.map(({ file }) => file),
+      () => [],
+    ),
   ]);
+  const specifications = findSpecifications(files, changed, branch).slice(0, MAX_SPECIFICATIONS);
+  const offered = new Set(specifications.flatMap((specification) => specification.files));
   const isContinued = earlier.some(({ id }) => id === usual?.id);
   const hasInput = usual && (usual.requirements.length > 0 || usual.plan);
   const active = window.activeTextEditor?.document;
@@ -51,6 +62,7 @@ async function choicesIn(repository: Repository): Promise<Choice[]> {
       : []),
     ...files
       .filter((file) => /\.(md|markdown)$/i.test(file) && !isOwnFile(file) && !UNLIKELY_NAME.test(file))
+      .filter((file) => !offered.has(file))
       .sort((a, b) => Number(LIKELY_NAME.test(b)) - Number(LIKELY_NAME.test(a))),
   ]).slice(0, MAX_FILES);
   const carriedOut = plans
@@ -78,6 +90,12 @@ async function choicesIn(repository: Repository): Promise<Choice[]> {
             choose: async () => ({}),
           },
         ]),
+    separator('specifications'),
+    ...specifications.map(({ tool, folder }): Choice => ({
+      label: `$(checklist) ${literalText(folder)}`,
+      description: tool,
+      choose: () => pickDepth({ requirementsFile: path.resolve(root, folder) }),
+    })),
     separator('documents'),
     ...documents.map((file): Choice => ({
       label: `$(markdown) ${literalText(file)}`,

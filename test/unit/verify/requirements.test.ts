@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseRequirements, withIds } from '../../../src/core/verify/requirements';
+import { readRequirements, withIds } from '../../../src/core/verify/requirements';
 
-const parse = (text: string) => parseRequirements('spec.md', text);
+const parse = (text: string) => readRequirements('spec.md', text).requirements;
 const wordsOf = (text: string) => parse(text).map((each) => each.text);
 
 const SPECIFICATION = `---
@@ -62,12 +62,12 @@ const CHINESE = `# 续借需求
 describe('requirements', () => {
   it('are what a specification has in its section, and any "must" elsewhere, with their own ids and lines', () => {
     expect(parse(SPECIFICATION)).toEqual([
-      { text: 'A renewal must be logged.', line: 6 },
+      { text: 'A renewal must be logged.', line: 6, origin: 'guessed' },
       { id: 'FR-1', text: 'A loan can be renewed twice.', line: 15 },
       { id: 'FR-2', text: 'A renewal adds 14 days, counted from the due date.', line: 16 },
-      { text: 'A renewal is refused when: the book is reserved', line: 19 },
-      { text: 'A renewal is refused when: a fine is unpaid', line: 20 },
-      { text: 'Files under `docs/**` name the limit.', line: 21 },
+      { text: 'A renewal is refused when: the book is reserved', line: 19, origin: 'guessed' },
+      { text: 'A renewal is refused when: a fine is unpaid', line: 20, origin: 'guessed' },
+      { text: 'Files under `docs/**` name the limit.', line: 21, origin: 'guessed' },
       { id: 'NFR-1', text: 'It answers within 200 ms – high', line: 25 },
     ]);
   });
@@ -106,7 +106,7 @@ describe('requirements', () => {
     [
       'a heading with an id together with its detail',
       '# Loans\n\n## REQ-1: Renewal\n\nTwice at most.\n\n### Errors\n\n- Say why\n\n## REQ-2: Return\n\nAny desk.',
-      ['Renewal. Twice at most. Say why', 'Return. Any desk.'],
+      ['Renewal. Twice at most. Errors. Say why', 'Return. Any desk.'],
     ],
     ['a formula as it was written', '- The area is `r ** 2 * pi`, or r ** 2', ['The area is `r ** 2 * pi`, or r ** 2']],
   ])('include %s', (_, text, expected) => {

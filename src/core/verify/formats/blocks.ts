@@ -1,21 +1,31 @@
 import MarkdownIt from 'markdown-it';
-import { InputError } from '../errors';
-import { oneLine, plain } from '../text/plain';
+import { InputError } from '../../errors';
+import { oneLine, plain } from '../../text/plain';
 
 const MAX_LIST_DEPTH = 20;
-const MAX_LEAD_CHARACTERS = 300;
-const OWN_ID = /^[[(]?((?:[A-Z]{1,5}-){0,2}[A-Z]{0,5}\d+(?:\.\d+)*)(?:[\])]:?|\s*[:：]|\.(?!\d)|\s+[-–—])\s*(?=\S)/;
+export const MAX_LEAD_CHARACTERS = 300;
+const OWN_ID =
+  /^[[(]?((?:[A-Z]{1,5}-){0,2}[A-Z]{0,5}\d+(?:\.\d+)*[a-z]?)(?:[\])]:?|\s*[:：]|\.(?!\d)|\s+[-–—])\s*(?=\S)/;
 const ID_CELL = /^(?:[A-Z]{1,5}-?){1,2}\d+(?:\.\d+)*$/;
+const CHECKBOX = /^\[([ xX~-])\](?!\()(\\?\*(?=\s))?\s*/;
 
-/** A list item, a table row, a paragraph, or a heading with an id together with what stands below it. */
+/** A heading, a paragraph, a list item, a table row or a code block. */
 export interface Block {
-  kind: 'item' | 'prose' | 'heading';
+  kind: 'item' | 'prose' | 'heading' | 'code';
   text: string;
   line?: number;
   /** The headings above it, the outermost first. */
-  under: string[];
+  under: Block[];
   /** For an item: the paragraph that introduces its list. */
   label?: string;
+  /** The item that it is nested in. */
+  parent?: Block;
+  /** For a heading: 1 to 6. */
+  level?: number;
+  /** For an item of a numbered list: its number, as written. */
+  number?: number;
+  /** For an item with a checkbox. Kiro marks an optional task with a star after the box. */
+  box?: { isTicked: boolean; isStarred: boolean };
 }
 
 /** The author's own id, such as `FR-2`, and the words that follow it. */
@@ -45,46 +55,40 @@ export function blocksOf(name: string, text: string): Block[] {
   if (tokens.some(({ level }) => level > 2 * MAX_LIST_DEPTH + 1))
     throw new InputError(`${name} nests lists or quotes more than ${MAX_LIST_DEPTH} deep. Flatten them.`);
   const blocks: Block[] = [];
-  const headings: string[] = [];
   const items: Block[] = [];
+  let under: Block[] = [];
   let row: { cells: string[]; line?: number } | undefined;
-  let owner: { block: Block; level: number } | undefined;
   let label: string | undefined;
   tokens.forEach((token, at) => {
-    const [line, under] = [token.map ? token.map[0] + 1 : undefined, headings.filter(Boolean)];
-    if (token.type === 'list_item_open') items.push({ kind: 'item', text: '', line, under, label });
+    const place = { line: token.map ? token.map[0] + 1 : undefined, under, parent: items.at(-1) };
+    if (token.type === 'list_item_open')
+      items.push({ kind: 'item', text: '', ...place, label, number: token.info ? Number(token.info) : undefined });
     else if (token.type === 'list_item_close') items.pop();
-    else if (token.type === 'tr_open' && tokens[at + 1]?.type === 'td_open') row = { cells: [], line };
+    else if (token.type === 'fence') blocks.push({ kind: 'code', text: oneLine(token.content), ...place });
+    else if (token.type === 'tr_open' && tokens[at + 1]?.type === 'td_open') row = { cells: [], line: place.line };
     else if (token.type === 'tr_close' && row) {
-      blocks.push({ kind: 'item', text: textOfRow(row.cells), line: row.line, under, label });
+      blocks.push({ kind: 'item', text: textOfRow(row.cells), ...place, line: row.line, label });
       row = undefined;
     }
     if (token.type !== 'inline') return;
-    const words = withoutEmphasis(token.content).replace(/^\[[ xX]\]\s*/, '');
+    const words = withoutEmphasis(token.content);
     const opener = tokens[at - 1]!;
     if (opener.type === 'heading_open') {
       const level = Number(opener.tag.slice(1));
-      headings.splice(level - 1, Infinity);
-      headings[level - 1] = oneLine(words, MAX_LEAD_CHARACTERS);
+      const above = under.filter((heading) => heading.level! < level);
+      const heading: Block = { kind: 'heading', text: oneLine(words), line: place.line, under: above, level };
+      blocks.push(heading);
+      under = [...above, heading];
       label = undefined;
-      // A heading with an id is one requirement, and what stands below it is its detail. A title's is a ticket's.
-      const block: Block = { kind: 'heading', text: words, line, under: headings.slice(0, level - 1).filter(Boolean) };
-      if (level > 1 && splitOwnId(words).id) blocks.push((owner = { block, level }).block);
-      else if (owner && level <= owner.level) owner = undefined;
     } else if (row) row.cells.push(oneLine(words));
     else if (opener.type !== 'paragraph_open') return;
-    else if (owner) owner.block.text += `${needsStop(owner.block.text) ? '.' : ''} ${oneLine(words)}`;
-    else if (items.length) addToItem(blocks, items, oneLine(words));
+    else if (items.length) addToItem(blocks, items.at(-1)!, oneLine(words));
     else {
       label = oneLine(words.split('\n').at(-1)!, MAX_LEAD_CHARACTERS);
-      blocks.push({ kind: 'prose', text: words, line, under });
+      blocks.push({ kind: 'prose', text: words.replace(CHECKBOX, ''), ...place });
     }
   });
   return blocks;
-}
-
-function needsStop(words: string): boolean {
-  return /[\p{L}\p{N}]/u.test(words.slice(-1));
 }
 
 /** Within a code span, `**` is a power or a glob, and `__` is part of a name. */
@@ -92,12 +96,15 @@ function withoutEmphasis(words: string): string {
   return words.replace(/`[^`]*`|\*\*(\S[^*]*)\*\*/g, (all, bold?: string) => bold ?? all);
 }
 
-/** An item that ends in a colon only introduces those below it, each of which then begins with it. */
-function addToItem(blocks: Block[], items: Block[], words: string): void {
-  const [item, parent] = [items.at(-1)!, items.at(-2)];
-  if (!item.text) blocks.push(item);
-  const isLed = !item.text && parent && introduces(parent.text) && parent.text.length <= MAX_LEAD_CHARACTERS;
-  item.text = `${isLed ? parent.text : item.text} ${words}`.trimStart();
+function addToItem(blocks: Block[], item: Block, words: string): void {
+  if (item.text) {
+    item.text += ` ${words}`;
+    return;
+  }
+  const [box = '', mark, star] = CHECKBOX.exec(words) ?? [];
+  if (mark) item.box = { isTicked: /x/i.test(mark), isStarred: !!star };
+  item.text = words.slice(box.length);
+  if (item.text) blocks.push(item);
 }
 
 function textOfRow(cells: string[]): string {
@@ -105,4 +112,30 @@ function textOfRow(cells: string[]): string {
   return ID_CELL.test(first)
     ? `${first}: ${rest.join(' – ')}`
     : (/^\d+$/.test(first) ? rest : [first, ...rest]).join(' – ');
+}
+
+/** The words of several blocks as one line, with a full stop after each that has no punctuation of its own. */
+export function joinBlocks(blocks: Pick<Block, 'text'>[]): string {
+  const parts = blocks.map(({ text }) => oneLine(text)).filter(Boolean);
+  const needsStop = (words: string, i: number): boolean =>
+    i < parts.length - 1 && /[\p{L}\p{N}`)]/u.test(words.slice(-1));
+  return parts.map((words, i) => (needsStop(words, i) ? `${words}.` : words)).join(' ');
+}
+
+/** Each block that `isLead` accepts, followed by what is nested in it. A lead within a lead has a group of its own. */
+export function itemsWithDetail(blocks: Block[], isLead: (block: Block) => boolean): [Block, ...Block[]][] {
+  const groups = new Map<Block, [Block, ...Block[]]>();
+  for (const block of blocks) {
+    let lead: Block | undefined = block;
+    while (lead && !isLead(lead)) lead = lead.parent;
+    if (lead === block) groups.set(block, [block]);
+    else if (lead) groups.get(lead)?.push(block);
+  }
+  return [...groups.values()];
+}
+
+/** Counts through a list. Markdown lets every item be written as `1.`, so a number that does not rise is passed over. */
+export function listCounter(): (item: Block) => number {
+  let last = 0;
+  return ({ number = 0 }) => (last = Math.max(number, last + 1));
 }
