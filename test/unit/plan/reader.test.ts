@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, it } from 'vitest';
 import { readPlan } from '../../../src/core/plan/reader';
 import { markPlan } from '../../../src/core/plan/update-plan';
+import { wavesOf } from '../../../src/core/plan/waves';
 import { planOf, task } from '../../support/plans';
 import { temporaryFolder } from '../../support/repository';
 
@@ -77,4 +78,65 @@ it("follows the user's edits to its own plan.json, and approves it without rewri
   expect(saved.plan.tasks[0].file).toBe('edited.js');
   expect((await readPlan(root, 'plan')).approval).toBe('approved');
   expect(readFileSync(path.join(root, 'plan/plan.json'), 'utf8')).toBe(JSON.stringify(edited));
+});
+
+const wavesIn = async (files) => wavesOf(await tasksOf(files)).map((wave) => wave.map(({ id }) => id).join());
+const bare = (id: string, more = {}) => ({ id, title: `Do ${id}`, ...more });
+
+it.each([
+  ['a list of waves', { waves: [{ task_ids: ['C'] }, { tasks: ['A', 'B'] }] }, ['C', 'A,B']],
+  ['lines of text', { execution_order: ['Wave 1: B, C', 'Wave 2: A'] }, ['B,C', 'A']],
+  [
+    'phases',
+    { flow_control: { execution_order: [{ tasks: ['B', 'A'], type: 'sequential' }, { tasks: ['C'] }] } },
+    ['B', 'A', 'C'],
+  ],
+])('follows an order that is given as %s', async (_, order, expected) => {
+  expect(await wavesIn({ 'plan.json': { ...planOf(bare('A'), bare('B'), bare('C')), ...order } })).toEqual(expected);
+});
+
+it('adds the waves of task files to their dependencies, unless the two disagree', async () => {
+  const files = (depends_on: string[]) => ({
+    'plan.json': { task_ids: ['A', 'B', 'C'] },
+    '.task/A.json': bare('A', { wave: 1 }),
+    '.task/B.json': bare('B', { wave: 1, depends_on }),
+    '.task/C.json': bare('C', { wave: 2 }),
+  });
+  expect(await wavesIn(files(['A']))).toEqual(['A', 'B', 'C']);
+  expect(await wavesIn(files(['C']))).toEqual(['A,C', 'B']);
+});
+
+it("opens a fix plan's folder, with its root cause and criteria", async () => {
+  const tasks = [bare('FIX1', { verification: ['A late book is fined.'] })];
+  const json = { summary: 'Fines are lost.', root_cause: 'A day is dropped.', strategy: 'immediate_patch', tasks };
+  expect(await readPlan(rootWith({ 'fix-plan.json': json }), 'plan')).toMatchObject({
+    source: 'plan',
+    plan: {
+      approach: 'Root cause: A day is dropped.\n\nimmediate_patch',
+      tasks: [{ acceptance: ['A late book is fined.'] }],
+    },
+  });
+});
+
+it('opens a session as its subtasks, without those that were called off', async () => {
+  const files = {
+    'workflow-session.json': { project: 'Loans', tasks: ['a summary'] },
+    '.task/IMPL-1.json': bare('IMPL-1', { status: 'completed', context: { acceptance: ['It lends.'] } }),
+    '.task/IMPL-2.json': bare('IMPL-2', { status: 'container', context: { depends_on: ['IMPL-1'] } }),
+    '.task/IMPL-2.1.json': bare('IMPL-2.1'),
+    '.task/IMPL-2.2.json': bare('IMPL-2.2', { status: 'cancelled' }),
+    '.task/IMPL-10.json': bare('IMPL-10', { dependencies: ['IMPL-2'] }),
+  };
+  expect(await readPlan(rootWith(files), 'plan/workflow-session.json')).toMatchObject({
+    source: 'plan',
+    title: 'Loans',
+    completed: ['IMPL-1'],
+    plan: {
+      tasks: [
+        { id: 'IMPL-1', acceptance: ['It lends.'] },
+        { id: 'IMPL-2.1', depends_on: ['IMPL-1'] },
+        { id: 'IMPL-10', depends_on: ['IMPL-2.1'] },
+      ],
+    },
+  });
 });
