@@ -40,8 +40,10 @@ function namesIn(wave: unknown): string[] {
 }
 
 function numberedWaves(tasks: PlanTask[], entries: unknown[]): string[][] {
+  const waveOf = (entry: unknown): string | undefined =>
+    textField(entry, 'wave') ?? textField(field(entry, 'meta', '_metadata'), 'wave');
   const numbered = tasks
-    .map(({ id }, i) => ({ id, wave: Number(/\d+(\.\d+)?/.exec(textField(entries[i], 'wave') ?? '')?.[0]) }))
+    .map(({ id }, i) => ({ id, wave: Number(/\d+(\.\d+)?/.exec(waveOf(entries[i]) ?? '')?.[0]) }))
     .filter(({ wave }) => !Number.isNaN(wave))
     .sort((a, b) => a.wave - b.wave);
   return [...groupBy(numbered, ({ wave }) => wave).values()].map((members) => members.map(({ id }) => id));

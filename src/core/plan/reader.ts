@@ -11,7 +11,7 @@ import { withDeclaredOrder } from './declared-order';
 import type { Clarification, PlanTask, Provenance, SavedPlan } from './plan';
 import { requestTitle } from './request';
 import { completedIn, workOfSession } from './session-tasks';
-import { listTaskFiles, readTaskFiles, type ReadInFolder } from './task-files';
+import { listTaskFiles, readTaskFiles, withTaskFiles, type ReadInFolder } from './task-files';
 import { readPlanTask, textsOf } from './task-reader';
 import { orderingFault } from './waves';
 
@@ -52,7 +52,13 @@ export async function readPlan(root: string, given: string): Promise<SavedPlan> 
   // A session's own file at most summarises its tasks.
   const body = name === SESSION_FILE && isObject(json) ? { ...json, tasks: null, task_ids: null } : (inner ?? json);
   const isSession = name === SESSION_FILE || names.includes(SESSION_FILE);
-  const { plan, completed } = await readBody(body, shown(name), taskFiles, read, isSession);
+  const { plan, completed } = await readBody(
+    body,
+    shown(name === SESSION_FILE ? '.task' : name),
+    taskFiles,
+    read,
+    isSession,
+  );
   const requirements =
     textField(context, 'requirements') ?? textField(json, 'task_description', 'goal', 'objective') ?? plan.summary;
   const own = field(field(envelope, 'meta'), 'plumbline');
@@ -94,7 +100,9 @@ async function readBody(
   if (!size)
     throw new FileError(file, 'is not a plan: it has no list named "tasks" or "task_ids", and no files in .task/');
   if (size > MAX_TASKS) throw new FileError(file, `has more than the limit of ${MAX_TASKS} tasks`);
-  const entries = inline.length ? inline : await readTaskFiles(taskFiles, ids, read, file);
+  const entries = await (inline.length
+    ? withTaskFiles(inline, taskFiles, read)
+    : readTaskFiles(taskFiles, ids, read, file));
   const listed = withDeclaredOrder(tasksOf(entries), entries, json);
   const tasks = isSession ? workOfSession(listed, entries) : listed;
   if (!tasks.length) throw new FileError(file, 'has only tasks that were cancelled or skipped');

@@ -21,6 +21,26 @@ function stemOf(name: string): string {
   return name.slice(0, -'.json'.length);
 }
 
+function fileOfTask(names: string[], id: string): string | undefined {
+  const named = (stem: string): string | undefined => names.find((name) => stemOf(name).toLowerCase() === stem);
+  return named(id.toLowerCase()) ?? named(`task-${id.toLowerCase()}`);
+}
+
+/** A plan's own list may hold only ids or summaries, with the rest of each task in its file. */
+export function withTaskFiles(inline: unknown[], names: string[], read: ReadInFolder): Promise<unknown[]> {
+  return Promise.all(
+    inline.map(async (entry) => {
+      const id = typeof entry === 'string' ? entry : textField(entry, 'id', 'task_id');
+      const name = id && fileOfTask(names, id);
+      if (!name) return entry;
+      const reading = read(`.task/${name}`);
+      // A summary can be carried out without its file, but an id cannot.
+      const json = await (isObject(entry) ? reading.catch(() => undefined) : reading);
+      return isObject(json) ? { ...json, ...(isObject(entry) && entry), id } : entry;
+    }),
+  );
+}
+
 /** The tasks that a plan lists by id. Without `ids`, every task in the folder. */
 export async function readTaskFiles(
   names: string[],
@@ -35,9 +55,7 @@ export async function readTaskFiles(
   };
   if (!ids.length) return Promise.all(names.map((name) => readAs(name)));
 
-  const byStem = new Map(names.map((name) => [stemOf(name).toLowerCase(), name]));
-  const nameOf = (id: string): string | undefined =>
-    byStem.get(id.toLowerCase()) ?? byStem.get(`task-${id.toLowerCase()}`);
+  const nameOf = (id: string): string | undefined => fileOfTask(names, id);
   const missing = ids.filter((id) => !nameOf(id)).map((id) => `.task/${oneLine(id)}.json`);
   if (missing.length) {
     const more = missing.length > MAX_NAMED ? ` and ${missing.length - MAX_NAMED} more` : '';

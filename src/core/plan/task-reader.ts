@@ -33,7 +33,7 @@ export function readPlanTask(json: unknown, fallbackId: string): PlanTask {
   const flow = field(json, 'flow_control');
   const reference = field(json, 'reference');
   const id = oneLine(textField(json, 'id', 'task_id') ?? fallbackId);
-  const what = field(json, 'description', 'what') ?? field(context, 'requirements');
+  const what = field(json, 'description', 'what', 'summary') ?? field(context, 'requirements');
   const description = typeof json === 'string' ? json : textsOf([what, field(json, 'why')].flat()).join('\n');
   const places = [
     field(json, 'file'),

@@ -1,4 +1,8 @@
-const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}\n]/gu, '');
+const lettersOf = (text: string): string =>
+  text
+    .normalize()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}\n]/gu, '');
 
 /** The line on which a quote of prose begins. Only its letters and digits count, so wrapping and markup do not. */
 export function lineOfQuote(text: string, quote: string): number | undefined {

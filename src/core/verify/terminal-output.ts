@@ -31,10 +31,12 @@ export function listMatrix(
   const nameWidth = Math.max(0, ...rows.map((row) => nameOfRow(row).length));
   const placeOf = ({ file, line }: QuotedCode): string => colors.cyan(oneLine(formatPlace(file && pathOf(file), line)));
   const lineOf = (row: RequirementRow): string => {
+    const needsReason =
+      ['needs-ruling', 'set-aside'].includes(row.state) || (row.verdict === 'met' && !row.evidence.length);
     const below = [
       row.evidence.map(placeOf).join(', '),
       row.origin === 'added' && colors.dim(ADDED_NOTE),
-      (row.state === 'needs-ruling' || row.state === 'set-aside') && oneLine(row.reason, 400),
+      needsReason && oneLine(row.reason, 400),
     ].filter(Boolean);
     const head = `${oneLine(row.id).padEnd(idWidth)}  ${colors[COLORS[row.state]](nameOfRow(row).padEnd(nameWidth))}  ${oneLine(row.text, 300)}`;
     return [head, ...below.map((line) => ' '.repeat(idWidth + nameWidth + 4) + line)].join('\n');

@@ -140,3 +140,15 @@ it('opens a session as its subtasks, without those that were called off', async 
     },
   });
 });
+
+it('completes a list of ids or summaries from the task files', async () => {
+  const files = {
+    'plan.json': planOf('A', bare('B')),
+    '.task/A.json': { title: 'Lend' },
+    '.task/B.json': { title: 'Older title', convergence: { criteria: ['It returns.'] } },
+  };
+  expect(await tasksOf(files)).toMatchObject([
+    { id: 'A', title: 'Lend' },
+    { id: 'B', title: 'Do B', acceptance: ['It returns.'] },
+  ]);
+});

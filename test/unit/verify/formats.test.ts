@@ -165,7 +165,10 @@ it('keeps a scenario whole in any other text', () => {
 });
 
 it.each([SPEC_KIT, OPENSPEC, KIRO])('reads a specification the same however it was saved (%#)', (text) => {
-  const resaved = text.replace(/^( *)- /gm, '$1* ').replaceAll('\n', ' \r\n');
+  const resaved = text
+    .normalize('NFD')
+    .replace(/^( *)- /gm, '$1* ')
+    .replaceAll('\n', ' \r\n');
   expect(readRequirements('spec.md', resaved)).toEqual(readRequirements('spec.md', text));
 });
 

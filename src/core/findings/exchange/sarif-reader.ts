@@ -72,7 +72,7 @@ function findingOf(result: unknown, rule: unknown, artifacts: unknown[]): JsonOb
     // An analyser means each result at a line as its own. Without lines, a run may be a collection of several tools.
     reviewer: textField(properties, 'reviewer') ?? (field(region, 'startLine') ? 'analyser' : undefined),
     category: textField(properties, 'category') ?? textField(result, 'ruleId') ?? textField(rule, 'id'),
-    recommendation: textField(properties, 'recommendation') ?? help,
+    recommendation: textField(properties, 'recommendation') ?? (help === message ? undefined : help),
     impact: textField(properties, 'impact'),
     file: uri && (uri.startsWith('file:') ? uri : decode(uri)),
     line: field(region, 'startLine'),

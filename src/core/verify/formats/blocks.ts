@@ -40,10 +40,12 @@ export function introduces(words: string): boolean {
 
 /** Front matter and comments become empty lines, so that the others keep their numbers. */
 export function withoutHidden(text: string): string {
-  return plain(text.replace(/\r\n?/g, '\n').replace(/[\u00a0\u3000]/g, ' ')).replace(
-    /^---\n(?=[\w-]+:)[\s\S]*?\n---\n|<!--(?:(?!<!--)[\s\S])*?-->/g,
-    (hidden) => hidden.replace(/[^\n]/g, ''),
-  );
+  return plain(
+    text
+      .normalize()
+      .replace(/\r\n?/g, '\n')
+      .replace(/[\u00a0\u3000]/g, ' '),
+  ).replace(/^---\n(?=[\w-]+:)[\s\S]*?\n---\n|<!--(?:(?!<!--)[\s\S])*?-->/g, (hidden) => hidden.replace(/[^\n]/g, ''));
 }
 
 export function blocksOf(name: string, text: string): Block[] {
