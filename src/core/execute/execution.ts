@@ -131,9 +131,10 @@ export async function openExecution(
   const [earlier, { tree }] = await Promise.all([readExecution(root, source), snapshotWorkingTree(root)]);
   await refuseForeignState(root, await snapshotSource(root, tree).list());
   const tasks = plan.tasks.map(({ id }): TaskProgress => {
-    const progress = earlier?.tasks.find((task) => task.id === id) ?? { id, state: 'pending', edits: [] };
-    if (!again && progress.state === 'pending' && completed.includes(id))
-      return { ...progress, state: 'done', summary: 'Its session marks it as completed.' };
+    const atFirst: TaskProgress = completed.includes(id)
+      ? { id, state: 'done', summary: 'Its session marks it as completed.', edits: [] }
+      : { id, state: 'pending', edits: [] };
+    const progress = earlier?.tasks.find((task) => task.id === id) ?? atFirst;
     return again && isFinished(progress)
       ? { id, state: 'pending', edits: progress.edits, superseded: progress.edits.length }
       : progress;

@@ -49,7 +49,8 @@ function add({ run, input, verification }: PassContext, quote: string): Requirem
   const { file, line } = passage ?? { file: source.file, line: lineOfQuote(source.text, text) };
   const requirement: Requirement = { id, text, file, line, origin: 'added', reason: '', evidence: [] };
   verification.ids[id] = text;
-  verification.requirements.push(requirement);
+  // The list that was due in this pass is the old array, and must not grow.
+  verification.requirements = [...verification.requirements, requirement];
   return requirement;
 }
 

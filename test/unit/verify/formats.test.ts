@@ -48,6 +48,10 @@ const SPEC_KIT = `# Feature Specification: Loans
 
 - **SC-001**: A loan takes under a second.
 
+## Out of Scope
+
+- **FR-009**: System MUST sell books.
+
 ## Review & Acceptance Checklist
 
 - [ ] No implementation details
@@ -117,6 +121,7 @@ describe("spec-kit's specification", () => {
       'Under “Feature Specification: Loans” | Status: Draft',
       'A question with no answer | What if the book is lost?',
       'Under “Key Entities” | Loan: a book and a member.',
+      'Under “Out of Scope” | FR-009: System MUST sell books.',
       'Under “Review & Acceptance Checklist” | No implementation details',
     ]);
   });

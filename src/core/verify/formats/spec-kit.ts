@@ -1,6 +1,7 @@
 import { cached } from '../../collections';
 import { itemsWithDetail, joinBlocks, listCounter, type Block } from './blocks';
 import type { Passage } from './passage';
+import { asideOver } from './sections';
 
 const SIGNATURE = /^(Feature Specification\s*[:：]|User Scenarios (&|and) Testing)/i;
 const STORY = /^(?:User Story|US-?|用户故事|使用者故事|ユーザーストーリー)\s*(\d+[a-z]?)(?![\da-z])/i;
@@ -18,7 +19,9 @@ export function readSpecKit(blocks: Block[]): Passage[] | undefined {
 
   const counters = new Map<string, (item: Block) => number>();
   const isLead = (block: Block): boolean =>
-    block.kind === 'item' && (NUMBERED.test(block.text) || (!block.parent && (isScenario(block) || isEdgeCase(block))));
+    block.kind === 'item' &&
+    !asideOver(block) &&
+    (NUMBERED.test(block.text) || (!block.parent && (isScenario(block) || isEdgeCase(block))));
   return itemsWithDetail(blocks, isLead).map((group): Passage => {
     const [lead] = group;
     const text = joinBlocks(group);
