@@ -124,14 +124,17 @@ export function refuseIfDone(execution: Execution): void {
 /** Goes on where the plan was left. Otherwise it begins. Nothing is saved yet. */
 export async function openExecution(
   root: string,
-  { source, plan }: SavedPlan,
+  { source, plan, completed = [] }: SavedPlan,
   choices: ExecutionChoices,
   again = false,
 ): Promise<Execution> {
   const [earlier, { tree }] = await Promise.all([readExecution(root, source), snapshotWorkingTree(root)]);
   await refuseForeignState(root, await snapshotSource(root, tree).list());
   const tasks = plan.tasks.map(({ id }): TaskProgress => {
-    const progress = earlier?.tasks.find((task) => task.id === id) ?? { id, state: 'pending', edits: [] };
+    const atFirst: TaskProgress = completed.includes(id)
+      ? { id, state: 'done', summary: 'Its session marks it as completed.', edits: [] }
+      : { id, state: 'pending', edits: [] };
+    const progress = earlier?.tasks.find((task) => task.id === id) ?? atFirst;
     return again && isFinished(progress)
       ? { id, state: 'pending', edits: progress.edits, superseded: progress.edits.length }
       : progress;
