@@ -15,6 +15,7 @@ const LOCK_FILES = {
   'package-lock.json': 'npm',
 };
 const PLACEHOLDER = /^(echo\b[^&|;]*((&&|;)\s*exit \d)?|exit \d|true|:)$/;
+const HANDS_ON = /\s(--filter|--workspaces?|--recursive|-r|-ws?)(\s|=|$)|\b(turbo|lerna|nx|yarn workspaces?)\s/;
 const PYTHON_PROJECT = ['pyproject.toml', 'setup.py', 'setup.cfg', 'pytest.ini', 'tox.ini', 'manage.py', 'Pipfile'];
 const PYTHON_TOOLS = {
   'uv.lock': 'uv run',
@@ -35,6 +36,17 @@ async function javascript(folder: PackageFolder): Promise<Found> {
   const manager = await packageManagerOf(folder);
   // `bun test` is Bun's own runner, and not the script.
   return `${manager} ${script === 'test' && manager !== 'bun' ? script : `run ${script}`}`;
+}
+
+/**
+ * Whether the tests of `above` are likely to pass over a package in between that has no test script: it installs by
+ * itself, or they only start the scripts of other packages.
+ */
+export async function passesOver(above: PackageFolder, start: PackageFolder): Promise<boolean> {
+  const between = start.upwards.slice(0, start.upwards.indexOf(above)).filter((folder) => folder.has('package.json'));
+  if (!between.length) return false;
+  const script = textField(field(await above.json('package.json'), 'scripts'), 'test') ?? '';
+  return HANDS_ON.test(script) || between.some((folder) => folder.has(...Object.keys(LOCK_FILES)));
 }
 
 async function packageManagerOf(start: PackageFolder): Promise<string> {

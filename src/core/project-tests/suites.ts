@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { parseArgsStringToArgv } from 'string-argv';
 import * as z from 'zod';
-import { unique } from '../collections';
+import { cached, unique } from '../collections';
 import { readConfig } from '../config/config';
 import { gitRecords } from '../git/git';
 import { readEcwConfig } from '../knowledge/ecw-config';
 import { relativeTo } from '../store/paths';
-import { DETECTORS, make } from './detectors';
+import { DETECTORS, make, passesOver } from './detectors';
 import { languageOf, languageTestedBy, type Language } from './languages';
 import { PackageFolder } from './package-folder';
 
@@ -25,7 +25,7 @@ export interface Suite {
 
 export interface SuitesFound {
   suites: Suite[];
-  /** Files of code in a language that none of the suites tests. */
+  /** Files of code in a language or a package that none of the suites tests. */
   untested: string[];
 }
 
@@ -45,21 +45,22 @@ export async function suitesFor(root: string, choice: TestChoice | undefined, gi
     folder: '.',
     language: languageTestedBy(splitCommand(choice.command).program),
   };
-  const suitesOf = async (file: string): Promise<Suite[]> => {
-    if (!choice) return [];
-    if (named) return [named];
-    return nearestSuites(await PackageFolder.open(root, path.posix.dirname(file), known), languageOf(file));
+  const open = (folder: string): Promise<PackageFolder> => PackageFolder.open(root, folder, known);
+  const suitesOf = async (folder: string, language?: Language): Promise<{ own: Suite[]; isTested: boolean }> => {
+    const own = !choice ? [] : named ? [named] : await nearestSuites(await open(folder), language);
+    const suite = own.find((each) => (each.language ?? language) === language);
+    const isPassedOver =
+      !named && suite?.language === 'JavaScript' && (await passesOver(await open(suite.folder), await open(folder)));
+    return { own, isTested: !!suite && !isPassedOver };
   };
   const suites = new Map<string, Suite>();
   const untested: string[] = [];
-  const byKind = new Map<string, Suite[]>();
+  const byKind = new Map<string, ReturnType<typeof suitesOf>>();
   for (const file of files.length ? files : ['README']) {
-    const language = languageOf(file);
-    const kind = `${path.posix.dirname(file)} ${language}`;
-    if (!byKind.has(kind)) byKind.set(kind, await suitesOf(file));
-    const own = byKind.get(kind)!;
+    const [folder, language] = [path.posix.dirname(file), languageOf(file)];
+    const { own, isTested } = await cached(byKind, `${folder} ${language}`, () => suitesOf(folder, language));
     for (const suite of own) suites.set(suiteName(suite), suite);
-    if (language && !own.some((suite) => (suite.language ?? language) === language)) untested.push(file);
+    if (language && !isTested) untested.push(file);
   }
   return { suites: [...suites.values()], untested };
 }

@@ -29,7 +29,7 @@ import { shareOf } from './shards/share';
 
 const DEFAULT_ITERATIONS = 3;
 /** Up to this many changed lines, one reviewer found about as much as seven. See docs/benchmarks.md. */
-const SMALL_CHANGE_LINES = 300;
+const SMALL_CHANGE_LINES = 500;
 
 export interface ReviewRequest {
   /** Without one: the named session's change, else the uncommitted work, else the branch. */

@@ -14,6 +14,17 @@ async function found(files, edited: string[], command?: string) {
 it.each([
   [{ 'package.json': manifest() }, ['a.js'], ['npm test']],
   [{ 'package.json': `\ufeff${manifest()}`, 'yarn.lock': '' }, ['a.ts'], ['yarn test']],
+  [{ 'package.json': manifest(), 'ui/package.json': '{}' }, ['ui/a.js'], ['npm test']],
+  [
+    { 'package.json': manifest(), 'ui/package.json': '{}', 'ui/yarn.lock': '' },
+    ['ui/a.js'],
+    ['npm test', 'untested ui/a.js'],
+  ],
+  [
+    { 'package.json': manifest('npm test --workspaces'), 'ui/package.json': '{}' },
+    ['ui/a.js'],
+    ['npm test', 'untested ui/a.js'],
+  ],
   [{ 'package.json': manifest(), 'bun.lock': '' }, ['a.ts'], ['bun run test']],
   [{ 'package.json': manifest('echo "Error: no test specified" && exit 1') }, ['a.js'], ['untested a.js']],
   [
