@@ -32,12 +32,16 @@ export const checkpointSchema = z.object({
   id: z.string(),
   created_at: z.string().refine((text) => !Number.isNaN(Date.parse(text))),
   trigger: z.enum(['manual', 'auto', 'compact', 'mode-switch', 'session-end']),
+  /** The Claude session, or one of the three groups above. */
   session_id: z.string(),
   project_path: z.string(),
   label: z.string().optional(),
+  /** The unfinished run, plan, session or mode, with up to 50 tasks of each kind. */
   workflow_state: z.object({ type: z.string(), phase: z.string(), pending: lines, completed: lines }),
   mode_states: z.record(z.string(), modeSchema),
+  /** Entities are the files in hand. Decisions come from the plan, and questions from assumptions and open findings. */
   memory_context: z.object({ summary: z.string(), keyEntities: lines, decisions: lines, openQuestions: lines }),
+  /** Claude's todo list and the tasks of the plan and the session, counted together. */
   todo_summary: z.object({ pending: amount, in_progress: amount, completed: amount }),
   /** The plan in hand, and how far it had been carried out. */
   plan: z.object({ source: z.string(), execution: z.custom<object>(isObject).optional() }).optional(),
@@ -49,7 +53,7 @@ export const checkpointSchema = z.object({
     tree: z.string().regex(/^[0-9a-f]{40,64}$/),
     /** Files whose content the tree does not hold. A folder ends in a slash. */
     held_out: z.array(z.object({ file: z.string(), reason: z.string() })),
-    /** Checkpoints of version 0.2.0 have none. */
+    /** The bytes and permissions that differ from the tree. Checkpoints of version 0.2.0 have none. */
     disk: diskSchema.optional(),
   }),
 });
