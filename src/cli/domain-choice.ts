@@ -1,4 +1,4 @@
-import { domainsNamed, identifyDomains, type DomainMatch } from '../core/collab/identify-domains';
+import { domainsNamed, type DomainMatch } from '../core/collab/identify-domains';
 import type { Knowledge } from '../core/knowledge/knowledge';
 import { findDomain } from '../core/knowledge/names';
 import type { Host } from '../core/runs/host';
@@ -10,6 +10,8 @@ interface Situation {
   matches: DomainMatch[];
   /** The user named them. */
   areGiven: boolean;
+  /** Finds the domains again, once the user has said more. */
+  match(requirement: string): Promise<DomainMatch[]>;
 }
 
 type Choice =
@@ -19,7 +21,9 @@ type Choice =
 
 export function describeMatches(matches: DomainMatch[]): string {
   return matches
-    .map(({ domain, words }) => oneLine(`${domain.id}${words.length ? ` (${words.join(', ')})` : ''}`))
+    .map(({ domain, words, reason }) =>
+      oneLine(`${domain.id}${words.length ? ` (${words.join(', ')})` : ''}${reason ? `: ${reason}` : ''}`),
+    )
     .join('\n');
 }
 
@@ -42,7 +46,7 @@ export async function chooseDomains(knowledge: Knowledge, now: Situation, host: 
   if (domains.length) {
     const isLone = domains.length === 1;
     const chosen = await host.ask({
-      message: isLone ? lone : `It matches ${describeMatches(matches).replaceAll('\n', ', ')}.`,
+      message: isLone ? lone : oneLine(`It concerns ${domains.join(', ')}.`),
       choices: [{ label: isLone ? 'Plan it' : 'Analyse these' }, { label: 'Choose the domains' }],
     });
     if (chosen === undefined) return nothing;
@@ -57,13 +61,10 @@ export async function chooseDomains(knowledge: Knowledge, now: Situation, host: 
   });
   if (!answer) return nothing;
   const names = commaList(answer);
-  const next =
-    domains.length || names.every((name) => findDomain(knowledge.domains, name))
-      ? {
-          requirement,
-          matches: domainsNamed(knowledge, names).map((domain) => ({ domain, words: [] })),
-          areGiven: true,
-        }
-      : { requirement: `${requirement}\n\n${answer}`, matches: identifyDomains(knowledge, answer), areGiven: false };
-  return chooseDomains(knowledge, next, host);
+  if (domains.length || names.every((name) => findDomain(knowledge.domains, name))) {
+    const named = domainsNamed(knowledge, names).map((domain) => ({ domain, words: [] }));
+    return chooseDomains(knowledge, { ...now, matches: named, areGiven: true }, host);
+  }
+  const longer = `${requirement}\n\n${answer}`;
+  return chooseDomains(knowledge, { ...now, requirement: longer, matches: await now.match(longer) }, host);
 }

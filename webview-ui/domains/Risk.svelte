@@ -1,11 +1,12 @@
 <script lang="ts">
   import type { Analysis } from '../../src/core/collab/analysis';
-  import { describeRisk, effectiveRisk } from '../../src/core/collab/risk';
+  import { describeConsequence, describeRisk, effectiveRisk } from '../../src/core/collab/risk';
+  import { explainRisk } from '../../src/core/knowledge/risk-labels';
   import { RISK_COLORS } from './look';
   import { page } from './page.svelte';
 
   let { analysis, canChoose }: { analysis: Analysis; canChoose: boolean } = $props();
-  const { level, earlier, factors } = $derived(effectiveRisk(analysis));
+  const { level, earlier, isGuess, factors } = $derived(effectiveRisk(analysis));
   const levels = Object.keys(RISK_COLORS) as (typeof level)[];
 </script>
 
@@ -15,6 +16,7 @@
     <strong class="badge" style:--color={RISK_COLORS[level]}>{level}</strong>
     <div class="reasons">
       <p><strong>{describeRisk(analysis)}</strong></p>
+      <p class="muted">{describeConsequence(analysis)}</p>
       {#each factors as { name: [name], level, reason } (name)}
         <p><span class="muted name">{name}</span> <span class="tag">{level}</span> {reason}</p>
       {/each}
@@ -22,9 +24,14 @@
     {#if canChoose}
       <label>
         <span class="muted">Set the risk</span>
-        <select bind:value={() => earlier, (chosen) => page.send({ type: 'risk', level: chosen })}>
+        <select
+          bind:value={
+            () => (isGuess ? undefined : earlier), (chosen) => chosen && page.send({ type: 'risk', level: chosen })
+          }
+        >
+          {#if isGuess}<option value={undefined} disabled>Not confirmed</option>{/if}
           {#each levels as one (one)}
-            <option value={one}>{one}{one === analysis.risk.first.risk ? ' (as rated)' : ''}</option>
+            <option value={one}>{explainRisk(one)}{one === analysis.risk.first.risk ? ', as rated' : ''}</option>
           {/each}
         </select>
       </label>

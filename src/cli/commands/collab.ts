@@ -4,9 +4,11 @@ import { FILES } from '../../core/collab/ecw-session-files';
 import { chooseRisk, continuesByItself, planRequestOf } from '../../core/collab/hand-off';
 import { domainsNamed, identifyDomains, type DomainMatch } from '../../core/collab/identify-domains';
 import { effectiveRisk } from '../../core/collab/risk';
+import { resumeRouting, startRouting, type RoutingResult } from '../../core/collab/routing';
 import { listAnalysis } from '../../core/collab/terminal-output';
-import { readKnowledge, requireDomains, type Knowledge } from '../../core/knowledge/knowledge';
-import { rateRisk, RISKS, type Risk } from '../../core/knowledge/risk';
+import { readKnowledge, requireDomains } from '../../core/knowledge/knowledge';
+import { RISKS, type Risk } from '../../core/knowledge/risk';
+import { RISK_MEANINGS } from '../../core/knowledge/risk-labels';
 import { startPlanning, type PlanRequest } from '../../core/plan/planning';
 import { readTask } from '../../core/plan/request';
 import type { Host } from '../../core/runs/host';
@@ -20,6 +22,7 @@ import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } 
 import type { Resumer } from '../resumer';
 import { riskFlag } from '../risk-flag';
 import { inTerminal } from '../terminal-host';
+import { routingJson, routingReply } from './collab-routing';
 import { offerInit } from './init';
 import { confirmPlan } from './plan';
 
@@ -30,6 +33,7 @@ interface Flags extends AgentFlags {
   domains?: string[];
   risk?: Risk;
   dryRun?: boolean;
+  routeOnly?: boolean;
   yes?: boolean;
 }
 
@@ -40,9 +44,10 @@ export function addCollab(program: Command): void {
       'analyse a requirement across business domains: what changes, what conflicts, and in what order to build',
     )
     .argument('<requirement...>', 'a description, or a .md file that holds one')
-    .option('--domains <a,b>', 'the domains to ask (default: those whose keywords it holds)', commaList)
-    .option('--risk <level>', 'P0 to P3, in place of the first rating', riskFlag)
-    .option('--dry-run', 'show the matched domains and the risk, and call no agent')
+    .option('--domains <a,b>', 'the domains to ask (default: those that an agent or a keyword picks)', commaList)
+    .option('--risk <level>', 'P0 (critical) to P3 (low), in place of the first rating', riskFlag)
+    .option('--route-only', 'ask an agent for the domains and the risk, and stop there')
+    .option('--dry-run', 'guess the domains and the risk from words, and call no agent')
     .option('-y, --yes', 'ask nothing');
   answerWith(withAgentFlags(command), collab);
 }
@@ -50,59 +55,54 @@ export function addCollab(program: Command): void {
 export const collabResumer: Resumer = async (root, record, host, flags) =>
   conclude(root, await resumeCollab(root, record, host, runOptionsOf(flags)), host, flags);
 
+export const routeResumer: Resumer = async (root, record, host, flags) => {
+  const routed = await resumeRouting(root, record, host, runOptionsOf(flags));
+  return routingReply(await readKnowledge(root), routed.requirement, routed, {});
+};
+
 async function collab(words: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
   const given = await readTask(words.join(' '), process.cwd());
   return inTerminal(flags.verbose, async (terminal) => {
     const host = flags.yes ? { ...terminal, ask: undefined, inquire: undefined } : terminal;
     let knowledge = await readKnowledge(root);
-    if (!knowledge.hasRegistry && host.ask && !flags.dryRun && (await offerInit(root, host)))
+    if (!knowledge.hasRegistry && host.ask && !flags.dryRun && (await offerInit(root, host, runOptionsOf(flags))))
       knowledge = await readKnowledge(root);
     requireDomains(knowledge);
     const named = flags.domains && domainsNamed(knowledge, flags.domains).map((domain) => ({ domain, words: [] }));
-    const matches = named ?? identifyDomains(knowledge, given);
-    if (flags.dryRun) return dryRun(knowledge, given, matches, flags);
-
     const { risk } = flags;
-    const choice = await chooseDomains(knowledge, { requirement: given, matches, areGiven: !!named }, host);
+    if (flags.dryRun) return routingReply(knowledge, given, undefined, { named, risk });
+
+    const route = (requirement: string): Promise<RoutingResult> =>
+      startRouting(root, requirement, host, runOptionsOf(flags));
+    // Nothing is left to ask when the user gave both, or named too few domains for an analysis.
+    const isSettled = named && (risk || (named.length < 2 && !flags.routeOnly));
+    let routed = isSettled ? undefined : await route(given);
+    if (flags.routeOnly || routed?.record.state === 'incomplete')
+      return routingReply(knowledge, given, routed, { named, risk });
+
+    const matchesOf = (requirement: string): DomainMatch[] => {
+      const found = identifyDomains(knowledge, requirement, routed?.routing);
+      if (found.length) console.error(describeMatches(found));
+      return found;
+    };
+    const match = async (requirement: string): Promise<DomainMatch[]> => {
+      routed = await route(requirement);
+      return matchesOf(requirement);
+    };
+    const matches = named ?? matchesOf(given);
+    const choice = await chooseDomains(knowledge, { requirement: given, matches, areGiven: !!named, match }, host);
     if (choice.kind === 'plan') return plan(root, { task: choice.requirement, risk }, host, flags);
     if (choice.kind === 'refusal') {
       const { message } = choice;
-      const json = { outcome: 'incomplete', domains: matches.map(({ domain }) => domain.id), error: { message } };
+      const domains = matches.map(({ domain }) => domain.id);
       console.error(message);
+      const json = { outcome: 'incomplete', domains, routing: routingJson(routed), error: { message } };
       return { code: EXIT.usage, text: '', json };
     }
-    const request = { requirement: choice.requirement, domains: choice.domains, risk };
-    return conclude(root, await startCollab(root, request, host, runOptionsOf(flags)), host, flags);
+    const request = { requirement: choice.requirement, domains: choice.domains, risk, routing: routed?.routing };
+    return conclude(root, await startCollab(root, request, host, runOptionsOf(flags)), host, flags, routed);
   });
-}
-
-function dryRun(knowledge: Knowledge, requirement: string, matches: DomainMatch[], flags: Flags): Reply {
-  const domains = matches.map(({ domain }) => domain.id);
-  const rating = rateRisk(knowledge, requirement, domains);
-  const level = flags.risk ?? rating.risk;
-  const next = [
-    `No domain matches. Say more, or choose with --domains from: ${knowledge.domains.map(({ id }) => id).join(', ')}.`,
-    'Only one domain matches, so "plumbline plan" suits it better.',
-  ];
-  return {
-    text: paragraphs(
-      describeMatches(matches),
-      [
-        `Risk ${level}`,
-        ...Object.values(rating.factors).map(({ level, reason }) => `  ${level}: ${oneLine(reason)}`),
-      ].join('\n'),
-      oneLine(next[domains.length] ?? `An analysis takes about ${count(2 * domains.length, 'call')}.`),
-    ),
-    json: {
-      outcome: 'passed',
-      domains,
-      matches: matches.map(({ domain, words }) => ({ domain: domain.id, words })),
-      risk: { level, first: rating },
-      problems: knowledge.problems,
-    },
-    problems: knowledge.problems,
-  };
 }
 
 async function plan(root: string, request: PlanRequest, host: Host, flags: Flags): Promise<Reply> {
@@ -114,7 +114,14 @@ async function plan(root: string, request: PlanRequest, host: Host, flags: Flags
 }
 
 /** Goes on to planning where the session says so, and offers it where somebody can answer. */
-async function conclude(root: string, result: CollabResult, host: Host, flags: Flags): Promise<Reply> {
+async function conclude(
+  root: string,
+  analysed: CollabResult,
+  host: Host,
+  flags: Flags,
+  routed?: RoutingResult,
+): Promise<Reply> {
+  const result = { ...analysed, routed };
   const isAutomatic = continuesByItself(result);
   const reply = collabReply(root, result, isAutomatic);
   if (!isAutomatic && (!host.ask || result.outcome !== 'passed')) return reply;
@@ -129,7 +136,12 @@ async function conclude(root: string, result: CollabResult, host: Host, flags: F
     goesOn = chosen === 0;
     const level = goesOn
       ? undefined
-      : RISKS[(await host.ask!({ message: 'Which risk?', choices: RISKS.map((label) => ({ label })) })) ?? -1];
+      : RISKS[
+          (await host.ask!({
+            message: 'Which risk?',
+            choices: RISKS.map((label) => ({ label, description: RISK_MEANINGS[label][0] })),
+          })) ?? -1
+        ];
     if (level) analysis = await chooseRisk(root, analysis, level);
   }
   const { text, json } = collabReply(root, { ...result, analysis }, goesOn);
@@ -142,16 +154,16 @@ async function conclude(root: string, result: CollabResult, host: Host, flags: F
 
 function collabReply(
   root: string,
-  result: CollabResult,
+  result: CollabResult & { routed?: RoutingResult },
   isHandedOn: boolean,
   stream: NodeJS.WriteStream = process.stdout,
 ): Reply {
-  const { outcome, record, analysis, unwritten } = result;
+  const { outcome, record, analysis, unwritten, routed } = result;
   const style = { ...styleFor(root), colors: colorsFor(stream) };
   const { yellow, dim } = style.colors;
   const path = analysis.session && `${analysis.session.folder}/${FILES.report}`;
   const report = analysis.isChecked && !unwritten.some(({ file }) => file === path) ? path : undefined;
-  const cautions = [...record.reasons, ...record.warnings];
+  const cautions = [...record.reasons, ...(routed?.record.warnings ?? []), ...record.warnings];
   const more = cautions.length - MAX_REASONS;
   const ending = [
     ...cautions.slice(0, MAX_REASONS).map((line) => yellow(oneLine(line, style.width))),
@@ -159,7 +171,7 @@ function collabReply(
     report && `Report: ${oneLine(style.pathOf!(report))}`,
     outcome !== 'passed' && 'Incomplete. Finished steps are saved. Go on with "plumbline resume".',
     analysis.isChecked && !isHandedOn && 'Plan it with: plumbline plan --collab',
-    dim(`Analysis: ${describeSpend(record.spend)}.`),
+    dim(`Analysis: ${describeSpend(record.spend)}.${routed ? ` Routing: ${describeSpend(routed.record.spend)}.` : ''}`),
   ].filter(Boolean);
   const summary = listAnalysis(analysis, style, SUMMARY_LINES - ending.length - 2);
   const whole = unwritten.map(({ file, text, reason }) =>
@@ -177,7 +189,7 @@ function collabReply(
         session: session?.id ?? null,
         report: report ?? null,
       },
-      ...{ unwritten, reasons, warnings, usage, steps },
+      ...{ routing: routingJson(routed), unwritten, reasons, warnings, usage, steps },
     },
   };
 }

@@ -1,5 +1,15 @@
 import type { Command } from 'commander';
-import { onlyDomains, preview, startDrafting, survey, undrafted, type InitPreview } from '../../core/init/init';
+import type { RunOptions } from '../../core/config/run-options';
+import {
+  onlyDomains,
+  preview,
+  startDrafting,
+  startProposing,
+  survey,
+  undrafted,
+  type InitPreview,
+} from '../../core/init/init';
+import { mappedOf } from '../../core/init/proposal';
 import { listInitPreview } from '../../core/init/terminal-output';
 import { applyWrites } from '../../core/init/writes';
 import { readKnowledge } from '../../core/knowledge/knowledge';
@@ -13,6 +23,7 @@ import { answerWith, colorsFor, currentRepository, EXIT, styleFor, type Reply } 
 import { inTerminal } from '../terminal-host';
 
 interface Flags extends AgentFlags {
+  byAgent?: boolean;
   draft?: boolean;
   domains?: string[];
   dryRun?: boolean;
@@ -23,6 +34,7 @@ export function addInit(program: Command): void {
   const command = program
     .command('init')
     .description("propose the project's domains from its code, and write the knowledge files that it lacks")
+    .option('--by-agent', 'have an agent propose the domains, in place of a guess from names')
     .option('--draft', "have an agent draft each domain's keywords, rules and data model")
     .option('--domains <a,b>', 'only these of the proposed domains', commaList)
     .option('--dry-run', 'show the proposal, write nothing and call no agent')
@@ -30,12 +42,27 @@ export function addInit(program: Command): void {
   answerWith(withAgentFlags(command), async (flags: Flags) => {
     const root = await currentRepository();
     return inTerminal(flags.verbose, async (host) => {
-      const found = onlyDomains(await survey(root), flags.domains);
-      const isAgreed = flags.yes ?? false;
+      const all = await survey(root);
+      const { domains, draft: isDrafting = false, yes: isAgreed = false } = flags;
+      const isProposing = flags.byAgent && !all.knowledge.hasRegistry;
+      if (flags.byAgent && !isProposing)
+        all.proposal.warnings.push(
+          'The registry is kept, so no agent was asked for domains. Delete it to start again.',
+        );
+      if (isProposing && flags.dryRun) {
+        const calls = `Proposing would take 1 agent call${isDrafting ? ', and drafting one for each domain' : ''}.`;
+        return initReply(root, await preview(all), { ending: `Nothing was written. ${calls}` });
+      }
+      if (isProposing)
+        return confirmInit(
+          root,
+          await startProposing(all, { domains, isAgreed, isDrafting }, host, runOptionsOf(flags)),
+          host,
+        );
+
+      const found = onlyDomains(all, domains);
       if (flags.dryRun) {
-        const calls = flags.draft
-          ? ` Drafting would take ${count((await undrafted(found)).length, 'agent call')}.`
-          : '';
+        const calls = isDrafting ? ` Drafting would take ${count((await undrafted(found)).length, 'agent call')}.` : '';
         return initReply(root, await preview(found), { ending: `Nothing was written.${calls}` });
       }
       const shown = flags.draft
@@ -47,13 +74,21 @@ export function addInit(program: Command): void {
 }
 
 /** For a command that needs domains and finds none. True when the project has them afterwards. */
-export async function offerInit(root: string, host: Host): Promise<boolean> {
-  const question = {
+export async function offerInit(root: string, host: Host, options: RunOptions): Promise<boolean> {
+  const chosen = await host.ask?.({
     message: 'This project has no domains yet. Propose some from its code?',
-    choices: [{ label: 'Yes' }],
-  };
-  if ((await host.ask?.(question)) !== 0) return false;
-  console.error((await confirmInit(root, await preview(await survey(root)), host)).text);
+    choices: [
+      { label: 'By an agent', description: 'one call' },
+      { label: 'From names alone', description: 'a guess, with no agent' },
+    ],
+  });
+  if (chosen === undefined) return false;
+  const found = await survey(root);
+  const shown =
+    chosen === 0
+      ? await startProposing(found, { isAgreed: false, isDrafting: false }, host, options)
+      : await preview(found);
+  console.error((await confirmInit(root, shown, host)).text);
   return (await readKnowledge(root)).domains.length > 0;
 }
 
@@ -65,11 +100,11 @@ export async function confirmInit(root: string, shown: InitPreview, host: Host):
   if (record && record.state !== 'passed')
     return initReply(root, shown, {
       ending:
-        'Nothing was written. Finished drafts are saved: go on with "plumbline resume", or run init without --draft.',
+        'Nothing was written. Finished steps are saved: go on with "plumbline resume", or run init without --by-agent and --draft.',
     });
   if (!isAgreed && !host.ask)
     return initReply(root, shown, {
-      ending: `Nothing was written. To write these files, run it again with --yes.${record ? ' The drafts are saved.' : ''}`,
+      ending: `Nothing was written. To write these files, run it again with --yes.${record ? " The agent's answers are saved." : ''}`,
     });
 
   if (!isAgreed)
@@ -79,7 +114,8 @@ export async function confirmInit(root: string, shown: InitPreview, host: Host):
   if (isDeclined || host.signal.aborted)
     return initReply(root, shown, { ending: 'Nothing was written.', withPreview: false });
   const written = await applyWrites(root, writes);
-  const next = record ? '' : ' "plumbline init --draft" adds rules and data models.';
+  const isDrafted = record?.steps.some(({ name }) => name.startsWith('init/draft'));
+  const next = isDrafted ? '' : ' "plumbline init --draft" adds rules and data models.';
   const ending = `Wrote ${count(written.length, 'file')}. They are drafts: correct them, then commit them.${next}`;
   return initReply(root, shown, { ending, written, withPreview: isAgreed });
 }
@@ -115,11 +151,17 @@ async function initReply(
       withPreview && listInitPreview(shown, style),
       [...warnings, ...reasons].map((line) => style.colors.yellow(oneLine(line))).join('\n'),
       ending,
-      usage !== null && style.colors.dim(`Drafting: ${describeSpend(usage)}.`),
+      proposal.origin === 'guess' &&
+        !record &&
+        !written.length &&
+        'For better domains, have an agent propose them: plumbline init --by-agent',
+      usage !== null && style.colors.dim(`Agent: ${describeSpend(usage)}.`),
     ),
     json: {
       outcome,
       domains,
+      origin: proposal.origin,
+      mapped: mappedOf(proposal),
       shared: proposal.shared,
       unmapped: proposal.unmapped,
       files: writes,

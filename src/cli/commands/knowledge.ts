@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { resumeDrafting } from '../../core/init/init';
+import { resumeInit } from '../../core/init/init';
 import { runOptionsOf } from '../options';
 import type { Resumer } from '../resumer';
 import { addImpact } from './impact';
@@ -11,4 +11,4 @@ export function addKnowledge(program: Command): void {
 }
 
 export const initResumer: Resumer = async (root, record, host, flags) =>
-  confirmInit(root, await resumeDrafting(root, record, host, runOptionsOf(flags)), host);
+  confirmInit(root, await resumeInit(root, record, host, runOptionsOf(flags)), host);

@@ -16,7 +16,7 @@ import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, type Reply } from '../reply';
 import type { Resumer } from '../resumer';
 import { inTerminal } from '../terminal-host';
-import { collabResumer } from './collab';
+import { collabResumer, routeResumer } from './collab';
 import { checkAndReply } from './execute';
 import { fixResumer } from './fix';
 import { initResumer } from './knowledge';
@@ -34,6 +34,7 @@ const RESUMERS: Record<Workflow, Resumer> = {
     reviewReply(root, await resumeReview(root, record, host, runOptionsOf(flags))),
   verify: verifyResumer,
   fix: fixResumer,
+  route: routeResumer,
   collab: collabResumer,
   init: initResumer,
   ...forEveryMode(modeResumer),

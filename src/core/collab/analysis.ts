@@ -75,6 +75,7 @@ const factor = z.object({ level: z.enum(RISKS), reason: z.string() });
 const ratingSchema = z.object({
   risk: z.enum(RISKS),
   factors: z.object({ scope: factor, change: factor, sensitivity: factor }),
+  source: z.enum(['agent', 'guess']).optional(),
 });
 
 /** These are written to, so a state file must not be able to name any other place. */

@@ -31,13 +31,16 @@ import { reportConflicts } from './findings';
 import { domainsNamed } from './identify-domains';
 import type { DomainReplies } from './replies';
 import { collabReport } from './report';
-import { effectiveRisk } from './risk';
+import { sessionRisk } from './risk';
 import { affectedIds, assessment, firstRoundRecord, knowledgeSummary, secondRoundRecord } from './round-reports';
 import { analyse, negotiate, SILENCE_MS, type RoundContext } from './rounds';
+import { routingSchema } from './routing';
 
 const inputSchema = z.object({
   requirement: z.string(),
   domains: z.array(z.string()),
+  /** Without it, the first rating is a guess. */
+  routing: routingSchema.optional(),
   /** Replaces the first rating. */
   risk: z.enum(RISKS).optional(),
   silenceMs: z.object({ analyst: z.number(), negotiator: z.number() }).optional(),
@@ -113,7 +116,7 @@ export async function resumeCollab(
 
 async function collab(run: Run, knowledge: Knowledge, input: Input): Promise<CollabResult> {
   const { root, progress } = run;
-  const { requirement, session, silenceMs = SILENCE_MS } = input;
+  const { requirement, routing, session, silenceMs = SILENCE_MS } = input;
   const say = sayIn(knowledge.config);
   const unwritten: Unwritten[] = [];
   const write = async (name: string, text: string | undefined): Promise<void> =>
@@ -125,7 +128,7 @@ async function collab(run: Run, knowledge: Knowledge, input: Input): Promise<Col
   const voices = input.domains.map((id): DomainReplies => ({ id, failures: [], isBroughtIn: false }));
   const analysis: Analysis = {
     ...{ run: run.id, title: run.record.title, requirement, session, isChecked: false },
-    risk: { first: rateRisk(knowledge, requirement, input.domains), chosen: input.risk },
+    risk: { first: rateRisk(knowledge, requirement, input.domains, routing), chosen: input.risk },
     ...{ domains: [], links: [], conflicts: [], omissions: [], order: [], cycles: [], gaps: [] },
   };
   const earlier = await readAnalysis(root, run.id).catch(() => undefined);
@@ -137,14 +140,14 @@ async function collab(run: Run, knowledge: Knowledge, input: Input): Promise<Col
   const known = await readDomainKnowledge(root, knowledge);
   const onVoice = (): Promise<void> => publish(positionsOf(voices, knowledge.domains));
   const context = await sharedContext(run, known, requirement);
-  const round: RoundContext = { run, library: known, requirement, context, silenceMs, voices, onVoice };
+  const round: RoundContext = { run, library: known, requirement, routing, context, silenceMs, voices, onVoice };
 
   run.phase('analysing');
   await onVoice();
   await writeSessionReport(root, session, FILES.requirement, requirement);
   await updateCollabSession(root, session, {
     mode: 'analysis',
-    risk: effectiveRisk(analysis).level,
+    risk: sessionRisk(analysis),
     domains: input.domains,
     next: 'domain-collab',
   }).catch(noteFault);
@@ -173,7 +176,7 @@ async function collab(run: Run, knowledge: Knowledge, input: Input): Promise<Col
   const done = {
     phase: 'domain-collab-complete',
     next: 'writing-plans',
-    risk: effectiveRisk(analysis).level,
+    risk: sessionRisk(analysis),
     domains: affected.length ? affected : undefined,
   };
   await updateCollabSession(root, session, { ledger: run.record, ...(!run.reasons.length && done) }).catch(noteFault);

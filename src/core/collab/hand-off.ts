@@ -2,6 +2,7 @@ import { InputError } from '../errors';
 import { readKnowledge } from '../knowledge/knowledge';
 import { sayIn } from '../knowledge/language';
 import type { Risk } from '../knowledge/risk';
+import { GUESS_NOTE } from '../knowledge/risk-labels';
 import type { PlanRequest } from '../plan/planning';
 import { listRecords } from '../runs/record';
 import { readInside } from '../store/files';
@@ -32,9 +33,11 @@ export async function readCollabReport(root: string, analysis: Analysis): Promis
 
 /** What "Plan This" asks for. */
 export async function planRequestOf(root: string, analysis: Analysis): Promise<PlanRequest> {
+  const { level, isGuess } = effectiveRisk(analysis);
   return {
     task: analysis.requirement,
-    risk: effectiveRisk(analysis).level,
+    risk: level,
+    riskReasons: isGuess ? [GUESS_NOTE[0]] : undefined,
     collab: {
       report: await readCollabReport(root, analysis),
       domains: affectedIds(analysis),
@@ -50,10 +53,10 @@ export function continuesByItself({ outcome, analysis }: CollabResult): boolean 
 
 /** Puts the user's level in the place of the first rating, here and in the session's files. */
 export async function chooseRisk(root: string, before: Analysis, level: Risk): Promise<Analysis> {
-  const analysis = {
-    ...before,
-    risk: { ...before.risk, chosen: level === before.risk.first.risk ? undefined : level },
-  };
+  const { first } = before.risk;
+  // To choose the level of a guess is to confirm it.
+  const isAsRated = first.source === 'agent' && level === first.risk;
+  const analysis = { ...before, risk: { ...before.risk, chosen: isAsRated ? undefined : level } };
   const { session } = analysis;
   const knowledge = await readKnowledge(root);
   const say = sayIn(knowledge.config);

@@ -3,21 +3,29 @@ import { InputError } from '../errors';
 import type { Domain, Knowledge } from '../knowledge/knowledge';
 import { findDomain, mentions } from '../knowledge/names';
 import { oneLine } from '../text/plain';
+import type { Routing } from './routing';
 
 export interface DomainMatch {
   domain: Domain;
   /** Its keywords and names that the text holds. */
   words: string[];
+  /** Why an agent chose it. */
+  reason?: string;
 }
 
-/** The domains that a text speaks of, in the registry's order. */
-export function identifyDomains({ domains }: Pick<Knowledge, 'domains'>, text: string): DomainMatch[] {
+/** The domains that a text names or an agent chose for it, in the registry's order. */
+export function identifyDomains(
+  { domains }: Pick<Knowledge, 'domains'>,
+  text: string,
+  routing?: Routing,
+): DomainMatch[] {
   const line = text.replace(/\s+/g, ' ');
   return domains.flatMap((domain) => {
     const { id, name, keywords } = domain;
     const names = [...keywords, id, id.replace(/[-_]/g, ' '), name, name.replace(/(?<=..)域$/, '')];
     const words = unique(names.map((word) => word.toLowerCase())).filter((word) => mentions(line, word));
-    return words.length ? { domain, words } : [];
+    const reason = routing?.domains.find((chosen) => chosen.id === id)?.reason;
+    return words.length || reason ? { domain, words, reason } : [];
   });
 }
 
@@ -34,8 +42,13 @@ export function domainsNamed({ domains }: Pick<Knowledge, 'domains'>, names: str
 }
 
 /** Whether the requirement speaks of other domains only, and the tables tie this one to none of them. */
-export function expectsNoImpact(knowledge: Knowledge, requirement: string, { id, keywords }: Domain): boolean {
-  const matched = identifyDomains(knowledge, requirement).map(({ domain }) => domain.id);
+export function expectsNoImpact(
+  knowledge: Knowledge,
+  requirement: string,
+  { id, keywords }: Domain,
+  routing?: Routing,
+): boolean {
+  const matched = identifyDomains(knowledge, requirement, routing).map(({ domain }) => domain.id);
   if (!keywords.length || !matched.length || matched.includes(id)) return false;
   const { calls = [], topics = [], sharedResources = [] } = knowledge;
   return ![

@@ -76,6 +76,7 @@ export const negotiatorSchema = z.object({
         snippet: z.string().nullish().describe('1 to 4 lines of that file, copied exactly.'),
       }),
     ),
+    same_states: entries(z.object({ with_domain: name, entity: name.describe('As named in the reports.') })),
     revised_components: entries(component.extend({ reason: z.string().default('') })),
     notes: z.string().default(''),
   }),

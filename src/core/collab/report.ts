@@ -13,7 +13,7 @@ import {
   LINK_NAMES,
   STATUS_MEANINGS,
 } from './labels';
-import { describeRisk, effectiveRisk } from './risk';
+import { describeConsequence, describeRisk, effectiveRisk } from './risk';
 
 export function section(heading: string, body: string | false, say: Say): string {
   return paragraphs(heading, body || say('None.', '无。'));
@@ -88,6 +88,8 @@ export function collabReport(analysis: Analysis, say: Say): string {
       'Risk Point Summary',
       '风险点汇总',
       `**${effectiveRisk(analysis).level}.** ${inline(describeRisk(analysis, say))}`,
+      // A report of version 0.2.0 must come out as it was written, or it would count as edited.
+      analysis.risk.first.source ? describeConsequence(analysis, say) : '',
       bullets(effectiveRisk(analysis).factors.map(({ name, level, reason }) => `${say(...name)} ${level}: ${reason}`)),
       grid(
         say('From|To|Type|Resource|Reason|In the Code|Source', '提出域|目标域|类型|资源|原因|代码位置|来源'),

@@ -1,5 +1,6 @@
 import { sayIn } from '../knowledge/language';
 import type { Risk, RiskRating } from '../knowledge/risk';
+import { GUESS_NOTE, RISK_MEANINGS } from '../knowledge/risk-labels';
 import type { Analysis } from './analysis';
 
 const FACTOR_NAMES: Record<keyof RiskRating['factors'], [string, string]> = {
@@ -12,6 +13,8 @@ interface EffectiveRisk {
   level: Risk;
   /** The level before the second rating. */
   earlier: Risk;
+  /** Neither the user nor an agent gave the first level. */
+  isGuess: boolean;
   /** Only P0 and P1 have a second rating. */
   again?: RiskRating;
   /** Those of the rating that decides. */
@@ -26,9 +29,25 @@ export function effectiveRisk({ risk: { first, chosen, again } }: Pick<Analysis,
   return {
     level: second && second.risk < earlier ? second.risk : earlier,
     earlier,
+    isGuess: !chosen && first.source !== 'agent',
     again: second,
     factors: (['scope', 'change', 'sensitivity'] as const).map((key) => ({ name: FACTOR_NAMES[key], ...factors[key] })),
   };
+}
+
+/** A session's level counts as the user's and decides how much is verified, so a guess that would verify less stays out. */
+export function sessionRisk(analysis: Pick<Analysis, 'risk'>): Risk | undefined {
+  const { level, isGuess } = effectiveRisk(analysis);
+  return isGuess && level !== 'P0' ? undefined : level;
+}
+
+/** What the level means for the work. */
+export function describeConsequence(analysis: Pick<Analysis, 'risk'>, say = sayIn({})): string {
+  const { level, isGuess } = effectiveRisk(analysis);
+  if (isGuess)
+    return say(`P0 is the highest risk and P3 the lowest. ${GUESS_NOTE[0]}`, `P0 最高，P3 最低。${GUESS_NOTE[1]}`);
+  const [english, chinese] = RISK_MEANINGS[level];
+  return say(`On a scale from P0 to P3, ${level} is ${english}.`, `等级从 P0 到 P3，${level} 为${chinese}。`);
 }
 
 /** How the level came about. */

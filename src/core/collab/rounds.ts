@@ -7,6 +7,7 @@ import type { DomainKnowledge } from './domain-knowledge';
 import { analystTask, negotiatorTask } from './domain-prompts';
 import { expectsNoImpact } from './identify-domains';
 import { analystSchema, negotiatorSchema, type DomainReplies } from './replies';
+import type { Routing } from './routing';
 
 const TIMEOUT_MS = 20 * 60_000;
 
@@ -16,6 +17,7 @@ export interface RoundContext {
   run: Run;
   library: DomainKnowledge;
   requirement: string;
+  routing?: Routing;
   context: string;
   silenceMs: typeof SILENCE_MS;
   /** Each round fills these in as the replies come. */
@@ -50,7 +52,7 @@ export async function analyse(round: RoundContext): Promise<void> {
       const domain = domainOf(known, voice);
       const result = await run.step({
         name: `collab/analyse ${voice.id}`,
-        role: expectsNoImpact(known.knowledge, requirement, domain) ? 'mechanical' : 'analysis',
+        role: expectsNoImpact(known.knowledge, requirement, domain, round.routing) ? 'mechanical' : 'analysis',
         context,
         task: analystTask(known, domain),
         schema: analystSchema,
@@ -99,7 +101,7 @@ export async function negotiate(round: RoundContext): Promise<void> {
       });
       if (result.kind === 'failed') voice.failures.push({ round: 2, reason: result.reason });
       else {
-        const { impact_from_others, conflicts, ...rest } = result.value.negotiation_result;
+        const { impact_from_others, conflicts, same_states, ...rest } = result.value.negotiation_result;
         voice.second = {
           ...rest,
           impact_from_others: impact_from_others.map((one) => ({
@@ -107,6 +109,7 @@ export async function negotiate(round: RoundContext): Promise<void> {
             source_domain: idIn(known, one.source_domain),
           })),
           conflicts: conflicts.map((one) => ({ ...one, with_domain: idIn(known, one.with_domain) })),
+          same_states: same_states.map((one) => ({ ...one, with_domain: idIn(known, one.with_domain) })),
         };
       }
       await round.onVoice();

@@ -13,7 +13,7 @@ import {
   levelAfter,
   levelBefore,
 } from './labels';
-import { describeRisk, effectiveRisk } from './risk';
+import { describeConsequence, describeRisk, effectiveRisk } from './risk';
 
 const COLORS = { none: 'dim', low: 'blue', medium: 'yellow', high: 'magenta' } as const;
 const LABEL_WIDTH = 10;
@@ -59,6 +59,7 @@ export function listAnalysis(
     ...(analysis.order.length ? [row('Order', describeOrder(analysis))] : []),
     ...(describeStatuses(domains) ? [row('Code', describeStatuses(domains))] : []),
     row(`Risk ${level}`, describeRisk(analysis)),
+    ...rows('', describeConsequence(analysis), String),
     ...factors.map(({ name, level, reason }) => colors.dim(row('', `${name[0]} ${level}: ${reason}`, String))),
   ];
 

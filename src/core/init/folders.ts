@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { cached } from '../collections';
 import { ancestorsOf } from '../git/objects';
-import { folderOf, isTest, languageOf } from '../knowledge/imports/sources';
+import { folderOf, isSource, isTest } from '../knowledge/imports/sources';
 import { isAside, isForeign, wordsOf } from './vocabulary';
 
 const MANIFEST = /(^|\/)(package\.json|go\.mod|pom\.xml|build\.gradle(\.kts)?|pyproject\.toml|setup\.py|Cargo\.toml)$/;
-/** Their folders tell domains too, though their imports are not read. */
-const OTHER_CODE = /\.(cs|rb|php|rs|swift|scala|dart|ex|c|cc|cpp)$/;
+/** Not below `java/` and its kin, where `com/example` is a package's name. */
+const IN_EXAMPLES = /^((?!(java|kotlin|scala)\/)[^/]+\/)*?(_?examples?|demos|sandbox|playground)\//i;
 
 export interface Folder {
   path: string;
@@ -23,7 +23,7 @@ export interface Folder {
 export function sourceFiles(all: string[]): string[] {
   const code = all.filter(
     (file) =>
-      (languageOf(file) ?? (OTHER_CODE.test(file) && !file.includes('node_modules/'))) &&
+      isSource(file) &&
       !isTest(file) &&
       !/(^|\/)(\.|setup\.py$|[^/]+\.config\.\w+$)/.test(file) &&
       // Further down, `vendor` may well be a domain.
@@ -32,7 +32,9 @@ export function sourceFiles(all: string[]): string[] {
         .slice(0, -1)
         .some((name, depth) => isForeign(name) && (depth === 0 || !/^vendors?$/.test(name))),
   );
-  const product = code.filter((file) => !file.includes('/') || !isAside(file.split('/')[0]!));
+  const product = code.filter(
+    (file) => !file.includes('/') || !(isAside(file.split('/')[0]!) || IN_EXAMPLES.test(file)),
+  );
   return product.length > code.length / 5 ? product : code;
 }
 

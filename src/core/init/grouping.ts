@@ -22,7 +22,7 @@ interface Piece {
 }
 
 /** Joins the folders of one name, and gathers what the layers hold about each subject. */
-export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
+export function groupsOf({ subjects, layers, loose, tiers }: Layout): FolderGroup[] {
   const groups = new Map<string, FolderGroup>();
   const sizes = new Map<string, number>();
   const groupFor = (words: string[]): FolderGroup =>
@@ -46,10 +46,10 @@ export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
     groups.get(keyOf(folder.name))!.size -= part.size;
   }
 
-  const pieces = [
-    ...layers.flatMap((layer) => piecesOf(layer, layer.path)),
-    ...loose.map((file) => filePiece(file, '')),
-  ];
+  const pieces = withoutPrefixes(
+    [...layers.flatMap((layer) => piecesOf(layer, layer.path)), ...loose.map((file) => filePiece(file, ''))],
+    tiers,
+  );
   const beginnings = (words: string[]): string[][] => words.map((_, i) => words.slice(0, i + 1));
   const known = ({ words }: Piece): string[] | undefined =>
     beginnings(words).findLast((some) => groups.has(keyOf(some.join(' '))));
@@ -79,6 +79,18 @@ export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
   }
   for (const { roots } of groups.values()) roots.sort((a, b) => sizes.get(b)! - sizes.get(a)!);
   return [...groups.values()].filter(({ size }) => size > 0);
+}
+
+/** `OmsPortalOrder` is about orders, where most names open with such a code, and portal is a tier. */
+function withoutPrefixes(pieces: Piece[], tiers: string[]): Piece[] {
+  const standAlone = new Set(pieces.flatMap(({ words }) => (words.length === 1 ? keyOf(words[0]!) : [])));
+  const hasCode = ({ words: [first = '', second] }: Piece): boolean =>
+    !!second && first.length <= 3 && !standAlone.has(first);
+  const usesCodes = pieces.filter(hasCode).length > pieces.length / 2;
+  return pieces.map((piece) => {
+    const words = usesCodes && hasCode(piece) ? piece.words.slice(1) : piece.words;
+    return { ...piece, words: tiers.includes(words[0] ?? '') ? words.slice(1) : words };
+  });
 }
 
 function innermost(folder: Folder): Folder {

@@ -1,8 +1,11 @@
 import { groupBy, unique } from '../collections';
+import { listOf } from '../knowledge/columns';
 import { stemOf } from '../knowledge/imports/sources';
+import { oneLine } from '../text/plain';
 import { isEmptyWord, plural, singular, wordsOf } from './vocabulary';
 
 const MAX_EXTRA_WORDS = 4;
+const MAX_AGENT_KEYWORDS = 12;
 const MIN_USES = 4;
 const SMALL_DOMAIN_FILES = 4;
 
@@ -33,6 +36,13 @@ export function keywordsOf(filesByDomain: Map<string, string[]>): Map<string, st
       return [id, keywords];
     }),
   );
+}
+
+/** An agent's keywords, as the routing table can hold them. */
+export function cleanKeywords(written: string[]): string[] {
+  return listOf(written.map((word) => oneLine(word).toLowerCase()).join('/'), /[/／,，、;；|]/)
+    .filter(({ length }) => length <= 40)
+    .slice(0, MAX_AGENT_KEYWORDS);
 }
 
 /** Keywords match whole words, so a noun needs both its forms. */

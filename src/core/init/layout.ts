@@ -1,5 +1,6 @@
 import { sum } from '../collections';
 import type { Folder } from './folders';
+import { tiersAmong } from './tiers';
 import { isAside, isContainer, isRole, isShared, keyOf, wordsOf } from './vocabulary';
 
 /** A project's folders, by what each is for. */
@@ -11,10 +12,12 @@ export interface Layout {
   shared: Folder[];
   /** Files that lie beside all those. */
   loose: string[];
+  /** The names of the modules that the domains run through, such as admin and portal. */
+  tiers: string[];
 }
 
 export function layoutOf(root: Folder): Layout {
-  const layout: Layout = { subjects: [], layers: [], shared: [], loose: [] };
+  const layout: Layout = { subjects: [], layers: [], shared: [], loose: [], tiers: [] };
   const open = (parent: Folder): void => {
     layout.loose.push(...parent.files);
     for (const folder of parent.folders) {
@@ -27,6 +30,10 @@ export function layoutOf(root: Folder): Layout {
     }
   };
   open(root);
+  const tiers = tiersAmong(layout.subjects);
+  layout.subjects = layout.subjects.filter((folder) => !tiers.includes(folder));
+  layout.tiers = tiers.map(({ name }) => name);
+  for (const tier of tiers) layout.layers.push(belowPassages(tier));
   return layout;
 }
 
@@ -38,6 +45,7 @@ function holdsDomains(folder: Folder, parent: Folder, root: Folder): boolean {
   if (!folders.length) return false;
   const below = sum(folders, (inner) => inner.size);
   const rivals = parent.folders.filter((other) => other !== folder && isSubject(other));
+  if (hasDomainFolder(folder)) return true;
   if (folders.filter(({ isWorkspace }) => isWorkspace).length >= 2) return true;
   if (isContainer(name)) return !folder.isWorkspace || rivals.length < 2;
   // Java's reversed host name, or the one package of a Python project.
@@ -47,6 +55,17 @@ function holdsDomains(folder: Folder, parent: Folder, root: Folder): boolean {
   const isBulk = size >= root.size * (rivals.length < 3 ? 0.45 : 0.8);
   const inner = throughContainers(folder).folders;
   return isBulk && below > size / 2 && (inner.filter(isSubject).length >= 3 || !rivals.length);
+}
+
+/** Whether it is, or leads to, a `domain/` with a folder for each subject. */
+function hasDomainFolder({ name, folders }: Folder): boolean {
+  if (keyOf(name) === 'domain') return folders.filter(isSubject).length >= 3;
+  return folders.some((inner) => isContainer(inner.name) && hasDomainFolder(inner));
+}
+
+function belowPassages(folder: Folder): Folder {
+  const [only, ...others] = folder.folders;
+  return only && !others.length && !folder.files.length ? belowPassages(only) : folder;
 }
 
 function throughContainers(folder: Folder): Folder {

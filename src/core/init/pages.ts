@@ -14,18 +14,18 @@ export function markdownPage(title: string, ...parts: (string | false)[]): strin
   return `${paragraphs(`# ${title}`, ...parts)}\n`;
 }
 
-export function draftMark(say: Say, by: 'code' | 'agent' = 'code'): string {
-  const source = {
-    code: say('proposed by Plumbline from folders and imports', '由 Plumbline 根据目录和导入关系生成'),
-    agent: say('written by an agent from the source', '由智能体根据源码起草'),
-  }[by];
+export function draftMark(say: Say, origin: Proposal['origin'] = 'guess'): string {
+  const source =
+    origin === 'agent'
+      ? say('written by an agent from the source', '由智能体根据源码起草')
+      : say('proposed by Plumbline from folders and imports', '由 Plumbline 根据目录和导入关系生成');
   return say(`> **Draft**, ${source}. Correct it, then delete this line.`, `> **草稿**，${source}。核对后请删除本行。`);
 }
 
 export const cell = (text: string): string => code(text).replaceAll('|', '\\|');
-const pathCell = (root: string): string => cell(/\.\w+$/.test(root) ? root : `${root}/`);
+const pathCell = (root: string): string => cell(/\.\w+$|\*$/.test(root) ? root : `${root}/`);
 
-export function registryPage({ domains }: Proposal, say: Say): string {
+export function registryPage({ domains, origin }: Proposal, say: Say): string {
   const entries = domains.map(
     ({ id, name, knowledgeRoot, codeRoots: [first = '', ...others], responsibilities }, i) => {
       const rows = [
@@ -53,23 +53,23 @@ export function registryPage({ domains }: Proposal, say: Say): string {
   );
   return markdownPage(
     say('Domain Registry', '域注册表'),
-    draftMark(say),
+    draftMark(say, origin),
     say('Keywords are in the routing table of `CLAUDE.md`.', '关键词见 `CLAUDE.md` 的域级知识路由表。'),
     ...entries,
   );
 }
 
-export function routingSection({ domains }: Proposal, say: Say): string {
+export function routingSection({ domains, origin }: Proposal, say: Say): string {
   const rows = domains.map(({ id, keywords, knowledgeRoot }) => [
     keywords.map(inline).join(' / '),
     id,
     cell(`${knowledgeRoot}/${DOCUMENT_FILES.index}`),
   ]);
   const header = [say('Keywords', '关键词'), say('Domain', '域'), say('Entry Document', '入口文档')];
-  return `${paragraphs(`## ${say('Domain Routing', '域级知识路由')}`, draftMark(say), table(header, rows))}\n`;
+  return `${paragraphs(`## ${say('Domain Routing', '域级知识路由')}`, draftMark(say, origin), table(header, rows))}\n`;
 }
 
-export function mappingsPage({ domains, shared }: Proposal, say: Say): string {
+export function mappingsPage({ domains, shared, origin }: Proposal, say: Say): string {
   const rows = [
     ...domains.flatMap(({ id, codeRoots, testFolders }) =>
       [...codeRoots, ...testFolders].map((root) => [pathCell(root), id]),
@@ -78,7 +78,7 @@ export function mappingsPage({ domains, shared }: Proposal, say: Say): string {
   ];
   return markdownPage(
     say('Path Mappings', '路径映射'),
-    draftMark(say),
+    draftMark(say, origin),
     say('A file belongs to the row with the longest matching path.', '文件归属于匹配路径最长的一行。'),
     table([say('Code Path', '代码路径'), say('Domain', '域')], rows),
   );

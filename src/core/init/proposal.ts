@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { groupBy, unique } from '../collections';
+import { groupBy, sum, unique } from '../collections';
 import { InputError } from '../errors';
 import { ancestorsOf } from '../git/objects';
 import type { Source } from '../git/source';
@@ -9,11 +9,12 @@ import type { CodeOwner, Domain, Knowledge, Mapping } from '../knowledge/knowled
 import { domainsOfFiles, ownership } from '../knowledge/mapping';
 import { findDomain } from '../knowledge/names';
 import { capitalize, count } from '../text/format';
+import { checkDomains, type AgentDomains } from './agent-domains';
 import { folderTree, sourceFiles } from './folders';
 import { groupsOf, wholeProject, type FolderGroup } from './grouping';
 import { keywordsOf } from './keywords';
 import { layoutOf } from './layout';
-import { isTechnical, keyOf } from './vocabulary';
+import { isEmptyWord, isTechnical, keyOf } from './vocabulary';
 
 const MAX_DOMAINS = 40;
 const MAX_SOURCE_FILES = 100_000;
@@ -31,6 +32,10 @@ export interface Crossing extends Import {
 }
 
 export interface Proposal {
+  /** `guess`: from the names of folders and files. */
+  origin: 'registry' | 'agent' | 'guess';
+  /** All source files of the product. */
+  sources: string[];
   language?: Language;
   domains: ProposedDomain[];
   /** Folders and files that belong to no one domain. */
@@ -43,8 +48,15 @@ export interface Proposal {
 
 const SHARED: CodeOwner = { kind: 'layer', layer: 'shared' };
 
-/** Domains from workspaces, folders and imports. A project that has a registry keeps its own. */
-export async function propose(source: Source, knowledge: Knowledge): Promise<Proposal> {
+/** Domains that are yet to be written down. */
+interface Found {
+  domains: (Pick<FolderGroup, 'id' | 'roots'> & Partial<Pick<Domain, 'name' | 'responsibilities' | 'keywords'>>)[];
+  shared: string[];
+  warnings: string[];
+}
+
+/** An agent's domains, checked, or else a guess from folders and imports. A project that has a registry keeps its own. */
+export async function propose(source: Source, knowledge: Knowledge, byAgent?: AgentDomains): Promise<Proposal> {
   const all = await source.list();
   const sources = sourceFiles(all);
   if (!sources.length) throw new InputError('There is no source code here to propose domains from.');
@@ -55,15 +67,19 @@ export async function propose(source: Source, knowledge: Knowledge): Promise<Pro
   const imports = await readImports(source, sources);
   const [language] = [...groupBy(sources, languageOf)].sort((a, b) => b[1].length - a[1].length)[0]!;
 
-  const found = knowledge.hasRegistry ? undefined : discover(source.root, sources, all, imports);
-  const mappings = found ? mappingsOf(found.groups, found.shared) : knowledge.mappings;
+  const find = (): Found => (byAgent ? checkDomains(byAgent, sources) : discover(source.root, sources, all, imports));
+  const found = knowledge.hasRegistry ? undefined : find();
+  const mappings = found ? mappingsOf(found.domains, found.shared) : knowledge.mappings;
   const files = domainsOfFiles({ mappings }, sources);
   const domains =
-    found?.groups.map(({ id, roots }) => ({
+    found?.domains.map(({ id, roots, name, keywords = [], responsibilities = '' }) => ({
       id,
-      name: capitalize(id.replaceAll('-', ' ')),
-      keywords: [],
-      responsibilities: '',
+      name: name ?? capitalize(id.replaceAll('-', ' ')),
+      // One that two domains were given tells neither.
+      keywords: keywords.filter((word) =>
+        found.domains.every((other) => other.id === id || !other.keywords?.includes(word)),
+      ),
+      responsibilities,
       knowledgeRoot: path.posix.join(knowledge.config.paths.knowledgeRoot, id),
       codeRoots: roots,
       documents: {},
@@ -73,11 +89,15 @@ export async function propose(source: Source, knowledge: Knowledge): Promise<Pro
   const tests = unique(
     all.filter((file) => isTest(file) && languageOf(file) && !ownerOf(file)).flatMap(ancestorsOf),
   ).filter((folder) => isTest(`${folder}/`));
+  const given = new Set(domains.flatMap((domain) => domain.keywords));
+  const unwritten = byAgent ? 'agent' : 'guess';
   return {
+    origin: found ? unwritten : 'registry',
+    sources,
     language,
     domains: domains.map((domain) => ({
       ...domain,
-      keywords: domain.keywords.length ? domain.keywords : keywords.get(domain.id)!,
+      keywords: domain.keywords.length ? domain.keywords : keywords.get(domain.id)!.filter((word) => !given.has(word)),
       files: files.get(domain.id) ?? [],
       testFolders: tests.filter((folder) => keyOf(path.posix.basename(folder)) === keyOf(domain.id)),
     })),
@@ -86,6 +106,16 @@ export async function propose(source: Source, knowledge: Knowledge): Promise<Pro
     unmapped: sources.filter((file) => !ownerOf(file)),
     warnings: found?.warnings ?? [],
   };
+}
+
+/** How many source files have an owner. `share` counts those in a domain, from 0 to 1. */
+export function mappedOf({
+  sources,
+  domains,
+  unmapped,
+}: Proposal): Record<'files' | 'inDomains' | 'shared' | 'share', number> {
+  const [files, inDomains] = [sources.length, sum(domains, (domain) => domain.files.length)];
+  return { files, inDomains, shared: files - inDomains - unmapped.length, share: inDomains / files };
 }
 
 /** Only the named domains. The code of the others is then in none. */
@@ -107,12 +137,7 @@ export function narrowed(proposal: Proposal, names: string[] | undefined): Propo
   };
 }
 
-function discover(
-  root: string,
-  sources: string[],
-  all: string[],
-  imports: Import[],
-): { groups: FolderGroup[]; shared: string[]; warnings: string[] } {
+function discover(root: string, sources: string[], all: string[], imports: Import[]): Found {
   const layout = layoutOf(folderTree(sources, all));
   const candidates = groupsOf(layout);
   const crossings = crossingsOf(imports, mappingsOf(candidates, layout.loose));
@@ -120,10 +145,13 @@ function discover(
     unique(crossings.filter(used).map(({ from }) => from)).length;
   const isPlumbing = ({ id }: FolderGroup): boolean =>
     isTechnical(id) && usersOf(({ to }) => to.kind === 'domain' && to.id === id) >= Math.max(2, candidates.length / 4);
-  const groups = candidates.filter((group) => !isPlumbing(group)).sort((a, b) => b.size - a.size);
+  const groups = candidates
+    .filter((group) => !isPlumbing(group))
+    // Where the limit bites, technical names go first.
+    .sort((a, b) => Number(isEmptyWord(a.id)) - Number(isEmptyWord(b.id)) || b.size - a.size);
   if (!groups.length)
     return {
-      groups: [wholeProject(root, sources)],
+      domains: [wholeProject(root, sources)],
       shared: [],
       warnings: [
         'No folder or file name sets parts of this project apart, so it is one domain. Split it in the registry.',
@@ -138,15 +166,15 @@ function discover(
   ];
   const left = groups.slice(MAX_DOMAINS).map(({ id }) => id);
   return {
-    groups: groups.slice(0, MAX_DOMAINS).sort((a, b) => a.id.localeCompare(b.id, 'en')),
+    domains: groups.slice(0, MAX_DOMAINS).sort((a, b) => a.id.localeCompare(b.id, 'en')),
     shared: shared.sort(),
     warnings: left.length
-      ? [`Only the ${MAX_DOMAINS} largest domains are proposed. Left out: ${left.join(', ')}.`]
+      ? [`Only ${MAX_DOMAINS} domains are proposed. An agent would join related ones. Left out: ${left.join(', ')}.`]
       : [],
   };
 }
 
-function mappingsOf(groups: FolderGroup[], shared: string[]): Mapping[] {
+function mappingsOf(groups: Found['domains'], shared: string[]): Mapping[] {
   const mapping = (pattern: string, owner: CodeOwner): Mapping => ({ kind: 'root', pattern, owner, file: '', line: 0 });
   return [
     ...groups.flatMap(({ id, roots }) => roots.map((root) => mapping(root, { kind: 'domain', id }))),

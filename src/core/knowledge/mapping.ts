@@ -43,7 +43,8 @@ function rankerOf({ kind, pattern }: Mapping): (enclosed: string) => number | un
     const matches = picomatch(kind === 'root' ? pattern : `**/${pattern}`, { dot: true, nocase: true });
     return (enclosed) => {
       const prefix = ancestorsOf(enclosed.slice(1)).find((folder) => matches(folder));
-      return prefix === undefined ? undefined : prefix.length + 2;
+      // Where several cover as much, a plain path wins, and then the longest pattern.
+      return prefix === undefined ? undefined : prefix.length + 2 - 1 / (pattern.length + 1);
     };
   }
   const wanted = `/${pattern.toLowerCase()}/`;

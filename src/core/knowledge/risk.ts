@@ -19,6 +19,21 @@ export interface Factor {
 export interface RiskRating {
   risk: Risk;
   factors: Record<'scope' | 'change' | 'sensitivity', Factor>;
+  /** Who rated the requirement. Ratings that version 0.2.0 stored have none, and are guesses too. */
+  source?: 'agent' | 'guess';
+}
+
+export const HAZARDS = ['money', 'credentials', 'deletion'] as const;
+
+const HAZARD_REASONS: Record<(typeof HAZARDS)[number], [string, string]> = {
+  money: ['It moves money.', '涉及资金变动。'],
+  credentials: ['It touches credentials.', '涉及凭据。'],
+  deletion: ['It deletes data.', '会删除数据。'],
+};
+
+/** The factors that are matters of meaning, as an agent rated them. */
+export interface RiskJudgement extends Pick<RiskRating['factors'], 'change' | 'sensitivity'> {
+  hazards: (typeof HAZARDS)[number][];
 }
 
 /** What an analysis found. */
@@ -40,15 +55,32 @@ export interface SecondRating extends RiskRating {
   change: 'upgraded' | 'downgraded' | 'unchanged';
 }
 
-/** The first rating: from a requirement's words, its domains, and the shared resources and topics that it names. */
-export function rateRisk(knowledge: Knowledge, requirement: string, domains: string[]): RiskRating {
+/** The first rating. Code counts the scope. The rest is the agent's judgement, or without one a guess from words. */
+export function rateRisk(
+  knowledge: Knowledge,
+  requirement: string,
+  domains: string[],
+  judgement?: RiskJudgement,
+): RiskRating {
+  if (!judgement) return { ...guessRisk(knowledge, requirement, domains), source: 'guess' };
+  const say = sayIn(knowledge.config);
+  const floors = judgement.hazards.map((hazard): Factor => ({ level: 'P1', reason: say(...HAZARD_REASONS[hazard]) }));
+  const rating = ratingOf({
+    scope: scopeOf(knowledge, requirement, domains),
+    change: judgement.change,
+    sensitivity: worst(judgement.sensitivity, ...floors),
+  });
+  return { ...rating, source: 'agent' };
+}
+
+function guessRisk(knowledge: Knowledge, requirement: string, domains: string[]): RiskRating {
   const say = sayIn(knowledge.config);
   const change = factorIn(requirement, CHANGE_SIGNS, say) ?? {
     level: 'P2',
     reason: say('The requirement says too little about the kind of change.', '需求没有说明变更类型。'),
   };
   const rating = ratingOf({
-    scope: scopeOf(knowledge, requirement, domains),
+    scope: scopeOf(knowledge, requirement, domains, MESSAGING),
     change,
     sensitivity: sensitivityOf(requirement, say),
   });
@@ -84,7 +116,7 @@ export function rateAgain(knowledge: Knowledge, earlier: Risk, facts: Facts): Se
   const entities = unique(stateChanges.map(({ entity }) => entity)).join(', ');
   const { risk: found, factors } = ratingOf({
     scope: worst(
-      scopeOf(knowledge, [...named, ...listed.map(({ name }) => name)].join('\n'), facts.domains),
+      scopeOf(knowledge, [...named, ...listed.map(({ name }) => name)].join('\n'), facts.domains, MESSAGING),
       messages.length > 0 && {
         level: 'P1',
         reason: say(`It affects the topic ${messages[0]}.`, `影响消息主题 ${messages[0]}。`),
@@ -126,9 +158,14 @@ function levelForReach(domains: number): Risk {
   return domains >= 2 ? 'P2' : 'P3';
 }
 
-function scopeOf({ config, sharedResources = [], topics = [] }: Knowledge, text: string, domains: string[]): Factor {
+function scopeOf(
+  { config, sharedResources = [], topics = [] }: Knowledge,
+  text: string,
+  domains: string[],
+  messagingWords?: RegExp,
+): Factor {
   const say = sayIn(config);
-  const messaging = topics.find(({ name }) => mentions(text, name))?.name ?? MESSAGING.exec(text)?.[0];
+  const messaging = topics.find(({ name }) => mentions(text, name))?.name ?? messagingWords?.exec(text)?.[0];
   const listed = domains.join(', ');
   return worst(
     domains.length

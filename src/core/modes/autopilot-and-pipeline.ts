@@ -3,6 +3,7 @@ import { resumeCollab, startCollab } from '../collab/collab';
 import { findAnalysis, planRequestOf } from '../collab/hand-off';
 import { identifyDomains } from '../collab/identify-domains';
 import { affectedIds } from '../collab/round-reports';
+import { resumeRouting, routingSchema, startRouting, type Routing } from '../collab/routing';
 import { unique } from '../collections';
 import { readKnowledge } from '../knowledge/knowledge';
 import { readPlan } from '../plan/reader';
@@ -62,10 +63,33 @@ async function changeOf({ root, run }: ModeRun, { kind, since }: ExecuteStageRes
   return kind !== 'done' && (await findChange(root, scope)).isEmpty ? undefined : scope;
 }
 
-/** The id of its run. Undefined where fewer than two domains match the task. */
+async function route(mode: ModeRun): Promise<Routing | undefined> {
+  const { root, request } = mode;
+  const { routing } = await mode.stage({
+    name: 'route',
+    phase: 'analysing',
+    schema: z.object({ routing: routingSchema.optional() }),
+    work: async (host, options, unfinished) => {
+      const { routing } = requireComplete(
+        unfinished
+          ? await resumeRouting(root, unfinished, host, options)
+          : await startRouting(root, request.task, host, options),
+      );
+      return { routing };
+    },
+    summarize: ({ routing }) =>
+      routing ? `An agent chose ${count(routing.domains.length, 'domain')}.` : 'The domains are guessed from keywords.',
+  });
+  return routing;
+}
+
+/** The id of its run. Undefined where the task concerns fewer than two domains. */
 async function collab(mode: ModeRun): Promise<string | undefined> {
   const { root, request } = mode;
-  const domains = identifyDomains(await readKnowledge(root), request.task).map(({ domain }) => domain.id);
+  const knowledge = await readKnowledge(root);
+  if (knowledge.domains.length < 2) return undefined;
+  const routing = await route(mode);
+  const domains = identifyDomains(knowledge, request.task, routing).map(({ domain }) => domain.id);
   if (domains.length < 2) return undefined;
   const { run } = await mode.stage({
     name: 'collab',
@@ -75,7 +99,7 @@ async function collab(mode: ModeRun): Promise<string | undefined> {
       const { record, analysis } = requireComplete(
         unfinished
           ? await resumeCollab(root, unfinished, host, options)
-          : await startCollab(root, { requirement: request.task, domains }, host, options),
+          : await startCollab(root, { requirement: request.task, domains, routing }, host, options),
       );
       const summary = `${count(affectedIds(analysis).length, 'domain')} affected, ${count(analysis.conflicts.length, 'conflict')}.`;
       return { run: record.id, summary };

@@ -7,11 +7,12 @@ import { sayIn } from '../knowledge/language';
 import { domainsOfFiles } from '../knowledge/mapping';
 import { writeInside } from '../knowledge/rewrite';
 import { rateRisk } from '../knowledge/risk';
+import { GUESS_NOTE } from '../knowledge/risk-labels';
 import type { Run } from '../runs/run';
 import { resolveInside } from '../store/paths';
 import { challengeReport } from './blind-spots';
 import { challengePlan, needsChallenge } from './challenge';
-import { filesOf, type SavedPlan } from './plan';
+import { filesOf, isRiskGuessed, type SavedPlan } from './plan';
 
 const REPORT_FILE = 'spec-challenge-report.md';
 
@@ -30,6 +31,7 @@ export async function assessPlanRisk(run: Run, drafted: SavedPlan): Promise<Save
     own.riskReasons = Object.values(rating.factors).flatMap(({ level, reason }) =>
       level === rating.risk ? reason : [],
     );
+    own.riskReasons.push(sayIn(knowledge.config)(...GUESS_NOTE));
   }
   if (own.risk) own.domains = domains;
   const saved = { ...drafted, own };
@@ -46,7 +48,8 @@ export async function assessPlanRisk(run: Run, drafted: SavedPlan): Promise<Save
         `${folder}/${REPORT_FILE}`,
         challengeReport(saved.title, own.challenge, sayIn(knowledge.config)),
       );
-    const changes = { mode: 'planning', phase: 'plan-complete', next: 'implementation', risk: own.risk } as const;
+    const risk = isRiskGuessed(own) ? undefined : own.risk;
+    const changes = { mode: 'planning', phase: 'plan-complete', next: 'implementation', risk } as const;
     if (session) await updateEcwSession(root, session, { ...changes, ledger: run.record });
   } catch (error) {
     run.progress.warn(`The plan's session files were not updated. ${messageOf(error)}`);

@@ -59,9 +59,15 @@ export interface Provenance {
   ecwSession?: string;
   /** From that analysis or from the user; otherwise only a plan that crosses domains is rated. */
   risk?: Risk;
+  /** Only a guess from words has these. */
   riskReasons?: string[];
   domains?: string[];
   challenge?: Challenge;
+}
+
+/** A guess decides whether a plan is challenged, but never how much of it is verified. */
+export function isRiskGuessed(own: SavedPlan['own']): boolean {
+  return !!own?.riskReasons?.length;
 }
 
 export function filesOf({ file, files }: Pick<PlanTask, 'file' | 'files'>): string[] {

@@ -30,6 +30,7 @@ const inputSchema = z.object({
   forceExploration: z.boolean().optional(),
   feedback: z.array(z.string()).optional(),
   risk: z.enum(RISKS).optional(),
+  riskReasons: z.array(z.string()).optional(),
   /** What a cross-domain analysis hands over. */
   collab: z.object({ report: z.string(), domains: z.array(z.string()), session: z.string().optional() }).optional(),
 });
@@ -112,7 +113,7 @@ async function plan(run: Run, input: Input, host: Host): Promise<PlanningResult>
 
 async function planAfresh(
   run: Run,
-  { task, folder, forceExploration, risk, collab }: Input,
+  { task, folder, forceExploration, risk, riskReasons, collab }: Input,
   host: Host,
 ): Promise<SavedPlan | undefined> {
   const files = await snapshotSource(run.root, run.record.snapshot).list();
@@ -137,7 +138,7 @@ async function planAfresh(
     feedback: [],
     rating: reasons,
     warnings: run.record.warnings,
-    ...{ risk, ecwSession: collab?.session, domains: collab?.domains },
+    ...{ risk, riskReasons, ecwSession: collab?.session, domains: collab?.domains },
   };
   return {
     ...known,

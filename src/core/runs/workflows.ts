@@ -4,7 +4,7 @@ export const MODE_NAMES = ['autopilot', 'pipeline', 'swarm', 'team', 'ultrawork'
 export type ModeName = (typeof MODE_NAMES)[number];
 
 /** Every kind of run. Both hosts keep a table with these keys, so a workflow that cannot be resumed does not compile. */
-export type Workflow = 'plan' | 'execute' | 'verify' | 'review' | 'fix' | 'collab' | 'init' | ModeName;
+export type Workflow = 'plan' | 'execute' | 'verify' | 'review' | 'fix' | 'route' | 'collab' | 'init' | ModeName;
 
 /** One entry for each mode, for such a table. */
 export function forEveryMode<T>(entry: T): Record<ModeName, T> {
@@ -18,6 +18,7 @@ export function mainRoleOf(workflow: string): Role {
     execute: 'implementation',
     fix: 'implementation',
     verify: 'verification',
+    route: 'mechanical',
   };
   return roles[workflow] ?? 'analysis';
 }

@@ -9,6 +9,7 @@ import { resolveRange, type Scope } from '../git/scope';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
 import { currentEcwSession } from '../knowledge/ecw-session';
+import { isRiskGuessed } from '../plan/plan';
 import { chooseTests } from '../project-tests/suites';
 import { describeNote, readPurpose } from '../review/purpose';
 import { relativeTo } from '../store/paths';
@@ -68,7 +69,9 @@ export async function prepareVerification(
   const plan = planName === undefined ? undefined : await readPlanToVerify(root, planName);
   const choices = { ...chosen, plan: plan?.planned.source };
   const asked = await gatherRequirements(root, choices, plan, session);
-  const depth = choices.depth ?? asked.risk ?? 'P0';
+  // A guessed risk shortens nothing, unless the user asks to skip.
+  const rated = isRiskGuessed(plan?.saved?.own) && !request.skip ? undefined : asked.risk;
+  const depth = choices.depth ?? rated ?? 'P0';
   if (request.skip && depth !== 'P2' && depth !== 'P3')
     throw new InputError(
       `Only a change of risk P2 or P3 may skip verification, and this one is ${depth === 'bug' ? 'a bug fix' : depth}.`,

@@ -1,7 +1,8 @@
-import { window } from 'vscode';
+import { ProgressLocation, window } from 'vscode';
 import { resumeCollab, startCollab, type CollabResult } from '../../core/collab/collab';
 import { chooseRisk, continuesByItself, findAnalysis, planRequestOf } from '../../core/collab/hand-off';
 import { describeResult } from '../../core/collab/labels';
+import { resumeRouting, startRouting, type RoutingResult } from '../../core/collab/routing';
 import { listAnalysis } from '../../core/collab/terminal-output';
 import { readKnowledge, requireDomains, type Knowledge } from '../../core/knowledge/knowledge';
 import { whenBegun, type Host } from '../../core/runs/host';
@@ -15,11 +16,16 @@ import { runOptions } from '../settings';
 import type { Repository } from '../workspace/repository';
 import type { CollabArguments } from './arguments';
 import { DomainMap, showWhole } from './map';
-import { askForRequirement } from './requirement-input';
+import { confirmDomains, typeRequirement } from './requirement-input';
 
 const TERMINAL_WIDTH = 100;
 
-export function collabFeature({ context, repositories, runner, keep }: Services): Feature<CollabArguments, 'collab'> {
+export function collabFeature({
+  context,
+  repositories,
+  runner,
+  keep,
+}: Services): Feature<CollabArguments, 'route' | 'collab'> {
   const map = keep(new DomainMap(repositories, context.extensionUri));
 
   /** The map opens once the run has a record. */
@@ -46,6 +52,35 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
       });
   }
 
+  /** From an agent's reading of the requirement, through the user's choice, to an analysis or a plan. */
+  async function goOn(repository: Repository, routed: RoutingResult): Promise<unknown> {
+    const { root } = repository;
+    const { requirement, routing, record } = routed;
+    if (record.state !== 'passed')
+      return notify('warning', `Nothing was analyzed. ${record.reasons[0] ?? ''}`, {
+        Resume: () => runCommand('resume', { root, run: record.id }),
+      });
+    const wish = await confirmDomains(await readKnowledge(root), requirement, routing);
+    if (!wish) return undefined;
+    if (wish.kind === 'more') return route(repository, wish.requirement);
+    if (wish.kind === 'plan') return runCommand('startPlan', { root }, { task: requirement });
+    return attend(repository, (host) =>
+      startCollab(root, { requirement, routing, domains: wish.domains }, host, runOptions(root)),
+    );
+  }
+
+  async function route(repository: Repository, requirement: string): Promise<unknown> {
+    const { root } = repository;
+    const routed = await window.withProgress(
+      { location: ProgressLocation.Notification, title: 'Finding the domains and the risk', cancellable: true },
+      (_, token) => {
+        token.onCancellationRequested(() => runner.cancel(root));
+        return runner.run(repository, (host) => startRouting(root, requirement, host, runOptions(root)));
+      },
+    );
+    return goOn(repository, routed);
+  }
+
   return {
     commands: {
       collab: async (target) => {
@@ -54,14 +89,9 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
         const knowledge = repository && (await knowledgeOf(repository));
         if (!knowledge) return;
         const { root } = repository;
-        const wish = await askForRequirement(root, knowledge);
-        if (!wish || !(await settleUnsaved(root, { verb: 'Analyze', why: 'The agents read the files on disk.' })))
-          return;
-        const { requirement } = wish;
-        if (wish.kind === 'plan') return runCommand('startPlan', { root }, { task: requirement });
-        await attend(repository, (host) =>
-          startCollab(root, { requirement, domains: wish.domains }, host, runOptions(root)),
-        );
+        const requirement = await typeRequirement(root, knowledge);
+        if (requirement && (await settleUnsaved(root, { verb: 'Analyze', why: 'The agents read the files on disk.' })))
+          await route(repository, requirement);
       },
       showDomainMap: async (target) => {
         const repository = await repositories.choose(target, ({ runs }) => !!runs.currentOf('collab'));
@@ -75,6 +105,19 @@ export function collabFeature({ context, repositories, runner, keep }: Services)
       },
     },
     runs: {
+      route: {
+        resume: async (repository, record) => {
+          const { root } = repository;
+          await goOn(
+            repository,
+            await runner.run(repository, (host) => resumeRouting(root, record, host, runOptions(root))),
+          );
+        },
+        show: ({ root }, { title, reasons, warnings }) =>
+          notify('info', reasons[0] ?? warnings[0] ?? `This run found the domains and the risk of "${title}".`, {
+            'Analyze Across Domains': () => runCommand('collab', { root }),
+          }),
+      },
       collab: {
         resume: (repository, record) =>
           attend(repository, (host) => resumeCollab(repository.root, record, host, runOptions(repository.root))),
@@ -90,7 +133,7 @@ async function knowledgeOf({ root, name }: Repository): Promise<Knowledge | unde
   if (!knowledge.hasRegistry) {
     const offer = {
       label: '$(sparkle) Initialize Domains',
-      detail: 'Proposes them from the code. You see them before anything is written.',
+      detail: 'An agent proposes them from the code. You see them before anything is written.',
     };
     if (!(await window.showQuickPick([offer], { placeHolder: `${name} has no domain registry yet` }))) return undefined;
     await runCommand('initDomains', { root });

@@ -1,35 +1,33 @@
 import { window, type QuickPickItem } from 'vscode';
 import { identifyDomains } from '../../core/collab/identify-domains';
+import type { Routing } from '../../core/collab/routing';
 import type { Knowledge } from '../../core/knowledge/knowledge';
 import { rateRisk } from '../../core/knowledge/risk';
+import { explainRisk } from '../../core/knowledge/risk-labels';
 import { checkTask, readTask } from '../../core/plan/request';
 import { literalText } from '../messages';
 import { typeAndChoose } from '../type-and-choose';
 
 const TITLE = 'Analyze Across Domains';
 
-type Wish = { kind: 'collab'; requirement: string; domains: string[] } | { kind: 'plan'; requirement: string };
+type Wish = { kind: 'collab'; domains: string[] } | { kind: 'plan' } | { kind: 'more'; requirement: string };
 
 /** No domain: asks for more, or lets the user pick. One: offers a plan. Two or more: confirms them. */
-export async function askForRequirement(root: string, knowledge: Knowledge): Promise<Wish | undefined> {
-  let requirement = await typeRequirement(root, knowledge);
-  while (requirement) {
-    const [only, second] = identifyDomains(knowledge, requirement);
-    const next = second ? 'choose' : await askWhatNext(only?.domain.id);
-    if (!next) return undefined;
-    if (next === 'plan') return { kind: 'plan', requirement };
-    if (next === 'choose') return pickDomains(knowledge, requirement);
-    const more = await window.showInputBox({
-      title: TITLE,
-      prompt: 'What else does it concern?',
-      ignoreFocusOut: true,
-    });
-    requirement = more === undefined ? undefined : `${requirement}\n\n${more}`.trim();
-  }
-  return undefined;
+export async function confirmDomains(
+  knowledge: Knowledge,
+  requirement: string,
+  routing?: Routing,
+): Promise<Wish | undefined> {
+  const [only, second] = identifyDomains(knowledge, requirement, routing);
+  const next = second ? 'choose' : await askWhatNext(only?.domain.id);
+  if (!next) return undefined;
+  if (next === 'plan') return { kind: 'plan' };
+  if (next === 'choose') return pickDomains(knowledge, requirement, routing);
+  const more = await window.showInputBox({ title: TITLE, prompt: 'What else does it concern?', ignoreFocusOut: true });
+  return more === undefined ? undefined : { kind: 'more', requirement: `${requirement}\n\n${more}`.trim() };
 }
 
-async function typeRequirement(root: string, knowledge: Knowledge): Promise<string | undefined> {
+export async function typeRequirement(root: string, knowledge: Knowledge): Promise<string | undefined> {
   const document = window.activeTextEditor?.document;
   const matched = (text: string): string =>
     literalText(
@@ -61,18 +59,18 @@ async function askWhatNext(only: string | undefined): Promise<'plan' | 'more' | 
   return (await window.showQuickPick(items, { title: TITLE, placeHolder, ignoreFocusOut: true }))?.next;
 }
 
-async function pickDomains(knowledge: Knowledge, requirement: string): Promise<Wish | undefined> {
-  const matches = identifyDomains(knowledge, requirement);
+async function pickDomains(knowledge: Knowledge, requirement: string, routing?: Routing): Promise<Wish | undefined> {
+  const matches = identifyDomains(knowledge, requirement, routing);
   const items = knowledge.domains
     .map(({ id, name, responsibilities }) => {
-      const words = matches.find(({ domain }) => domain.id === id)?.words;
-      const description = words && literalText(`matches ${words.join(', ')}`);
+      const match = matches.find(({ domain }) => domain.id === id);
+      const description = match?.words.length ? literalText(`matches ${match.words.join(', ')}`) : undefined;
       return {
         id,
         label: literalText(name),
         description,
-        detail: literalText(responsibilities) || undefined,
-        picked: !!words,
+        detail: literalText(match?.reason ?? responsibilities) || undefined,
+        picked: !!match,
       };
     })
     .sort((a, b) => Number(b.picked) - Number(a.picked));
@@ -80,16 +78,17 @@ async function pickDomains(knowledge: Knowledge, requirement: string): Promise<W
     knowledge,
     requirement,
     items.flatMap(({ id, picked }) => (picked ? id : [])),
+    routing,
   );
   const picked = await window.showQuickPick(items, {
-    title: `${TITLE}: risk ${risk}`,
+    title: `${TITLE}: risk ${routing ? explainRisk(risk) : `${risk} of P0 (highest) to P3, a guess from words`}`,
     placeHolder: 'Which domains should be asked? Each takes about two calls',
     canPickMany: true,
     ignoreFocusOut: true,
   });
   const [only, second] = picked ?? [];
-  if (second) return { kind: 'collab', requirement, domains: picked!.map(({ id }) => id) };
+  if (second) return { kind: 'collab', domains: picked!.map(({ id }) => id) };
   const next = only && (await askWhatNext(only.id));
   if (!next) return undefined;
-  return next === 'plan' ? { kind: 'plan', requirement } : pickDomains(knowledge, requirement);
+  return next === 'plan' ? { kind: 'plan' } : pickDomains(knowledge, requirement, routing);
 }

@@ -27,7 +27,7 @@ export function knowledgeFeature({ repositories, runner, keep }: Services): Feat
         async show({ root }, record) {
           const { hasRegistry, config } = await readKnowledge(root);
           if (hasRegistry) return runCommand('openFile', { root, file: config.paths.domainRegistry });
-          notify('info', record.reasons[0] ?? 'These drafts have not been written.', {
+          notify('info', record.reasons[0] ?? 'What the agent proposed has not been written.', {
             'Initialize Domains': () => runCommand('initDomains', { root }),
           });
         },

@@ -2,14 +2,15 @@ import { ProgressLocation, window } from 'vscode';
 import {
   onlyDomains,
   preview,
-  resumeDrafting,
+  resumeInit,
   startDrafting,
+  startProposing,
   survey,
   undrafted,
   type InitPreview,
   type Survey,
 } from '../../core/init/init';
-import { someOf } from '../../core/init/terminal-output';
+import { describeMapped, someOf } from '../../core/init/terminal-output';
 import { applyWrites } from '../../core/init/writes';
 import type { RunRecord } from '../../core/runs/record';
 import { count } from '../../core/text/format';
@@ -41,9 +42,32 @@ export class Initializer {
       { location: ProgressLocation.Window, title: 'Reading folders and imports' },
       () => survey(root),
     );
-    const found = all.knowledge.hasRegistry ? all : await pickDomains(all);
-    const way = found && (await pickWay(found));
-    if (!found || !way) return;
+    if (all.knowledge.hasRegistry) return this.prepare(repository, all);
+    const proposer = await pickProposer();
+    if (proposer === 'names') return this.choose(repository, all);
+    if (!proposer) return;
+    const wishes = { isAgreed: false, isDrafting: false };
+    await this.goOn(
+      repository,
+      await this.runner.run(repository, (host) => startProposing(all, wishes, host, runOptions(root))),
+    );
+  }
+
+  /** After a run: the user has yet to choose among domains that an agent has only proposed. */
+  private goOn(repository: Repository, shown: InitPreview): Promise<void> {
+    const { record, found } = shown;
+    const isOnlyProposed = record?.state === 'passed' && record.steps.at(-1)?.name === 'init/domains';
+    return isOnlyProposed ? this.choose(repository, found) : this.confirm(repository, shown);
+  }
+
+  private async choose(repository: Repository, all: Survey): Promise<void> {
+    const found = await pickDomains(all);
+    if (found) await this.prepare(repository, found);
+  }
+
+  private async prepare(repository: Repository, found: Survey): Promise<void> {
+    const way = await pickWay(found);
+    if (!way) return;
     const shown =
       way === 'code'
         ? await preview(found)
@@ -52,10 +76,10 @@ export class Initializer {
   }
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
-    await this.confirm(
+    await this.goOn(
       repository,
       await this.runner.run(repository, (host) =>
-        resumeDrafting(repository.root, record, host, runOptions(repository.root)),
+        resumeInit(repository.root, record, host, runOptions(repository.root)),
       ),
     );
   }
@@ -63,7 +87,7 @@ export class Initializer {
   private async confirm(repository: Repository, { writes, kept, record, proposal }: InitPreview): Promise<void> {
     const { root } = repository;
     if (record && record.state !== 'passed')
-      return notify('warning', `Drafting did not finish, so nothing was written. ${record.reasons[0] ?? ''}`, {
+      return notify('warning', `The agent did not finish, so nothing was written. ${record.reasons[0] ?? ''}`, {
         Resume: () => runCommand('resume', { root, run: record.id }),
       });
     if (!writes.length)
@@ -104,16 +128,36 @@ export class Initializer {
   }
 }
 
+async function pickProposer(): Promise<'agent' | 'names' | undefined> {
+  const proposers = [
+    {
+      proposer: 'agent',
+      label: 'By an agent',
+      description: '1 agent call',
+      detail: 'Finds the business domains, also where they run through layers and modules',
+    },
+    {
+      proposer: 'names',
+      label: 'From names alone',
+      description: 'no agent',
+      detail: 'A guess from the names of folders and files',
+    },
+  ] as const;
+  const options = { title: TITLE, placeHolder: 'How should the domains be proposed?', ignoreFocusOut: true };
+  return (await window.showQuickPick(proposers, options))?.proposer;
+}
+
 async function pickDomains(found: Survey): Promise<Survey | undefined> {
-  const items = found.proposal.domains.map(({ id, files, codeRoots }) => ({
+  const items = found.proposal.domains.map(({ id, files, codeRoots, responsibilities }) => ({
     id,
     label: literalText(id),
     description: literalText(`${count(files.length, 'file')} in ${someOf(codeRoots, 2)}`),
+    detail: literalText(responsibilities) || undefined,
     picked: true,
   }));
   const options = {
     title: TITLE,
-    placeHolder: 'Untick what is not a domain',
+    placeHolder: `Untick what is not a domain. ${describeMapped(found.proposal)}`,
     canPickMany: true,
     ignoreFocusOut: true,
   } as const;

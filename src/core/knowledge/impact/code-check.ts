@@ -1,23 +1,24 @@
-import path from 'node:path';
 import { groupBy, unique } from '../../collections';
 import type { Range } from '../../git/change';
-import { gitRecords } from '../../git/git';
 import { ancestorsOf } from '../../git/objects';
 import { snapshotSource, type Source } from '../../git/source';
-import { readUnsearchable } from '../../git/utf16-files';
-import { readImports, type Import } from '../imports/imports';
-import { folderOf, isTest, languageOf, stemOf, unitOf } from '../imports/sources';
+import { readImports } from '../imports/imports';
+import { unitOf } from '../imports/sources';
 import { ownership } from '../mapping';
-import type { DomainCall, Knowledge } from '../model';
+import type { DocumentPlace, DomainCall, Knowledge } from '../model';
 import { ownerName, subjectsOf, type ChangedLines } from './changed-lines';
 import type { Impact } from './model';
+import { filesWith } from './search';
+import { findUses, type Use } from './users';
 
-export const MAX_IMPORTERS = 5000;
+/** A domain's use of a changed file of another owner. */
+export type CodeCall = DomainCall & Pick<Use, 'level' | 'symbols'>;
 
 export interface CodeCheck extends Pick<Impact, 'unregistered' | 'stale'> {
-  /** Other domains' imports of the changed files. */
-  importers: DomainCall[];
-  /** More files than the limit might import a changed one. */
+  callers: CodeCall[];
+  /** Files in no domain that use what changed. Whoever uses them in turn is not known. */
+  deadEnds: string[];
+  /** More files than the limit might use a changed one. */
   isCut: boolean;
 }
 
@@ -30,64 +31,38 @@ export async function checkCode(
 ): Promise<CodeCheck> {
   const ownerOf = ownership(knowledge);
   const now = snapshotSource(root, range.to);
-  const changed = edits.filter(({ file }) => languageOf(file));
-  const gone = changed.flatMap(({ file, renamedFrom, after }) => renamedFrom ?? (after ? [] : file));
-  const files = [...changed.map(({ file }) => file), ...gone];
-  const candidates = (await mayImport(root, range.to, files)).filter(
-    (file) => !isTest(file) && ownerOf(file)?.kind === 'domain',
-  );
+  const gone = edits.flatMap(({ file, renamedFrom, after }) => renamedFrom ?? (after ? [] : file));
   // An import of a file that the change removes must still be found.
   const withGone: Source = { ...now, list: async () => [...(await now.list()), ...gone] };
-  const imports = await readImports(
-    withGone,
-    unique([...changed.map(({ file }) => file), ...candidates.slice(0, MAX_IMPORTERS)]),
-  );
+  const changed = unique(edits.map(({ file }) => file));
+  const { uses, isCut } = await findUses(withGone, edits);
 
-  const callOf = ({ file, line, target }: Import): DomainCall[] => {
-    const [from, to] = [ownerOf(file), ownerName(ownerOf(target)) ?? target];
+  const callOf = ({ file, line, target }: DocumentPlace & { target: string }, callee = target): DomainCall[] => {
+    const [from, to] = [ownerOf(file), ownerName(ownerOf(target)) ?? callee];
     if (from?.kind !== 'domain' || from.id === to) return [];
-    return [{ from: from.id, to, caller: file, callee: target, type: 'import', scenario: '', file, line }];
+    return [{ from: from.id, to, caller: file, callee, type: 'import', scenario: '', file, line }];
   };
-  const units = new Set(files.map(unitOf));
-  const importers = imports.filter(({ target }) => units.has(target)).flatMap(callOf);
-  const outgoing = imports.filter(({ file }) => units.has(unitOf(file))).flatMap(callOf);
+  const callsOf = (some: Use[]): CodeCall[] =>
+    some.flatMap((use) =>
+      callOf(use, unitOf(use.target)).map((call) => ({ ...call, level: use.level, symbols: use.symbols })),
+    );
+  const outgoing = (await readImports(withGone, changed)).flatMap((entry) => callOf(entry));
   const isDomain = (id: string): boolean => knowledge.domains.some((domain) => domain.id === id);
-  const unlisted = [...outgoing, ...importers].filter(
+  const unlisted = [...outgoing, ...callsOf(uses.filter(({ isImport }) => isImport))].filter(
     ({ from, to }) => isDomain(to) && knowledge.calls?.some((call) => call.from === from && call.to === to) === false,
   );
+  const isDeadEnd = ({ file, level }: Use): boolean =>
+    level !== 'low' && ownerOf(file)?.kind !== 'domain' && !changed.includes(file);
   return {
-    importers,
-    isCut: candidates.length > MAX_IMPORTERS,
+    callers: callsOf(uses),
+    deadEnds: unique(uses.filter(isDeadEnd).map(({ file }) => file)),
+    isCut,
     unregistered: [...groupBy(unlisted, ({ from, to }) => `${from} ${to}`).values()].map(([first]) => {
       const { from, to, callee, file, line } = first!;
       return { from, to, target: callee, evidence: { file, line } };
     }),
     stale: await staleCalls(now, range.to, knowledge, edits),
   };
-}
-
-/** An import names a file's stem, or the folder of a package. */
-function mayImport(root: string, tree: string, files: string[]): Promise<string[]> {
-  const words = files.map((file) => {
-    const isPackage = file.endsWith('.go') || ['index', '__init__'].includes(stemOf(file));
-    return isPackage ? path.posix.basename(folderOf(file).replace(/\/(src|lib)$/, '')) : stemOf(file);
-  });
-  return filesWith(root, tree, words);
-}
-
-/** The source files that may hold any of these words. */
-async function filesWith(root: string, tree: string, words: string[]): Promise<string[]> {
-  const wanted = unique(words.filter(Boolean));
-  if (!wanted.length) return [];
-  const grep = ['grep', '-z', '-l', '-I', '-F', '-w', '--no-color', '-f', '-', tree];
-  const [found, unsearched] = await Promise.all([
-    gitRecords(root, grep, { input: wanted.join('\n'), tolerate: [1] }),
-    readUnsearchable(root, tree, languageOf),
-  ]);
-  return [
-    ...found.map((record) => record.slice(tree.length + 1)).filter(languageOf),
-    ...[...unsearched].filter(([, text]) => wanted.some((word) => text.includes(word))).map(([file]) => file),
-  ];
 }
 
 /** Of the rows about a changed domain, those that name a path which is gone, or a name which this change removes for good. */

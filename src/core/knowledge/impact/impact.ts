@@ -16,10 +16,11 @@ import { searchPattern } from '../pattern';
 import { writeInside } from '../rewrite';
 import { TABLE_FILES } from '../tables';
 import { changedLinesOf, ownerName, type ChangedLines } from './changed-lines';
-import { checkCode, MAX_IMPORTERS } from './code-check';
+import { checkCode } from './code-check';
 import type { Impact } from './model';
 import { reachOf } from './reach';
 import { impactReport } from './report';
+import { MAX_IMPORTERS } from './users';
 
 export type { Impact };
 
@@ -39,7 +40,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
   const edits = all
     .flatMap((edit) => (edit.renamedFrom ? [edit, { ...edit, owner: ownerOf(edit.renamedFrom) }] : edit))
     .filter(({ file }) => !isTest(file));
-  const { importers, isCut, ...checked } = await checkCode(root, range, knowledge, edits);
+  const { callers, deadEnds, isCut, ...checked } = await checkCode(root, range, knowledge, edits);
   const { hits, stopped, cut } = scan(
     knowledge,
     all.filter(({ file }) => !isTest(file) && !file.endsWith('.md')),
@@ -64,7 +65,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
       byDomain.has(id) ? { id, name, files: byDomain.get(id)! } : [],
     ),
     layers: [...byLayer].flatMap(([layer, some]) => (layer ? { layer, files: some.map(({ file }) => file) } : [])),
-    ...reachOf(knowledge, edits, importers),
+    ...reachOf(knowledge, edits, callers),
     hits,
     ...checked,
     coverage: {
@@ -72,6 +73,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
       unmapped: all.flatMap(({ file, owner }) => (owner ? [] : file)),
       skipped,
       notChecked: [...gapsOf(knowledge, edits), ...cut, ...reasons],
+      notFollowed: deadEnds,
     },
     problems: knowledge.problems,
   };

@@ -15,6 +15,8 @@ export interface Reached {
   via: string;
   /** What is called. */
   through: string[];
+  /** The changed names that its code uses. */
+  symbols?: string[];
   evidence: DocumentPlace;
 }
 
@@ -46,7 +48,14 @@ export interface Impact extends Reach {
   unregistered: { from: string; to: string; target: string; evidence: DocumentPlace }[];
   /** Rows of cross-domain-calls.md that name code which is not there. */
   stale: { name: string; evidence: DocumentPlace }[];
-  coverage: { files: number; unmapped: string[]; skipped: Skipped[]; notChecked: string[] };
+  coverage: {
+    files: number;
+    unmapped: string[];
+    skipped: Skipped[];
+    notChecked: string[];
+    /** Files in no domain that use what changed, whose own users were not followed. */
+    notFollowed: string[];
+  };
   problems: Problem[];
   /** From the repository root. Absent when nothing changed, or it could not be written. */
   report?: string;

@@ -1,47 +1,78 @@
 import { groupBy, unique } from '../../collections';
+import { languageOf, unitOf } from '../imports/sources';
 import type { DocumentPlace, DomainCall, Knowledge } from '../model';
-import { defines, ownerName, touches, type ChangedLines } from './changed-lines';
+import { changes, defines, isNamedIn, ownerName, subjectsOf, touches, type ChangedLines } from './changed-lines';
+import type { CodeCall } from './code-check';
 import { IMPACT_LEVELS, type ImpactLevel, type Reach, type Reached } from './model';
 
 const byLevel = (a: { level: ImpactLevel }, b: { level: ImpactLevel }): number =>
   IMPACT_LEVELS.indexOf(a.level) - IMPACT_LEVELS.indexOf(b.level);
 const placeOf = ({ file, line }: DocumentPlace): DocumentPlace => ({ file, line });
 
-/** Follows a change through the tables. `importers` are the other domains' imports of the changed files. */
-export function reachOf(knowledge: Knowledge, edits: ChangedLines[], importers: DomainCall[]): Reach {
+/** Follows a change through the tables. `inCode` are the other domains' uses of the changed files. */
+export function reachOf(knowledge: Knowledge, edits: ChangedLines[], inCode: CodeCall[]): Reach {
   const { calls = [], sharedResources = [], topics = [], externalSystems = [], paths = [] } = knowledge;
   const byOwner = groupBy(edits, ({ owner }) => ownerName(owner));
   const editsOf = (...domains: string[]): ChangedLines[] => domains.flatMap((domain) => byOwner.get(domain) ?? []);
   const concerns = (some: ChangedLines[], ...cells: string[]): boolean =>
-    cells.some((cell) => cell && (defines(some, cell) || touches(some, cell)));
+    cells.some((cell) => cell && (changes(some, cell) || touches(some, cell)));
+  // A row that only records an import says less than the code, which shows the names that are used.
+  const isTraced = (cell: string): boolean =>
+    subjectsOf(cell).every((name) => edits.some(({ file }) => languageOf(file) && unitOf(file) === name));
+  const levelOf = ({ to, callee, type }: DomainCall): ImpactLevel => {
+    if (!callee) return 'medium';
+    if (type === 'import' && (isTraced(callee) || !defines(editsOf(to), callee))) return 'low';
+    return concerns(editsOf(to), callee) ? 'high' : 'low';
+  };
 
   const direct = merged([
-    ...importers.map((call) => caller(call, 'high')),
+    ...inCode.map((call) => ({ ...caller(call, call.level), symbols: call.symbols })),
     ...calls.flatMap((call): Reached[] => {
       const called = editsOf(call.to);
-      const level = !call.callee ? 'medium' : concerns(called, call.callee) ? 'high' : 'low';
       const outgoing = { ...caller(call, 'medium'), role: 'callee', domain: call.to, via: call.from } as const;
       return [
-        ...(called.length ? [caller(call, level)] : []),
+        ...(called.length ? [caller(call, levelOf(call))] : []),
         ...(!called.length && touches(editsOf(call.from), call.callee) ? [outgoing] : []),
       ];
     }),
   ]);
   const callers = direct.filter(({ role }) => role === 'caller');
+  const affected = [
+    ...inCode.filter(({ level }) => level === 'high'),
+    ...calls.filter((call) => byOwner.has(call.to) && levelOf(call) === 'high'),
+  ];
+  /** Whether a call goes to the very code that uses the change. A row that names no code may. */
+  const reachesAffected = ({ to, callee }: DomainCall): boolean =>
+    affected.some(
+      ({ from, caller: user }) =>
+        from === to &&
+        (!callee ||
+          !user ||
+          isNamedIn(callee, user) ||
+          subjectsOf(user).some((name) => subjectsOf(callee).includes(name))),
+    );
+  const usersOf = (name: string): string[] =>
+    unique(inCode.flatMap(({ from, callee, level }) => (level !== 'low' && isNamedIn(name, callee) ? from : [])));
   const transitive = merged(
     calls.flatMap((call) => {
       const first = callers.find(({ domain }) => domain === call.to);
       if (!first || byOwner.has(call.from) || callers.some(({ domain }) => domain === call.from)) return [];
-      return caller(call, first.level === 'high' ? 'medium' : 'low');
+      return caller(call, reachesAffected(call) ? 'medium' : 'low');
     }),
   );
 
   return {
     direct,
     transitive,
-    sharedResources: rated(sharedResources, ({ name }) =>
-      defines(edits, name) ? 'high' : touches(edits, name) && 'low',
-    ).map(({ name, level, consumers, evidence }) => ({ name, level, consumers, evidence })),
+    sharedResources: rated(sharedResources, ({ name }) => {
+      if (isTraced(name)) return usersOf(name).length ? 'high' : 'low';
+      return changes(edits, name) ? 'high' : touches(edits, name) && 'low';
+    }).map(({ name, level, consumers, evidence }) => ({
+      name,
+      level,
+      consumers: level === 'high' && isTraced(name) ? usersOf(name) : consumers,
+      evidence,
+    })),
     topics: rated(topics, ({ name, classes, publishers, consumers }) => {
       if (edits.some(({ added, removed }) => added.includes(name) || removed.includes(name))) return 'high';
       if (classes.some((one) => defines(edits, one))) return 'high';
@@ -100,6 +131,7 @@ function merged(rows: Reached[]): Reached[] {
     const same = [first!, ...rest.filter(({ level }) => level === first!.level)];
     return {
       ...first!,
+      symbols: unique(same.flatMap(({ symbols = [] }) => symbols)),
       through: unique(same.flatMap(({ through }) => through.map((callee) => callee.replace(/ \(.*\)$/, '')))),
     };
   });

@@ -48,15 +48,20 @@ export function sectionsOf(impact: Impact): ImpactSection[] {
     rows: rows.map((row) => [{ level: row.level, text: levels[row.level] }, ...cells(row), row.evidence]),
   });
   const reached = (title: string, rows: Reached[]): ImpactSection =>
-    rated(title, [DOMAIN, say('How', '关系'), say('Through', '调用对象')], rows, ({ domain, role, via, through }) => {
-      const other = layers[via as Layer] ?? via;
-      const how =
-        role === 'caller'
-          ? say(`calls ${other}`, `调用 ${other}`)
-          : say(`is called by changed lines of ${other}`, `被 ${other} 的变更行调用`);
-      return [domain, how, some(through.map((code) => ({ code })))];
-    });
-  const { unmapped, skipped, notChecked } = impact.coverage;
+    rated(
+      title,
+      [DOMAIN, say('How', '关系'), say('Through', '调用对象'), say('Changed names', '变更的名称')],
+      rows,
+      ({ domain, role, via, through, symbols = [] }) => {
+        const other = layers[via as Layer] ?? via;
+        const how =
+          role === 'caller'
+            ? say(`calls ${other}`, `调用 ${other}`)
+            : say(`is called by changed lines of ${other}`, `被 ${other} 的变更行调用`);
+        return [domain, how, some(through.map((code) => ({ code }))), some(symbols.map((code) => ({ code })))];
+      },
+    );
+  const { unmapped, skipped, notChecked, notFollowed } = impact.coverage;
 
   const sections: ImpactSection[] = [
     {
@@ -126,13 +131,21 @@ export function sectionsOf(impact: Impact): ImpactSection[] {
       title: say('Analysis Coverage', '分析覆盖度'),
       rows: [
         ...(unmapped.length ? [[say('In no domain:', '不属于任何域：'), files(unmapped)]] : []),
+        ...(notFollowed.length
+          ? [
+              [
+                say('Not followed past these users in no domain:', '以下使用方不属于任何域，未继续追踪：'),
+                files(notFollowed),
+              ],
+            ]
+          : []),
         ...notChecked.map((gap) => [say(`Not checked. ${gap}`, `未检查。${gap}`)]),
         ...skipped.map(({ file, reason }) => [say(`Not read (${reason}):`, `未读取（${reason}）：`), { file }]),
       ],
-      note:
-        unmapped.length + notChecked.length + skipped.length
-          ? undefined
-          : say('Every changed file is mapped, and every check ran.', '所有变更文件均已映射，所有检查均已完成。'),
+      note: say(
+        'Calls over HTTP, and names that are put together at run time, are seen only where a table lists them.',
+        'HTTP 调用以及运行时拼接的名称，只有登记在表中才能发现。',
+      ),
     },
     { title: say('Suggestions', '建议'), rows: suggestionsOf(impact, say).map((text) => [text]) },
   ];

@@ -1,6 +1,6 @@
 import { unique } from '../../collections';
 import { count } from '../../text/format';
-import { languageOf } from '../imports/sources';
+import { isSource } from '../imports/sources';
 import { sayIn, type Say } from '../language';
 import type { Impact, ImpactLevel } from './model';
 
@@ -23,15 +23,18 @@ export function headlineOf(impact: Impact): string {
     `${count(coverage.files, 'file')} changed in ${count(domains.length, 'domain')} (${label}).`,
     `${coverage.files} 个文件变更，涉及 ${domains.length} 个域（${label}）。`,
   );
-  const unseen = coverage.unmapped.length + coverage.skipped.length;
+  const unseen = coverage.unmapped.length + coverage.skipped.length + coverage.notFollowed.length;
   const caveat = unseen ? say(` ${count(unseen, 'file')} could not be traced.`, `${unseen} 个文件无法追踪。`) : '';
-  const verdict = affected.length
-    ? say(`${changed} Also affected: ${affected.join(', ')}.`, `${changed}另外影响：${affected.join('、')}。`)
-    : say(
-        `${changed} The checks that ran found no high or medium impact on another domain.`,
-        `${changed}已完成的检查未发现对其他域的中高影响。`,
-      );
-  return verdict + caveat;
+  if (affected.length)
+    return (
+      say(`${changed} Also affected: ${affected.join(', ')}.`, `${changed}另外影响：${affected.join('、')}。`) + caveat
+    );
+  if (unseen)
+    return say(`${changed} The impact on other domains is not known.`, `${changed}对其他域的影响未知。`) + caveat;
+  return say(
+    `${changed} The checks that ran found no high or medium impact on another domain.`,
+    `${changed}已完成的检查未发现对其他域的中高影响。`,
+  );
 }
 
 export function suggestionsOf(impact: Impact, say: Say): string[] {
@@ -52,7 +55,7 @@ export function suggestionsOf(impact: Impact, say: Say): string[] {
     told && say(`Check that ${told} can still read what is exchanged.`, `确认 ${told} 仍兼容所交换的数据。`),
     impact.unregistered.length + impact.stale.length > 0 &&
       say('Bring cross-domain-calls.md up to date.', '更新 cross-domain-calls.md。'),
-    impact.coverage.unmapped.some(languageOf) &&
+    impact.coverage.unmapped.some(isSource) &&
       say('Add the code that is in no domain to the path mappings.', '把不属于任何域的代码加入路径映射。'),
   ]
     .flatMap((text) => text || [])

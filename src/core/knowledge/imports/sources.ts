@@ -16,6 +16,14 @@ export function languageOf(file: string): Language | undefined {
   return skipReasonByName(file) ? undefined : LANGUAGES.find(([, ending]) => ending.test(file))?.[0];
 }
 
+/** Source code, also in a language whose imports are not read. */
+export function isSource(file: string): boolean {
+  return (
+    !!languageOf(file) ||
+    (/\.(cs|rb|php|rs|swift|scala|dart|ex|c|cc|cpp)$/.test(file) && !file.includes('node_modules/'))
+  );
+}
+
 export function isTest(file: string): boolean {
   return (
     /(^|\/)(tests?|__tests__|__mocks__|e2e|cypress|fixtures|testdata)\//i.test(file) ||
