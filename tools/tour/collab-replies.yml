@@ -1,4 +1,13 @@
 # What the scripted model says about cancelling an order in the example, whatever the requirement.
+routing:
+  domains:
+    - { id: orders, reason: An order gains a way to be cancelled. }
+    - { id: payments, reason: The payment is refunded in full. }
+    - { id: inventory, reason: The order's stock goes back on the shelf. }
+  hazards: [money]
+  change: { level: P0, reason: A paid order can move to a new state. }
+  sensitivity: { level: P0, reason: It pays money back and changes stock. }
+
 analyses:
   orders:
     impact_level: high

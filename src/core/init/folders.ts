@@ -25,7 +25,7 @@ export function sourceFiles(all: string[]): string[] {
     (file) =>
       isSource(file) &&
       !isTest(file) &&
-      !/(^|\/)(\.|setup\.py$|[^/]+\.config\.\w+$)/.test(file) &&
+      !/(^|\/)(\.|setup\.py$|gulpfile\b|db\/migrate\/|[^/]+\.config\.\w+$)/.test(file) &&
       // Further down, `vendor` may well be a domain.
       !file
         .split('/')

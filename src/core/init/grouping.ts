@@ -3,7 +3,7 @@ import { cached, groupBy, unique } from '../collections';
 import { folderOf, stemOf } from '../knowledge/imports/sources';
 import type { Folder } from './folders';
 import type { Layout } from './layout';
-import { isEmptyWord, isRole, keyOf, wordsOf } from './vocabulary';
+import { isEmptyWord, isRole, isShared, keyOf, wordsOf } from './vocabulary';
 
 /** A domain in the making. */
 export interface FolderGroup {
@@ -57,6 +57,7 @@ export function groupsOf({ subjects, layers, loose, tiers }: Layout): FolderGrou
   // A subject that turns up in two layers is a domain. OrderItem joins Order, and TaxRate with TaxClass makes Tax.
   const spread = [...groupBy(named, ({ words }) => keyOf(words.join(' '))).values()]
     .filter((same) => unique(same.map(({ layer }) => layer)).length >= 2 && !same[0]!.words.every(isEmptyWord))
+    .filter((same) => !isShared(same[0]!.words.join('-')))
     .map((same) => same[0]!);
   for (const piece of spread) {
     const first = piece.words[0]!;
@@ -67,7 +68,7 @@ export function groupsOf({ subjects, layers, loose, tiers }: Layout): FolderGrou
   for (const piece of named) if (known(piece)) add(known(piece)!, piece);
 
   // One folder such as hooks or api, with no layer beside it and little about the domains in it, is a subject too.
-  if (groups.size >= 2 && unique(layers.map(({ name }) => keyOf(name))).length === 1) {
+  if (!tiers.length && groups.size >= 2 && unique(layers.map(({ name }) => keyOf(name))).length === 1) {
     const lends = (layer: Folder): boolean => piecesOf(layer, '').filter(known).length > layer.size / 4;
     for (const layer of layers) if (!lends(layer)) add(wordsOf(layer.name), layer);
   }
@@ -83,9 +84,14 @@ export function groupsOf({ subjects, layers, loose, tiers }: Layout): FolderGrou
 
 /** `OmsPortalOrder` is about orders, where most names open with such a code, and portal is a tier. */
 function withoutPrefixes(pieces: Piece[], tiers: string[]): Piece[] {
-  const standAlone = new Set(pieces.flatMap(({ words }) => (words.length === 1 ? keyOf(words[0]!) : [])));
-  const hasCode = ({ words: [first = '', second] }: Piece): boolean =>
-    !!second && first.length <= 3 && !standAlone.has(first);
+  const byFirstWord = groupBy(pieces, ({ words }) => keyOf(words[0] ?? ''));
+  // A short word that is a subject, such as tax, often stands alone.
+  const codes = new Set(
+    [...byFirstWord].flatMap(([word, same]) =>
+      word.length <= 3 && same.filter(({ words }) => words.length === 1).length < same.length / 4 ? word : [],
+    ),
+  );
+  const hasCode = ({ words: [first = ''] }: Piece): boolean => codes.has(first);
   const usesCodes = pieces.filter(hasCode).length > pieces.length / 2;
   return pieces.map((piece) => {
     const words = usesCodes && hasCode(piece) ? piece.words.slice(1) : piece.words;

@@ -10,10 +10,10 @@ const ROLES = setOf(`
   adapter api client command controller converter dal dao dto endpoint entity exception facade factory form graphql grpc
   handler impl interface job listener manager mapper model page persistence provider repo repository request resolver
   resource response rest route router schema screen serializer server service slice usecase validator view vo web
-  application presentation component hook consumer subscriber`);
+  application presentation component hook consumer subscriber mailer validation`);
 
 const SHARED = setOf(`
-  base common config configuration constant core error foundation framework helper infra infrastructure kernel middleware
+  base common concern config configuration constant core error foundation framework helper infra infrastructure kernel middleware
   misc platform setting share shared support tool type typing util utility locale i18n migration static asset template`);
 
 /** Names of plumbing, unless the imports show that few domains use it. */
@@ -56,7 +56,7 @@ const among =
 
 export const isContainer = among(CONTAINERS);
 export const isRole = among(ROLES);
-export const isShared = (name: string): boolean => among(SHARED)(name) || /[-_](utils?|helpers?|commons?)$/i.test(name);
+export const isShared = (name: string): boolean => among(SHARED)(name) || /[-_](utils?|helpers?|commons?|config|migrations)$/i.test(name);
 export const isTechnical = (name: string): boolean => among(TECHNICAL)(wordsOf(name).at(-1) ?? '');
 export const isAside = among(ASIDE);
 export const isForeign = among(NEVER_OWN);

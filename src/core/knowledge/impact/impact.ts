@@ -143,8 +143,8 @@ function gapsOf(knowledge: Knowledge, edits: ChangedLines[]): string[] {
       say('Patterns: ecw.yml has no scan_patterns.', '模式扫描：ecw.yml 未配置 scan_patterns。'),
     unread > 0 &&
       say(
-        `Who uses ${count(unread, 'changed file')} in a language whose imports are not read.`,
-        `${unread} 个文件的使用方：不支持解析其语言的导入。`,
+        `Who uses ${count(unread, 'changed file')} in a language whose imports are not read, except by the name of a class.`,
+        `${unread} 个文件的使用方：不支持解析其语言的导入，仅按类名查找。`,
       ),
     mistakes > 0 &&
       say(
