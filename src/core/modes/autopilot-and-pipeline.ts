@@ -65,6 +65,9 @@ async function changeOf({ root, run }: ModeRun, { kind, since }: ExecuteStageRes
 
 async function route(mode: ModeRun): Promise<Routing | undefined> {
   const { root, request } = mode;
+  // A pipeline that version 0.2.0 began has chosen its domains already.
+  const [first] = mode.progress.stages;
+  if (first && first.name !== 'route') return undefined;
   const { routing } = await mode.stage({
     name: 'route',
     phase: 'analysing',

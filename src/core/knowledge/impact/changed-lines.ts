@@ -69,8 +69,13 @@ const methodsOf = (cell: string): string[] => [...cell.matchAll(/(?<!\w)(\w{4,})
 /** Whether what a cell names has changed. Where it names methods, the rest of their file does not count. */
 export function changes(edits: ChangedLines[], cell: string): boolean {
   const wanted = methodsOf(cell);
-  const reaches = ({ renamedFrom, symbols: { isWhole, names } }: ChangedLines): boolean =>
-    !wanted.length || !!renamedFrom || isWhole || [...wanted, ...subjectsOf(cell)].some((name) => names.includes(name));
+  const reaches = ({ renamedFrom, symbols: { isWhole, names, members } }: ChangedLines): boolean =>
+    !wanted.length ||
+    !!renamedFrom ||
+    isWhole ||
+    [...wanted, ...subjectsOf(cell)].some(
+      (name) => names.includes(name) || members.some((member) => member.name === name),
+    );
   return defines(edits.filter(reaches), cell);
 }
 

@@ -8,12 +8,27 @@ import { blocksOf, codeOf, wordsIn, type Block } from './declarations';
 export interface ChangedSymbols {
   /** The change could not be put down to names, so every user of the file counts. */
   isWhole: boolean;
-  /** Functions, values, types and members that changed, or that use one of those within the file. */
+  /** Functions, values and whole types that changed, or that use something changed within the file. */
   names: string[];
+  /** The same for single methods and fields. */
+  members: Member[];
   /** All that the file declares at its top, before or after. */
   declared: string[];
-  /** The types with a change anywhere in them. */
+  /** Those of them that are types. */
   types: string[];
+  /** The types with a change anywhere in them. */
+  changedTypes: string[];
+}
+
+export interface Member {
+  name: string;
+  /** Its type, and what else leads to it: an instance, a factory, a subclass. */
+  owners: string[];
+}
+
+/** A name such as `placeOrder` tells by itself. One such as `save` counts only beside its owner. */
+export function usesMember(words: Set<string>, { name, owners }: Member): boolean {
+  return words.has(name) && (/[a-z\d][A-Z_]/.test(name) || owners.some((owner) => words.has(owner)));
 }
 
 interface Texts {
@@ -37,38 +52,72 @@ const IMPLICIT_MEMBER = /^(constructor|initialize|__\w+|Meta)$/;
 const DEFAULT_EXPORT = /^\s*(export\s+default|module\.exports\s*=(?!\s*\{))/m;
 
 export function changedSymbolsOf({ file, oldText, newText, removed, added }: Texts): ChangedSymbols {
-  if (!isSource(file) || /\.(vue|svelte)$/.test(file)) return { isWhole: true, names: [], declared: [], types: [] };
+  if (!isSource(file) || /\.(vue|svelte)$/.test(file))
+    return { isWhole: true, names: [], members: [], declared: [], types: [], changedTypes: [] };
   const [before, after] = [readBlocks(file, oldText, removed), readBlocks(file, newText, added)];
   const blocks = [...before, ...after];
-  const symbolOf = ({ name, member }: Block): string => (member && !IMPLICIT_MEMBER.test(member) ? member : name);
   const declarations = blocks.filter(({ kind }) => kind === 'declaration');
+  const edited = [...editedAmong(before, after), ...editedAmong(after, before)];
+  const redirected = redirectedImports(file, oldText, newText);
+  const reached = withUsers(
+    declarations.filter((block) => edited.includes(block) || redirected.some((name) => block.words.has(name))),
+    declarations,
+  );
 
-  const reached = new Set(declarations.filter(({ changed }) => changed));
-  const causes = new Set([...redirectedImports(file, oldText, newText), ...[...reached].map(symbolOf)]);
-  // A set's iterator also visits what is added on the way.
-  for (const cause of causes) {
-    for (const block of declarations.filter(({ words }) => words.has(cause))) {
-      reached.add(block);
-      causes.add(symbolOf(block));
-    }
-  }
-
-  const types = unique([...reached].flatMap(({ name, member, isType }) => (isType || member ? name : [])));
+  const changedTypes = unique(reached.flatMap(({ name, member, isType }) => (isType || member ? name : [])));
+  const changedMembers = uniqueSymbols(reached.filter(isMember));
   const changesThroughout = (type: string): boolean => {
-    const members = before.filter(({ name, member }) => name === type && member);
-    return members.length > 0 && members.every((block) => causes.has(symbolOf(block)));
+    const own = before.filter(({ name, member }) => name === type && member);
+    return own.length > 0 && own.every((block) => changedMembers.some((other) => keyOf(other) === keyOf(block)));
   };
-  const names = unique([...[...reached].map(symbolOf), ...types.filter(changesThroughout), ...relisted(before, after)]);
+  const names = unique([
+    ...reached.flatMap((block) => (isMember(block) ? [] : block.name)),
+    ...changedTypes.filter(changesThroughout),
+    ...relisted(before, after),
+  ]);
+  const ownersOf = (type: string): string[] =>
+    unique([type, ...declarations.flatMap(({ name, words }) => (words.has(type) ? name : []))]);
   // A default export is imported under any name.
   const changesDefault = blocks.some(
-    ({ text, words }) => DEFAULT_EXPORT.test(text) && [...causes].some((cause) => words.has(cause)),
+    ({ text, words }) => DEFAULT_EXPORT.test(text) && [...names, ...redirected].some((name) => words.has(name)),
   );
   return {
-    isWhole: !newText || changesDefault || blocks.some(({ kind, changed }) => kind === 'other' && changed),
+    isWhole: !newText || changesDefault || edited.some(({ kind }) => kind === 'other'),
     names,
+    members: changedMembers.map(({ name, member }) => ({ name: member!, owners: ownersOf(name) })),
     declared: unique(declarations.map(({ name }) => name)),
-    types,
+    types: unique(declarations.flatMap(({ name, member, isType }) => (isType || member ? name : []))),
+    changedTypes,
   };
+}
+
+const keyOf = ({ name, member = '' }: Block): string => `${name}.${member}`;
+const isMember = ({ member }: Block): boolean => !!member && !IMPLICIT_MEMBER.test(member);
+const uniqueSymbols = (blocks: ReadBlock[]): ReadBlock[] => [
+  ...new Map(blocks.map((one) => [keyOf(one), one])).values(),
+];
+
+/** Without the declarations that were only moved, aligned or commented on. */
+function editedAmong(blocks: ReadBlock[], otherSide: ReadBlock[]): ReadBlock[] {
+  const essenceOf = (block: ReadBlock): string =>
+    `${keyOf(block)} ${block.text.replace(/(?<=\S)[ \t]+/g, ' ').replace(/ $/gm, '')}`;
+  const kept = new Set(otherSide.filter(({ kind }) => kind === 'declaration').map(essenceOf));
+  return blocks.filter((block) => block.changed && !kept.has(essenceOf(block)));
+}
+
+/** These declarations, and all that lead to them within the file. */
+function withUsers(changed: ReadBlock[], all: ReadBlock[]): ReadBlock[] {
+  const reached = new Set(changed);
+  // A set's iterator also visits what is added on the way.
+  for (const used of reached) {
+    const { name, member = '' } = used;
+    const uses = (block: ReadBlock): boolean => {
+      if (!isMember(used)) return block.words.has(name);
+      return block.name === name ? block.words.has(member) : usesMember(block.words, { name: member, owners: [name] });
+    };
+    for (const block of all) if (uses(block)) reached.add(block);
+  }
+  return [...reached];
 }
 
 function readBlocks(file: string, text: string, changedText: string): ReadBlock[] {

@@ -83,6 +83,7 @@ function topBlock(file: string, text: string): Omit<Block, 'lines'> {
 /** Undefined for a line that declares none, such as a validation in a Rails model. That is part of the type itself. */
 function memberIn(file: string, text: string): string | undefined {
   if (file.endsWith('.go')) return /^\w+/.exec(text)?.[0];
+  if (file.endsWith('.py')) return /^(?:(?:async\s+)?def\s+|class\s+|(?=\w+\s*[:=]))(\w+)/.exec(text)?.[1];
   if (file.endsWith('.rb'))
     return /^(?:def\s+(?:self\.)?|class\s+|module\s+|scope\s+:|(?=[A-Z]\w*\s*=))(\w+)/.exec(text)?.[1];
   return MEMBER.exec(text.replace(/@[\w.]+(\([^()]*\))?/g, ''))?.[1];

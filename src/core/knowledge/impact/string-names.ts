@@ -21,15 +21,14 @@ export function stringNamesIn(code: string): StringNames[] {
 }
 
 /** Whether they name the file: by the end of its path, or by a type of its own beside one of its folders. */
-export function namesFile({ literals }: StringNames, file: string, declared: string[]): boolean {
+export function namesFile({ literals }: StringNames, file: string, types: string[]): boolean {
   const path = file.replace(/(\/(__init__|index))?\.\w+$/, '').split('/');
   const endsPath = (parts: string[]): boolean =>
     parts.length >= 2 && `/${path.join('/')}`.endsWith(`/${parts.join('/')}`);
-  const isDeclared = (parts: string[]): boolean => declared.includes(parts.at(-1) ?? '');
-  if (literals.some((parts) => endsPath(parts) || (isDeclared(parts) && endsPath(parts.slice(0, -1))))) return true;
+  if (literals.some((parts) => endsPath(parts) || endsPath(parts.slice(0, -1)))) return true;
   // Django names a model by its app alone: `get_model("order", "Line")`, or `"order.Line"`.
   return literals.some((parts, i) => {
     const app = parts.length > 1 ? parts.slice(0, -1) : literals[i - 1];
-    return isDeclared(parts) && /^[A-Z]/.test(parts.at(-1)!) && app?.length === 1 && path.slice(-3).includes(app[0]!);
+    return types.includes(parts.at(-1) ?? '') && app?.length === 1 && path.slice(-3).includes(app[0]!);
   });
 }

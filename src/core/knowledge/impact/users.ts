@@ -5,7 +5,7 @@ import { readImports, type Import } from '../imports/imports';
 import { folderOf, isSource, isTest, languageOf, stemOf, unitOf } from '../imports/sources';
 import type { DocumentPlace } from '../model';
 import type { ChangedLines } from './changed-lines';
-import type { ChangedSymbols } from './changed-symbols';
+import { usesMember, type ChangedSymbols } from './changed-symbols';
 import { codeOf, wordsIn } from './declarations';
 import type { ImpactLevel } from './model';
 import { filesWith } from './search';
@@ -29,6 +29,18 @@ export interface Use extends DocumentPlace {
 interface Entrance extends ChangedSymbols {
   file: string;
   target: string;
+}
+
+interface Heir {
+  name: string;
+  base: string;
+}
+
+interface Link {
+  line: number;
+  isImport: boolean;
+  /** What it takes from the file, where it says so. */
+  names?: string[];
 }
 
 interface Candidate {
@@ -59,7 +71,10 @@ export async function findUses(source: Source, edits: ChangedLines[]): Promise<{
           candidate.file !== entrance.file && candidate.file !== entrance.target && linkOf(candidate, entrance);
         if (!link) continue;
         const heirs = heirsIn(candidate, entrance);
-        const symbols = entrance.names.filter((name) => candidate.words.has(name));
+        const symbols = unique([
+          ...entrance.names.filter((name) => (link.names ? link.names.includes(name) : candidate.words.has(name))),
+          ...entrance.members.flatMap((member) => (usesMember(candidate.words, member) ? member.name : [])),
+        ]);
         const unnamed = heirs.length ? 'medium' : 'low';
         const level = entrance.isWhole || symbols.length ? 'high' : unnamed;
         const { target } = entrance;
@@ -85,7 +100,6 @@ export async function findUses(source: Source, edits: ChangedLines[]): Promise<{
 }
 
 const keyOf = ({ file, target }: Entrance): string => `${file}\0${target}`;
-const isTypeName = (name: string): boolean => /^[A-Z]/.test(name);
 
 function entrancesOf({ file, renamedFrom, newText, symbols }: ChangedLines, byStem: Map<string, string[]>): Entrance[] {
   const own: Entrance = { ...symbols, file, target: file };
@@ -94,17 +108,25 @@ function entrancesOf({ file, renamedFrom, newText, symbols }: ChangedLines, bySt
     ...wordsIn(match[1]!),
   ]);
   const interfaces = implemented.flatMap((name) =>
-    (byStem.get(name) ?? []).map((other): Entrance => ({ ...own, file: other, declared: [name], types: [] })),
+    (byStem.get(name) ?? []).map((other): Entrance => ({
+      ...inherited(
+        own,
+        own.changedTypes.map((base) => ({ name, base })),
+      ),
+      file: other,
+      // The interface's other implementations inherit nothing from this one.
+      changedTypes: [],
+    })),
   );
   const moved: Entrance[] = renamedFrom ? [{ ...own, file: renamedFrom, target: renamedFrom, isWhole: true }] : [];
   return [own, ...interfaces, ...moved];
 }
 
 /** An import or a string names a file's stem, the folder of its package, or one of its types. */
-function searchWordsOf({ file, declared }: Entrance): string[] {
+function searchWordsOf({ file, types }: Entrance): string[] {
   const isPackage = file.endsWith('.go') || ['index', '__init__'].includes(stemOf(file));
   const name = isPackage ? path.posix.basename(folderOf(file).replace(/\/(src|lib)$/, '')) : stemOf(file);
-  return [name, ...declared.filter(isTypeName)];
+  return [name, ...types];
 }
 
 async function readCandidates(source: Source, files: string[]): Promise<Candidate[]> {
@@ -116,49 +138,62 @@ async function readCandidates(source: Source, files: string[]): Promise<Candidat
 }
 
 /** Where a file gets hold of another: by an import, by a string, or by a name that needs no import. */
-function linkOf(candidate: Candidate, { file, declared }: Entrance): { line: number; isImport: boolean } | undefined {
+function linkOf(candidate: Candidate, { file, declared, types }: Entrance): Link | undefined {
   const { code, words, imports, strings } = candidate;
   const lineAt = (offset: number): number => code.slice(0, offset).split('\n').length;
-  const imported = imports.find(({ target }) => target === unitOf(file));
-  if (imported) return { line: imported.line, isImport: true };
-  const loaded = strings.find((names) => namesFile(names, file, declared));
-  if (loaded) return { line: lineAt(loaded.offset), isImport: false };
+  const imported = imports.filter(({ target }) => target === unitOf(file));
+  const loaded = strings.filter((names) => namesFile(names, file, types));
+  const taken = [
+    ...imported.map(({ names }) => names),
+    ...loaded.map(({ literals }) => literals.flat().filter((name) => declared.includes(name))),
+  ];
+  const names = taken.every(({ length }) => length) ? taken.flat() : undefined;
+  if (imported[0]) return { line: imported[0].line, isImport: true, names };
+  if (loaded[0]) return { line: lineAt(loaded[0].offset), isImport: false, names };
 
   const sharesPackage = [folderOf(candidate.file), ...imports.map(({ target }) => target)].includes(folderOf(file));
   const needsNoImport = languageOf(file) ? /\.(java|kt|go)$/.test(file) && sharesPackage : true;
   const isSameLanguage =
     (languageOf(file) ?? path.extname(file)) === (languageOf(candidate.file) ?? path.extname(candidate.file));
-  const name = needsNoImport && isSameLanguage && declared.find((own) => isTypeName(own) && words.has(own));
+  const name = needsNoImport && isSameLanguage && types.find((type) => words.has(type));
   return name ? { line: lineAt(Math.max(0, code.search(wordPattern(name)))), isImport: false } : undefined;
 }
 
 const wordPattern = (name: string): RegExp => new RegExp(`\\b${name.replaceAll('$', '\\$')}\\b`);
 
 /** Its classes that extend a changed type. */
-function heirsIn({ code, words }: Candidate, { types }: Entrance): string[] {
-  if (!types.some((type) => words.has(type))) return [];
+function heirsIn({ code, words }: Candidate, { changedTypes }: Entrance): Heir[] {
+  if (!changedTypes.some((type) => words.has(type))) return [];
   const classes = code.matchAll(
     /\bclass\s+([\w$]+)\s*(?:<[^<>\n]*>\s*)?(?:extends\s+([\w$.]+)|[<:]\s*([\w:.]+)|\(([^()]*)\))/g,
   );
   return [...classes].flatMap(([, name, ...bases]) =>
-    types.some((type) => wordsIn(bases.join(' ')).has(type)) ? name! : [],
+    changedTypes.flatMap((base) => (wordsIn(bases.join(' ')).has(base) ? { name: name!, base } : [])),
   );
 }
 
 /** The candidate as a further entrance, when it re-exports or extends what changed. */
-function passedOn({ file, code }: Candidate, from: Entrance, heirs: string[], line: number): Entrance | undefined {
-  const names = from.isWhole ? unique([...from.names, ...from.declared, stemOf(from.file)]) : from.names;
+function passedOn({ file, code }: Candidate, from: Entrance, heirs: Heir[], line: number): Entrance | undefined {
   const isReExport =
     file.endsWith('__init__.py') || /^\s*export\s+(type\s+)?[{*]/.test(code.split('\n')[line - 1] ?? '');
-  if (isReExport) return { ...from, file, names, isWhole: false };
-  if (!heirs.length) return undefined;
-  const inheritsAll = from.types.some((type) => names.includes(type));
+  if (!isReExport) return heirs.length ? { ...inherited(from, heirs), file } : undefined;
+  const names = from.isWhole ? unique([...from.names, ...from.declared, stemOf(from.file)]) : from.names;
+  return { ...from, file, names, isWhole: false };
+}
+
+/** The same change, as it shows in other types that have the changed members. */
+function inherited(from: Entrance, heirs: Heir[]): Entrance {
+  const heirsOf = (bases: string[]): string[] => heirs.flatMap(({ name, base }) => (bases.includes(base) ? name : []));
+  const types = unique(heirs.map(({ name }) => name));
   return {
     ...from,
-    file,
-    names: inheritsAll ? [...names, ...heirs] : names,
-    declared: heirs,
-    types: heirs,
     isWhole: false,
+    names: from.isWhole ? types : heirsOf(from.names),
+    members: from.members
+      .map(({ name, owners }) => ({ name, owners: heirsOf(owners) }))
+      .filter(({ owners }) => owners.length),
+    declared: types,
+    types,
+    changedTypes: types,
   };
 }
