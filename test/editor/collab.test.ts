@@ -33,7 +33,7 @@ it('offers a plan for one domain, and more words for none', async () => {
   await textOf(picker()).toMatch(/Plan it[^]*Choose the domains/);
   await analyze('Tidy up');
   await textOf(picker()).toMatch(/Say more[^]*Choose the domains/);
-  expect(desk.server.requests).toEqual([]);
+  expect(desk.server.requests.map(({ step }) => step)).toEqual(['collab/route', 'collab/route']);
 });
 
 it('confirms three domains, and maps their conflicts and order', async () => {

@@ -12,6 +12,7 @@ it('offers to initialize domains, previews the files, and writes only when told 
   await editor.open(library.root);
   await editor.command('Plumbline: Analyze Impact of Changes');
   await editor.notification('no domains yet').getByRole('button', { name: 'Initialize Domains' }).click();
+  await editor.pick('From names alone');
   await editor.pick('members');
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   await editor.pick('From the code alone');

@@ -21,6 +21,8 @@ const negotiator = (revised_impact_level, more = {}) => ({
 const moves = (to) => ({ state_changes: [{ entity: 'Order', from: 'closed', to }] });
 
 const USUAL = {
+  // Keywords and the guess decide here. routing.test.ts has the agent's answers.
+  'collab/route': { status: 400 },
   'collab/analyse': analyst('low'),
   'collab/negotiate': negotiator('low'),
   'plan/explore': { reply: { project_structure: 'Four domains.', relevant_files: [] } },
@@ -123,7 +125,7 @@ it('goes straight on to an unchallenged plan at P2 with Auto-Continue, and write
     risk: { level: 'P2' },
     planning: { approval: 'waiting' },
   });
-  expect(takeSteps().slice(4)).toEqual(['plan/explore', 'plan/direct']);
+  expect(takeSteps().slice(5)).toEqual(['plan/explore', 'plan/direct']);
   expect(repository.read(`${SESSION}/domain-collab-report.md`)).toContain('## 需求概要\n\n取消订单并释放库存\n\n## ');
   expect(existsSync(repository.path(`${SESSION}/phase2-assessment.md`))).toBe(false);
   expect(repository.read(`${SESSION}/session-state.md`)).toContain(': planning');
@@ -214,12 +216,12 @@ it('shows a report whole when it cannot be written, and calls no impact technica
 
   const { code, stdout } = await run('collab', 'Upgrade the linter', '--domains', 'orders,payments');
 
-  expect([code, takeSteps().length]).toEqual([0, 2]);
+  expect([code, takeSteps().length]).toEqual([0, 3]);
   expect(stdout).toMatch(/domain-collab-report\.md could not be written[^]*purely technical[^]*## Risk Point Summary/);
   expect(stdout).not.toContain('Report: ');
 });
 
-it('calls no agent for a dry run, too few domains, an unknown one, or no registry', async () => {
+it('calls no agent for a dry run, too few named domains, an unknown one, or no registry', async () => {
   const { repository, json, run, server } = await setUp(model(), domainProject());
   const refusal = async (...args: string[]) => {
     const { code, stderr } = await run(...args);
@@ -231,14 +233,23 @@ it('calls no agent for a dry run, too few domains, an unknown one, or no registr
     json: { domains: ['payments'] },
   });
   expect(await json('collab', 'Tidy up', '--dry-run')).toMatchObject({ code: 0, json: { domains: [] } });
-  expect(await refusal('collab', 'Tidy up')).toMatch(/^2 .*matches no domain.*--domains/);
-  expect(await refusal('collab', 'A refund')).toMatch(/^2 Only payments.*"plumbline plan"/);
+  expect(await refusal('collab', 'A refund', '--domains', 'payments')).toMatch(/^2 Only payments.*"plumbline plan"/);
   expect(await refusal('collab', 'A refund', '--domains', 'orders,tax')).toMatch(/^2 "tax" is not a domain/);
   expect(await refusal('plan', '--collab')).toMatch(/^2 There is no finished analysis/);
   expect(repository.git('status', '--porcelain')).toBe('');
   repository.write({ '.claude/ecw/domain-registry.md': null });
   expect(await refusal('collab', REQUIREMENT)).toMatch(/^2 .*"plumbline init"/);
   expect(server.requests).toEqual([]);
+});
+
+it('analyses nothing when routing finds fewer than two domains', async () => {
+  const { run, takeSteps } = await setUp(model(), domainProject());
+  expect(await run('collab', 'Tidy up')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('matches no domain'),
+  });
+  expect(await run('collab', 'A refund')).toMatchObject({ code: 2, stderr: expect.stringContaining('Only payments') });
+  expect(takeSteps()).toEqual(['collab/route', 'collab/route']);
 });
 
 it.skipIf(process.platform !== 'linux')('asks on a terminal for more words, the domains, and what next', async () => {

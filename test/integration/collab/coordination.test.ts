@@ -11,11 +11,11 @@ const NONE = { impact_level: 'none' };
 async function check(said: Record<string, object>, files = {}, requirement = 'Close an order') {
   const repository = domainProject(files);
   const { root } = repository;
-  const voices = Object.entries(said).map(([id, reply]) => {
+  const voices = Object.entries(said).map(([id, { conflicts, ...reply }]: [string, { conflicts?: object[] }]) => {
     const first = analystSchema.parse({ domain: id, impact_level: 'low', summary: 'So.', ...reply });
     const second = negotiatorSchema.parse({
       domain: id,
-      negotiation_result: { revised_impact_level: first.impact_level },
+      negotiation_result: { revised_impact_level: first.impact_level, conflicts },
     });
     return { id, first, second: second.negotiation_result, failures: [], isBroughtIn: false };
   });
@@ -144,12 +144,13 @@ it('reports a cycle, and skips the check of a missing table with a warning', asy
   expect(result.gaps).toEqual([`Calls were not checked: there is no ${SHARED}/cross-domain-calls.md.`]);
 });
 
-it('flags one component changed in two ways, but not two namesakes', async () => {
-  const changes = (change) => ({ affected_components: [component('LockManager', change), component('Store', change)] });
-  const { conflicts } = await check(
-    { orders: changes('Waits.'), payments: changes('Fails at once.') },
-    { 'src/orders/store.js': 'class Store {}', 'src/payments/store.js': 'class Store {}' },
-  );
+it('takes two changes to one component for a conflict only when a domain says so', async () => {
+  const changes = (change) => ({ affected_components: [component('LockManager', change), component('Shelf', change)] });
+  const reported = [{ with_domain: 'orders', resource: 'LockManager', description: 'It cannot do both.' }];
+  const { conflicts } = await check({
+    orders: changes('Waits.'),
+    payments: { ...changes('Fails at once.'), conflicts: reported },
+  });
   expect(conflicts).toMatchObject([{ resource: 'LockManager', place: { file: 'src/common/lock.js', line: 1 } }]);
 });
 

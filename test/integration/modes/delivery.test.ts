@@ -89,7 +89,7 @@ it('pipeline with --yes asks the domains that the task names, plans from their r
   expect(
     json.stages.map(({ name }) => name),
     json.summary,
-  ).toEqual(['collab', 'plan', 'execute', 'verify', 'review']);
+  ).toEqual(['route', 'collab', 'plan', 'execute', 'verify', 'review']);
   expect(['done', 'failed']).toContain(json.ending);
   expect(server.requests.find(({ step }) => step === 'plan/draft').text).toContain(
     'crosses business domains, which have analysed it',

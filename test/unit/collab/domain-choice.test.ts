@@ -13,7 +13,8 @@ it.each([
   ['Tidy', ['the stock, and its mail', 0], { kind: 'collab', requirement: 'Tidy\n\nthe stock, and its mail' }],
 ])('takes %j with the answers %j', async (requirement, answers, choice) => {
   const answer = async () => answers.shift();
-  const situation = { requirement, matches: identifyDomains(knowledge, requirement), areGiven: false };
+  const match = async (text) => identifyDomains(knowledge, text);
+  const situation = { requirement, matches: await match(requirement), areGiven: false, match };
   expect(await chooseDomains(knowledge, situation, { ask: answer, inquire: answer })).toMatchObject(choice);
   expect(answers).toEqual([]);
 });

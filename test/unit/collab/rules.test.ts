@@ -84,6 +84,12 @@ describe('conflicts', () => {
     ]);
   });
 
+  it('sees none in two spellings of a state, or in two names that a domain calls the same', () => {
+    expect(between(voice('a', moves('Order', 'Status.ON_HOLD')), voice('b', moves('Order', 'on hold')))).toEqual([]);
+    const same = { same_states: [{ with_domain: 'b', entity: 'orders.status' }] };
+    expect(between(voice('a', moves('Order', 'void'), same), voice('b', moves('Order', 'cancelled')))).toEqual([]);
+  });
+
   it('sees none in one transition, a fork that one of them describes whole, or two entities', () => {
     expect(between(voice('a', moves('Order', 'x')), voice('b', moves('Order', 'X')))).toEqual([]);
     expect(between(voice('a', moves('Order', 'x', 'y')), voice('b', moves('Order', 'y')))).toEqual([]);

@@ -122,6 +122,17 @@ describe('Java', () => {
     ]);
   });
 
+  it('gathers subjects from modules that are tiers, without the codes that open their names', async () => {
+    const tier = (name: string) => {
+      const files = ['LmsLoan', 'LmsFine', 'CmsBook'].map(
+        (one) => `web/${one}Controller.java service/${one}Service.java`,
+      );
+      return { [`town-${name}/pom.xml`]: '', ...empty(files.join(' '), `town-${name}/${BASE}/`) };
+    };
+    const { domains } = await proposalFor({ 'pom.xml': '', ...tier('admin'), ...tier('portal') });
+    expect(domains.map(({ id, files }) => `${id} ${files.length}`)).toEqual(['book 4', 'fine 4', 'loan 4']);
+  });
+
   it('names modules without what they share', async () => {
     const module = (name: string) => empty(`pom.xml ${BASE}/x/A.java`, `library-${name}/`);
     const { roots, shared } = await proposalFor({
@@ -132,6 +143,14 @@ describe('Java', () => {
     });
     expect([roots, shared]).toEqual([{ book: ['library-book'], loan: ['library-loan-service'] }, ['library-common']]);
   });
+});
+
+it('takes the folders under domain/, and no examples', async () => {
+  const { roots } = await proposalFor({
+    ...empty('domain/loans/a.ts domain/books/a.ts domain/fines/a.ts', 'server/src/'),
+    ...empty('client/main.ts server/src/examples/zoo/a.ts'),
+  });
+  expect(Object.keys(roots)).toEqual(['books', 'fines', 'loans']);
 });
 
 it('makes one domain of a flat project and says so, and refuses one with no code', async () => {
