@@ -21,9 +21,17 @@ const expectationSchema = z.object({
 });
 type Expectation = z.infer<typeof expectationSchema>;
 
-const projectsSchema = z.array(z.object({ name: z.string().regex(/^[\w.-]+$/), repository: z.string(), head: z.string() }));
-const initSchema = z.object({ domains: z.array(z.object({ id: z.string() })), mapped: z.object({ share: z.number() }) });
-const routedSchema = z.object({ domains: texts, risk: z.object({ level: z.string(), first: z.object({ source: z.string() }) }) });
+const projectsSchema = z.array(
+  z.object({ name: z.string().regex(/^[\w.-]+$/), repository: z.string(), head: z.string() }),
+);
+const initSchema = z.object({
+  domains: z.array(z.object({ id: z.string() })),
+  mapped: z.object({ share: z.number() }),
+});
+const routedSchema = z.object({
+  domains: texts,
+  risk: z.object({ level: z.string(), first: z.object({ source: z.string() }) }),
+});
 
 const {
   values,
@@ -71,7 +79,8 @@ async function score(cwd: string, expected: Expectation): Promise<void> {
   if (!output) return;
   const { domains, mapped } = initSchema.parse(output);
   console.log(`  ${Math.floor(100 * mapped.share)}% of the source is in: ${domains.map(({ id }) => id).join(', ')}`);
-  for (const { id } of domains) tally('domains that a maintainer would name', new RegExp(expected.domains).test(id), id);
+  for (const { id } of domains)
+    tally('domains that a maintainer would name', new RegExp(expected.domains).test(id), id);
 
   const knowledge = await readKnowledge(cwd);
   const files = execFileSync('git', ['ls-files', '-z'], { cwd, encoding: 'utf8', maxBuffer: Infinity }).split('\0');

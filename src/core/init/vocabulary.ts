@@ -56,7 +56,8 @@ const among =
 
 export const isContainer = among(CONTAINERS);
 export const isRole = among(ROLES);
-export const isShared = (name: string): boolean => among(SHARED)(name) || /[-_](utils?|helpers?|commons?|config|migrations)$/i.test(name);
+export const isShared = (name: string): boolean =>
+  among(SHARED)(name) || /[-_](utils?|helpers?|commons?|config|migrations)$/i.test(name);
 export const isTechnical = (name: string): boolean => among(TECHNICAL)(wordsOf(name).at(-1) ?? '');
 export const isAside = among(ASIDE);
 export const isForeign = among(NEVER_OWN);

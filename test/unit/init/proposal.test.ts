@@ -148,7 +148,7 @@ describe('Java', () => {
 it('takes the folders under domain/, and no examples', async () => {
   const { roots } = await proposalFor({
     ...empty('domain/loans/a.ts domain/books/a.ts domain/fines/a.ts', 'server/src/'),
-    ...empty('client/main.ts server/src/examples/zoo/a.ts'),
+    ...empty('client/main.ts web/main.ts server/src/examples/zoo/a.ts'),
   });
   expect(Object.keys(roots)).toEqual(['books', 'fines', 'loans']);
 });

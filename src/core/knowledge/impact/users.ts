@@ -142,7 +142,10 @@ function linkOf(candidate: Candidate, { file, declared, types }: Entrance): Link
   const { code, words, imports, strings } = candidate;
   const lineAt = (offset: number): number => code.slice(0, offset).split('\n').length;
   const imported = imports.filter(({ target }) => target === unitOf(file));
-  const loaded = strings.filter((names) => namesFile(names, file, types));
+  // The path in an import is a string too.
+  const loaded = strings.filter(
+    (names) => namesFile(names, file, types) && !(imported.length && names.literals.length === 1),
+  );
   const taken = [
     ...imported.map(({ names }) => names),
     ...loaded.map(({ literals }) => literals.flat().filter((name) => declared.includes(name))),
