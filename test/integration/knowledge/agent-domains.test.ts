@@ -3,6 +3,7 @@ import { readKnowledge } from '../../../src/core/knowledge/knowledge';
 import { domainsOfFiles } from '../../../src/core/knowledge/mapping';
 import { setUp } from '../../support/plumbline';
 import { Repository } from '../../support/repository';
+import { onTerminal } from '../../support/terminal';
 
 const FILES = [
   'admin/web/LoanPage.java',
@@ -60,4 +61,18 @@ it('writes nothing when no proposed domain has code, and resumes into the drafts
   server.script = ({ step }) => (step === 'init/domains' ? PROPOSAL : { reply: { responsibilities: 'Some.' } });
   expect((await json('resume')).json.written).toContain('.claude/knowledge/fines/business-rules.md');
   expect(takeSteps().sort()).toEqual(['init/domains', 'init/draft fines', 'init/draft loans']);
+});
+
+it.skipIf(process.platform !== 'linux')('is offered by collab, which then goes straight on', async () => {
+  const analysis = { reply: { domain: 'any', impact_level: 'none', summary: 'Nothing.' } };
+  const { repository, env, takeSteps } = await library(({ step }) => (step === 'init/domains' ? PROPOSAL : analysis));
+  const args = ['collab', 'Borrow with no penalty', '--domains', 'loans,fines', '--risk', 'P2'];
+
+  await onTerminal(args, repository.root, { ...env, NO_COLOR: '1' }, [
+    ['or Enter for none', '1'],
+    ['files?', 'y'],
+    ['or Enter for none', ''],
+  ]);
+
+  expect(takeSteps().sort()).toEqual(['collab/analyse fines', 'collab/analyse loans', 'init/domains']);
 });
