@@ -16,7 +16,7 @@ import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, type Reply } from '../reply';
 import type { Resumer } from '../resumer';
 import { inTerminal } from '../terminal-host';
-import { collabResumer } from './collab';
+import { collabResumer, routeResumer } from './collab';
 import { checkAndReply } from './execute';
 import { fixResumer } from './fix';
 import { recheckResumer, replyResumer } from './follow-up';
@@ -39,6 +39,7 @@ const RESUMERS: Record<Workflow, Resumer> = {
   recheck: recheckResumer,
   reply: replyResumer,
   prove: proveResumer,
+  route: routeResumer,
   collab: collabResumer,
   init: initResumer,
   ...forEveryMode(modeResumer),

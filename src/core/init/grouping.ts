@@ -3,7 +3,7 @@ import { cached, groupBy, unique } from '../collections';
 import { folderOf, stemOf } from '../knowledge/imports/sources';
 import type { Folder } from './folders';
 import type { Layout } from './layout';
-import { isEmptyWord, isRole, keyOf, wordsOf } from './vocabulary';
+import { isEmptyWord, isRole, isShared, keyOf, wordsOf } from './vocabulary';
 
 /** A domain in the making. */
 export interface FolderGroup {
@@ -22,7 +22,7 @@ interface Piece {
 }
 
 /** Joins the folders of one name, and gathers what the layers hold about each subject. */
-export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
+export function groupsOf({ subjects, layers, loose, tiers }: Layout): FolderGroup[] {
   const groups = new Map<string, FolderGroup>();
   const sizes = new Map<string, number>();
   const groupFor = (words: string[]): FolderGroup =>
@@ -46,10 +46,10 @@ export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
     groups.get(keyOf(folder.name))!.size -= part.size;
   }
 
-  const pieces = [
-    ...layers.flatMap((layer) => piecesOf(layer, layer.path)),
-    ...loose.map((file) => filePiece(file, '')),
-  ];
+  const pieces = withoutPrefixes(
+    [...layers.flatMap((layer) => piecesOf(layer, layer.path)), ...loose.map((file) => filePiece(file, ''))],
+    tiers,
+  );
   const beginnings = (words: string[]): string[][] => words.map((_, i) => words.slice(0, i + 1));
   const known = ({ words }: Piece): string[] | undefined =>
     beginnings(words).findLast((some) => groups.has(keyOf(some.join(' '))));
@@ -57,6 +57,7 @@ export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
   // A subject that turns up in two layers is a domain. OrderItem joins Order, and TaxRate with TaxClass makes Tax.
   const spread = [...groupBy(named, ({ words }) => keyOf(words.join(' '))).values()]
     .filter((same) => unique(same.map(({ layer }) => layer)).length >= 2 && !same[0]!.words.every(isEmptyWord))
+    .filter((same) => !isShared(same[0]!.words.join('-')))
     .map((same) => same[0]!);
   for (const piece of spread) {
     const first = piece.words[0]!;
@@ -67,7 +68,7 @@ export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
   for (const piece of named) if (known(piece)) add(known(piece)!, piece);
 
   // One folder such as hooks or api, with no layer beside it and little about the domains in it, is a subject too.
-  if (groups.size >= 2 && unique(layers.map(({ name }) => keyOf(name))).length === 1) {
+  if (!tiers.length && groups.size >= 2 && unique(layers.map(({ name }) => keyOf(name))).length === 1) {
     const lends = (layer: Folder): boolean => piecesOf(layer, '').filter(known).length > layer.size / 4;
     for (const layer of layers) if (!lends(layer)) add(wordsOf(layer.name), layer);
   }
@@ -79,6 +80,23 @@ export function groupsOf({ subjects, layers, loose }: Layout): FolderGroup[] {
   }
   for (const { roots } of groups.values()) roots.sort((a, b) => sizes.get(b)! - sizes.get(a)!);
   return [...groups.values()].filter(({ size }) => size > 0);
+}
+
+/** `OmsPortalOrder` is about orders, where most names open with such a code, and portal is a tier. */
+function withoutPrefixes(pieces: Piece[], tiers: string[]): Piece[] {
+  const byFirstWord = groupBy(pieces, ({ words }) => keyOf(words[0] ?? ''));
+  // A short word that is a subject, such as tax, often stands alone.
+  const codes = new Set(
+    [...byFirstWord].flatMap(([word, same]) =>
+      word.length <= 3 && same.filter(({ words }) => words.length === 1).length < same.length / 4 ? word : [],
+    ),
+  );
+  const hasCode = ({ words: [first = ''] }: Piece): boolean => codes.has(first);
+  const usesCodes = pieces.filter(hasCode).length > pieces.length / 2;
+  return pieces.map((piece) => {
+    const words = usesCodes && hasCode(piece) ? piece.words.slice(1) : piece.words;
+    return { ...piece, words: tiers.includes(words[0] ?? '') ? words.slice(1) : words };
+  });
 }
 
 function innermost(folder: Folder): Folder {

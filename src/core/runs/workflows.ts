@@ -5,7 +5,18 @@ export type ModeName = (typeof MODE_NAMES)[number];
 
 /** Every kind of run. Both hosts keep a table with these keys, so a workflow that cannot be resumed does not compile. */
 export type Workflow =
-  'plan' | 'execute' | 'verify' | 'review' | 'fix' | 'recheck' | 'reply' | 'prove' | 'collab' | 'init' | ModeName;
+  | 'plan'
+  | 'execute'
+  | 'verify'
+  | 'review'
+  | 'fix'
+  | 'recheck'
+  | 'reply'
+  | 'prove'
+  | 'route'
+  | 'collab'
+  | 'init'
+  | ModeName;
 
 /** One entry for each mode, for such a table. */
 export function forEveryMode<T>(entry: T): Record<ModeName, T> {
@@ -20,6 +31,7 @@ export function mainRoleOf(workflow: string): Role {
     fix: 'implementation',
     verify: 'verification',
     recheck: 'verification',
+    route: 'mechanical',
   };
   return roles[workflow] ?? 'analysis';
 }

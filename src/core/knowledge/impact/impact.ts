@@ -16,10 +16,11 @@ import { searchPattern } from '../pattern';
 import { writeInside } from '../rewrite';
 import { TABLE_FILES } from '../tables';
 import { changedLinesOf, ownerName, type ChangedLines } from './changed-lines';
-import { checkCode, MAX_IMPORTERS } from './code-check';
+import { checkCode } from './code-check';
 import type { Impact } from './model';
 import { reachOf } from './reach';
 import { impactReport } from './report';
+import { MAX_IMPORTERS } from './users';
 
 export type { Impact };
 
@@ -39,7 +40,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
   const edits = all
     .flatMap((edit) => (edit.renamedFrom ? [edit, { ...edit, owner: ownerOf(edit.renamedFrom) }] : edit))
     .filter(({ file }) => !isTest(file));
-  const { importers, isCut, ...checked } = await checkCode(root, range, knowledge, edits);
+  const { callers, deadEnds, isCut, ...checked } = await checkCode(root, range, knowledge, edits);
   const { hits, stopped, cut } = scan(
     knowledge,
     all.filter(({ file }) => !isTest(file) && !file.endsWith('.md')),
@@ -64,7 +65,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
       byDomain.has(id) ? { id, name, files: byDomain.get(id)! } : [],
     ),
     layers: [...byLayer].flatMap(([layer, some]) => (layer ? { layer, files: some.map(({ file }) => file) } : [])),
-    ...reachOf(knowledge, edits, importers),
+    ...reachOf(knowledge, edits, callers),
     hits,
     ...checked,
     coverage: {
@@ -72,6 +73,7 @@ export async function analyseImpact(root: string, scope: Scope): Promise<Impact>
       unmapped: all.flatMap(({ file, owner }) => (owner ? [] : file)),
       skipped,
       notChecked: [...gapsOf(knowledge, edits), ...cut, ...reasons],
+      notFollowed: deadEnds,
     },
     problems: knowledge.problems,
   };
@@ -141,8 +143,8 @@ function gapsOf(knowledge: Knowledge, edits: ChangedLines[]): string[] {
       say('Patterns: ecw.yml has no scan_patterns.', '模式扫描：ecw.yml 未配置 scan_patterns。'),
     unread > 0 &&
       say(
-        `Who uses ${count(unread, 'changed file')} in a language whose imports are not read.`,
-        `${unread} 个文件的使用方：不支持解析其语言的导入。`,
+        `Who uses ${count(unread, 'changed file')} in a language whose imports are not read, except by the name of a class.`,
+        `${unread} 个文件的使用方：不支持解析其语言的导入，仅按类名查找。`,
       ),
     mistakes > 0 &&
       say(
