@@ -37,13 +37,20 @@ export async function readDenyRules(root: string, env: Environment = process.env
       if (pattern) forClaude.push(`${tool === 'Read' ? tool : 'Edit'}(${pattern})`);
     }
   }
-  const rules = found.map((rule) => ({ ...rule, matches: picomatch(rule.globs, { dot: true, nocase: true }) }));
+  // macOS and Windows open a file whatever its letter case, and macOS however its accents are composed.
+  const rules = found.map((rule) => ({
+    ...rule,
+    matches: picomatch(
+      rule.globs.map((glob) => glob.normalize()),
+      { dot: true, nocase: true },
+    ),
+  }));
   return {
     forClaude: unique(forClaude),
     read: unique(found.flatMap(({ isRead, globs }) => (isRead ? globs : []))),
     edit: unique(found.flatMap(({ globs }) => globs)),
     reasonFor(file, action = 'read') {
-      const rule = rules.find(({ isRead, matches }) => (isRead || action === 'edit') && matches(file));
+      const rule = rules.find(({ isRead, matches }) => (isRead || action === 'edit') && matches(file.normalize()));
       return rule && `denied in ${rule.name}`;
     },
   };
