@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { ecwSessionFor } from '../../../src/core/collab/ecw-session-files';
-import { folderWith } from '../../support/domains';
+import { Repository } from '../../support/repository';
 
 const ID = '20240102-0930';
 const REQUIREMENT = 'Renew a loan';
@@ -8,7 +8,7 @@ const state = (next: string) => `- **Risk Level**: P3\n- **Next**: ${next}\n`;
 
 async function sessionWith(files: Record<string, string>) {
   const entries = Object.entries({ 'session-state.md': state('ecw:domain-collab'), ...files });
-  const root = folderWith(
+  const { root } = new Repository().write(
     Object.fromEntries(entries.map(([name, text]) => [`.claude/ecw/session-data/${ID}/${name}`, text])),
   );
   return ecwSessionFor(root, REQUIREMENT, ['loans', 'fines']);
