@@ -36,8 +36,8 @@ export function addFollowUp(program: Command): void {
   const reply = program
     .command('reply')
     .description('ask about a finding, or object to it')
-    .argument('<finding>', IDS)
-    .argument('<message...>', 'what you want to say');
+    .argument('<id>', 'the finding')
+    .argument('<text...>', 'what you want to say');
   answerWith(withAgentFlags(reply), async (id: string, words: string[], flags: AgentFlags) => {
     const root = await currentRepository();
     return inTerminal(flags.verbose, async (host) =>

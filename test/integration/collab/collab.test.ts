@@ -187,6 +187,7 @@ it('stops when every analyst fails or is silent', async () => {
   expect([outcome, analysis.isChecked, record.steps.length]).toEqual(['incomplete', false, 2]);
   expect(record.reasons).toEqual([expect.stringContaining('silent for 1.5 s')]);
   expect(readdirSync(repository.path(analysis.session.folder)).sort()).toEqual([
+    '.gitignore',
     'requirements-summary.md',
     'session-state.md',
   ]);
