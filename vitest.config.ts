@@ -29,6 +29,7 @@ export default defineConfig({
           'test/integration/agents/*.test.ts',
           'test/integration/runs/sigkill.test.ts',
           'test/integration/edits/no-loss.test.ts',
+          'test/integration/pull-requests/{posting,faults}.test.ts',
         ],
         provide: { isSlowRun: true },
         sequence: { groupOrder: 3 },

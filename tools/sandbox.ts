@@ -28,7 +28,7 @@ export function emptyEnvironment(folder: string): Environment {
     GIT_CONFIG_NOSYSTEM: '1',
     PLUMBLINE_SYSTEM_FOLDERS: '',
     PLUMBLINE_OUTAGE_SECONDS: '0',
-    ...Object.fromEntries(['claude', 'gemini', 'qwen', 'codex'].map(absent)),
+    ...Object.fromEntries(['claude', 'gemini', 'qwen', 'codex', 'gh'].map(absent)),
   };
 }
 

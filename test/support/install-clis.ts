@@ -1,4 +1,5 @@
 import { pinnedClaude, pinnedCodex, pinnedGemini, pinnedQwen } from '../../tools/pinned-clis';
+import { githubSchemas, pinnedGh } from '../../tools/pinned-github';
 import { pinnedNode } from '../../tools/pinned-node';
 
 export function setup() {
@@ -8,4 +9,6 @@ export function setup() {
   pinnedQwen('new');
   pinnedNode();
   pinnedCodex();
+  pinnedGh();
+  githubSchemas();
 }

@@ -4,8 +4,10 @@ import { DIMENSIONS, reviewSettingsSchema, type ReviewSettings } from '../../cor
 import { InputError, messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
 import { revisionOfCommit, revisionOfRange } from '../../core/git/revision';
+import { snapshotWorkingTree } from '../../core/git/snapshot';
 import { proveAfterReview } from '../../core/prove/after-review';
 import { NEEDS_YES } from '../../core/prove/consent';
+import { draftReview } from '../../core/pull-requests/draft-review';
 import { describePosting, postReview } from '../../core/pull-requests/post-review';
 import { reviewRequestFor } from '../../core/pull-requests/requests';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
@@ -19,7 +21,7 @@ import { giveHeadStart } from '../../core/runs/agent-precheck';
 import type { Host } from '../../core/runs/host';
 import { NO_SPEND } from '../../core/runs/usage';
 import { relativeTo } from '../../core/store/paths';
-import { plain } from '../../core/text/plain';
+import { oneLine, plain } from '../../core/text/plain';
 import { checked, commaList, numberOrNaN, runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
 import { withSarif, withSarifFlag, type SarifFlags } from '../sarif-file';
@@ -51,6 +53,7 @@ const EXAMPLES = `
 Examples:
   plumbline review                           uncommitted work, else the branch
   plumbline review --base main --quick       a branch, in one call
+  plumbline review --pr 12 --post            a pull request, with comments on it
   plumbline review --files src/auth          whole files, changed or not
   plumbline review --staged --fail-on high   as a pre-commit check`;
 
@@ -67,9 +70,7 @@ export function addReview(program: Command): void {
     .addOption(new Option('--range <a..b>', 'the commits that b has and a lacks').conflicts([...OF_WORKING_TREE, 'pr']))
     .addOption(new Option('--pr <number>', 'a pull request on GitHub, by number or URL').conflicts(OF_WORKING_TREE))
     .addOption(new Option('--post', 'post the result on that pull request, through gh').conflicts(['dryRun', 'shard']))
-    .addOption(
-      new Option('--prove', 'then put the findings about behaviour to a test').conflicts(['commit', 'range', 'pr']),
-    )
+    .option('--prove', 'then put the findings about behaviour to a test')
     .option('-y, --yes', "with --prove: run the agent's tests without asking")
     .option('--files <glob...>', 'these files whole; with another scope, only its changes to them')
     .option('--dimensions <a,b>', `from ${DIMENSIONS.join(', ')} (default: all)`, checked(dimensions, commaList))
@@ -117,6 +118,10 @@ async function review(session: string | undefined, flags: Flags): Promise<Reply>
     const request = { ...requestOf(root, session, flags), ...(await requestForCommits(root, flags, host)) };
     const input = await prepareReview(root, request, host.ask);
     if (flags.dryRun) return dryRunReply(input);
+    if (flags.prove && input.revision && (await snapshotWorkingTree(root)).tree !== input.to)
+      throw new InputError(
+        `--prove runs tests on your working tree. Check out ${oneLine(input.revision.label)} first.`,
+      );
     const reviewed = await startReview(root, input, host, options);
     const result = flags.prove ? await proveAfterReview(root, reviewed, !!flags.yes, host) : reviewed;
     const reply = await withSarif(flags, result.findings, reviewReply(root, result));
@@ -137,10 +142,10 @@ async function requestForCommits(
 /** A review that could not be posted is still shown, and is incomplete. */
 async function withPosting(root: string, result: ReviewResult, host: Host, reply: Reply): Promise<Reply> {
   try {
-    const posted = await postReview(root, result, host);
+    const posted = await postReview(root, await draftReview(root, result, host), host);
     return {
       ...reply,
-      text: `${reply.text}\n${plain(describePosting(posted, result.input.pullRequest!))}`,
+      text: `${reply.text}\n${wrapFor(process.stdout, plain(describePosting(posted)))}\n${plain(result.input.pullRequest!.url)}`,
       json: { ...reply.json, posted },
     };
   } catch (error) {
@@ -216,9 +221,11 @@ function dryRunReply(input: ReviewInput): Reply {
 export function reviewReply(root: string, result: ReviewResult): Reply {
   const { outcome, record, input, findings, coverage, gate, comparison, aggregate, folder } = result;
   const { id, reasons, warnings, spend, steps, durationMs } = record;
+  // "plumbline findings" lists those of the working tree.
+  const style = { ...styleFor(root), ...(input.revision && { minorHint: '--json lists them.' }) };
   return {
     code: EXIT[outcome],
-    text: wrapFor(process.stdout, `\n${listResult(result, styleFor(root), 'Go on with "plumbline resume".')}`),
+    text: wrapFor(process.stdout, `\n${listResult(result, style, 'Go on with "plumbline resume".')}`),
     json: {
       outcome,
       run: id,

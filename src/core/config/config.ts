@@ -3,9 +3,8 @@ import path from 'node:path';
 import * as z from 'zod';
 import { modelName } from '../agents/chain';
 import { ROLES } from '../agents/ids';
-import { exportTree } from '../git/export-tree';
+import { withFilesAt } from '../git/export-tree';
 import { CONFIG_FILE, ECW_FILE } from '../store/paths';
-import { inTemporaryFolder } from '../store/temporary-folder';
 import { readYaml } from '../store/yaml';
 import { executeSettingsSchema, type ExecuteSettings } from './execute-settings';
 import { fixSettingsSchema, type FixSettings } from './fix-settings';
@@ -57,9 +56,5 @@ export async function readConfig(root: string): Promise<Config> {
 
 /** As a tree has them. A pull request must not choose the settings that it is reviewed with. */
 export function readConfigAt(root: string, tree: string | undefined): Promise<Config> {
-  if (!tree) return readConfig(root);
-  return inTemporaryFolder(async (folder) => {
-    await exportTree(root, tree, folder, [CONFIG_FILE, ECW_FILE]);
-    return readConfig(folder);
-  });
+  return withFilesAt(root, tree, readConfig, [CONFIG_FILE, ECW_FILE]);
 }

@@ -25,6 +25,8 @@ const MAX_BYTES = 50 * MEGABYTE;
 export interface Range {
   /** The commits that it takes in, as `a..b`. */
   commits?: string;
+  /** The tree whose `.gitattributes` count, where the working tree's must not. */
+  settingsAt?: string;
   from: string;
   to: string;
   label: string;
@@ -71,7 +73,7 @@ export async function readChange(root: string, range: Range, exclude: string[] =
 
   const [sizes, generated, built] = await Promise.all([
     blobSizes(root, named.flatMap(blobsOf)),
-    markedGenerated(root, named),
+    markedGenerated(root, named, range.settingsAt),
     buildOutputAmong(
       root,
       [range.from, range.to],

@@ -1,5 +1,7 @@
+import path from 'node:path';
 import { unique } from '../collections';
-import { gitRecords } from './git';
+import { inTemporaryFolder } from '../store/temporary-folder';
+import { git, gitRecords } from './git';
 import { listTree, type TreeChange } from './objects';
 
 const BUILD_OUTPUT = /^((?:.*\/)?)dist\/.*\.([cm]?js|css|html|map|d\.[cm]?ts)$/;
@@ -19,10 +21,17 @@ export async function buildOutputAmong(root: string, trees: string[], files: str
   );
 }
 
-/** By `linguist-generated` in `.gitattributes`. */
-export async function markedGenerated(root: string, changes: TreeChange[]): Promise<Set<string>> {
+/** By `linguist-generated` in `.gitattributes`: those of `tree`, or else of the working tree. */
+export async function markedGenerated(root: string, changes: TreeChange[], tree?: string): Promise<Set<string>> {
   if (!changes.length) return new Set();
   const input = changes.map(({ file }) => `${file}\0`).join('');
-  const records = await gitRecords(root, ['check-attr', '-z', '--stdin', 'linguist-generated'], { input });
+  const args = ['-z', '--stdin', 'linguist-generated'];
+  const records = tree
+    ? await inTemporaryFolder(async (folder) => {
+        const index = path.join(folder, 'index');
+        await git(root, ['read-tree', tree], { index });
+        return gitRecords(root, ['check-attr', '--cached', ...args], { input, index });
+      })
+    : await gitRecords(root, ['check-attr', ...args], { input });
   return new Set(records.filter((_, at) => at % 3 === 0 && ['set', 'true'].includes(records[at + 2]!)));
 }

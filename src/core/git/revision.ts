@@ -15,6 +15,8 @@ export const revisionSchema = z.object({
   /** Commits. The first commit of a repository has no base. */
   base: z.string().optional(),
   head: z.string(),
+  /** For a pull request: the tree of its base branch, whose rules and settings count. */
+  settingsAt: z.string().optional(),
 });
 export type Revision = z.infer<typeof revisionSchema>;
 
@@ -28,7 +30,7 @@ export async function revisionBetween(
   root: string,
   base: string | undefined,
   head: string,
-  names: Pick<Revision, 'key' | 'label'>,
+  names: Pick<Revision, 'key' | 'label' | 'settingsAt'>,
 ): Promise<Revision> {
   const [from, to] = await Promise.all([base ? findTree(root, base) : emptyTree(root), findTree(root, head)]);
   return { ...names, from: from!, to: to!, base, head };

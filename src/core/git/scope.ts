@@ -43,6 +43,7 @@ export async function resolveRange(root: string, scope: Scope, paths: string[] =
     return {
       from,
       commits,
+      settingsAt: scope.kind === 'revision' ? scope.revision.settingsAt : undefined,
       to: snapshot.tree,
       label: paths.length ? `${label} in ${paths.length > 3 ? count(paths.length, 'path') : paths.join(', ')}` : label,
       changes: changes.filter(({ file }) => wanted(file)),

@@ -4,8 +4,16 @@ import { SEVERITIES } from '../findings/severity';
 import type { FindingView } from '../findings/view';
 import { parseOrUndefined } from '../store/state';
 
-export const SUMMARY_MARKER = '<!-- plumbline:summary -->';
 export const FIXED_MARKER = '<!-- plumbline:fixed -->';
+
+export function summaryMarker(head: string): string {
+  return `<!-- plumbline:summary ${head} -->`;
+}
+
+/** The commit that a summary is about. Undefined for any other comment. */
+export function summarizedIn(body: string): string | undefined {
+  return /^<!-- plumbline:summary (\w+) -->/.exec(body)?.[1];
+}
 
 /** Enough of a posted finding for a later run, with no state of its own, to take it up again. */
 const postedSchema = z.object({
@@ -29,7 +37,7 @@ export function markerOf(finding: FindingView): string {
     dimension: dimensions[0],
     category,
     severity,
-    title,
+    title: title.slice(0, 300),
     description: description.slice(0, 1500),
     file,
     line,

@@ -1,8 +1,10 @@
 import { GitHub, type Caller } from '../github/gh';
-import { openPullRequest, requirementsOf } from '../github/pull-request';
+import { closedIssuesOf, openPullRequest } from '../github/pull-request';
 import type { ReviewRequest } from '../review/prepare-review';
 import type { VerifyRequest } from '../verify/prepare-verification';
 import { takeUpThreads } from './threads';
+
+const CLOSING_LINE = /^[-* ]*(?:(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):? +\S*[#/]\d+[,. ]*)+$/gim;
 
 /** What reviewing a pull request starts from. Findings that were posted on it earlier become known ones. */
 export async function reviewRequestFor(
@@ -18,5 +20,11 @@ export async function reviewRequestFor(
 
 export async function verifyRequestFor(root: string, given: string, host: Caller): Promise<VerifyRequest> {
   const { pullRequest, revision } = await openPullRequest(root, given, host);
-  return { scope: { kind: 'revision', revision }, text: await requirementsOf(root, pullRequest, host) };
+  const issues = await closedIssuesOf(new GitHub(root, host, pullRequest.hostname), pullRequest);
+  // "Fixes #12" names an issue, and asks for nothing itself.
+  const text = pullRequest.description.replace(CLOSING_LINE, '');
+  return {
+    scope: { kind: 'revision', revision },
+    texts: [{ label: `The description of pull request ${pullRequest.number}`, text }, ...issues],
+  };
 }

@@ -10,19 +10,22 @@ import type { PullRequest } from '../github/pull-request';
 import { field, listField, textField } from '../store/json';
 import { FIXED_MARKER, postedIn, type Posted } from './markers';
 
-const FIELDS = 'id isResolved resolvedBy { login } comments(first: 100) { nodes { databaseId body viewerDidAuthor } }';
+const RESOLVED = 'resolved it on the pull request.';
+const FIELDS =
+  'id isResolved resolvedBy { login } comments(first: 100) { nodes { fullDatabaseId body viewerDidAuthor } }';
 
 /** A finding that this account posted on the pull request. */
 export interface PostedThread {
   id: string;
-  commentId: number;
+  commentId: string;
   posted: Posted;
-  /** A run has answered that it is fixed. */
-  isFixed: boolean;
   resolvedBy?: string;
 }
 
-/** Anyone can write a marker, so only the comments of the account that posts are read. */
+/**
+ * The threads that no run has answered as fixed. Anyone can write a marker, so only the comments of the account that
+ * posts are read.
+ */
 export async function readThreads(github: GitHub, pullRequest: PullRequest): Promise<PostedThread[]> {
   return (await github.connection(pullRequest, 'reviewThreads', FIELDS)).flatMap((thread) => {
     const comments = listField(field(thread, 'comments'), 'nodes');
@@ -30,13 +33,12 @@ export async function readThreads(github: GitHub, pullRequest: PullRequest): Pro
       field(comment, 'viewerDidAuthor') === true ? (textField(comment, 'body') ?? '') : '',
     );
     const posted = postedIn(own[0] ?? '');
-    if (!posted) return [];
+    if (!posted || own.some((body) => body.startsWith(FIXED_MARKER))) return [];
     const resolvedBy = field(thread, 'isResolved') ? textField(field(thread, 'resolvedBy'), 'login') : undefined;
     return {
       id: textField(thread, 'id')!,
-      commentId: Number(field(comments[0], 'databaseId')),
+      commentId: String(field(comments[0], 'fullDatabaseId')),
       posted,
-      isFixed: own.some((body) => body.startsWith(FIXED_MARKER)),
       resolvedBy,
     };
   });
@@ -53,7 +55,7 @@ export async function takeUpThreads(
   pullRequest: PullRequest,
   revision: Revision,
 ): Promise<void> {
-  const threads = (await readThreads(github, pullRequest)).filter(({ isFixed }) => !isFixed);
+  const threads = await readThreads(github, pullRequest);
   const writers = new Set<string>();
   for (const login of unique(threads.flatMap(({ resolvedBy }) => resolvedBy ?? []))) {
     const { body } = await github.request(
@@ -76,9 +78,9 @@ export async function takeUpThreads(
         ? known.reports
         : [...known.reports, { ...known.reports[0]!, key }];
       const dismissal = writers.has(thread.resolvedBy ?? '')
-        ? { reason: `${thread.resolvedBy} resolved it on the pull request.`, at: new Date().toISOString() }
+        ? { reason: `${thread.resolvedBy} ${RESOLVED}`, at: new Date().toISOString() }
         : undefined;
-      const wasResolved = known.dismissal?.reason.endsWith('resolved it on the pull request.');
+      const wasResolved = known.dismissal?.reason.endsWith(RESOLVED);
       return withBranch(
         { ...known, reports, dismissal: dismissal ?? (wasResolved ? undefined : known.dismissal) },
         revision.key,

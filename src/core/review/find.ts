@@ -142,9 +142,13 @@ function reportsOf(
 }
 
 /** Gives each quoted rule its file and line, if a rule file of this review holds it. */
-async function withRulePlaces(root: string, { rules = [] }: ReviewInput, reports: Report[]): Promise<Report[]> {
+async function withRulePlaces(
+  root: string,
+  { rules = [], revision }: ReviewInput,
+  reports: Report[],
+): Promise<Report[]> {
   if (!reports.some(({ rule }) => rule)) return reports;
-  const source = await RuleSource.open(root);
+  const source = await RuleSource.open(root, revision?.settingsAt ?? revision?.from);
   const texts = await Promise.all(rules.map(({ file }) => source.read(file).catch(() => undefined)));
   return reports.map((report) => {
     const lines = texts.map((text) => report.rule && lineOfQuote(text ?? '', report.rule.quote));

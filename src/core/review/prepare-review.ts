@@ -59,7 +59,7 @@ export interface ReviewRequest {
 export async function prepareReview(root: string, request: ReviewRequest, ask?: Host['ask']): Promise<ReviewInput> {
   const revision = request.scope?.kind === 'revision' ? request.scope.revision : undefined;
   const [config, session, branch = null] = await Promise.all([
-    readConfigAt(root, request.pullRequest && revision?.from),
+    readConfigAt(root, revision?.settingsAt),
     chooseReviewSession(root, request.session, ask),
     revision?.key ?? currentBranch(root),
   ]);
@@ -107,7 +107,7 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
   const names = files.map(({ file }) => file);
   const touched = range.changes.flatMap(({ file, renamedFrom }) => [file, renamedFrom ?? file]);
   // A change must not rewrite the rules that it is judged by.
-  const rulesAt = range.commits ? range.from : undefined;
+  const rulesAt = range.settingsAt ?? (range.commits ? range.from : undefined);
   const [project, purpose, earlier] = await Promise.all([
     readProjectContext(root, unique(touched), rulesAt),
     readPurpose(root, range, {
@@ -178,7 +178,7 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
     warnings: [
       ...change.warnings,
       ...project.warnings,
-      ...configWarnings(change),
+      ...configWarnings(change, !!revision),
       ...(scope.kind === 'whole-files' ? [] : ruleWarnings(project, touched, !!rulesAt)),
     ],
   };
@@ -211,10 +211,9 @@ function ownFiles({ skipped }: Change): Change['skipped'] {
   );
 }
 
-function configWarnings({ skipped }: Change): string[] {
-  return skipped.some(({ file }) => file === CONFIG_FILE)
-    ? [`This change includes ${CONFIG_FILE}, whose settings this review follows.`]
-    : [];
+function configWarnings({ skipped }: Change, isRevision: boolean): string[] {
+  const effect = isRevision ? 'which was not reviewed' : 'whose settings this review follows';
+  return skipped.some(({ file }) => file === CONFIG_FILE) ? [`This change includes ${CONFIG_FILE}, ${effect}.`] : [];
 }
 
 function ruleWarnings({ ruleFiles }: ProjectContext, touched: string[], isByBase: boolean): string[] {

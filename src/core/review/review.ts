@@ -39,7 +39,7 @@ export async function startReview(
   options: RunOptions,
 ): Promise<ReviewResult> {
   const [{ team }] = await Promise.all([
-    readConfigAt(root, prepared.pullRequest && prepared.from),
+    readConfigAt(root, prepared.revision?.settingsAt),
     refuseIfBusy(root, 'review'),
   ]);
   const { id, folder } = prepared.session ?? (await createReviewSession(root, prepared));
@@ -65,7 +65,7 @@ export async function resumeReview(
     readInput(root, record, startedSchema, 'Review again: finished steps are reused.'),
     listSessions(root),
   ]);
-  const { team } = await readConfigAt(root, input.pullRequest && input.from);
+  const { team } = await readConfigAt(root, input.revision?.settingsAt);
   // The session may have been archived since.
   const { id, folder } =
     sessions.find((s) => s.folder === input.session.folder) ??
@@ -182,11 +182,13 @@ async function conclude(
   return { ...result, outcome: await run.finish(verdict) };
 }
 
-/** What was found in a commit of the user's own branch is a finding of that branch too. */
+/** What was found in a commit of the user's own branch is a finding of that branch too, if its code is still there. */
 async function bringToOwnBranch(board: FindingBoard, revision: Revision, findings: FindingView[]): Promise<void> {
   const { root } = board.run;
   const branch = (await isInOwnHistory(root, revision)) ? await currentBranch(root) : undefined;
-  if (branch) await board.amend(new Map(findings.map(({ id }) => [id, (finding) => withBranch(finding, branch)])));
+  if (!branch) return;
+  const remaining = (await board.trackedTo(workingSource(root), findings)).filter(({ status }) => status === 'open');
+  await board.amend(new Map(remaining.map(({ id }) => [id, (finding) => withBranch(finding, branch)])));
 }
 
 function remember(root: string, input: StartedInput, findings: FindingView[]): Promise<void> {

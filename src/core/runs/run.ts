@@ -7,10 +7,8 @@ import type { AgentId, Role } from '../agents/ids';
 import { unique } from '../collections';
 import type { RunOptions } from '../config/run-options';
 import { codeOf, messageOf } from '../errors';
-import { exportTree } from '../git/export-tree';
+import { withFilesAt } from '../git/export-tree';
 import { git } from '../git/git';
-import type { Revision } from '../git/revision';
-import { inTemporaryFolder } from '../store/temporary-folder';
 import { digest } from '../text/digest';
 import { formatCost } from '../text/format';
 import { VERSION } from '../version';
@@ -213,7 +211,7 @@ export class Run {
     const { revision } = this.record;
     try {
       return await (revision
-        ? inTemporaryFolder((folder) => this.readingFrom(folder, revision, workflow))
+        ? withFilesAt(this.root, revision.to, (folder) => this.readingFrom(folder, workflow))
         : workflow());
     } catch (error) {
       await this.finish({ error });
@@ -222,8 +220,7 @@ export class Run {
   }
 
   /** Agents read the files as they are in that change, from a copy. */
-  private async readingFrom<T>(folder: string, { to }: Revision, workflow: () => Promise<T>): Promise<T> {
-    await exportTree(this.root, to, folder);
+  private async readingFrom<T>(folder: string, workflow: () => Promise<T>): Promise<T> {
     await git(folder, ['init', '--quiet']);
     this.dispatch.root = await realpath(folder);
     return workflow();

@@ -24,7 +24,7 @@ function escape(text: string): string {
     text
       .replace(/[\\`*_[\]<>#|~&$]/g, '\\$&')
       // GitLab runs a line that begins with a slash as a command.
-      .replace(/^([ \t]*)\//gm, '$1\u200b/')
+      .replace(/^([ \t]*)\/(?=\w)/gm, '$1\u200b/')
       // A line of dashes or equals signs makes a heading of the line above.
       .replace(/^([ \t]*)([=-][ \t=-]*)$/gm, '$1\\$2')
       // GitHub links bare addresses and mentions even when they are escaped; a zero-width space stops it.
@@ -49,7 +49,8 @@ export function code(text: string): string {
 }
 
 export function codeBlock(text: string, language = ''): string {
-  const lines = plain(text);
+  // GitLab tells a code block by a simpler rule than Markdown's, so a line that is one of its commands is spoilt here too.
+  const lines = plain(text).replace(/^\/(?=[a-z_]+(\s|$))/gim, '\u200b/');
   const fence = fenceFor(lines, 3);
   return `${fence}${language.replace(/\W/g, '')}\n${lines}\n${fence}`;
 }

@@ -5,15 +5,20 @@ import { isChinese } from '../knowledge/language';
 import { trackKnowledge, type KnowledgeEvent } from '../knowledge/tracker';
 import type { RunRecord } from '../runs/record';
 import type { Run } from '../runs/run';
+import { STATE_FOLDER } from '../store/paths';
 import type { PassContext } from './pass-context';
 import { nextStepOf, REPORT_NAME } from './report';
 import type { RoundReplies } from './run-round';
 import { locateQuote } from './trace-requirements';
-import type { Verification } from './verification';
+import { VERIFICATIONS_FOLDER, type Verification } from './verification';
 import type { VerificationView } from './verification-view';
 
-/** The ECW session that keeps the report. A project that has none gets one. */
-export async function enterSession({ root }: Run, verification: Verification): Promise<EcwSession> {
+/** The ECW session that keeps the report. A project that has none gets one. A pull request is no part of any. */
+export async function enterSession({ root }: Run, verification: Verification): Promise<EcwSession | undefined> {
+  if (verification.revision) {
+    verification.report = { file: `${STATE_FOLDER}/${VERIFICATIONS_FOLDER}/${verification.id}.md`, isChinese: false };
+    return undefined;
+  }
   const session = (await currentEcwSession(root)) ?? (await beginEcwSession(root, {}));
   verification.report = { file: `${session.folder}/${REPORT_NAME}`, isChinese: isChinese(await readEcwConfig(root)) };
   await updateEcwSession(root, session, { mode: 'verification' });

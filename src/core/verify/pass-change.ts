@@ -51,7 +51,7 @@ export async function readPassChange(
     readProjectContext(
       root,
       diffed.map(({ file }) => file),
-      revision?.from,
+      revision?.settingsAt,
     ),
     // A must-fix is later compared with the snapshot that it was seen in.
     keepTree(root, 'baselines', from, range.to),

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { readConfigAt } from '../config/config';
 import { InputError } from '../errors';
 import type { Range } from '../git/change';
+import { gitRecords } from '../git/git';
 import { currentBranch, findTree } from '../git/history';
 import { editBetween } from '../git/objects';
 import { resolveRange, type Scope } from '../git/scope';
@@ -16,7 +17,7 @@ import { refuseForeignState } from '../store/state';
 import { capitalize, formatStamp } from '../text/format';
 import { paragraphs } from '../text/markdown';
 import { readPlanToVerify } from './plan-to-verify';
-import { gatherRequirements, planOfChange } from './requirement-sources';
+import { gatherRequirements, planOfChange, type StatingText } from './requirement-sources';
 import { withIds } from './requirements';
 import { ROUNDS_AT } from './rounds';
 import { listVerifications, type Verification } from './verification';
@@ -28,6 +29,8 @@ const SILENCE_SECONDS = 180;
 export interface VerifyRequest extends VerifyChoices {
   /** Without one: a given plan's change since its checkpoint, else the uncommitted work, else the branch. */
   scope?: Scope;
+  /** Requirements that are in no file, such as a pull request's description and its issues. */
+  texts?: StatingText[];
   /** Have an agent fix what must be fixed, and check again, until it converges. */
   fix?: boolean;
   test?: string | false;
@@ -50,27 +53,31 @@ export async function prepareVerification(
   if (revision && request.fix)
     throw new InputError('--fix edits your working tree, so check the pull request out first.');
   const [config, branch = null, all, session] = await Promise.all([
-    readConfigAt(root, revision?.from),
+    readConfigAt(root, revision?.settingsAt),
     revision?.key ?? currentBranch(root),
     listVerifications(root),
-    currentEcwSession(root),
+    // The user's own work has nothing to say about a pull request.
+    revision ? undefined : currentEcwSession(root),
   ]);
   const onBranch = all.filter((each) => each.branch === branch);
   const usual = await resolveRange(
     root,
     request.scope ?? { kind: 'default', base: config.review.base, exclude: config.review.exclude },
   );
-  await refuseForeignState(root, await snapshotSource(root, usual.to).list());
+  const tracked = revision ? gitRecords(root, ['ls-files', '-z']) : snapshotSource(root, usual.to).list();
+  await refuseForeignState(root, await tracked);
 
   const given = choicesOf(root, request);
   const unfinished = await continued(root, request, given, request.continues ? all : onBranch, usual);
   // To name a risk is to ask for its rounds.
   const chosen = { ...unfinished?.choices, ...(given.depth && { rounds: undefined }), ...given };
   const isNamed = chosen.requirementsFile ?? chosen.text ?? chosen.plan;
-  const planName = chosen.plan ?? (await planOfChange(root, usual, isNamed === undefined ? session : undefined));
+  const planName = revision
+    ? undefined
+    : (chosen.plan ?? (await planOfChange(root, usual, isNamed === undefined ? session : undefined)));
   const plan = planName === undefined ? undefined : await readPlanToVerify(root, planName);
   const choices = { ...chosen, plan: plan?.planned.source };
-  const asked = await gatherRequirements(root, choices, plan, session);
+  const asked = await gatherRequirements(root, choices, plan, session, request.texts);
   const depth = choices.depth ?? asked.risk ?? 'P0';
   if (request.skip && depth !== 'P2' && depth !== 'P3')
     throw new InputError(

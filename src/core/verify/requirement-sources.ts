@@ -37,8 +37,9 @@ export async function gatherRequirements(
   choices: VerifyChoices,
   plan: PlanToVerify | undefined,
   session: EcwSession | undefined,
+  texts: StatingText[] = [],
 ): Promise<GatheredRequirements> {
-  const named = await namedSources(root, choices);
+  const named: Stating[] = [...texts, ...(await namedSources(root, choices))];
   const isOwnSession = session && (plan?.saved ? plan.saved.own?.ecwSession === session.id : true);
   const collab = !named.length && isOwnSession ? await collabSource(root, session) : undefined;
   const stating = collab ? [collab] : named;
@@ -70,7 +71,8 @@ export async function gatherRequirements(
   };
 }
 
-type Stating = VerifyInput['sources'][number] & { requirement?: string };
+export type StatingText = VerifyInput['sources'][number];
+type Stating = StatingText & { requirement?: string };
 
 async function namedSources(root: string, { requirementsFile: name, text }: VerifyChoices): Promise<Stating[]> {
   const typed = text === undefined ? [] : [{ label: 'The typed text', text }];

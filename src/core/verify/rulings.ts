@@ -116,6 +116,7 @@ function findingOf(verification: Verification, subject: Requirement | Unrequeste
     reports: [report],
     anchor,
     run: verification.runs.at(-1),
+    branches: verification.revision && { [verification.revision.key]: subject.ruling!.at },
     causedBy: anchor.file ? undefined : verification.files,
   };
 }

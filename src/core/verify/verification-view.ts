@@ -3,7 +3,7 @@ import { decodeOutline, encodeOutline, type Outlines } from '../findings/outline
 import { readFindings } from '../findings/store';
 import { placesOf, track } from '../findings/track';
 import { bySeverity, isUnresolved, type FindingView } from '../findings/view';
-import type { Source } from '../git/source';
+import { snapshotSource, type Source } from '../git/source';
 import type { Outcome } from '../runs/record';
 import { findingFor } from './deviations';
 import type { Requirement, RequirementVerdict, Unrequested, Verification } from './verification';
@@ -62,10 +62,12 @@ export function keepOutlines(verification: Verification, known: Outlines): void 
 
 /** Reads files and starts no agent. `tracked` spares reading the findings again. */
 export async function readVerificationView(
-  source: Source,
+  today: Source,
   verification: Verification,
   tracked?: FindingView[],
 ): Promise<VerificationView> {
+  const { revision } = verification;
+  const source = revision && !today.snapshot ? snapshotSource(today.root, revision.to) : today;
   const ids = new Set(verification.findings);
   const stored = tracked ? undefined : await readFindings(source.root);
   const all =

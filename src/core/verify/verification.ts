@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { anchorSchema } from '../findings/finding';
+import { revisionSchema } from '../git/revision';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
@@ -64,6 +65,8 @@ const verificationSchema = z.object({
   choices: choicesSchema,
   branch: z.string().nullable(),
   from: z.string(),
+  /** For a pull request: its code is that of this version, not of the working tree. */
+  revision: revisionSchema.optional(),
   label: z.string(),
   depth: z.enum(DEPTHS),
   /** Where the requirements and the plan came from. */
@@ -119,7 +122,7 @@ export async function listVerifications(root: string): Promise<Verification[]> {
 
 /** The subject's verification as a new run finds it. A requirement keeps its verdict while its words are the same. */
 export async function openVerification(root: string, input: VerifyInput, run: string): Promise<Verification> {
-  const { id, title, choices, branch, from, label, depth, requirements, sources, plan } = input;
+  const { id, title, choices, branch, from, revision, label, depth, requirements, sources, plan } = input;
   const earlier = await readVerification(root, id);
   const isResumed = earlier?.runs.includes(run);
   const known = new Map(earlier?.requirements.map((each) => [`${each.id} ${each.text}`, each]));
@@ -140,7 +143,8 @@ export async function openVerification(root: string, input: VerifyInput, run: st
       outlines: {},
     },
     ...earlier,
-    ...{ id, title, choices, branch, from, label, depth, warnings: [], skipped: undefined, stopped: undefined },
+    ...{ id, title, choices, branch, from, revision, label, depth },
+    ...{ warnings: [], skipped: undefined, stopped: undefined },
     ...(input.salt && !isResumed && { rounds: [] }),
     sources: [
       ...sources.flatMap(({ label, file }) => (file && file === planFile?.file ? [] : { label, file })),

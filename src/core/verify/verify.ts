@@ -1,9 +1,10 @@
-import { readConfig, readConfigAt } from '../config/config';
+import { readConfigAt } from '../config/config';
 import type { RunOptions } from '../config/run-options';
 import { withWriter, type Writer } from '../edits/writer';
 import { Fixer, type FixTools } from '../fix/fixer';
 import { fixBatchesOf, readFix, type FixRecord } from '../fix/record';
-import { snapshotSource, workingSource } from '../git/source';
+import { withFilesAt } from '../git/export-tree';
+import { workingSource } from '../git/source';
 import type { EcwSession } from '../knowledge/ecw-session';
 import type { KnowledgeEvent } from '../knowledge/tracker';
 import type { Host } from '../runs/host';
@@ -42,7 +43,7 @@ export async function startVerification(
   options: RunOptions,
 ): Promise<VerifyResult> {
   const { snapshot, ...input } = await prepareVerification(root, request);
-  const { team } = await readConfigAt(root, input.revision?.from);
+  const { team } = await readConfigAt(root, input.revision?.settingsAt);
   const start = { workflow: 'verify', title: input.title, snapshot, revision: input.revision, options } as const;
   return conduct(root, host, input, host.parent?.branch, () => startRun(root, host, team, start, input));
 }
@@ -54,7 +55,7 @@ export async function resumeVerification(
   options: RunOptions,
 ): Promise<VerifyResult> {
   const [{ team }, input] = await Promise.all([
-    readConfig(root),
+    readConfigAt(root, record.revision?.settingsAt),
     readInput(root, record, verifyInputSchema, 'Verify again: finished rounds are kept.'),
   ]);
   return conduct(root, host, input, record.branch, () => resumeRun(root, host, team, record, options));
@@ -103,14 +104,16 @@ async function verify(run: Run, input: VerifyInput, fixing?: FixTools): Promise<
 
   const view = await publish(run, verification);
   await run.save(() => refreshReports(workingSource(root), verification.findings));
-  await run.save(() => noteNextStep(root, session, view, run.record));
-  await run.save(() => trackKnowledgeEvents(run, verification, events));
+  if (session) {
+    await run.save(() => noteNextStep(root, session, view, run.record));
+    await run.save(() => trackKnowledgeEvents(run, verification, events));
+  }
   const outcome = await run.finish(view.outcome === 'passed' ? 'passed' : 'failed');
   const [fix, impact] = await Promise.all([
     readFix(root, run.id),
     input.revision ? undefined : impactAfter(root, { ...view, outcome }),
   ]);
-  return { ...view, outcome, record: run.record, fix, impact, autoContinue: session.autoContinue };
+  return { ...view, outcome, record: run.record, fix, impact, autoContinue: !!session?.autoContinue };
 }
 
 /** The must-fix counts since the last clean pass. A run that fixes counts from the pass that it began with. */
@@ -125,11 +128,13 @@ async function setUp(
   run: Run,
   input: VerifyInput,
   verification: Verification,
-  session: EcwSession,
+  session: EcwSession | undefined,
 ): Promise<PassContext> {
   const change = await readPassChange(run, input);
   Object.assign(verification, { files: change.files.map(({ file }) => file), skippedFiles: change.skipped });
-  const briefing = await readBriefing(run.root, input, verification.files, session);
+  const briefing = await withFilesAt(run.root, input.revision?.settingsAt, (folder) =>
+    readBriefing(folder, input, verification.files, session),
+  );
   await gatherMustFixes({ run, verification, change });
   const { mustFix } = await readVerificationView(change.board.source, verification, change.board.findings);
   const skipped = reasonToSkip(input, change);
@@ -158,12 +163,8 @@ function reasonToSkip(
 
 /** The report is on disk before anything is shown. */
 async function publish(run: Run, verification: Verification): Promise<VerificationView> {
-  const { revision } = run.record;
   verification.warnings = run.record.warnings;
-  const view = await readVerificationView(
-    revision ? snapshotSource(run.root, revision.to) : workingSource(run.root),
-    verification,
-  );
+  const view = await readVerificationView(workingSource(run.root), verification);
   await run.save(() => writeVerificationReport(run.root, view));
   await run.save(() => saveVerification(run.root, verification));
   return view;
