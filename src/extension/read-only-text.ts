@@ -1,4 +1,4 @@
-import { Uri, ViewColumn, window, workspace, type Disposable } from 'vscode';
+import { commands, Uri, ViewColumn, window, workspace, type Disposable } from 'vscode';
 import { digest } from '../core/text/digest';
 
 const SCHEME = 'plumbline-text';
@@ -18,4 +18,13 @@ export async function showText(name: string, text: string): Promise<void> {
     viewColumn: ViewColumn.Active,
     preview: false,
   });
+}
+
+/** The same, rendered where VS Code's Markdown extension is on. */
+export async function showMarkdown(name: string, text: string): Promise<void> {
+  const query = digest(text);
+  texts.set(query, text);
+  await commands
+    .executeCommand('markdown.showPreview', Uri.from({ scheme: SCHEME, path: `/${name}`, query }))
+    .then(undefined, () => showText(name, text));
 }

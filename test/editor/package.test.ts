@@ -24,7 +24,7 @@ it('is under 2 MB, and installs its icon, its licence and those of what it bundl
   });
   const files = globSync('**', { cwd });
   expect(files).toEqual(expect.arrayContaining([manifest.icon, 'LICENSE.txt', 'dist/hook.cjs', 'dist/plumbline.cjs']));
-  expect(files.filter((file) => /\.(ts|svelte|map)$|node_modules/.test(file))).toEqual([]);
+  expect(files.filter((file) => /\.(ts|svelte|map)$|node_modules|plugin\//.test(file))).toEqual([]);
 
   const notices = readFileSync(path.join(cwd, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
   const named = notices.match(/(?<=^-{100}\n)\S+/gm);

@@ -4,9 +4,12 @@ import path from 'node:path';
 import { requirePrograms } from '../../tools/cache';
 import { installCodeServer } from '../../tools/code-server';
 import { pinnedClaude } from '../../tools/pinned-clis';
+import { githubSchemas, pinnedGh } from '../../tools/pinned-github';
 
 export function setup(project) {
   pinnedClaude();
+  pinnedGh();
+  githubSchemas();
   installCodeServer();
   requirePrograms(['chromium']);
   const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'plumbline-editors-')));

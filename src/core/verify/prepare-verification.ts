@@ -136,7 +136,10 @@ async function continued(
   all: Verification[],
   range: Range,
 ): Promise<Verification | undefined> {
-  if (continues) return all.find(({ id }) => id === continues);
+  const named = all.find(({ id }) => id === continues);
+  if (named?.revision)
+    throw new InputError(`This verification is of ${named.revision.label}. Go on with it by "plumbline verify --pr".`);
+  if (continues) return named;
   const [latest] = all;
   if (!latest || (given.requirementsFile ?? given.text ?? given.plan) !== undefined) return undefined;
   const isSameChange = latest.from === range.from || (!scope && (await wasOnlyCommitted(root, latest, range)));

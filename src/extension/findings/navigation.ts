@@ -1,25 +1,13 @@
-import path from 'node:path';
-import {
-  commands,
-  Position,
-  Range,
-  TextEditorRevealType,
-  ViewColumn,
-  window,
-  workspace,
-  type TextEditor,
-} from 'vscode';
+import { Position, Range, TextEditorRevealType, ViewColumn, window, workspace, type TextEditor } from 'vscode';
 import { InputError } from '../../core/errors';
 import { byPlace, isUnresolved } from '../../core/findings/view';
-import type { Revision } from '../../core/git/revision';
 import { resolveInside } from '../../core/store/paths';
-import { oneLine } from '../../core/text/plain';
 import { runCommand, type CommandTable } from '../commands';
-import { snapshotUri } from '../edits/diffs';
 import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
 import { isMarked } from './appearance';
+import { showInRevision } from './revision-diff';
 import { pickFinding } from './subjects';
 import type { FindingThreads } from './threads';
 
@@ -30,12 +18,14 @@ export function navigationCommands(
   async function openFinding(target?: FindingRef, { preserveFocus = false } = {}): Promise<void> {
     const found = target ? repositories.find(target) : await pickFinding(repositories, isUnresolved, 'Go to a finding');
     if (!found) return;
-    const { repository, finding } = found;
+    const { repository } = found;
+    // Someone who is in the file itself wants the finding there.
+    const isInFile = repositories.locate(window.activeTextEditor?.document.uri)?.file === found.finding.file;
+    const finding = (!isInFile && repository.findings.inRevision.get(found.finding.id)) || found.finding;
     const ref = { root: repository.root, id: finding.id };
     // With no checked line there is nowhere to hang a thread, and a guessed one would mislead.
     if (finding.file === null || finding.line === null) return runCommand('showDashboard', ref);
-    if (finding.revision)
-      await showInRevision(repository.root, finding.revision, finding.file, finding.line, preserveFocus);
+    if (finding.revision) await showInRevision(repository.root, finding, preserveFocus);
     else await show(repository, finding.file, finding.line, preserveFocus);
     threads.reveal(ref);
   }
@@ -102,21 +92,4 @@ async function show(repository: Repository, file: string, line: number, preserve
   });
   editor.revealRange(new Range(start, start), TextEditorRevealType.AtTop);
   return editor;
-}
-
-async function showInRevision(
-  root: string,
-  { from, to, label }: Revision,
-  file: string,
-  line: number,
-  preserveFocus: boolean,
-): Promise<void> {
-  const sides = [from, to].map((tree) => snapshotUri(root, tree, file));
-  const options = { selection: new Range(line - 1, 0, line - 1, 0), preserveFocus, preview: true };
-  await commands.executeCommand(
-    'vscode.diff',
-    ...sides,
-    `${path.posix.basename(file)} (${oneLine(label, 30)})`,
-    options,
-  );
 }

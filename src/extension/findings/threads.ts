@@ -15,6 +15,7 @@ import { snapshotUri } from '../edits/diffs';
 import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
 import { contextOf, isMarked } from './appearance';
+import { shownInRevision } from './revision-diff';
 import { commentsOf } from './thread-comments';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
@@ -90,8 +91,9 @@ export class FindingThreads extends DisposableOwner {
       if (found.finding.line !== null && (isMarked(found.finding) || (this.revealed && key === keyOf(this.revealed))))
         wanted.set(key, found);
     }
-    const inRevision = this.revealed && this.repositories.find(this.revealed);
-    if (inRevision?.finding.revision && inRevision.finding.line !== null) wanted.set(keyOf(this.revealed!), inRevision);
+    for (const repository of this.repositories.all)
+      for (const finding of shownInRevision(repository, this.revealed))
+        wanted.set(keyOf({ root: repository.root, id: finding.id }), { repository, finding });
     const unfolded = new Set<string>();
     for (const [key, { thread, finding }] of this.shown) {
       const now = wanted.get(key)?.finding;

@@ -13,6 +13,8 @@ export interface ReviewArguments {
   reviewChangedFiles: (SourceControlResourceState | undefined)[];
   reviewSelection: [];
   reviewCommit: OnRepository;
+  /** From a commit in the Timeline view. */
+  reviewTimelineCommit: [commit?: { id?: string }, file?: Uri];
   reviewPullRequest: OnRepository;
   postReview: [run?: RunRef];
   reviewSession: [session?: SessionRef];

@@ -9,7 +9,7 @@ import type { Repositories } from '../workspace/repositories';
 import type { ReviewArguments } from './arguments';
 import type { Dashboard } from './dashboard';
 import type { ReviewLauncher } from './launcher';
-import { pickBase, pickCommit, pickOptions, pickPullRequest, pickSessionRange } from './pickers';
+import { pickBase, pickCommit, pickOptions, pickPullRequest, pickSessionRange, requestForCommit } from './pickers';
 
 export function reviewCommands(
   repositories: Repositories,
@@ -60,6 +60,13 @@ export function reviewCommands(
       return reviewFiles([document.uri], { selection: { start: selection.start.line + 1, end }, quick: true });
     },
     reviewCommit: reviewing(pickCommit),
+    reviewTimelineCommit: async (commit, file) => {
+      requireTrust();
+      await repositories.ready;
+      const repository = repositories.locate(file)?.repository;
+      if (!repository || !commit?.id) throw new InputError('Choose a commit in the Timeline view.');
+      await launcher.start(repository, await requestForCommit(repository.root, commit.id));
+    },
     reviewPullRequest: reviewing(pickPullRequest),
     postReview: async (target) => {
       requireTrust();

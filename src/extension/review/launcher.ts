@@ -1,11 +1,9 @@
 import path from 'node:path';
-import { commands, env, Uri, window, workspace } from 'vscode';
+import { commands, window, workspace } from 'vscode';
 import { readConfig } from '../../core/config/config';
 import type { RunOptions } from '../../core/config/run-options';
 import { InputError } from '../../core/errors';
-import { findingsOfRevision } from '../../core/findings/catalog';
-import { describeOpen, isPressing } from '../../core/findings/view';
-import { describePosting, postReview } from '../../core/pull-requests/post-review';
+import { describeOpen } from '../../core/findings/view';
 import { NothingToReview } from '../../core/review/empty-change';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
 import type { ReviewResult } from '../../core/review/result';
@@ -15,10 +13,10 @@ import { listResult } from '../../core/review/terminal-output';
 import { giveHeadStart } from '../../core/runs/agent-precheck';
 import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
-import { capitalize, count, formatPlace } from '../../core/text/format';
+import { capitalize, count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { runCommand, setContext } from '../commands';
-import { literalText, notify } from '../messages';
+import { notify } from '../messages';
 import { runStatusLabel } from '../runs/labels';
 import { colors } from '../runs/output-terminal';
 import type { Runner } from '../runs/runner';
@@ -28,6 +26,7 @@ import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
 import type { Dashboard } from './dashboard';
 import { chooseDepth } from './pickers';
+import { previewAndPost } from './posting';
 
 /** Takes a review from the user's request to the news of its end. */
 export class ReviewLauncher {
@@ -46,6 +45,7 @@ export class ReviewLauncher {
     await this.attend(repository, async (host) => {
       if (
         request.scope?.kind !== 'staged' &&
+        request.scope?.kind !== 'revision' &&
         !(await settleUnsaved(root, { verb: 'Review', why: 'Reviewers see only what is saved.' }))
       )
         return undefined;
@@ -72,41 +72,9 @@ export class ReviewLauncher {
   }
 
   async post(repository: Repository): Promise<void> {
-    const { root } = repository;
-    const reviewed = this.postable.get(root);
+    const reviewed = this.postable.get(repository.root);
     if (!reviewed) throw new InputError('Review the pull request first. Finished steps are not repeated.');
-    const { pullRequest, revision } = reviewed.input;
-    // The user may have dismissed some since.
-    const findings = (await findingsOfRevision(root, revision!)).filter(({ id }) =>
-      reviewed.findings.some((each) => each.id === id),
-    );
-    const items = findings
-      .filter(isPressing)
-      .map(({ id, title, file, line, description }) => ({
-        id,
-        picked: true,
-        label: literalText(title),
-        description: literalText(formatPlace(file, line)),
-        detail: literalText(description, 200),
-      }));
-    const chosen = await window.showQuickPick(items, {
-      canPickMany: true,
-      ignoreFocusOut: true,
-      title: `Post on ${pullRequest!.repository}#${pullRequest!.number}, as your GitHub account`,
-      placeHolder: 'Each one that is ticked gets a comment. A summary is posted too, with the minor findings.',
-    });
-    if (!chosen) return;
-    const posted = await this.runner.run(repository, (host) =>
-      postReview(
-        root,
-        { ...reviewed, findings },
-        host,
-        chosen.map(({ id }) => id),
-      ),
-    );
-    notify('info', describePosting(posted, pullRequest!), {
-      Open: () => env.openExternal(Uri.parse(pullRequest!.url)),
-    });
+    await previewAndPost(repository.root, reviewed);
   }
 
   show(repository: Repository, { id }: RunRecord): void {
@@ -136,12 +104,7 @@ export class ReviewLauncher {
     if (result.input.pullRequest) this.postable.set(repository.root, result);
     setContext('canPostReview', this.postable.size > 0);
     if (signal?.aborted) return;
-    if (result.input.pullRequest)
-      notify(
-        'info',
-        `Pull request ${result.input.pullRequest.number}: ${describeOpen(result.findings)}. Nothing has been posted.`,
-        { 'Preview and Post…': () => runCommand('postReview', { root: repository.root }) },
-      );
+    if (result.input.pullRequest && result.outcome !== 'incomplete') offerToPost(repository, result);
     else if (!this.dashboard.isVisible) announce(repository, result);
   }
 }
@@ -175,6 +138,12 @@ async function planWithConsent(root: string, request: ReviewRequest, host: Host)
     ...(input.quick ? [] : [quick]),
   );
   return chosen === quick ? prepareReview(root, { ...request, quick: true }, askOnce) : chosen ? input : undefined;
+}
+
+function offerToPost({ root }: Repository, { input, findings }: ReviewResult): void {
+  notify('info', `Pull request ${input.pullRequest!.number}: ${describeOpen(findings)}. Nothing has been posted.`, {
+    'Preview and Post…': () => runCommand('postReview', { root }),
+  });
 }
 
 function announce({ root }: Repository, { outcome, record, findings }: ReviewResult): void {

@@ -1,11 +1,4 @@
-import {
-  ConfigurationTarget,
-  ProgressLocation,
-  QuickPickItemKind,
-  window,
-  workspace,
-  type QuickPickItem,
-} from 'vscode';
+import { ConfigurationTarget, QuickPickItemKind, window, workspace, type QuickPickItem } from 'vscode';
 import { readConfig } from '../../core/config/config';
 import { DIMENSIONS, type ReviewSettings } from '../../core/config/review-settings';
 import { messageOf } from '../../core/errors';
@@ -20,7 +13,8 @@ import type { Session } from '../../core/store/sessions';
 import { capitalize, count, formatTokens } from '../../core/text/format';
 import { literalText } from '../messages';
 import { formatMoment } from '../runs/labels';
-import { machine, reviewSettings, SECTION } from '../settings';
+import { reviewSettings, SECTION } from '../settings';
+import { withGitHub } from './github-progress';
 
 const RECENT_COMMITS = 50;
 
@@ -75,13 +69,23 @@ export async function pickSessionRange(root: string, session: Session): Promise<
   return request && { ...request, ...whole };
 }
 
-async function requestForCommit(root: string, ref: string): Promise<ReviewRequest> {
+export async function requestForCommit(root: string, ref: string): Promise<ReviewRequest> {
   return { scope: { kind: 'revision', revision: await revisionOfCommit(root, ref) } };
 }
 
 export async function pickCommit(root: string): Promise<ReviewRequest | undefined> {
-  const scope = (await pick(await commitChoices(root), 'Review which commit?'))?.scope;
-  return scope?.kind === 'base' ? requestForCommit(root, scope.ref) : undefined;
+  const other: Choice = { label: '$(edit) Another commit…', alwaysShow: true };
+  const chosen = await window.showQuickPick([...(await commitChoices(root)), other], {
+    placeHolder: 'Review which commit?',
+    matchOnDescription: true,
+  });
+  if (!chosen) return undefined;
+  const scope = chosen.request?.scope;
+  const ref =
+    scope?.kind === 'base'
+      ? scope.ref
+      : await window.showInputBox({ title: 'Review a commit', placeHolder: 'Its hash, a tag or a branch' });
+  return ref ? requestForCommit(root, ref.trim()) : undefined;
 }
 
 async function pickRange(root: string): Promise<ReviewRequest | undefined> {
@@ -99,10 +103,7 @@ export async function pickPullRequest(root: string): Promise<ReviewRequest | und
     prompt: 'Nothing is checked out, and nothing is posted until you say so.',
   });
   if (!given) return undefined;
-  const caller = { env: machine().env, signal: new AbortController().signal, onEvent: () => undefined };
-  return window.withProgress({ location: ProgressLocation.Notification, title: 'Reading the pull request' }, () =>
-    reviewRequestFor(root, given, caller),
-  );
+  return withGitHub('Reading the pull request', (caller) => reviewRequestFor(root, given, caller));
 }
 
 const SCOPES: (QuickPickItem & { choose: ScopePicker })[] = [

@@ -33,6 +33,8 @@ export class LiveFindings extends DisposableOwner {
   readonly reload = this.own(new Coalesced(RELOAD_DELAY_MS, () => this.load()));
   catalog: Catalog = { findings: [], outlines: new Map(), reviewFiles: [], problems: [] };
   unresolvedCount = 0;
+  /** By id, as they stand in the commits of the latest review. The working tree may have some of them too. */
+  inRevision = new Map<string, FindingView>();
   private positions = new Map<string, number>();
   private byFile = new Map<string | null, FindingView[]>();
   private readonly edited = new Set<string>();
@@ -94,6 +96,7 @@ export class LiveFindings extends DisposableOwner {
       const catalog = await loadCatalog(this.source(), await this.workflowFolders());
       const revision = workspace.isTrusted ? this.revision() : undefined;
       const others = revision ? await findingsOfRevision(this.root, revision) : [];
+      this.inRevision = new Map(others.map((finding) => [finding.id, finding]));
       const here = new Set(catalog.findings.map(({ id }) => id));
       this.catalog = others.length
         ? { ...catalog, findings: [...catalog.findings, ...others.filter(({ id }) => !here.has(id))].sort(bySeverity) }

@@ -107,7 +107,7 @@ it('verifies a pull request against its description and the issues that it close
     { text: 'It reads the rows of one order.' },
     { id: 'R3', text: 'Support is told of each total.', state: 'needs-ruling' },
   ]);
-  expect(repository.read(verified.json.report)).toContain('Issue 3');
+  expect(repository.read(verified.json.report)).toContain('| R1 | Total an order | Met | `orders.js:22` |');
   expect(existsSync(repository.path('.claude'))).toBe(false);
   expect(repository.git('status', '--porcelain')).toBe('');
 
