@@ -80,10 +80,13 @@ export abstract class Panel<
     loadPage(panel.webview, this.extensionUri, this.page.name);
   }
 
+  protected openFile({ root }: Repository, file: string, line?: number): Promise<void> {
+    return runCommand('openFile', { root, file, line });
+  }
+
   private dispatch(message: Common, repository: Repository): unknown {
     if (message.type === 'ready') return this.sendAll();
-    if (message.type === 'file')
-      return runCommand('openFile', { root: repository.root, file: message.file, line: message.line });
+    if (message.type === 'file') return this.openFile(repository, message.file, message.line);
     return this.receive(message, repository);
   }
 }

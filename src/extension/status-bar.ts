@@ -78,6 +78,10 @@ export class StatusBar extends DisposableOwner {
       'canResume',
       all.some(({ runs }) => runs.all.some(({ state }) => state === 'incomplete')),
     );
+    setContext(
+      'canPostReview',
+      all.some(({ runs }) => runs.currentOf('review')?.revision?.key.startsWith('pull ')),
+    );
     if (!all.length) return item.hide();
 
     const { active } = this;

@@ -89,7 +89,8 @@ it('posts only the findings that the user picks, after showing the text', async 
   await textOf(activeTab()).toContain('refund.js (pull request 7)');
   await photograph('pull request diff');
 
-  await editor.command('Plumbline: Post the Review on GitHub');
+  await editor.page.getByRole('tab', { name: /^Review/ }).click();
+  await editor.panel.getByRole('button', { name: 'Preview and Post' }).click();
   await editor.pick(UNLOGGED.title);
   await photograph('post picker');
   await editor.page.getByRole('button', { name: 'OK' }).click();
@@ -98,7 +99,7 @@ it('posts only the findings that the user picks, after showing the text', async 
   await photograph('post preview');
   expect([pull.threads, pull.comments]).toEqual([[], []]);
 
-  await editor.notification('Post 1 comment and the summary').getByRole('button', { name: 'Post' }).click();
+  await editor.pick('Post 1 comment and the summary');
   await editor.notification('Posted 1 new comment').waitFor();
   expect(pull.threads).toMatchObject([{ path: 'refund.js', line: 1 }]);
   expect(pull.comments[0].body).toContain('1 finding was left out');
@@ -110,7 +111,7 @@ it('reviews a commit from the Timeline view', async () => {
   server.script = model({});
   await editor.openFile('orders.js');
   await editor.command('Focus on Timeline View');
-  await editor.treeItem(/^Change/).click({ button: 'right' });
+  await editor.page.locator('.timeline-tree-view .monaco-list-row').first().click({ button: 'right' });
   await editor.contextMenu('Review This Commit with Plumbline');
   await textOf(editor.terminal).toMatch(new RegExp(`Reviewing commit ${clone.git('rev-parse', '--short=7', 'HEAD')}`));
   await textOf(editor.status).toContain('Idle');

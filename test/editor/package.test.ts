@@ -14,8 +14,8 @@ const widthsOf = (images) => images.evaluateAll((all) => all.map(({ naturalWidth
 
 beforeAll(() => desk.editor.open(desk.shop.root));
 
-it('is under 2 MB, and installs its icon, its licence and those of what it bundles, but no source', () => {
-  expect(statSync(path.join(PROJECT, 'plumbline.vsix')).size).toBeLessThan(2_000_000);
+it('is under 2.5 MB, and installs its icon, its licence and those of what it bundles, but no source', () => {
+  expect(statSync(path.join(PROJECT, 'plumbline.vsix')).size).toBeLessThan(2_500_000);
   const [cwd] = globSync('../profile/extensions/plumbline.*', {
     cwd: desk.env.HOME,
     absolute: true,

@@ -33,7 +33,7 @@
       )
       .filter(matcher(text)),
   );
-  const fixable = $derived(matching.filter(isUnresolved).map(({ id }) => id));
+  const fixable = $derived(matching.filter((row) => isUnresolved(row) && !row.isInRevision).map(({ id }) => id));
 
   const newIds = $derived(new Set(fresh && fresh.persisting.length + fresh.resolved.length ? fresh.new : []));
 </script>

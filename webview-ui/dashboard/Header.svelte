@@ -38,6 +38,8 @@
       {#if summary?.gate && !isPinned}<Button icon="markdown" onclick={act('report')}>Report</Button>{/if}
       {#if isTrusted && run?.state === 'incomplete'}
         <Button primary icon="debug-continue" onclick={act('resume')}>Resume</Button>
+      {:else if isTrusted && run?.revision?.key.startsWith('pull ')}
+        <Button primary icon="git-pull-request" onclick={act('post')}>Preview and Post…</Button>
       {:else if isTrusted}
         <Button primary icon="play" onclick={act('review')}>Review Changes</Button>
       {/if}

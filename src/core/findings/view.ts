@@ -168,6 +168,7 @@ export function tagsOf(finding: FindingView): string[] {
     ...(status === 'open' ? [] : [status === 'dismissed' && level === 'must-fix' ? 'waived' : status]),
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),
     ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),
+    ...(finding.revision ? [`in ${finding.revision.label.split(': ')[0]}`] : []),
     ...(finding.stored.challenge?.isOlder ? ['older than this change'] : []),
     ...(finding.stored.isAwaitingCheck && status === 'open' ? ['not yet checked'] : []),
   ];

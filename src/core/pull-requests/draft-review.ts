@@ -3,11 +3,11 @@ import { Likeness, type ComparedReport } from '../findings/merge/likeness';
 import { bySeverity, isPressing, rangeOf, type FindingView } from '../findings/view';
 import { GitHub, type Caller } from '../github/gh';
 import { currentHead } from '../github/pull-request';
-import type { ReviewResult } from '../review/result';
 import { textField } from '../store/json';
 import { count } from '../text/format';
 import { distance } from '../text/lines';
 import { hunksOf, inlineCommentOf, type InlineComment } from './inline-comment';
+import type { PostableReview } from './postable-review';
 import { keyOfThread, readThreads, type PostedThread } from './threads';
 
 /** Larger reviews have been seen to fail. The rest go to the summary. */
@@ -21,7 +21,7 @@ export interface Placed {
 
 /** What posting a review would add to its pull request. */
 export interface ReviewDraft {
-  result: ReviewResult;
+  result: PostableReview;
   inline: Placed[];
   /** The findings that the summary lists. */
   listed: FindingView[];
@@ -31,7 +31,7 @@ export interface ReviewDraft {
 }
 
 /** Only reads. */
-export async function draftReview(root: string, reviewed: ReviewResult, host: Caller): Promise<ReviewDraft> {
+export async function draftReview(root: string, reviewed: PostableReview, host: Caller): Promise<ReviewDraft> {
   const pullRequest = reviewed.input.pullRequest!;
   const github = new GitHub(root, host, pullRequest.hostname);
   // The user may have dismissed some since, and an earlier review that was not posted may have closed some.

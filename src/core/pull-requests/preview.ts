@@ -7,7 +7,9 @@ import { summaryOf } from './summary-comment';
 export function previewOf({ result, inline, listed, fixed, notes }: ReviewDraft): string {
   return [
     summaryOf(result, listed, notes),
-    ...inline.map(({ comment: { path, line, body } }) => paragraphs(`On ${code(formatPlace(path, line))}:`, body)),
+    ...inline.map(({ comment: { path, line, body } }) =>
+      paragraphs(`### Comment on ${code(formatPlace(path, line))}`, body),
+    ),
     ...(fixed.length ? [`${count(fixed.length, 'thread')} will be answered as fixed, and resolved.`] : []),
   ].join('\n\n---\n\n');
 }

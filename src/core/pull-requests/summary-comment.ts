@@ -2,15 +2,15 @@ import { DIMENSIONS } from '../config/review-settings';
 import { foldedMarkdown } from '../findings/exchange/export';
 import { describeOpen, isFolded, type FindingView } from '../findings/view';
 import type { PullRequest } from '../github/pull-request';
-import type { ReviewResult } from '../review/result';
 import { count, formatPlace } from '../text/format';
 import { code, inline, list, paragraphs } from '../text/markdown';
 import { oneLine } from '../text/plain';
 import { MAX_BODY_CHARACTERS } from './inline-comment';
 import { summaryMarker } from './markers';
+import type { PostableReview } from './postable-review';
 
 /** The one comment that each run rewrites. `listed` are the findings that have no thread on show. */
-export function summaryOf(result: ReviewResult, listed: FindingView[], notes: string[]): string {
+export function summaryOf(result: PostableReview, listed: FindingView[], notes: string[]): string {
   const { record, findings, coverage } = result;
   const pullRequest = result.input.pullRequest!;
   const entries = (some: FindingView[], share: number): string => {
@@ -28,14 +28,14 @@ export function summaryOf(result: ReviewResult, listed: FindingView[], notes: st
   return paragraphs(
     `${summaryMarker(pullRequest.head)}\n${headingOf(result)}`,
     fitted(remarks, 0.1),
-    listed.length > 0 && `### Without a comment on their lines\n\n${entries(listed, 0.5)}`,
+    listed.length > 0 && `### Findings with no comment of their own\n\n${entries(listed, 0.5)}`,
     foldedMarkdown(minor, entries(minor, 0.25)),
     unread.length > 0 &&
       `<details>\n<summary>${count(unread.length, 'file')} not reviewed</summary>\n\n${fitted(unread, 0.1)}\n\n</details>`,
   );
 }
 
-function headingOf({ outcome, findings, gate, input }: ReviewResult): string {
+function headingOf({ outcome, findings, gate, input }: PostableReview): string {
   const head = input.pullRequest!.head.slice(0, 7);
   const isIncomplete = outcome === 'incomplete';
   return paragraphs(
@@ -49,8 +49,9 @@ function headingOf({ outcome, findings, gate, input }: ReviewResult): string {
 }
 
 function linkTo({ url, head }: PullRequest, { file, line }: FindingView): string {
+  if (!file) return '';
   const place = code(formatPlace(file, line));
-  if (!file || !line) return place;
+  if (!line) return place;
   const encoded = file.split('/').map(encodeURIComponent).join('/').replaceAll('(', '%28').replaceAll(')', '%29');
   return `[${place}](${url.replace(/\/pull\/\d+$/, '')}/blob/${head}/${encoded}#L${line})`;
 }

@@ -6,8 +6,12 @@ import { snapshotUri } from '../edits/diffs';
 import type { FindingRef } from '../refs';
 import type { Repository } from '../workspace/repository';
 
-/** Opens what a commit or a pull request did to a located finding's file. */
-export async function showInRevision(root: string, finding: FindingView, preserveFocus: boolean): Promise<void> {
+/** Opens what a commit or a pull request did to a file. */
+export async function showInRevision(
+  root: string,
+  finding: Pick<FindingView, 'revision' | 'file' | 'line'>,
+  preserveFocus: boolean,
+): Promise<void> {
   const { from, to, label } = finding.revision!;
   const [file, line] = [finding.file!, finding.line! - 1];
   const renames = await snapshotSource(root, to).renamesSince(from);

@@ -31,7 +31,11 @@ export function fixFeature(
     (start: (repository: Repository, ids: string[]) => Promise<void>) =>
     async (...args: OnFindings): Promise<void> => {
       requireTrust();
-      const subjects = await subjectsOf(args, isUnresolved, 'Fix which finding?');
+      const subjects = await subjectsOf(
+        args,
+        (finding) => isUnresolved(finding) && !finding.revision,
+        'Fix which finding?',
+      );
       for (const [repository, members] of groupBy(subjects, (found) => found.repository))
         await start(
           repository,

@@ -1,5 +1,6 @@
 import { window, type Uri } from 'vscode';
 import { InputError } from '../../core/errors';
+import { readPostableReview } from '../../core/pull-requests/postable-review';
 import type { ReviewRequest } from '../../core/review/prepare-review';
 import type { Commands } from '../feature';
 import { requireTrust } from '../messages';
@@ -10,6 +11,7 @@ import type { ReviewArguments } from './arguments';
 import type { Dashboard } from './dashboard';
 import type { ReviewLauncher } from './launcher';
 import { pickBase, pickCommit, pickOptions, pickPullRequest, pickSessionRange, requestForCommit } from './pickers';
+import { previewAndPost } from './posting';
 
 export function reviewCommands(
   repositories: Repositories,
@@ -71,7 +73,10 @@ export function reviewCommands(
     postReview: async (target) => {
       requireTrust();
       const repository = await repositories.choose(explicit(target));
-      if (repository) await launcher.post(repository);
+      if (!repository) return;
+      const wanted = explicit(target)?.run;
+      const record = repository.runs.all.find(({ id }) => id === wanted) ?? repository.runs.currentOf('review');
+      await previewAndPost(repository.root, await readPostableReview(repository.root, record));
     },
     reviewSession: async (target) => {
       requireTrust();

@@ -12,6 +12,8 @@ export interface FindingRow extends Pick<
 > {
   tags: string[];
   hasDeepDive: boolean;
+  /** Its code is not in the working tree. */
+  isInRevision: boolean;
 }
 
 /** Sent only for an unfolded row, which keeps the list light. */
@@ -54,7 +56,7 @@ export type FromDashboard =
   | { type: 'detail'; id: string }
   | FindingMessage
   | { type: 'file'; file: string; line?: number }
-  | { type: 'run'; action: 'review' | 'cancel' | 'resume' | 'terminal' | 'report' | 'setup' | 'latest' };
+  | { type: 'run'; action: 'review' | 'cancel' | 'resume' | 'terminal' | 'report' | 'setup' | 'latest' | 'post' };
 
 /** What a reloaded window needs in order to show the same page. */
 export interface DashboardMemory {

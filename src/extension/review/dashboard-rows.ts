@@ -20,6 +20,7 @@ export function rowOf(finding: FindingView): FindingRow {
     dimensions,
     tags: tagsOf(finding),
     hasDeepDive: stored.deepDive !== undefined,
+    isInRevision: !!finding.revision,
   };
 }
 

@@ -6,6 +6,7 @@ import { resolveInside } from '../../core/store/paths';
 import { Coalesced } from '../coalesced';
 import { runCommand } from '../commands';
 import { actOnFindings } from '../findings/page-actions';
+import { showInRevision } from '../findings/revision-diff';
 import { Panel } from '../panel';
 import type { Repositories } from '../workspace/repositories';
 import type { Repository } from '../workspace/repository';
@@ -62,10 +63,18 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
       resume: () => runCommand('resume', { root, run: this.run?.id }),
       terminal: () => runCommand('showTerminal', { root }),
       setup: () => runCommand('checkSetup'),
+      post: () => runCommand('postReview', { root, run: this.run?.id }),
       latest: () => this.show(repository),
       report: () => this.openReport(repository),
     };
     return message.type === 'run' && actions[message.action]();
+  }
+
+  protected override openFile(repository: Repository, file: string, line?: number): Promise<void> {
+    const revision = workspace.isTrusted ? this.run?.revision : undefined;
+    return revision
+      ? showInRevision(repository.root, { revision, file, line: line ?? 1 }, false)
+      : super.openFile(repository, file, line);
   }
 
   private get run(): RunRecord | undefined {

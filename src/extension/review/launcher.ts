@@ -2,7 +2,6 @@ import path from 'node:path';
 import { commands, window, workspace } from 'vscode';
 import { readConfig } from '../../core/config/config';
 import type { RunOptions } from '../../core/config/run-options';
-import { InputError } from '../../core/errors';
 import { describeOpen } from '../../core/findings/view';
 import { NothingToReview } from '../../core/review/empty-change';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
@@ -15,7 +14,7 @@ import type { Host } from '../../core/runs/host';
 import type { RunRecord } from '../../core/runs/record';
 import { capitalize, count } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
-import { runCommand, setContext } from '../commands';
+import { runCommand } from '../commands';
 import { notify } from '../messages';
 import { runStatusLabel } from '../runs/labels';
 import { colors } from '../runs/output-terminal';
@@ -26,13 +25,9 @@ import { FINDINGS_VIEW } from '../view-ids';
 import type { Repository } from '../workspace/repository';
 import type { Dashboard } from './dashboard';
 import { chooseDepth } from './pickers';
-import { previewAndPost } from './posting';
 
 /** Takes a review from the user's request to the news of its end. */
 export class ReviewLauncher {
-  /** By repository: the last review of a pull request in this window. */
-  private readonly postable = new Map<string, ReviewResult>();
-
   constructor(
     private readonly runner: Runner,
     private readonly dashboard: Dashboard,
@@ -71,12 +66,6 @@ export class ReviewLauncher {
     });
   }
 
-  async post(repository: Repository): Promise<void> {
-    const reviewed = this.postable.get(repository.root);
-    if (!reviewed) throw new InputError('Review the pull request first. Finished steps are not repeated.');
-    await previewAndPost(repository.root, reviewed);
-  }
-
   show(repository: Repository, { id }: RunRecord): void {
     this.dashboard.show(repository, { run: id });
   }
@@ -101,8 +90,6 @@ export class ReviewLauncher {
       pathOf: (file: string) => (isAtRoot ? file : path.join(repository.root, file)),
     };
     terminal.print(`\n${listResult(result, style, 'Go on with "Plumbline: Resume Run".')}`);
-    if (result.input.pullRequest) this.postable.set(repository.root, result);
-    setContext('canPostReview', this.postable.size > 0);
     if (signal?.aborted) return;
     if (result.input.pullRequest && result.outcome !== 'incomplete') offerToPost(repository, result);
     else if (!this.dashboard.isVisible) announce(repository, result);
@@ -140,9 +127,9 @@ async function planWithConsent(root: string, request: ReviewRequest, host: Host)
   return chosen === quick ? prepareReview(root, { ...request, quick: true }, askOnce) : chosen ? input : undefined;
 }
 
-function offerToPost({ root }: Repository, { input, findings }: ReviewResult): void {
+function offerToPost({ root }: Repository, { input, findings, record }: ReviewResult): void {
   notify('info', `Pull request ${input.pullRequest!.number}: ${describeOpen(findings)}. Nothing has been posted.`, {
-    'Preview and Post…': () => runCommand('postReview', { root }),
+    'Preview and Post…': () => runCommand('postReview', { root, run: record.id }),
   });
 }
 

@@ -2,8 +2,8 @@ import { env, QuickPickItemKind, Uri, window, type QuickPickItem } from 'vscode'
 import type { FindingView } from '../../core/findings/view';
 import { draftReview, withOnly, type ReviewDraft } from '../../core/pull-requests/draft-review';
 import { describePosting, postReview } from '../../core/pull-requests/post-review';
+import type { PostableReview } from '../../core/pull-requests/postable-review';
 import { previewOf } from '../../core/pull-requests/preview';
-import type { ReviewResult } from '../../core/review/result';
 import { capitalize, count, formatPlace } from '../../core/text/format';
 import { literalText, notify } from '../messages';
 import { showMarkdown } from '../read-only-text';
@@ -12,16 +12,21 @@ import { withGitHub } from './github-progress';
 type Item = QuickPickItem & { id?: string };
 
 /** Has the user pick the findings, shows the very text that would be posted, and posts it on their word. */
-export async function previewAndPost(root: string, reviewed: ReviewResult): Promise<void> {
+export async function previewAndPost(root: string, reviewed: PostableReview): Promise<void> {
   const { repository, number, url } = reviewed.input.pullRequest!;
   const name = `${repository}#${number}`;
   const whole = await withGitHub(`Reading ${name}`, (caller) => draftReview(root, reviewed, caller));
   const chosen = whole && (await pickFindings(whole, name));
   if (!chosen) return;
   const draft = withOnly(whole, chosen);
-  await showMarkdown(`Review of ${number}.md`, previewOf(draft));
+  await showMarkdown(`pull request ${number}.md`, previewOf(draft));
   const what = draft.inline.length ? `${count(draft.inline.length, 'comment')} and the summary` : 'the summary';
-  if (!(await window.showWarningMessage(`Post ${what} on ${name}, as your GitHub account?`, 'Post'))) return;
+  // A notification would go away while they read, and a dialog would keep them from scrolling.
+  const isConfirmed = await window.showQuickPick([`Post ${what} on ${name}`], {
+    placeHolder: 'This is posted as your GitHub account. Escape posts nothing.',
+    ignoreFocusOut: true,
+  });
+  if (!isConfirmed) return;
   const posted = await withGitHub(`Posting on ${name}`, async (caller) =>
     // The question may have been open for long, and another run may have posted meanwhile.
     postReview(root, withOnly(await draftReview(root, reviewed, caller), chosen), caller),

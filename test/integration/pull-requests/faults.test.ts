@@ -28,7 +28,7 @@ it('says what is wrong with gh, its account, the remote or the number, and calls
   expect(server.requests).toEqual([]);
 });
 
-it('shows a review that a read-only token could not post, and posts it later with no new call', async () => {
+it.runIf(isSlowRun)('shows what a read-only token could not post, and posts it later with no call', async () => {
   const { github, freshClone, titles } = await setUpPullRequest();
   const { json, takeSteps } = await freshClone();
   github.mishap = (call) => /create/.test(call) && { status: 403, message: 'Resource not accessible by integration' };

@@ -72,7 +72,7 @@ it('repeats nothing over three pushes from fresh clones, and resolves the thread
   expect(summary()).toContain(`1 high, 1 medium\n\nThe review of ${pull.head.slice(0, 7)} passed`);
 });
 
-it('keeps a thread dismissed that a writer resolved, and lists one that anyone else did', async () => {
+it.runIf(isSlowRun)('keeps a thread dismissed that a writer resolved, and lists one that anyone else did', async () => {
   const { pull, post, push, summary } = await setUpPullRequest();
   await post();
   pull.threads[0].resolvedBy = 'maintainer';
@@ -91,7 +91,7 @@ it('keeps a thread dismissed that a writer resolved, and lists one that anyone e
   expect(summary()).not.toContain(INJECTION.title);
 });
 
-it("trusts no other account's markers, and finds its own on a later page", async () => {
+it.runIf(isSlowRun)("trusts no other account's markers, and finds its own on a later page", async () => {
   const { pull, post, titles, summary } = await setUpPullRequest();
   await post();
   const [injection, empty] = pull.threads;

@@ -7,6 +7,7 @@ import { parse } from 'yaml';
 import { PROJECT } from '../../../tools/cache';
 import { builtCli, model, reported, setUp } from '../../support/plumbline';
 import { Repository, temporaryFolder } from '../../support/repository';
+import { setUpPullRequest } from '../pull-requests/rig';
 import { INJECTION, ORDERS } from './shop';
 
 const [single, matrix] = readFileSync(path.join(PROJECT, 'docs/ci.md'), 'utf8')
@@ -17,12 +18,12 @@ const SETTINGS = { '.workflow/plumbline.yml': 'review:\n  dimensions: [security]
 const NO_ROLLBACK = reported('The release has no way back', 'low', null, null);
 
 /** Runs a job's own step as GitHub would: in bash, on a fresh clone at the pull request's merge commit. */
-async function setUpPullRequest(files) {
+async function setUpMatrix(files) {
   const origin = new Repository().commit(SETTINGS);
   origin.git('checkout', '--quiet', '-b', 'topic');
   origin.commit(files).git('checkout', '--quiet', 'main');
   origin.commit({ 'meanwhile.js': 'a\n' });
-  const { env, server } = await setUp(model({ findings: { security: [INJECTION, NO_ROLLBACK] } }), origin);
+  const { env } = await setUp(model({ findings: { security: [INJECTION, NO_ROLLBACK] } }), origin);
   symlinkSync(builtCli(), path.join(env.PATH.split(':')[0], 'plumbline'));
 
   async function runJob({ steps }, RUNNER_TEMP = temporaryFolder(), variables = {}) {
@@ -42,7 +43,18 @@ async function setUpPullRequest(files) {
     const places = sarif && JSON.parse(sarif).runs[0].results.map(({ locations }) => locations[0].physicalLocation);
     return { code, output: read(GITHUB_OUTPUT), places };
   }
-  return { runJob, server };
+  return { runJob };
+}
+
+async function reviewIn({ env, repository }) {
+  symlinkSync(builtCli(), path.join(env.PATH.split(':')[0], 'plumbline'));
+  const { run } = single.review.steps.find(({ id }) => id);
+  const step = spawn('bash', ['-e', '-c', run], {
+    cwd: repository.root,
+    env: { ...env, NUMBER: '7' },
+    stdio: 'ignore',
+  });
+  return (await once(step, 'close'))[0];
 }
 
 const FAILED = {
@@ -52,19 +64,22 @@ const FAILED = {
 };
 
 describe.skipIf(process.platform === 'win32')('the documented workflow', () => {
-  it('fails a flawed pull request, and leaves SARIF in which every result has a file', async () => {
-    const { runJob } = await setUpPullRequest({ 'orders.js': ORDERS });
-    expect(await runJob(single.review)).toMatchObject(FAILED);
+  it('fails a flawed pull request and comments on it, from a checkout of the base', async () => {
+    const { freshClone, titles } = await setUpPullRequest({ 'orders.js': ORDERS }, SETTINGS);
+    expect(await reviewIn(await freshClone())).toBe(1);
+    expect(titles()).toContain(INJECTION.title);
   });
 
   it('passes a pull request with nothing to review, and calls no agent', async () => {
-    const { runJob, server } = await setUpPullRequest({ 'yarn.lock': 'x\n' });
-    expect(await runJob(single.review)).toEqual({ code: 0, output: 'code=0\n', places: [] });
-    expect(server.requests).toEqual([]);
+    const { freshClone, summary } = await setUpPullRequest({ 'yarn.lock': 'x\n' });
+    const runner = await freshClone();
+    expect(await reviewIn(runner)).toBe(0);
+    expect(runner.server.requests).toEqual([]);
+    expect(summary()).toContain('1 file not reviewed');
   });
 
   it('gives the same verdict from a matrix, and none when a runner is lost', async () => {
-    const { runJob } = await setUpPullRequest({ 'orders.js': ORDERS });
+    const { runJob } = await setUpMatrix({ 'orders.js': ORDERS });
     const { shard: numbers } = matrix.shard.strategy.matrix;
     const joiner = temporaryFolder();
     mkdirSync(path.join(joiner, 'shards'));

@@ -110,3 +110,15 @@ it('keeps hostile text as text in Markdown', () => {
   expect(rest).not.toContain('\x1b');
   expect(rest).toContain('\\<img src=x\\>');
 });
+
+it('begins no line of Markdown with a quick action of GitLab', () => {
+  const hostile = '/merge\n  /approve\n```\n/close\n```\n`a`\n/label ~ok';
+  const fields = { title: hostile, description: hostile, recommendation: hostile, impact: hostile };
+  const stored = { id: 'x', reports: [report(fields)], anchor: anchorAt(1, 'a.js', '```\n/merge\n// Kept.') };
+  const markdown = exportFindings(
+    [viewOf(stored, { kind: 'exact', file: 'a.js', range: { start: 1, end: 1 } })],
+    'markdown',
+  );
+  expect(markdown).not.toMatch(/^\s*\/\w/m);
+  expect(markdown).toMatch(/\/merge\n\/\/ Kept\./);
+});
