@@ -3,7 +3,6 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import spawn from 'cross-spawn';
-import which from 'which';
 
 export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
 export const CACHE = path.join(PROJECT, '.cache');
@@ -47,18 +46,6 @@ export function installPackage(name: string, spec: string): string {
     runTool('npm', [...NPM_INSTALL, '--engine-strict=false', spec], target);
   });
   return path.join(folder, 'node_modules');
-}
-
-/** Installs one package of conda-forge, and returns its prefix. Undefined where there is no micromamba. */
-export function installFromCondaForge(name: string, spec: string): string | undefined {
-  // A test's own PATH has no micromamba, yet it must get what was installed before it started.
-  if (!isInstalled(name, spec) && !which.sync('micromamba', { nothrow: true })) return undefined;
-  const folder = installOnce(name, spec, (target) => {
-    const places = ['--root-prefix', path.join(target, 'mamba'), '--prefix', path.join(target, 'env')];
-    const args = ['create', '--yes', ...places, '--override-channels', '-c', 'conda-forge', spec];
-    runTool('micromamba', args, target, { MAMBA_REGISTER_ENVS: 'false' });
-  });
-  return path.join(folder, 'env');
 }
 
 /** Makes sure that system programs are there: by apt where that is allowed, else with a message. */

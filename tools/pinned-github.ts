@@ -1,7 +1,8 @@
 import { copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import which from 'which';
-import { installFromCondaForge, installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
+import { installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
+import { installFromCondaForge } from './conda-forge';
 
 const GH = process.platform === 'win32' ? 'gh.exe' : 'gh';
 const SCHEMAS = ['@octokit/openapi@24.0.0', '@octokit/graphql-schema@16.0.0'];

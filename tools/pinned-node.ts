@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { installFromCondaForge, installPackage } from './cache';
+import { installPackage } from './cache';
+import { installFromCondaForge } from './conda-forge';
 
 const VERSION = '24.16.0';
 const WINDOWS = process.platform === 'win32';

@@ -83,9 +83,9 @@ it('posts only the findings that the user picks, after showing the text', async 
   await editor.command('Plumbline: Review a Pull Request');
   await editor.input.fill('7');
   await editor.input.press('Enter');
-  await editor.notification('Nothing has been posted').waitFor();
+  await editor.panel.getByRole('button', { name: 'Preview and Post' }).waitFor();
   await photograph('pull request reviewed');
-  await editor.treeItem(new RegExp(DOUBLED.title)).click();
+  await editor.panel.getByRole('button', { name: 'refund.js', exact: true }).click();
   await textOf(activeTab()).toContain('refund.js (pull request 7)');
   await photograph('pull request diff');
 

@@ -90,9 +90,9 @@ export class ReviewLauncher {
       pathOf: (file: string) => (isAtRoot ? file : path.join(repository.root, file)),
     };
     terminal.print(`\n${listResult(result, style, 'Go on with "Plumbline: Resume Run".')}`);
-    if (signal?.aborted) return;
+    if (signal?.aborted || this.dashboard.isVisible) return;
     if (result.input.pullRequest && result.outcome !== 'incomplete') offerToPost(repository, result);
-    else if (!this.dashboard.isVisible) announce(repository, result);
+    else announce(repository, result);
   }
 }
 

@@ -47,9 +47,9 @@ export function faultInBody({ id, schema }, body: unknown) {
 
 /** Checks a query against GitHub's published GraphQL schema, and answers it from `rootValue`. */
 export function runQuery({ query, variables }, rootValue: object) {
-  const require = createRequire(path.join(githubSchemas(), 'package.json'));
-  const { buildClientSchema, execute, parse, validate } = require('graphql');
-  graph ??= buildClientSchema(require('./node_modules/@octokit/graphql-schema/schema.json'), { assumeValid: true });
+  const load = createRequire(path.join(githubSchemas(), 'package.json'));
+  const { buildClientSchema, execute, parse, validate } = load('graphql');
+  graph ??= buildClientSchema(load('./node_modules/@octokit/graphql-schema/schema.json'), { assumeValid: true });
   const document = parse(query);
   const faults = validate(graph, document).map(({ message }) => message);
   const result = faults.length ? {} : execute({ schema: graph, document, rootValue, variableValues: variables });
