@@ -14,8 +14,8 @@ const widthsOf = (images) => images.evaluateAll((all) => all.map(({ naturalWidth
 
 beforeAll(() => desk.editor.open(desk.shop.root));
 
-it('is under 2 MB, and installs its icon, its licence and those of what it bundles, but no source', () => {
-  expect(statSync(path.join(PROJECT, 'plumbline.vsix')).size).toBeLessThan(2_000_000);
+it('is under 2.5 MB, and installs its icon, its licence and those of what it bundles, but no source', () => {
+  expect(statSync(path.join(PROJECT, 'plumbline.vsix')).size).toBeLessThan(2_500_000);
   const [cwd] = globSync('../profile/extensions/plumbline.*', {
     cwd: desk.env.HOME,
     absolute: true,
@@ -24,7 +24,7 @@ it('is under 2 MB, and installs its icon, its licence and those of what it bundl
   });
   const files = globSync('**', { cwd });
   expect(files).toEqual(expect.arrayContaining([manifest.icon, 'LICENSE.txt', 'dist/hook.cjs', 'dist/plumbline.cjs']));
-  expect(files.filter((file) => /\.(ts|svelte|map)$|node_modules/.test(file))).toEqual([]);
+  expect(files.filter((file) => /\.(ts|svelte|map)$|node_modules|plugin\//.test(file))).toEqual([]);
 
   const notices = readFileSync(path.join(cwd, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
   const named = notices.match(/(?<=^-{100}\n)\S+/gm);

@@ -170,6 +170,7 @@ export function tagsOf(finding: FindingView): string[] {
     ...(line === null && location !== 'gone' ? ['unlocated'] : []),
     ...(location === 'tool-line' ? ["tool's line"] : []),
     ...(severity === originalSeverity ? [] : [`was ${originalSeverity}`]),
+    ...(finding.revision ? [`in ${finding.revision.label.split(': ')[0]}`] : []),
     ...(finding.stored.challenge?.isOlder ? ['older than this change'] : []),
     ...(finding.stored.isAwaitingCheck && status === 'open' ? ['not yet checked'] : []),
   ];

@@ -1,5 +1,6 @@
 import { window, type Uri } from 'vscode';
 import { InputError } from '../../core/errors';
+import { readPostableReview } from '../../core/pull-requests/postable-review';
 import type { ReviewRequest } from '../../core/review/prepare-review';
 import type { Commands } from '../feature';
 import { requireTrust } from '../messages';
@@ -9,7 +10,8 @@ import type { Repositories } from '../workspace/repositories';
 import type { ReviewArguments } from './arguments';
 import type { Dashboard } from './dashboard';
 import type { ReviewLauncher } from './launcher';
-import { pickBase, pickCommit, pickOptions, pickPullRequest, pickSessionRange } from './pickers';
+import { pickBase, pickCommit, pickOptions, pickPullRequest, pickSessionRange, requestForCommit } from './pickers';
+import { previewAndPost } from './posting';
 
 export function reviewCommands(
   repositories: Repositories,
@@ -60,11 +62,21 @@ export function reviewCommands(
       return reviewFiles([document.uri], { selection: { start: selection.start.line + 1, end }, quick: true });
     },
     reviewCommit: reviewing(pickCommit),
+    reviewTimelineCommit: async (commit, file) => {
+      requireTrust();
+      await repositories.ready;
+      const repository = repositories.locate(file)?.repository;
+      if (!repository || !commit?.id) throw new InputError('Choose a commit in the Timeline view.');
+      await launcher.start(repository, await requestForCommit(repository.root, commit.id));
+    },
     reviewPullRequest: reviewing(pickPullRequest),
     postReview: async (target) => {
       requireTrust();
       const repository = await repositories.choose(explicit(target));
-      if (repository) await launcher.post(repository);
+      if (!repository) return;
+      const wanted = explicit(target)?.run;
+      const record = repository.runs.all.find(({ id }) => id === wanted) ?? repository.runs.currentOf('review');
+      await previewAndPost(repository.root, await readPostableReview(repository.root, record));
     },
     reviewSession: async (target) => {
       requireTrust();
