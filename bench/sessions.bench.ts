@@ -63,9 +63,7 @@ async function fillings(editor: EditorWindow, repository: Repository): Promise<R
     const samples: number[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       await page.waitForTimeout(SETTLE_MS);
-      await page.locator('.command-center-center').click();
-      await editor.input.fill('>Plumbline: Refresh');
-      await page.locator('.quick-input-list .focused', { hasText: 'Plumbline: Refresh' }).waitFor();
+      await editor.findUnderMore('Plumbline: Refresh');
       const title = `Rework refund ${layout}${round}`;
       repository.write(sessionFiles({ id: 'WFS-0', title, files: ['src/refund/index.js'], place: 'active' }));
       const started = performance.now();

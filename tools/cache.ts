@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import spawn from 'cross-spawn';
+import { withProgress } from './progress';
 
 export const PROJECT = fileURLToPath(new URL('..', import.meta.url));
 export const CACHE = path.join(PROJECT, '.cache');
@@ -17,10 +18,9 @@ export function isInstalled(name: string, version: string): boolean {
 export function installOnce(name: string, version: string, install: (folder: string) => void): string {
   const folder = path.join(CACHE, name);
   if (isInstalled(name, version)) return folder;
-  console.error(`Installing ${version} into .cache/${name} (once)…`);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  install(folder);
+  withProgress(`Installing ${version} into .cache/${name} (once)…`, () => install(folder));
   writeFileSync(stampOf(name), version);
   return folder;
 }

@@ -62,6 +62,10 @@ export function resetProfile(profile: Pick<Profile, 'folder' | 'settings'>): voi
   for (const part of ['User/settings.json', 'Machine/settings.json', 'User/globalStorage', 'User/workspaceStorage'])
     rmSync(path.join(profile.folder, 'data', part), { recursive: true, force: true });
   prepareProfile(profile);
+  // A server takes the settings that have machine scope from a file of its own.
+  const paths = Object.entries(profile.settings).filter(([name]) => /^plumbline\.\w+Path$/.test(name));
+  mkdirSync(path.join(profile.folder, 'data/Machine'), { recursive: true });
+  writeFileSync(path.join(profile.folder, 'data/Machine/settings.json'), JSON.stringify(Object.fromEntries(paths)));
 }
 
 export interface CodeServer {

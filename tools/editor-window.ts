@@ -1,6 +1,7 @@
 import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { chromium, type FrameLocator, type Locator, type Page } from 'playwright-core';
+import manifest from '../package.json';
 import { PROJECT } from './cache';
 import { fewBuiltIns, QUIET_SETTINGS, resetProfile, startCodeServer, type CodeServer } from './code-server';
 
@@ -28,6 +29,14 @@ const NO_ANIMATION = `{
   sheet.replaceSync('*, ::before, ::after { animation: none !important; transition: none !important; }');
   document.adoptedStyleSheets.push(sheet);
 }`;
+
+function isUnderMore(title: string): boolean {
+  const { commands, menus } = manifest.contributes;
+  const meant = commands.filter((each) => `${each.category}: ${each.title}`.startsWith(title));
+  const isHidden = (id: string): boolean =>
+    menus.commandPalette.some(({ command, when }) => command === id && when === 'false');
+  return meant.length > 0 && meant.every(({ command }) => isHidden(command));
+}
 
 export interface WindowOptions {
   /** An empty folder for the profile. */
@@ -126,6 +135,10 @@ export class EditorWindow {
 
   /** The palette lists what applied when it opened, so it is opened again until the command is there. */
   async command(title: string): Promise<void> {
+    if (isUnderMore(title)) {
+      await this.findUnderMore(title);
+      return this.input.press('Enter');
+    }
     for (const deadline = Date.now() + TIMEOUT_MS; ;) {
       if (await this.input.isVisible()) await this.input.press('Escape', { timeout: 2000 }).catch(() => undefined);
       await this.page.locator('.command-center-center').click();
@@ -138,6 +151,14 @@ export class EditorWindow {
         );
       if (isListed || Date.now() > deadline) return this.pick(title);
     }
+  }
+
+  /** Leaves the command selected in the list of "More…". */
+  async findUnderMore(title: string): Promise<void> {
+    const label = title.replace('Plumbline: ', '');
+    await this.command('Plumbline: More…');
+    await this.page.getByPlaceholder('More Plumbline commands').fill(label);
+    await this.page.locator('.quick-input-list .focused', { hasText: label }).waitFor();
   }
 
   private row(label: string | RegExp): Locator {

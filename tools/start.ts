@@ -7,11 +7,14 @@ import { CACHE, PROJECT, runTool } from './cache';
 import { QUIET_SETTINGS } from './code-server';
 import { startModelServer } from './model-server';
 import { openEditor } from './open-editor';
+import { withProgress } from './progress';
 import { emptyEnvironment, withClaude } from './sandbox';
 import { copyExample } from './tour/example';
 import { exampleScript } from './tour/script';
 
 const NOTICE = 'SCRIPTED TOUR: the real Claude CLI runs, but its replies are scripted. No model reads this code.';
+const DURATION =
+  'VS Code opens in about a minute. The first start takes about three more, because it downloads what it needs.';
 const MODEL = 'scripted-claude';
 const PACE_MS = 700;
 const vsix = path.join(PROJECT, 'plumbline.vsix');
@@ -42,6 +45,7 @@ async function tour(): Promise<void> {
     'comments.openView': 'never',
     'plumbline.model': MODEL,
   };
+  console.log('Starting VS Code…');
   // The profile holds a socket, whose path macOS limits to 103 characters, so it gets no folder of its own.
   await openEditor(project, { folder, vsix, env, settings }, ['--disable-workspace-trust']);
   await server.close();
@@ -51,8 +55,8 @@ async function main(given: string | undefined): Promise<void> {
   const folder = given && path.resolve(process.env.INIT_CWD ?? '.', given);
   if (folder && !statSync(folder, { throwIfNoEntry: false })?.isDirectory())
     throw new Error(`${folder} is not a folder.`);
-  console.log('Building…');
-  runTool('npm', ['run', 'package'], PROJECT);
+  console.log(DURATION);
+  withProgress('Building the extension…', () => runTool('npm', ['run', 'package'], PROJECT));
   if (!folder) return tour();
   await openEditor(folder, { folder: path.join(CACHE, 'profile'), vsix, env: process.env, settings: QUIET_SETTINGS });
 }

@@ -11,13 +11,15 @@ import { machine, runOptions } from './settings';
 const INSTALL_PAGE = 'https://code.claude.com/docs/en/setup';
 const REMEMBER_MS = 10 * 60_000;
 
-let readyAt = 0;
+/** The last check that passed. It no longer counts once the user has changed which agent is meant. */
+let passed: { at: number; settings: string } | undefined;
 
 /** Before a command asks the user anything. When no agent could work, says so in one sentence, with the way out. */
-export async function hasReadyAgent(root: string | undefined): Promise<boolean> {
-  if (Date.now() - readyAt < REMEMBER_MS) return true;
+export async function hasReadyAgent(root: string): Promise<boolean> {
   const own = machine();
-  const choices = { personal: root ? runOptions(root) : {}, team: root ? (await readConfig(root)).team : [] };
+  const choices = { personal: runOptions(root), team: (await readConfig(root)).team };
+  const settings = JSON.stringify([choices, own.executables, own.disabled]);
+  if (passed?.settings === settings && Date.now() - passed.at < REMEMBER_MS) return true;
   const { links, named } = chainFor('analysis', choices);
   const agreed = await agreedAgents(own.env);
   const usable = links
@@ -26,10 +28,13 @@ export async function hasReadyAgent(root: string | undefined): Promise<boolean> 
   const setups: AgentSetup[] = [];
   for (const agent of usable) {
     const setup = await checkAgentSetup(agent, own, root);
+    const problem = setupProblem(setup);
     // The run itself asks about a repository's own provider.
-    if (!setupProblem(setup) || (setup.kind === 'found' && setup.inspection.redirect))
-      return ((readyAt = Date.now()), true);
-    log().warn(setupProblem(setup)!);
+    if (!problem || (setup.kind === 'found' && setup.inspection.redirect)) {
+      passed = { at: Date.now(), settings };
+      return true;
+    }
+    log().warn(problem);
     setups.push(setup);
   }
   if (setups[0]) explainSetup(setups[0]);

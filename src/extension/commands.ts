@@ -56,12 +56,13 @@ export interface CommandArguments
   refresh: [];
   checkSetup: [];
   showLog: [];
+  more: [];
 }
 
 export type CommandName = keyof CommandArguments;
 export type CommandTable = { [Name in CommandName]: (...args: CommandArguments[Name]) => unknown };
 
-const NEED_AN_AGENT = /^(review.*|plan|verify|collab|fix.*|prove.*|recheck|continueInTerminal)$/;
+const NEED_AN_AGENT = /^(review.*|plan|verify|collab|fix.*|prove.*|recheck|reply|resume|startMode|continueInTerminal)$/;
 
 /** `mayCallAgent` is asked first for each command that would, so that nobody types a task in vain. */
 export function registerCommands(table: CommandTable, mayCallAgent: () => Promise<boolean>): Disposable {

@@ -19,6 +19,7 @@ import { knowledgeFeature } from './knowledge/feature';
 import { log } from './log';
 import { requireTrust } from './messages';
 import { modesFeature } from './modes/feature';
+import { showMoreCommands } from './more-commands';
 import { planFeature } from './plan/feature';
 import { proveFeature } from './prove/feature';
 import { provideTexts } from './read-only-text';
@@ -98,6 +99,7 @@ export function activate(context: ExtensionContext): void {
         refresh: () => repositories.scan.now(),
         checkSetup: () => showSetupCheck(repositories, setupTerminal),
         showLog: () => log().show(),
+        more: () => showMoreCommands(context),
       },
       async () => {
         requireTrust();

@@ -10,13 +10,16 @@ import { capitalize } from '../core/text/format';
 import { plain } from '../core/text/plain';
 import { commandLink, runCommand, setContext } from './commands';
 import { DisposableOwner } from './disposable-owner';
+import { literalText } from './messages';
 import { MODE_ICONS } from './modes/icons';
 import type { LiveModes } from './modes/live-modes';
 import { modeRunStatus } from './modes/nodes';
-import type { InRepository } from './refs';
+import type { InRepository, PlanRef } from './refs';
 import { runStatusLabel, stepsDone } from './runs/labels';
 import { FINDINGS_VIEW } from './view-ids';
 import type { Repositories } from './workspace/repositories';
+
+const MAX_OFFERED_PLANS = 3;
 
 /** The state of the whole workspace: in the status bar, and as the context keys that menus and welcome texts read. */
 export class StatusBar extends DisposableOwner {
@@ -63,6 +66,12 @@ export class StatusBar extends DisposableOwner {
     return this.repositories.all.some((each) => this.modes.waitingIn(each));
   }
 
+  private get waitingPlans(): (PlanRef & { title: string })[] {
+    return this.repositories.all.flatMap(({ root, plans }) =>
+      plans.filter(({ approval }) => approval === 'waiting').map(({ source, title }) => ({ root, source, title })),
+    );
+  }
+
   private show(): void {
     const { run, item } = this;
     const { all, isLoaded, unresolvedCount: open } = this.repositories;
@@ -107,7 +116,7 @@ export class StatusBar extends DisposableOwner {
         : `${runStatusLabel(run)} ${stepsDone(run)}`.trim();
     const executions = this.repositories.all.flatMap((each) => [...each.executions.values()]);
     if (executions.some((execution) => execution?.terminal)) return 'Executing in a terminal';
-    if (run?.state !== 'incomplete') return undefined;
+    if (run?.state !== 'incomplete') return this.waitingPlans.length ? 'Plan waiting for approval' : undefined;
     return isModeName(run.workflow) ? `${capitalize(run.workflow)}, ${this.statusOf(run)}` : 'Incomplete';
   }
 
@@ -128,12 +137,17 @@ export class StatusBar extends DisposableOwner {
       ),
       canStart && this.isWaiting && { label: '$(check) Approve Next Stage', act: () => runCommand('approveMode') },
       canStart && state === 'incomplete' && { label: '$(debug-continue) Resume Run', act: () => runCommand('resume') },
-      workspace.isTrusted && { label: '$(rocket) Start a Mode…', act: () => runCommand('startMode') },
-      canStart && { label: '$(type-hierarchy) Analyze Across Domains…', act: () => runCommand('collab') },
+      ...this.waitingPlans.slice(0, MAX_OFFERED_PLANS).map(({ title, ...plan }) => ({
+        label: '$(go-to-file) Open the Waiting Plan',
+        description: literalText(title, 80),
+        act: () => runCommand('showPlan', plan),
+      })),
+      canStart && { label: '$(play) Review Changes', act: () => runCommand('review') },
       canStart && { label: '$(tasklist) Plan a Task…', act: () => runCommand('plan') },
       canStart && { label: '$(verified) Verify Implementation', act: () => runCommand('verify') },
-      canStart && { label: '$(play) Review Changes', act: () => runCommand('review') },
+      canStart && { label: '$(type-hierarchy) Analyze Across Domains…', act: () => runCommand('collab') },
       canStart && { label: '$(settings) Review with Options…', act: () => runCommand('reviewWithOptions') },
+      workspace.isTrusted && { label: '$(rocket) Start a Mode…', act: () => runCommand('startMode') },
       {
         label: '$(list-tree) Show Findings',
         description: this.counts,
@@ -141,6 +155,7 @@ export class StatusBar extends DisposableOwner {
       },
       { label: '$(dashboard) Open Dashboard', act: () => runCommand('showDashboard') },
       workspace.isTrusted && { label: '$(pulse) Check Setup', act: () => runCommand('checkSetup') },
+      { label: '$(ellipsis) More…', act: () => runCommand('more') },
     ];
     await (
       await window.showQuickPick(

@@ -80,7 +80,7 @@ it('plans from the report, and shows the challenge before approval', async () =>
 it('carries the plan out, verifies it, and traces its impact, all in one session', async () => {
   const { editor, shop } = desk;
   await editor.panel.getByLabel('How').selectOption('parallel');
-  await button('Allow').click();
+  await button('Approve').click();
   await button('Verify').waitFor();
   await headline().toBe('3 of 3 tasks done');
   expect(shop.read('src/orders/cancellation.js')).toContain('refundInFull');
@@ -104,7 +104,7 @@ it('with Auto-Continue, stops only for the approval of the plan on its way to th
   await picker().getByRole('button', { name: 'OK' }).click();
   await headline().toBe('Waiting for your approval');
   await editor.panel.getByLabel('How').selectOption('parallel');
-  await button('Allow').click();
+  await button('Approve').click();
 
   await eventually(() => sessionFile('biz-impact-report.md')).toMatch(/orders[^]*payments/);
   expect(sessionFile('impl-verify-findings.md')).toContain('cancel');

@@ -73,12 +73,13 @@ it('keeps a refuted finding one click away, with its evidence', async () => {
   await textOf(editor.thread).toMatch(/Refuted by a second agent[^]*src\/orders\/routes.js:17/);
 });
 
-it('groups by file and by dimension, and filters', async () => {
+it('groups by file, by severity and by dimension, and filters', async () => {
   const { editor } = desk;
   const sidebar = editor.page.locator('.part.sidebar');
+  await textOf(sidebar).toMatch(/refunds.js\s*src\/payments · 5\s*8: The refund can/);
   await editor.command('Plumbline: Group Findings By');
-  await editor.pick('File');
-  await textOf(sidebar).toMatch(/refunds.js\s*src\/payments · 5/);
+  await editor.pick('Severity');
+  await textOf(sidebar).toMatch(/Critical\s*2/);
   await editor.command('Plumbline: Group Findings By');
   await editor.pick('Dimension');
   await textOf(sidebar).toMatch(/Security\s*2/);
@@ -121,7 +122,8 @@ it("shows another tool's results with no import, keeps their text inert, and nam
   await editor.treeItem('Hostile').click();
   await eventually(() => editor.cursor()).toBe('money.js:6');
   await textOf(editor.thread).toContain('<img src=x');
-  expect(await editor.thread.locator('.comment-body :is(a, img, .codicon)').count()).toBe(0);
+  const live = editor.thread.locator('.comment-body :is(a, img, .codicon)');
+  expect(await live.allInnerTexts()).toEqual(['Fix', 'Prove', 'Dismiss', 'More']);
   await textOf(editor.page.locator('.codelens-decoration')).toMatch(/^(?![^]*Invented)[^]*Hostile <img/);
 
   await editor.treeItem('Invented code').click();

@@ -40,7 +40,7 @@ it('shows a mode that another process switched on, and stops it from the status 
 });
 
 it('shows a mode as expired when its hour is over', async () => {
-  const activatedAt = new Date(Date.now() - 3_600_000 + 8000).toISOString();
+  const activatedAt = new Date(Date.now() - 3_600_000 + 4000).toISOString();
   desk.shop.write({ '.workflow/modes/sessions/old/swarm-state.json': JSON.stringify({ active: true, activatedAt }) });
   await textOf(row(/^Swarm/)).toContain('expired · session old');
   await textOf(desk.editor.status).toContain('Idle');
@@ -67,13 +67,15 @@ it('follows a workflow, which "mode stop" ends and Resume finishes, and opens it
   await textOf(preview.locator('body')).toMatch(/Is an email sent\?[^]*refunds\.js:\d+/);
 });
 
-it('lets a pipeline wait, with its plan one click away, and edits only after approval', async () => {
+it('lets a pipeline wait, and edits only once its plan has been shown and approved', async () => {
   const { editor, server, shop } = desk;
   const original = shop.read('src/payments/refunds.js');
   server.script = exampleScript();
   await startFromStatusBar('Pipeline', 'Make it safe');
   await textOf(editor.status).toContain('Pipeline, waiting for approval');
-  await row(/^Plan:/).click();
+  const news = editor.notification('carry out the plan');
+  await textOf(news.locator('.monaco-button')).toBe('Open Plan');
+  await editor.command('Plumbline: Approve Next Stage');
   await textOf(editor.panel.getByRole('status')).toBe('Waiting for your approval');
   expect(shop.read('src/payments/refunds.js')).toBe(original);
   const sessions = editor.page.getByRole('button', { name: 'Sessions Section' });
@@ -81,8 +83,12 @@ it('lets a pipeline wait, with its plan one click away, and edits only after app
   await textOf(editor.page.getByRole('tree', { name: 'Sessions' })).toContain('Pipeline waiting for approval');
   await sessions.click();
 
-  await editor.command('Plumbline: Approve Next Stage');
+  await editor.command('Notifications: Clear All Notifications');
+  await editor.panel.getByRole('button', { name: 'Approve', exact: true }).click();
   await editor.notification('verify the change').waitFor();
   await eventually(() => shop.read('src/payments/refunds.js')).not.toBe(original);
   await textOf(row(/^Execute/)).toMatch(/(\d) of \1 tasks done/);
+  await editor.command('View: Close All Editors');
+  await row(/^Plan:/).click();
+  await textOf(editor.panel.getByRole('status')).toMatch(/(\d) of \1 tasks done/);
 });

@@ -1,9 +1,8 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { filesUnder, latestFixture, unarchive } from '../../tools/fixture/archive';
-import { eventually, seriousAccessibilityFaults, textOf, useEditor } from '../support/editor';
-import { outerEnvironment } from '../support/isolate';
+import { eventually, photograph, seriousAccessibilityFaults, textOf, useEditor } from '../support/editor';
 import { Repository } from '../support/repository';
 
 const desk = useEditor();
@@ -51,14 +50,6 @@ async function useTheme(name: string) {
   await editor.panel.locator(`body.${THEMES[name]}`).waitFor({ state: 'attached' });
 }
 
-/** Set SCREENSHOTS to a folder in order to look at them. */
-async function photograph(name: string) {
-  const folder = outerEnvironment.SCREENSHOTS;
-  if (!folder) return;
-  mkdirSync(folder, { recursive: true });
-  await desk.editor.page.screenshot({ path: path.join(folder, `${name}.png`) });
-}
-
 const overflow = () => desk.editor.panel.locator('html').evaluate((html) => html.scrollWidth - html.clientWidth);
 
 it('says what to do where there is nothing to show yet', async () => {
@@ -68,7 +59,7 @@ it('says what to do where there is nothing to show yet', async () => {
     await show(PANELS[name]);
     await textOf(editor.panel.locator('h1')).toMatch(/^No.* yet$/);
     expect(await editor.panel.getByRole('button').count()).toBe(1);
-    await photograph(`${name} empty`);
+    await photograph(desk, `${name} empty`);
   }
   await editor.open(usedProject());
 });
@@ -82,13 +73,13 @@ it.each(Object.keys(PANELS))('shows the %s with very long text: as text, in ever
   for (const theme of Object.keys(THEMES)) {
     await useTheme(theme);
     await eventually(() => seriousAccessibilityFaults(panel)).toEqual([]);
-    await photograph(`${name} ${theme}`);
+    await photograph(desk, `${name} ${theme}`);
   }
   expect(await overflow()).toBe(0);
   await page.setViewportSize({ width: 760, height: 900 });
   try {
     await eventually(() => panel.locator('html').evaluate((html) => html.clientWidth)).toBeLessThan(480);
-    await photograph(`${name} narrow`);
+    await photograph(desk, `${name} narrow`);
     await eventually(overflow).toBe(0);
   } finally {
     await page.setViewportSize({ width: 1400, height: 900 });

@@ -31,6 +31,7 @@ it('plans a task with the selection, and passes on the answer to a question', as
   await editor.panel.getByLabel('Your own answer').fill('Keep the fee');
   await button('Answer').click();
   await headline().toBe('Waiting for your approval');
+  await textOf(editor.status).toContain('Plan waiting for approval');
   expect(promptOf('plan/explore')).toMatch(/selected src\/payments\/refunds.js:1-14[^]*TODO: email/);
   expect(promptOf('plan/draft')).toContain('Answer: Keep the fee');
   expect(await seriousAccessibilityFaults(editor.panel)).toEqual([]);
@@ -75,7 +76,7 @@ it('saves unsaved editors, then really writes the files unattended', async () =>
   await editor.page.keyboard.type('/* mine */');
   await editor.treeItem('Make refunds safe').click();
   await editor.panel.getByLabel('How').selectOption('parallel');
-  await button('Allow').click();
+  await button('Approve').click();
   await dialog('Save and Continue').click();
   await button('Review').waitFor();
   await headline().toBe('3 of 3 tasks done');
@@ -103,7 +104,7 @@ it('hands the plan to interactive Claude, follows its edits, and offers the chec
   const { editor, shop } = desk;
   await editor.panel.getByLabel('How').selectOption('terminal');
   await editor.panel.getByLabel('Check afterwards').selectOption('verify');
-  await button('Allow').click();
+  await button('Approve').click();
   await headline().toBe('In the terminal: 3 of 3 tasks done');
   expect(promptOf('execute/interactive')).toMatch(/Keep the fee[^]*### T2: Round and await/);
   expect(shop.read(REFUNDS)).toContain('await sendRefund');

@@ -17,6 +17,10 @@ it('shows earlier results in Restricted Mode, and offers nothing that starts a p
   await editor.page.locator('.command-center-center').click();
   await editor.input.fill('>Plumbline: ');
   const offered = editor.page.locator('.quick-input-list');
+  await textOf(offered).toContain('Go to Finding');
+  expect(await offered.innerText()).not.toMatch(/Check Setup|Fix Finding|Review Changes/);
+  await editor.pick('More…');
   await textOf(offered).toContain('Dismiss Finding');
-  expect(await offered.innerText()).not.toMatch(/Check Setup|Continue in Terminal|Import|Review Changes/);
+  expect(await offered.innerText()).not.toMatch(/Continue in Terminal|Import|Review Staged/);
+  expect(await editor.thread.getByRole('link').allInnerTexts()).toEqual(['Dismiss', 'More']);
 });

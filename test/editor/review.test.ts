@@ -75,7 +75,11 @@ it('lands on the line from the tree', async () => {
   const { editor } = desk;
   await editor.treeItem(INJECTION).click();
   await eventually(() => editor.cursor()).toBe('repository.js:11');
-  await textOf(editor.thread).toMatch(/Also reported as[^]*Deep dive/);
+  await textOf(editor.thread).toMatch(/Also reported as[^]*Deep Dive/);
+  expect(await editor.thread.innerText()).not.toContain('Root cause');
+  await editor.thread.getByRole('link', { name: 'Deep Dive' }).click();
+  await textOf(editor.thread).toContain('Root cause');
+  await editor.thread.getByRole('link', { name: 'Less' }).click();
 });
 
 it('lands on the line from a CodeLens', async () => {
@@ -104,10 +108,8 @@ it('opens an interactive terminal on a finding', async () => {
   await editor.treeItem(INJECTION).click();
   await textOf(editor.thread).toContain(INJECTION);
   await editor.thread.getByRole('button', { name: 'Continue in Terminal' }).click();
-  await textOf(editor.terminal).toMatch(/❯|for shortcuts/);
-  await editor.typeInTerminal('Why is that critical?');
   await textOf(editor.terminal).toContain('This reply is scripted');
-  const continued = server.requests.filter(({ text }) => text.includes('Why is that critical?'));
+  const continued = server.requests.filter(({ text }) => text.includes('The user wants to talk about'));
   expect(continued.some(({ text }) => text.includes(`title: ${INJECTION}`))).toBe(true);
   expect(continued.map(({ step }) => step)).not.toContain('review/find security');
   await editor.command('Terminal: Kill All Terminals');

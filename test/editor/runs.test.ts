@@ -108,7 +108,7 @@ it('asks which session a review belongs to when several are active', async () =>
   const { editor } = desk;
   await editor.command('Plumbline: Review Changes');
   await editor.pick('WFS-gift-cards');
-  await textOf(editor.panel.locator('header')).toMatch(/Did not pass.*WFS-gift-cards/s);
+  await textOf(editor.panel.locator('header')).toMatch(/Did not pass.*session “Gift cards”/s);
 });
 
 it("shows a CCW session's range before reviewing it", async () => {

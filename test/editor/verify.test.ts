@@ -24,7 +24,7 @@ it('gives each requirement a verdict whose evidence leads to its line', async ()
 
   await row('R2').getByRole('button', { name: 'refunds.js:8' }).click();
   await eventually(() => editor.cursor()).toBe('refunds.js:8');
-  await editor.lens('Must-fix: R2 deviates').waitFor();
+  await editor.lens('must-fix: R2 deviates').waitFor();
 });
 
 it('fixes a finding from its CodeLens, shows the edit, and takes it back', async () => {
@@ -92,5 +92,5 @@ it('hands a finding to interactive Claude, and checks it when that ends', async 
   expect(server.requests.findLast(({ step }) => step === 'fix/interactive')!.text).toContain('order_id = ANY($1)');
 
   await editor.typeInTerminal('/exit');
-  await editor.notification('Fixed 0 of 1 finding').waitFor();
+  await editor.notification('Fixed 1 finding').waitFor();
 });

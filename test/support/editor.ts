@@ -8,6 +8,7 @@ import { startModelServer, type ModelServer } from '../../tools/model-server';
 import { emptyEnvironment, withClaude } from '../../tools/sandbox';
 import { copyExample } from '../../tools/tour/example';
 import { exampleScript } from '../../tools/tour/script';
+import { outerEnvironment } from './isolate';
 import { Repository, temporaryFolder } from './repository';
 
 export interface Desk {
@@ -56,6 +57,14 @@ export function useEditor({ settings, ...special }: Partial<WindowOptions> = {})
     await desk.server?.close();
   });
   return desk;
+}
+
+/** Set SCREENSHOTS to a folder in order to look at them. */
+export async function photograph({ editor }: Desk, name: string) {
+  const folder = outerEnvironment.SCREENSHOTS;
+  if (!folder) return;
+  mkdirSync(folder, { recursive: true });
+  await editor.page.screenshot({ path: path.join(folder, `${name}.png`) });
 }
 
 export function eventually<T>(read: () => T | Promise<T>) {

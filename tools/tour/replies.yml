@@ -46,6 +46,8 @@ findings:
       file: src/payments/refunds.js
       line: 12
       snippet: sendRefund(gateway, order.payment_id, cents);
+      unless: await sendRefund
+      replacement: await sendRefund(gateway, order.payment_id, cents);
       description: When the gateway rejects, the order is still marked refunded and restocked, and the unhandled rejection ends the process.
       recommendation: Await `sendRefund` before updating the order.
       impact: Customers are told of refunds that they never receive.
@@ -99,6 +101,11 @@ findings:
       description: CLAUDE.md says that SQL takes its values as parameters. `searchOrders` puts the search text into the SQL string.
       recommendation: Pass the pattern as `$2`.
       impact: A quote in the search breaks the query.
+
+# By title: words from the title of the finding that it repeats.
+repeats:
+  The search text is spliced in instead of passed as a parameter: Search text is spliced into SQL
+  The refund receipt is left as a TODO: no receipt is sent
 
 # By title. The challenge confirms every other finding.
 refutations:

@@ -11,12 +11,15 @@ interface Reported {
   severity: string;
   file: string;
   snippet: string;
+  /** It is not reported on a line that holds this. */
+  unless?: string;
   description: string;
   recommendation: string;
 }
 
 interface Replies {
   findings: Record<string, Reported[]>;
+  repeats: Record<string, string>;
   refutations: Record<string, object>;
   deepDives: Record<string, object>;
 }
@@ -57,6 +60,14 @@ export function plainDeepDive(severity: string): object {
   };
 }
 
+/** The id of the finding that this one repeats, among those to judge or those on record. */
+function originalOf(title: string, request: ModelRequest): string | undefined {
+  const words = replies.repeats[title];
+  if (!words) return undefined;
+  const onRecord = request.text.split('\n').find((row) => row.includes(words) && /\bver-\w+/.test(row));
+  return findingsIn(request).find((other) => other.title.includes(words))?.id ?? onRecord?.match(/\bver-\w+/)?.[0];
+}
+
 function replyTo(request: ModelRequest): unknown {
   const [step, subject = ''] = request.step.split(' ');
   const judged = findingsIn(request);
@@ -65,9 +76,15 @@ function replyTo(request: ModelRequest): unknown {
     const verdictOn = (title: string): object =>
       replies.refutations[title]
         ? { verdict: 'refuted', ...replies.refutations[title] }
-        : { verdict: 'confirmed', reason: 'Nothing on the way to this line prevents it.' };
+        : {
+            verdict: 'confirmed',
+            reason: 'Nothing on the way to this line prevents it.',
+            sameAs: originalOf(title, request),
+          };
     return { verdicts: judged.map(({ id, title }) => ({ id, ...verdictOn(title) })) };
   }
+  if (step === 'review/reply')
+    return { answer: 'This answer is scripted. With your own Claude CLI, an agent reads the code and answers here.' };
   if (step === 'review/recheck') {
     return {
       verdicts: judged.map(({ id, isEdited }) => ({
@@ -77,16 +94,19 @@ function replyTo(request: ModelRequest): unknown {
       })),
     };
   }
-  const isInDiff = ({ snippet }: Reported): boolean =>
+  const isInDiff = ({ snippet, unless }: Reported): boolean =>
     request.text
       .split('\n')
+      .filter((row) => !unless || !row.includes(unless))
       .some((row) => /^ *\d+ \+ /.test(row) && row.includes(snippet.split('\n')[0]!.replace(/^\+ */, '')));
   const wanted = Object.entries(replies.findings).filter(
     ([dimension]) => subject === 'all' || subject.split(',').includes(dimension),
   );
   return {
     findings: wanted.flatMap(([dimension, findings]) =>
-      findings.filter(isInDiff).map((finding) => (subject === 'all' ? { ...finding, dimension } : finding)),
+      findings
+        .filter(isInDiff)
+        .map(({ unless: _, ...finding }) => (subject === 'all' ? { ...finding, dimension } : finding)),
     ),
   };
 }

@@ -37,6 +37,7 @@ requirements:
     reason: '`refundOrder` sets it on every path that returns.'
     file: src/payments/refunds.js
     proof: await db.query("UPDATE orders SET status = 'refunded' WHERE id = $1", [order.id]);
+    proofAfterFix: await markRefunded(db, order.id);
   - about: back into stock
     reason: Every line of the order goes to `restock`.
     file: src/payments/refunds.js
@@ -172,6 +173,35 @@ fixes:
         new_string: |-
           export async function refundOrder(db, gateway, order) {
             if (order.status === 'refunded') throw new RangeError('This order has been refunded already');
+  - about: writes to the orders table
+    file: src/payments/refunds.js
+    proof: await markRefunded(db, order.id);
+    edits:
+      - { old_string: 'import { findLines', new_string: 'import { markRefunded, findLines' }
+      - old_string: await db.query("UPDATE orders SET status = 'refunded' WHERE id = $1", [order.id]);
+        new_string: await markRefunded(db, order.id);
+      - file_path: src/orders/repository.js
+        old_string: export function findLines(
+        new_string: |-
+          export function markRefunded(db, id) {
+            return db.query("UPDATE orders SET status = 'refunded' WHERE id = $1", [id]);
+          }
+
+          export function findLines(
+  - about: one query for each
+    file: src/orders/repository.js
+    proof: for (const order of orders) order.lines = lines.filter(({ order_id }) => order_id === order.id);
+    edits:
+      - old_string: |-
+          for (const order of orders) {
+              order.lines = await findLines(db, order.id);
+            }
+        new_string: |-
+          const lines = await db.query(
+              'SELECT order_id, sku, quantity, unit_cents AS "unitCents" FROM order_lines WHERE order_id = ANY($1)',
+              [orders.map(({ id }) => id)],
+            );
+            for (const order of orders) order.lines = lines.filter(({ order_id }) => order_id === order.id);
   - about: spliced
     file: src/orders/repository.js
     proof: const orders = await db.query(sql, [customerId, `%${text}%`]);

@@ -15,7 +15,7 @@ interface Quoting {
 }
 
 interface Replies {
-  requirements: (Entry & { reason?: string; otherwise?: Quoting })[];
+  requirements: (Entry & { reason?: string; proofAfterFix?: string; otherwise?: Quoting })[];
   unrequested: Quoting[];
   findings: Record<string, Quoting[]>;
   fixes: (Entry & { edits: { file_path?: string }[] })[];
@@ -47,8 +47,9 @@ function round(request: ModelRequest, number: string): Scripted {
   if (files.length && request.turn === 0) return reading(files);
   const requirements = asked.map(({ id, entry }) => {
     if (!entry) return { id, verdict: 'cannot-tell', reason: 'No verdict is scripted for this requirement.' };
-    const { file, proof, reason, otherwise } = entry;
-    if (holds(request, proof)) return { id, verdict: 'met', reason, evidence: [{ file, snippet: proof }] };
+    const { file, reason, otherwise } = entry;
+    const proof = [entry.proof, entry.proofAfterFix].find((lines) => holds(request, lines));
+    if (proof) return { id, verdict: 'met', reason, evidence: [{ file, snippet: proof }] };
     const { snippet, ...said } = otherwise ?? {
       snippet: '',
       verdict: 'missing',

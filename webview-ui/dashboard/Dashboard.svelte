@@ -32,7 +32,7 @@
       {/if}
     </div>
   {:else if page.overview}
-    <Header overview={page.overview} />
+    <Header overview={page.overview} {open} />
     <Figures {run} {summary} {open} />
     <div class="pair">
       {#if run?.steps.length}<Steps {run} heading="Reviewers" />{/if}

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { countSeverities, SEVERITIES } from '../../src/core/findings/severity';
+  import { isPressing } from '../../src/core/findings/view';
   import type { Summary } from '../../src/core/review/summary';
   import type { RunRecord } from '../../src/core/runs/record';
   import { tokensOf } from '../../src/core/runs/usage';
@@ -10,7 +11,10 @@
   import { page } from './page.svelte';
 
   let { run, summary, open }: { run?: RunRecord; summary?: Summary; open: FindingRow[] } = $props();
-  const counts = $derived(countSeverities(open));
+  // As in the status bar and the list below, the minor ones are counted apart.
+  const pressing = $derived(open.filter(isPressing));
+  const minor = $derived(open.length - pressing.length);
+  const counts = $derived(countSeverities(pressing));
   const present = $derived(SEVERITIES.filter((severity) => counts[severity]));
   const { coverage, comparison, gate } = $derived(summary ?? ({} as Partial<Summary>));
   const isSettled = $derived(run?.state === 'passed' || run?.state === 'failed');
@@ -19,9 +23,9 @@
 <section aria-label="Summary">
   <div class="card wide">
     <p>
-      <span class="figure">{open.length.toLocaleString()}</span> open {open.length === 1
+      <span class="figure">{pressing.length.toLocaleString()}</span> open {pressing.length === 1
         ? 'finding'
-        : 'findings'}{run && !isSettled ? ' so far' : ''}
+        : 'findings'}{run && !isSettled ? ' so far' : ''}{minor ? `, and ${minor.toLocaleString()} minor` : ''}
     </p>
     <div class="bar" aria-hidden="true">
       {#each present as severity (severity)}

@@ -1,6 +1,7 @@
 <script lang="ts">
+  import { describeOpen, isPressing } from '../../src/core/findings/view';
   import { formatDuration } from '../../src/core/text/format';
-  import type { FromDashboard, Overview } from '../../src/extension/review/dashboard-messages';
+  import type { FindingRow, FromDashboard, Overview } from '../../src/extension/review/dashboard-messages';
   import { STATE_ICONS } from '../../src/extension/runs/icons';
   import { runStatusLabel, formatMoment } from '../../src/extension/runs/labels';
   import Button from '../shared/Button.svelte';
@@ -9,9 +10,11 @@
   import PageHeader from '../shared/PageHeader.svelte';
   import { page } from './page.svelte';
 
-  let { overview }: { overview: Overview } = $props();
-  const { run, summary, isTrusted, isPinned, canCancel } = $derived(overview);
+  let { overview, open }: { overview: Overview; open: FindingRow[] } = $props();
+  const { run, summary, isTrusted, isPinned, canCancel, session } = $derived(overview);
   const isRunning = $derived(run?.state === 'running');
+  // "Passed" alone would read as clean, when it only means that nothing reached the gate.
+  const isPassedWithFindings = $derived(run?.state === 'passed' && open.some(isPressing));
   const isSetupAtFault = $derived(
     run?.reasons.some((reason) => /not found|signed? ?-?in|does not run|installed/.test(reason)),
   );
@@ -22,10 +25,19 @@
 
 <PageHeader title={run?.title ?? 'Findings'}>
   {#snippet status()}{#if run}
-      <Icon {...STATE_ICONS[run.state]} />
-      <strong role="status">{runStatusLabel(run)}</strong>
+      {#if isPassedWithFindings}
+        <Icon icon="warning" color="plumbline.high" />
+        <strong role="status">Open: {describeOpen(open)}. Passed the gate</strong>
+      {:else}
+        <Icon {...STATE_ICONS[run.state]} />
+        <strong role="status">{runStatusLabel(run)}</strong>
+      {/if}
       <span class="muted">
-        {[formatMoment(run.startedAt), !isRunning && run.durationMs && formatDuration(run.durationMs), run.session]
+        {[
+          formatMoment(run.startedAt),
+          !isRunning && run.durationMs && formatDuration(run.durationMs),
+          session && `session “${session}”`,
+        ]
           .filter(Boolean)
           .join(' · ')}
       </span>

@@ -22,9 +22,6 @@
     const present = unique(open.flatMap(({ dimensions }) => dimensions));
     return unique([...DIMENSIONS.filter((dimension) => present.includes(dimension)), ...present]).slice(0, MAX_COLUMNS);
   });
-
-  const abbreviate = (dimension: string): string =>
-    capitalize(dimension.slice(0, /^(sec|act)/.test(dimension) ? 3 : 4));
 </script>
 
 {#if files.length}
@@ -34,8 +31,8 @@
       <thead>
         <tr>
           <th scope="col" class="file">File</th>
-          {#each columns as dimension (dimension)}<th scope="col" title={dimension} aria-label={dimension}>
-              {abbreviate(dimension)}
+          {#each columns as dimension (dimension)}<th scope="col">
+              <span class="upright" title={dimension}>{capitalize(dimension)}</span>
             </th>{/each}
         </tr>
       </thead>
@@ -103,6 +100,15 @@
   thead th {
     color: var(--muted);
     font-size: 0.85em;
+    vertical-align: bottom;
+  }
+  .upright {
+    display: inline-block;
+    max-height: 9em;
+    overflow: hidden;
+    text-overflow: ellipsis;
+    writing-mode: vertical-rl;
+    rotate: 180deg;
   }
   .file {
     width: 40%;

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { effectiveRisk } from '../../src/core/collab/risk';
+  import { riskLabel } from '../../src/core/knowledge/risk-label';
   import { describeResult } from '../../src/core/collab/labels';
   import { describeSpend } from '../../src/core/runs/usage';
   import type { MapAction, MapView } from '../../src/extension/collab/map-messages';
@@ -31,7 +32,7 @@
       <strong role="status">
         {run.state === 'passed' && analysis ? describeResult(analysis) : runStatusLabel(run)}
       </strong>
-      {#if analysis}<span class="tag">Risk {effectiveRisk(analysis).level}</span>{/if}
+      {#if analysis}<span class="tag">Risk {riskLabel(effectiveRisk(analysis).level)}</span>{/if}
       {#if run.spend.calls}<span class="muted">{describeSpend(run.spend)}</span>{/if}
     {/if}
   {/snippet}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Analysis } from '../../src/core/collab/analysis';
   import { describeRisk, effectiveRisk } from '../../src/core/collab/risk';
+  import { riskLabel } from '../../src/core/knowledge/risk-label';
   import { RISK_COLORS } from './look';
   import { page } from './page.svelte';
 
@@ -24,7 +25,7 @@
         <span class="muted">Set the risk</span>
         <select bind:value={() => earlier, (chosen) => page.send({ type: 'risk', level: chosen })}>
           {#each levels as one (one)}
-            <option value={one}>{one}{one === analysis.risk.first.risk ? ' (as rated)' : ''}</option>
+            <option value={one}>{riskLabel(one)}{one === analysis.risk.first.risk ? ', as rated' : ''}</option>
           {/each}
         </select>
       </label>

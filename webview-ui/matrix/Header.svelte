@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { riskLabel } from '../../src/core/knowledge/risk-label';
   import { isUnresolved } from '../../src/core/findings/view';
   import { describeSpend } from '../../src/core/runs/usage';
   import { count } from '../../src/core/text/format';
@@ -46,7 +47,7 @@
   });
   const warnings = $derived(verification?.warnings.filter((warning) => !isInVerdict(warning)) ?? []);
   const facts = $derived([
-    verification && (verification.depth === 'bug' ? 'bug fix' : verification.depth),
+    verification && (verification.depth === 'bug' ? 'bug fix' : `risk ${riskLabel(verification.depth)}`),
     verification && verification.label,
     verification && count(verification.files.length, 'file'),
     run && formatMoment(run.startedAt),

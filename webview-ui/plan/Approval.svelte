@@ -19,7 +19,7 @@
       terminal: 'The agent opens in a terminal, where you steer it and grant permissions as usual.',
       unattended: allowance,
       parallel: `Independent tasks work in separate checkouts, and are applied in order. ${allowance}`,
-    }[choices.way],
+    }[view.isPipelineWaiting ? 'parallel' : choices.way],
   );
 
   function choose<Key extends keyof ExecutionChoices>(
@@ -32,7 +32,8 @@
   function submit(event: SubmitEvent): void {
     event.preventDefault();
     const { feedback } = page.drafts;
-    page.send(feedback === undefined ? { type: 'allow', choices, notes } : { type: 'modify', feedback });
+    if (feedback !== undefined) page.send({ type: 'modify', feedback });
+    else page.send(view.isPipelineWaiting ? { type: 'continue-pipeline', notes } : { type: 'allow', choices, notes });
     window.scrollTo(0, 0);
   }
 </script>
@@ -51,7 +52,7 @@
       <Button onclick={() => (page.drafts.feedback = undefined)}>Back</Button>
     </div>
   {:else}
-    <div class="choices">
+    <div class="choices" class:hidden={view.isPipelineWaiting}>
       <label>
         How
         <select bind:value={way[0], way[1]}>
@@ -86,14 +87,17 @@
         </label>
       {/if}
     </div>
-    <p class="muted">{explanation} Your files are checkpointed first.</p>
+    <p class="muted">
+      {view.isPipelineWaiting ? 'The pipeline goes on, and asks again before it verifies.' : ''}
+      {explanation} Your files are checkpointed first.
+    </p>
     <label>
       Notes for the agent <textarea
         placeholder="Optional"
         bind:value={() => notes, (text) => (page.drafts.notes = text)}></textarea>
     </label>
     <div class="row">
-      <Button primary icon="play">{hasBegun ? 'Do the Remaining Tasks' : 'Allow'}</Button>
+      <Button primary icon="play">{hasBegun ? 'Do the Remaining Tasks' : 'Approve'}</Button>
       {#if saved.own && !hasBegun}
         <Button icon="edit" onclick={() => (page.drafts.feedback = '')}>Modify…</Button>
         {#if saved.approval !== 'cancelled'}<Button icon="close" onclick={() => page.send({ type: 'cancel-plan' })}>
@@ -109,5 +113,8 @@
     display: grid;
     grid-template-columns: repeat(auto-fill, minmax(min(200px, 100%), 1fr));
     gap: 8px 12px;
+  }
+  .hidden {
+    display: none;
   }
 </style>

@@ -24,7 +24,8 @@
   );
 
   const act = (action: Extract<FromPlan, { type: 'run' }>['action']) => (): void => page.send({ type: 'run', action });
-  const showApproval = (): void => document.querySelector<HTMLElement>('#approval select')?.focus();
+  const showApproval = (): void =>
+    document.querySelector<HTMLElement>(view.isPipelineWaiting ? '#approval textarea' : '#approval select')?.focus();
 </script>
 
 <PageHeader title={saved?.title ?? run?.title ?? 'Plan'}>

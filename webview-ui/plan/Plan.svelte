@@ -44,7 +44,7 @@
         </ol>
       </section>
       <Background {saved} {execution} />
-      {#if view.isTrusted && !isBusy && !execution?.tasks.every(({ state }) => state === 'done')}<Approval
+      {#if view.isTrusted && !isBusy && (view.isPipelineWaiting || !execution?.tasks.every(({ state }) => state === 'done'))}<Approval
           {view}
           {saved}
         />{/if}

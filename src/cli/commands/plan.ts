@@ -27,7 +27,7 @@ interface Flags extends AgentFlags {
   collab?: string | true;
 }
 
-const ANSWERS = ['Allow', 'Modify', 'Cancel'] as const;
+const ANSWERS = ['Approve', 'Modify', 'Cancel'] as const;
 const MEND = 'Close the blind spots';
 
 export function addPlan(program: Command): void {
@@ -82,7 +82,7 @@ export async function confirmPlan(root: string, result: PlanningResult, host: Ho
     const feedback = words === MEND ? feedbackOn(blindSpots) : words;
     return confirmPlan(root, await revisePlan(root, current, feedback, host, runOptionsOf(flags)), host, flags);
   }
-  if (answer !== 'Allow' || host.signal.aborted) return shown(current);
+  if (answer !== 'Approve' || host.signal.aborted) return shown(current);
 
   const approved = await markPlan(root, current, 'pending', words ?? '');
   const choices = await askHow(root, approved, host.ask);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors';
 import { git } from '../git/git';
 import { isShallow } from '../git/history';

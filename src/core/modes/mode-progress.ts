@@ -51,6 +51,11 @@ export class Interruption extends Error {
   }
 }
 
+/** The plan that a pipeline is waiting to carry out. */
+export function planAwaitingApproval({ ending, plan, approved }: ModeProgress): string | undefined {
+  return ending?.kind === 'waiting' && !approved.includes('execute') ? plan : undefined;
+}
+
 export async function readModeProgress(root: string, run: string): Promise<ModeProgress> {
   return (await readState(root, `runs/${run}/course.json`, modeProgressSchema)) ?? { stages: [], approved: [] };
 }

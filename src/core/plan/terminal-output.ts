@@ -1,5 +1,6 @@
 import type { Colors } from '../runs/narration';
 import { paragraphs } from '../text/markdown';
+import { riskLabel } from '../knowledge/risk-label';
 import { oneLine } from '../text/plain';
 import { wrap } from '../text/wrap';
 import { blindSpotsOf } from './blind-spots';
@@ -9,7 +10,7 @@ import { wavesOf } from './waves';
 export function planFacts({ plan, own }: Pick<SavedPlan, 'plan' | 'own'>): string[] {
   const rating = own?.rating.length ? ` (${own.rating.join(', ')})` : '';
   const complexity = /^\w+$/.test(plan.complexity) ? `${plan.complexity} complexity${rating}` : plan.complexity;
-  const risk = own?.risk ? `Risk ${own.risk}` : '';
+  const risk = own?.risk ? `Risk ${riskLabel(own.risk)}` : '';
   return [risk, complexity, plan.estimated_time].filter(Boolean).map((fact) => oneLine(fact, 160));
 }
 

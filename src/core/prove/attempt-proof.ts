@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { z } from 'zod';
+import * as z from 'zod';
 import { PROOF_LABELS } from '../findings/explanation';
 import type { Proof } from '../findings/finding';
 import { languageOf } from '../project-tests/languages';

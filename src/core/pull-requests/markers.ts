@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { snippetOf } from '../findings/exchange/export';
 import { SEVERITIES } from '../findings/severity';
 import type { FindingView } from '../findings/view';

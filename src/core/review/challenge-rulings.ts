@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { groupBy } from '../collections';
 import type { Finding } from '../findings/finding';
 import type { Locator } from '../findings/locate/locator';

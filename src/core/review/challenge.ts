@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { chunk, groupBy, unique } from '../collections';
 import type { FindingBoard } from '../findings/board';
 import { briefOf } from '../findings/prompt-text';

@@ -19,15 +19,13 @@ export async function chooseReviewSession(
   const active = sessions.filter(isActive);
   if (active.length <= 1) return active[0];
 
-  const choices = active.map(({ id, title }) => ({ label: id, description: title === id ? undefined : title }));
+  const choices = active.map(({ title, folder }) => ({ label: title, description: folder }));
   const chosen = await ask?.({
     message: 'Several sessions are active. Which one does this review belong to?',
     choices,
   });
   if (chosen !== undefined) return active[chosen];
-  const listing = choices
-    .map(({ label, description }) => `\n  ${label}${description ? `  ${description}` : ''}`)
-    .join('');
+  const listing = active.map(({ id, title }) => `\n  ${id}${title === id ? '' : `  ${title}`}`).join('');
   throw new InputError(`Several sessions are active. Name one, as in "plumbline review ${active[0]!.id}":${listing}`);
 }
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { groupBy, unique } from '../collections';
 import { findRules } from '../rules/find-rules';
 import { RuleSource } from '../rules/rule-source';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Answer, Failure } from '../agents/agent';
 import { sum } from '../collections';
 import { isObject } from '../store/json';

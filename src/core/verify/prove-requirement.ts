@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { RunOptions } from '../config/run-options';
 import { InputError } from '../errors';
 import type { Proof } from '../findings/finding';

@@ -2,6 +2,7 @@ import { window, type QuickPickItem } from 'vscode';
 import { identifyDomains } from '../../core/collab/identify-domains';
 import type { Knowledge } from '../../core/knowledge/knowledge';
 import { rateRisk } from '../../core/knowledge/risk';
+import { riskLabel } from '../../core/knowledge/risk-label';
 import { checkTask, readTask } from '../../core/plan/request';
 import { literalText } from '../messages';
 import { typeAndChoose } from '../type-and-choose';
@@ -82,7 +83,7 @@ async function pickDomains(knowledge: Knowledge, requirement: string): Promise<W
     items.flatMap(({ id, picked }) => (picked ? id : [])),
   );
   const picked = await window.showQuickPick(items, {
-    title: `${TITLE}: risk ${risk}`,
+    title: `${TITLE}: risk ${riskLabel(risk)}`,
     placeHolder: 'Which domains should be asked? Each takes about two calls',
     canPickMany: true,
     ignoreFocusOut: true,

@@ -8,25 +8,35 @@ import { formatPlace } from '../../core/text/format';
 import { splitLines } from '../../core/text/lines';
 import { code, codeBlock, inline, paragraphs, prose } from '../../core/text/markdown';
 import { oneLine } from '../../core/text/plain';
-import { fragmentsOf } from '../../core/text/prose-fragments';
 import type { CommandArguments, CommandName } from '../commands';
 import { findingFacts } from './appearance';
 import { actionsOf, severityLabel, verbFor } from './labels';
+import { linkPlaces } from './place-links';
 
 const OUTPUT_LINES = 14;
+
+/** A message of the user's that has no answer yet. */
+export interface OpenQuestion {
+  text: string;
+  /** How many messages the thread had before it. */
+  position: number;
+}
 
 interface Shown {
   root: string;
   finding: FindingView;
   isDetailed: boolean;
-  isAnswering: boolean;
+  question?: OpenQuestion;
 }
 
 /** Markdown whose only live parts are the links that Plumbline wrote. Agents' words are escaped. */
 class Body {
   private readonly commands = new Set<string>();
 
-  constructor(private readonly root: string) {}
+  constructor(
+    private readonly root: string,
+    private readonly flaggedFile: string | null,
+  ) {}
 
   link<Name extends CommandName>(label: string, name: Name, ...args: CommandArguments[Name]): string {
     this.commands.add(`plumbline.${name}`);
@@ -38,35 +48,28 @@ class Body {
   }
 
   place(file: string, line: number): string {
-    return this.link(code(formatPlace(file, line)), 'openFile', { root: this.root, file, line });
-  }
-
-  /** Makes each `file:line` of escaped Markdown a link, outside its code blocks. */
-  private withPlaces(markdown: string): string {
-    const linked = (text: string): string =>
-      text.replace(/(`+)[^\n]*?\1(?!`)|(?<![\w\\./:@-])(?:\\_|[\p{L}\p{N}./-])+\.\p{L}\w*:\d+(?:-\d+)?/gu, (match) => {
-        const [fragment, ...rest] = fragmentsOf(match.replaceAll('\\_', '_'));
-        return fragment?.kind === 'place' && !rest.length ? this.place(fragment.file, fragment.line) : match;
-      });
-    return markdown.replace(/^(`{3,}).*\n[\s\S]*?^\1$|^.+$/gm, (part, fence?: string) => (fence ? part : linked(part)));
+    // Agents often leave out the folders of the file that they are talking about.
+    const meant = this.flaggedFile?.endsWith(`/${file}`) ? this.flaggedFile : file;
+    return this.link(code(formatPlace(file, line)), 'openFile', { root: this.root, file: meant, line });
   }
 
   of(words: string, ...own: (string | false | undefined)[]): MarkdownString {
-    const body = new MarkdownString(paragraphs(this.withPlaces(words), ...own));
+    const linked = linkPlaces(words, (file, line) => this.place(file, line));
+    const body = new MarkdownString(paragraphs(linked, ...own));
     body.isTrusted = { enabledCommands: [...this.commands] };
     return body;
   }
 }
 
 /** What a finding's thread holds: a short account with its buttons, then its test, its details and the conversation. */
-export function commentsOf({ root, finding, isDetailed, isAnswering }: Shown, avatar: Uri): Comment[] {
+export function commentsOf({ root, finding, isDetailed, question }: Shown, avatar: Uri): Comment[] {
   const { stored } = finding;
   const ref = { root, id: finding.id };
   const comment = (name: string, write: (body: Body) => MarkdownString, label?: string): Comment => ({
     mode: CommentMode.Preview,
     author: { name, iconPath: name === 'You' ? undefined : avatar },
     label,
-    body: write(new Body(root)),
+    body: write(new Body(root, finding.file)),
   });
   const actions = workspace.isTrusted ? actionsOf(finding) : [];
   const buttons = (body: Body): string =>
@@ -108,7 +111,13 @@ export function commentsOf({ root, finding, isDetailed, isAnswering }: Shown, av
         );
       }),
     ),
-    ...(isAnswering ? [comment('Plumbline', (body) => body.of('Reading the code…'))] : []),
+    // The run stores the question when it starts, which may be after other work.
+    ...(question && thread.length <= question.position
+      ? [comment('You', (body) => body.of(prose(question.text)), 'waiting')]
+      : []),
+    ...(question && thread.length === question.position + 1
+      ? [comment('Plumbline', (body) => body.of('Reading the code…'))]
+      : []),
   ];
 }
 
@@ -119,12 +128,14 @@ function inShort(finding: FindingView): string {
     status !== 'open'
       ? !/second agent\.$/.test(label) || status === 'refuted'
       : /^(Correction|Proved|Not )/.test(label);
+  const evidence = status === 'refuted' ? stored.challenge?.evidence?.anchor : undefined;
   const others = joinedReports(stored).map(({ title, place }) => inline(place ? `${title} (${place})` : title));
   return paragraphs(
     prose(description),
     rule && `**Rule.** ${prose(rule)}`,
     ...verdictsOf(finding).flatMap(([label, text]) => (isNews(label) ? `**${label}** ${prose(text)}` : [])),
-    edit ? codeBlock(edit, 'diff') : recommendation && `**Fix.** ${prose(recommendation)}`,
+    evidence?.kind === 'located' && code(formatPlace(evidence.file, evidence.range.start)),
+    edit ? codeBlock(edit, 'diff') : isUnresolved(finding) && recommendation && `**Fix.** ${prose(recommendation)}`,
     others.length > 0 && `**Also reported as** ${others.join('; ')}`,
   );
 }

@@ -15,7 +15,7 @@ import { snapshotUri } from '../edits/diffs';
 import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
 import { contextOf, isMarked } from './appearance';
-import { commentsOf } from './thread-comments';
+import { commentsOf, type OpenQuestion } from './thread-comments';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
 
@@ -34,7 +34,7 @@ export class FindingThreads extends DisposableOwner {
   /** The finding that the user last went to. It has a thread even when it is closed. */
   private revealed?: FindingRef;
   private readonly detailed = new Set<string>();
-  private readonly answering = new Set<string>();
+  private readonly questions = new Map<string, OpenQuestion>();
 
   constructor(
     private readonly repositories: Repositories,
@@ -62,11 +62,12 @@ export class FindingThreads extends DisposableOwner {
     this.update();
   }
 
-  async whileAnswering<T>(ref: FindingRef, work: () => Promise<T>): Promise<T> {
-    this.answering.add(keyOf(ref));
+  async whileAnswering<T>(ref: FindingRef, text: string, work: () => Promise<T>): Promise<T> {
+    const question = { text, position: this.repositories.find(ref)?.finding.stored.thread?.length ?? 0 };
+    this.questions.set(keyOf(ref), question);
     this.update();
     return work().finally(() => {
-      this.answering.delete(keyOf(ref));
+      if (this.questions.get(keyOf(ref)) === question) this.questions.delete(keyOf(ref));
       this.update();
     });
   }
@@ -129,14 +130,14 @@ export class FindingThreads extends DisposableOwner {
     const { thread, finding: before } = shown;
     this.shown.set(key, Object.assign(shown, { finding }));
     if (!thread.range?.isEqual(range)) thread.range = range;
-    const [isDetailed, isAnswering] = [this.detailed.has(key), this.answering.has(key)];
-    const state = `${isDetailed} ${isAnswering}`;
+    const [isDetailed, question] = [this.detailed.has(key), this.questions.get(key)];
+    const state = JSON.stringify([isDetailed, question]);
     if (before?.stored === finding.stored && shown.state === state) return;
     Object.assign(shown, { state });
     thread.canReply = workspace.isTrusted && !finding.revision;
     thread.label = oneLine(finding.title);
     thread.contextValue = contextOf(finding);
     thread.state = isUnresolved(finding) ? CommentThreadState.Unresolved : CommentThreadState.Resolved;
-    thread.comments = commentsOf({ root: repository.root, finding, isDetailed, isAnswering }, this.avatar);
+    thread.comments = commentsOf({ root: repository.root, finding, isDetailed, question }, this.avatar);
   }
 }

@@ -13,8 +13,9 @@ const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
 export function findingItem({ root }: Repository, finding: FindingView, within: FindingGroup['by']): TreeItem {
   const { id, title, file, line, severity, status } = finding;
-  const place = within === 'file' ? line && `line ${line}` : file && formatPlace(path.posix.basename(file), line);
-  const item = new TreeItem(oneLine(title));
+  const place = within !== 'file' && file && formatPlace(path.posix.basename(file), line);
+  // Behind the title, the line would be cut off in a side bar of the usual width.
+  const item = new TreeItem(oneLine(within === 'file' && line ? `${line}: ${title}` : title));
   item.description = oneLine(
     [place, ...tagsOf(finding).filter((tag) => within !== 'status' || tag !== status)].filter(Boolean).join(' · '),
   );

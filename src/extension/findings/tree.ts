@@ -6,6 +6,7 @@ import { setContext, type CommandTable } from '../commands';
 import { DisposableOwner } from '../disposable-owner';
 import { NodeTree } from '../node-tree';
 import type { FindingRef } from '../refs';
+import { stepsDone } from '../runs/labels';
 import { runNode } from '../runs/nodes';
 import { paged, type TreeNode } from '../tree-node';
 import { FINDINGS_VIEW } from '../view-ids';
@@ -25,6 +26,7 @@ export class FindingsTree extends DisposableOwner {
     window.createTreeView(FINDINGS_VIEW, { treeDataProvider: this.tree, canSelectMany: true }),
   );
   private filter = '';
+  private progress = '';
 
   constructor(
     private readonly repositories: Repositories,
@@ -37,7 +39,7 @@ export class FindingsTree extends DisposableOwner {
         else this.redraw();
       }),
     );
-    this.own(repositories.onDidChangeRuns(() => this.tree.refreshSoon()));
+    this.own(repositories.onDidChangeRuns(() => this.showRuns()));
   }
 
   readonly commands: Pick<CommandTable, 'groupFindings' | 'filterFindings' | 'clearFilter'> = {
@@ -65,13 +67,21 @@ export class FindingsTree extends DisposableOwner {
   };
 
   private get grouping(): Grouping {
-    return this.memory.get(GROUPING_KEY, 'severity');
+    return this.memory.get(GROUPING_KEY, 'file');
   }
 
   private setFilter(filter: string): void {
     this.filter = filter.trim();
     setContext('isFiltered', this.filter !== '');
     this.redraw();
+  }
+
+  /** The status bar shows a finished step at once, and this view must not say less. */
+  private showRuns(): void {
+    const before = this.progress;
+    this.progress = this.repositories.all.flatMap(unfinishedRuns).map(stepsDone).join();
+    if (this.progress === before) this.tree.refreshSoon();
+    else this.tree.refresh();
   }
 
   private redraw(): void {

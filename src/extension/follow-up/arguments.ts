@@ -5,6 +5,7 @@ export interface FollowUpArguments {
   applySuggestion: OnFindings;
   /** With no finding named, every outdated one. */
   recheck: OnFindings;
+  recheckOutdated: [];
   reply: [reply?: CommentReply];
   takeDismissal: OnFindings;
   toggleDetails: [finding?: FindingRef];

@@ -61,31 +61,26 @@ export function followUpFeature(
       },
       recheck: async (...args) => {
         requireTrust();
-        const named =
-          args[0] && ('id' in args[0] || 'comments' in args[0]) ? await subjectsOf(args, isUnresolved, '') : undefined;
+        const isNamed = args[0] && ('id' in args[0] || 'comments' in args[0]);
+        const named = isNamed ? await subjectsOf(args, isUnresolved, '') : undefined;
         const repository = named ? named[0]?.repository : await repositories.choose();
-        if (
-          !repository ||
-          !(await settleUnsaved(repository.root, {
-            verb: 'Check',
-            why: 'The agent reads what is saved.',
-            mustSave: true,
-          }))
-        )
-          return;
+        const saving = { verb: 'Check', why: 'The agent reads what is saved.', mustSave: true };
+        if (!repository || !(await settleUnsaved(repository.root, saving))) return;
         const ids = named?.map(({ finding }) => finding.id) ?? [];
         await attend(repository, 'The check', (host) =>
           startRecheck(repository.root, ids, host, runOptions(repository.root)),
         );
       },
+      // A view's title hands over its focused row, so its button has a command that takes no finding.
+      recheckOutdated: () => runCommand('recheck'),
       reply: async (reply) => {
         requireTrust();
         const ref = reply?.thread && threads.refOf(reply.thread);
         const repository = ref && repositories.at(ref.root);
-        if (!repository) return;
+        if (!repository || !reply.text.trim()) return;
         // Not awaited, so that the reply box empties at once.
         void reportingErrors(() =>
-          threads.whileAnswering(ref, () =>
+          threads.whileAnswering(ref, reply.text, () =>
             attend(repository, 'The answer', (host) =>
               startReply(ref.root, ref.id, reply.text, host, runOptions(ref.root)),
             ),

@@ -1,6 +1,6 @@
 import type { SourceControl } from 'vscode';
 import type { ModeName } from '../../core/runs/workflows';
-import type { InRepository } from '../refs';
+import type { InRepository, PlanRef } from '../refs';
 
 export interface ModeRef extends InRepository {
   mode?: ModeName;
@@ -11,6 +11,7 @@ export interface ModeRef extends InRepository {
 export interface ModesArguments {
   startMode: [target?: ModeRef | SourceControl];
   stopMode: [target?: ModeRef];
+  approvePipelinePlan: [plan: PlanRef, notes: string];
   approveMode: [target?: InRepository];
   showMenu: [];
 }

@@ -1,6 +1,8 @@
 import { InputError } from '../../core/errors';
 import { deactivateModes } from '../../core/mode-state/active-modes';
 import { findWaiting } from '../../core/modes/start-mode';
+import { readPlan } from '../../core/plan/reader';
+import { markPlan } from '../../core/plan/update-plan';
 import { forEveryMode, type ModeName } from '../../core/runs/workflows';
 import type { Feature, Services } from '../feature';
 import { requireTrust } from '../messages';
@@ -10,6 +12,7 @@ import { ModeLauncher } from './launcher';
 import { LiveModes } from './live-modes';
 import { askForWork, pickMode, pickStates } from './pickers';
 import { ModesTree } from './tree';
+import { planOfWaitingPipeline } from './waiting-plan';
 
 export function modesFeature({ keep, repositories, runner }: Services): Feature<ModesArguments, ModeName> {
   const modes = keep(new LiveModes(repositories));
@@ -42,7 +45,15 @@ export function modesFeature({ keep, repositories, runner }: Services): Feature<
       approveMode: async (target) => {
         requireTrust();
         const repository = await repositories.choose(target, (each) => !!modes.waitingIn(each));
-        if (repository) await launcher.approve(repository, await findWaiting(repository.root));
+        if (repository) await launcher.approveNext(repository, await findWaiting(repository.root));
+      },
+      approvePipelinePlan: async ({ root, source }, notes) => {
+        requireTrust();
+        const repository = repositories.at(root);
+        if (!repository || (await planOfWaitingPipeline(repository)) !== source)
+          throw new InputError('No pipeline is waiting for this plan.');
+        await markPlan(root, await readPlan(root, source), 'pending', notes.trim());
+        await launcher.approve(repository, await findWaiting(root));
       },
     },
   };

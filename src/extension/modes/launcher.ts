@@ -1,7 +1,7 @@
 import { commands, window } from 'vscode';
 import { InputError } from '../../core/errors';
 import { NEXT_CONVERSATION } from '../../core/mode-state/active-modes';
-import { readModeProgress } from '../../core/modes/mode-progress';
+import { planAwaitingApproval, readModeProgress } from '../../core/modes/mode-progress';
 import { switchOn } from '../../core/modes/read-request';
 import { approvingOnce, type ModeRequest } from '../../core/modes/request';
 import { resumeMode, startMode, type ModeResult } from '../../core/modes/start-mode';
@@ -51,6 +51,13 @@ export class ModeLauncher implements RunHandler {
     await this.attend(repository, request.mode, (host) => startMode(root, request, host, runOptions(root)));
   }
 
+  /** A plan is approved in its panel, where the user can read it. */
+  async approveNext(repository: Repository, record: RunRecord): Promise<void> {
+    const { root } = repository;
+    const source = planAwaitingApproval(await readModeProgress(root, record.id));
+    await (source ? runCommand('showPlan', { root, source }) : this.approve(repository, record));
+  }
+
   async approve(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
     await this.attend(repository, record.workflow, (host) =>
@@ -60,7 +67,9 @@ export class ModeLauncher implements RunHandler {
 
   async resume(repository: Repository, record: RunRecord): Promise<void> {
     const { root } = repository;
-    const { ending } = await readModeProgress(root, record.id);
+    const progress = await readModeProgress(root, record.id);
+    const [{ ending }, source] = [progress, planAwaitingApproval(progress)];
+    if (source) return runCommand('showPlan', { root, source });
     if (ending?.kind !== 'waiting')
       return this.attend(repository, record.workflow, (host) => resumeMode(root, record, host, runOptions(root)));
     if (
@@ -94,6 +103,11 @@ export class ModeLauncher implements RunHandler {
   private announce(repository: Repository, result: ModeResult): void {
     const { record, progress, ending } = result;
     const run = { root: repository.root, run: record.id };
+    const source = planAwaitingApproval(progress);
+    if (source)
+      return notify('info', describeEnding(result), {
+        'Open Plan': () => runCommand('showPlan', { root: repository.root, source }),
+      });
     notify(ending.kind === 'done' || ending.kind === 'waiting' ? 'info' : 'warning', describeEnding(result), {
       ...(ending.kind === 'waiting' && { Approve: () => this.approveIfAt(repository, result) }),
       ...(ending.kind === 'incomplete' && { Resume: () => runCommand('resume', run) }),

@@ -23,6 +23,17 @@ import type { ProjectModes } from './live-modes';
 const MAX_OPEN_ROWS = 50;
 const { Collapsed, Expanded, None } = TreeItemCollapsibleState;
 
+/** Short enough for a side bar of the usual width. The tooltip has the whole description. */
+const SUMMARIES: Record<ModeName, string> = {
+  autopilot: 'Task to code, unattended',
+  pipeline: 'You approve each stage',
+  swarm: 'Tasks in parallel',
+  team: 'Agents review each other',
+  ultrawork: 'Work until tests pass',
+  ultraqa: 'Test, review, fix, repeat',
+  ralph: 'Research, with no edits',
+};
+
 /** A run's own account of its end, unless it has been resumed or cut off since. */
 function endingOf({ state }: RunRecord, progress: ModeProgress | undefined): ModeEnding | undefined {
   return state === 'running' ? undefined : progress?.ending;
@@ -53,7 +64,7 @@ export function modeNode(repository: Repository, mode: ModeName, project: Projec
       : shown && `${describeStatus(shown)} · ${describeOwner(shown, { isShort: true })}`;
   const item = (): TreeItem =>
     Object.assign(new TreeItem(capitalize(mode), !children.length ? None : run && statusText ? Expanded : Collapsed), {
-      description: oneLine(statusText ?? MODES[mode].description),
+      description: oneLine(statusText ?? SUMMARIES[mode]),
       tooltip: `${capitalize(mode)}${statusText ? ` (${oneLine(statusText)})` : ''}: ${MODES[mode].description}.${MODES[mode].exclusive ? ' No other exclusive mode can run beside it.' : ''}`,
       iconPath: isRunning
         ? themed(STATE_ICONS.running)

@@ -12,6 +12,8 @@ export interface PlanMemory {
 export interface PlanView extends PlanMemory {
   isTrusted: boolean;
   canCancel: boolean;
+  /** Then the pipeline decides how the plan is carried out and checked. */
+  isPipelineWaiting: boolean;
   /** Absent while the first plan is being written, and when it does not open. */
   saved?: SavedPlan;
   problem?: string;
@@ -32,6 +34,7 @@ export type FromPlan =
   | { type: 'answer'; question: string; text?: string }
   | { type: 'edit'; edit: PlanEdit }
   | { type: 'allow'; choices: ExecutionChoices; notes: string }
+  | { type: 'continue-pipeline'; notes: string }
   | { type: 'modify'; feedback: string }
   | { type: 'cancel-plan' }
   | { type: 'diff' | 'apply' | 'undo'; id?: string }

@@ -10,6 +10,7 @@ import type { OpenQuestion } from '../../core/runs/host';
 import { Coalesced } from '../coalesced';
 import { runCommand } from '../commands';
 import { notify } from '../messages';
+import { planOfWaitingPipeline } from '../modes/waiting-plan';
 import { Panel } from '../panel';
 import { setting } from '../settings';
 import type { Repositories } from '../workspace/repositories';
@@ -90,6 +91,8 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
         return repository.reloadSessions.now();
       case 'allow':
         return runCommand('allowPlan', plan, message.choices, message.notes);
+      case 'continue-pipeline':
+        return runCommand('approvePipelinePlan', plan, message.notes);
       case 'modify':
         return runCommand('modifyPlan', plan, message.feedback);
       case 'diff':
@@ -144,6 +147,7 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
     };
     const { way, executor = 'auto', check, checkAgent } = execution ?? usual;
     const canCancel = run?.state === 'running' && runs.isOwn(run);
+    const isPipelineWaiting = (await planOfWaitingPipeline(repository).catch(note)) === source;
     const choices = { way, executor, check, checkAgent };
     this.send({
       type: 'view',
@@ -152,6 +156,7 @@ export class PlanPanel extends Panel<ToPlan, FromPlan, PlanMemory> {
         source,
         isTrusted: workspace.isTrusted,
         canCancel,
+        isPipelineWaiting,
         saved,
         problem,
         execution,

@@ -40,6 +40,8 @@ export interface Overview {
   canCancel: boolean;
   run?: RunRecord;
   summary?: Summary;
+  /** The title of the run's session. */
+  session?: string;
 }
 
 export type ToDashboard =

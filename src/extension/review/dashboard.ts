@@ -23,6 +23,7 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
   constructor(repositories: Repositories, extensionUri: Uri) {
     super({ name: 'dashboard', title: 'Review' }, repositories, extensionUri);
     this.own(repositories.onDidChangeRuns(() => this.overview.soon()));
+    this.own(repositories.onDidChangeSessions(() => this.overview.soon()));
     this.own(
       repositories.onDidChangeFindings(({ repository = this.repository, moved }) => {
         if (repository !== this.repository || !this.isVisible) return;
@@ -80,10 +81,11 @@ export class Dashboard extends Panel<ToDashboard, FromDashboard, DashboardMemory
     const { root, runs } = repository;
     const isPinned = run !== runs.currentOf('review');
     const summary = run && (await readSummary(root, run.id).catch(() => undefined));
+    const session = repository.sessions.find(({ id }) => id === run?.session)?.title;
     const canCancel = run?.state === 'running' && runs.isOwn(run);
     this.send({
       type: 'overview',
-      overview: { root, isTrusted: workspace.isTrusted, isPinned, canCancel, run, summary },
+      overview: { root, isTrusted: workspace.isTrusted, isPinned, canCancel, run, summary, session },
     });
   }
 

@@ -28,8 +28,8 @@ export async function chooseSession(
     .filter(({ session, repository }) => !isPlan(session) && suits(session, repository))
     .map((chosen) => ({
       chosen,
-      label: literalText(chosen.session.id),
-      description: literalText(chosen.session.title, 100),
+      label: literalText(chosen.session.title, 100),
+      description: literalText(chosen.session.folder),
     }));
   return (
     await window.showQuickPick(items, {

@@ -52,12 +52,12 @@ export function sessionNode(repository: Repository, session: Session, isNewest: 
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(title, 80), !children().length ? None : isNewest ? Expanded : Collapsed), {
       description: oneLine(
-        [packageOf(folder), status === 'active' || archived ? '' : status, title === id ? '' : id]
-          .filter(Boolean)
-          .join(' · '),
+        [packageOf(folder), status === 'active' || archived ? '' : status].filter(Boolean).join(' · '),
       ),
       tooltip: plain(
-        [title, folder, `Status: ${status}`, startedAt && `Started: ${startedAt}`].filter(Boolean).join('\n'),
+        [title, `Folder: ${folder}`, `Status: ${status}`, startedAt && `Started: ${startedAt}`]
+          .filter(Boolean)
+          .join('\n'),
       ),
       iconPath: new ThemeIcon(archived ? 'archive' : 'layers'),
       contextValue: `session ${archived ? 'archived resumable' : unfinishedRunOf(repository, session) ? 'active resumable' : 'active'}`,

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { QuickPickItemKind, Uri, window, type QuickPickItem } from 'vscode';
 import { unique } from '../../core/collections';
 import { isOwnFile } from '../../core/git/skip-rules';
+import { riskLabel } from '../../core/knowledge/risk-label';
 import { count } from '../../core/text/format';
 import { prepareVerification, type VerifyRequest } from '../../core/verify/prepare-verification';
 import type { Depth } from '../../core/verify/rounds';
@@ -15,9 +16,9 @@ const LIKELY_NAME = /requirement|spec|prd|stor(y|ies)|acceptance|issue|ticket|fe
 const UNLIKELY_NAME = /^\.|(^|\/)(node_modules|readme|changelog|licen[cs]e|contributing|claude|agents)\b/i;
 
 const DEPTHS: Record<Depth, string> = {
-  P0: 'requirements, domain rules, plan and standards',
-  P1: 'requirements, domain rules and plan',
-  P2: 'requirements only',
+  P0: 'checks requirements, domain rules, plan and standards',
+  P1: 'checks requirements, domain rules and plan',
+  P2: 'checks requirements only',
   P3: 'not verified',
   bug: 'is it fixed, with no more than it needs, and is the same fault nearby?',
 };
@@ -111,23 +112,29 @@ export async function pickDepth(request: VerifyRequest, rated?: Depth): Promise<
   const items = (Object.entries(DEPTHS) as [Depth, string][])
     .sort(([a], [b]) => Number(b === rated) - Number(a === rated))
     .flatMap(([depth, description]) => [
-      { label: depth === 'bug' ? 'Bug fix' : depth, description, request: { depth } as VerifyRequest },
+      { label: depth === 'bug' ? 'Bug fix' : riskLabel(depth), description, request: { depth } as VerifyRequest },
       ...(depth === 'P1'
         ? [
             {
-              label: 'P1 with standards',
+              label: `${riskLabel(depth)}, with standards`,
               description: 'recommended at P1',
               request: { depth, rounds: [1, 2, 3, 4] } as VerifyRequest,
             },
           ]
         : []),
       ...(depth === 'P2' && rated === 'P2'
-        ? [{ label: 'P2, skipped', description: 'record that it goes unverified', request: { depth, skip: true } }]
+        ? [
+            {
+              label: `${riskLabel(depth)}, skipped`,
+              description: 'record that it goes unverified',
+              request: { depth, skip: true },
+            },
+          ]
         : []),
     ]);
   const chosen = await window.showQuickPick(items, {
     title: 'Verify Implementation',
-    placeHolder: 'How risky is the change?',
+    placeHolder: 'How risky is the change? The higher the risk, the more is checked.',
     matchOnDescription: true,
   });
   return chosen && { ...request, ...chosen.request };

@@ -20,6 +20,7 @@ const KINDS = {
     /unhandled|uncaught|swallow|error handling|not (?:caught|handled)|(?:error|exception|failure)s? (?:is |are )?ignored/,
   speed: /performance|\bslow|n\+1|quadratic|inefficien|unbounded|full.(?:table.)?scan|blocks the event loop|性能/,
   repetition: /idempoten|\breplay|double.(?:charg|submi|spend)/,
+  unfinished: /\btodo\b|\bfixme\b|unimplemented|not (?:yet )?implemented/,
   spelling: /\btypo|misspel/,
   unused: /\bunused|dead code|unreachable|never (?:used|read)/,
 };
