@@ -52,6 +52,11 @@ async function typeAtEndOf(code: string, text: string) {
   await desk.editor.page.keyboard.insertText(text);
 }
 
+async function save() {
+  await press('Control+s');
+  await desk.editor.page.locator('.tab.dirty').waitFor({ state: 'detached' });
+}
+
 async function reply(text: string) {
   const { thread, page } = desk.editor;
   const folded = thread.locator('.review-thread-reply-button');
@@ -122,8 +127,8 @@ it('shows a short thread whose edit Apply makes with no agent, and Ctrl+Z takes 
   await link('Apply').click();
   await textOf(editor.status).toContain('2 open');
   await photograph(desk, 'applied');
-  await press('Control+s');
-  await eventually(() => shop.read(REFUNDS)).toBe(original.replace('\tsendRefund(', '\tawait sendRefund('));
+  await save();
+  expect(shop.read(REFUNDS)).toBe(original.replace('\tsendRefund(', '\tawait sendRefund('));
   await press('Control+z');
   await row(AWAIT).toContain('open, src/payments/refunds.js:9');
   expect(takeSteps()).toEqual([]);
@@ -209,8 +214,7 @@ it('queues a second fix, and after Undo has the thread on its line and the notic
   server.script = async (request) => (await released, tour(request));
   await goTo(FRACTION);
   await typeAtEndOf('const lines', '\n// One\n// Two');
-  await press('Control+s');
-  await eventually(() => shop.read(REFUNDS)).toContain('// Two');
+  await save();
   await link('Fix').click();
   await goTo(LAYERING);
   await link('Fix').click();

@@ -15,6 +15,8 @@ export function iconOf(finding: FindingView): ThemeIcon {
 }
 
 export function iconNameOf(finding: FindingView): string {
+  // A narrow side bar cuts off the words that say so.
+  if (finding.status === 'open' && finding.stored.isAwaitingCheck) return 'question';
   return STATUS_ICONS[finding.status] ?? (isProved(finding) ? 'beaker' : SEVERITY_ICONS[finding.severity]);
 }
 

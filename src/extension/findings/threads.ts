@@ -5,6 +5,7 @@ import {
   Range,
   window,
   workspace,
+  type Comment,
   type CommentThread,
   type Uri,
 } from 'vscode';
@@ -116,6 +117,8 @@ export class FindingThreads extends DisposableOwner {
   private show(key: string, { repository, finding }: Found): void {
     // The thread hangs below its last line, which keeps the flagged code in view above it.
     const range = new Range(finding.line! - 1, 0, finding.endLine! - 1, 0);
+    const [isDetailed, question] = [this.detailed.has(key), this.questions.get(key)];
+    const written = (): Comment[] => commentsOf({ root: repository.root, finding, isDetailed, question }, this.avatar);
     const shown: Shown = this.shown.get(key) ?? {
       root: repository.root,
       id: finding.id,
@@ -124,13 +127,13 @@ export class FindingThreads extends DisposableOwner {
           ? snapshotUri(repository.root, finding.revision.to, finding.file!)
           : repository.uriOf(finding.file!),
         range,
-        [],
+        // VS Code takes an empty thread for one that the user is starting, and opens its reply box.
+        written(),
       ),
     };
     const { thread, finding: before } = shown;
     this.shown.set(key, Object.assign(shown, { finding }));
     if (!thread.range?.isEqual(range)) thread.range = range;
-    const [isDetailed, question] = [this.detailed.has(key), this.questions.get(key)];
     const state = JSON.stringify([isDetailed, question]);
     if (before?.stored === finding.stored && shown.state === state) return;
     Object.assign(shown, { state });
@@ -138,6 +141,6 @@ export class FindingThreads extends DisposableOwner {
     thread.label = oneLine(finding.title);
     thread.contextValue = contextOf(finding);
     thread.state = isUnresolved(finding) ? CommentThreadState.Unresolved : CommentThreadState.Resolved;
-    thread.comments = commentsOf({ root: repository.root, finding, isDetailed, question }, this.avatar);
+    if (before) thread.comments = written();
   }
 }
