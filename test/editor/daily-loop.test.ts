@@ -62,7 +62,7 @@ async function reply(text: string) {
   const folded = thread.locator('.review-thread-reply-button');
   await ((await folded.isVisible()) ? folded : thread.locator('.comment-form .monaco-editor')).click();
   await page.keyboard.insertText(text);
-  await thread.getByRole('button', { name: 'Reply', exact: true }).click();
+  await thread.locator('.monaco-button', { hasText: 'Reply' }).click();
 }
 
 beforeAll(async () => {

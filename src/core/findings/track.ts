@@ -69,7 +69,10 @@ export function follower(file: string, text: string, outlines: Outlines): (ancho
     const start = survivingStart(anchor, alignment, lines);
     const applied = start === undefined ? undefined : appliedAround(anchor, lines, start);
     if (applied) return { kind: 'changed', file, range: applied };
-    if (start === undefined) return { kind: 'changed', file, range: replacementOf(anchor, alignment, lines) };
+    if (start === undefined) {
+      const range = replacementOf(anchor, alignment, lines);
+      return { kind: 'changed', file, range, ...(lacksAppliedEdit(anchor, lines) && { lacksAppliedEdit: true }) };
+    }
     return {
       kind: anchor.match,
       file,
@@ -85,6 +88,10 @@ function appliedAround({ replacedBy }: Located, lines: string[], flagged: number
     if (wanted.every((line, i) => squash(lines[at + i] ?? '\0') === line))
       return { start: at + 1, end: at + wanted.length };
   return undefined;
+}
+
+function lacksAppliedEdit({ replacedBy }: Located, lines: string[]): boolean {
+  return !!replacedBy && !squash(lines.join('\n')).includes(squash(replacedBy));
 }
 
 interface Alignment {

@@ -17,7 +17,7 @@ export type FindingStatus = 'open' | 'outdated' | 'fixed' | 'dismissed' | 'refut
 
 /** Where a finding's code is at some moment. A changed range covers what stands there in its place. */
 export type FindingPlace =
-  | { kind: 'exact' | 'fuzzy' | 'changed'; file: string; range: LineRange }
+  | { kind: 'exact' | 'fuzzy' | 'changed'; file: string; range: LineRange; lacksAppliedEdit?: boolean }
   | { kind: 'gone'; file: string }
   | { kind: Extract<Anchor, { kind: 'unlocated' }>['reason']; file: string | null };
 
@@ -107,7 +107,9 @@ function statusOf(
 ): FindingStatus {
   const changed = place.kind === 'changed' || place.kind === 'gone';
   if (dismissal && (dismissal.reason.trim() || !isMustFix)) return 'dismissed';
-  if (resolution && (changed || !resolution.codeGone)) return 'fixed';
+  // An applied edit was undone or rewritten, and no agent has seen what is there now.
+  const isUnchecked = !isMustFix && !resolution?.run && place.kind === 'changed' && place.lacksAppliedEdit;
+  if (resolution && !isUnchecked && (changed || !resolution.codeGone)) return 'fixed';
   if (challenge?.verdict === 'refuted' && !isMustFix) return 'refuted';
   return changed ? 'outdated' : 'open';
 }

@@ -34,6 +34,7 @@ export function navigationCommands(
     const ref = { root: repository.root, id: finding.id };
     // With no checked line there is nowhere to hang a thread, and a guessed one would mislead.
     if (finding.file === null || finding.line === null) return runCommand('showDashboard', ref);
+    await threads.foldAbove(finding);
     if (finding.revision)
       await showInRevision(repository.root, finding.revision, finding.file, finding.line, preserveFocus);
     else await show(repository, finding.file, finding.line, preserveFocus);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   comments,
   CommentThreadCollapsibleState,
@@ -19,6 +20,9 @@ import { contextOf, isMarked } from './appearance';
 import { commentsOf, type OpenQuestion } from './thread-comments';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
+
+/** VS Code gathers the changes to a thread for 100 ms before it draws them. */
+const REDRAW_MS = 120;
 
 interface Shown extends FindingRef {
   thread: CommentThread;
@@ -71,6 +75,14 @@ export class FindingThreads extends DisposableOwner {
       if (this.questions.get(keyOf(ref)) === question) this.questions.delete(keyOf(ref));
       this.update();
     });
+  }
+
+  /** Before scrolling to a finding. A thread above it that folded afterwards would pull its line out of view. */
+  async foldAbove({ file, line }: FindingView): Promise<void> {
+    const { thread, finding } = (this.revealed && this.shown.get(keyOf(this.revealed))) ?? {};
+    if (thread?.collapsibleState !== Expanded || finding?.file !== file || finding.line! >= line!) return;
+    thread.collapsibleState = Collapsed;
+    await sleep(REDRAW_MS);
   }
 
   /** Unfolds one thread, and folds the one that was unfolded this way before. */
@@ -134,7 +146,7 @@ export class FindingThreads extends DisposableOwner {
     const { thread, finding: before } = shown;
     this.shown.set(key, Object.assign(shown, { finding }));
     if (!thread.range?.isEqual(range)) thread.range = range;
-    const state = JSON.stringify([isDetailed, question]);
+    const state = JSON.stringify([isDetailed, question, finding.status]);
     if (before?.stored === finding.stored && shown.state === state) return;
     Object.assign(shown, { state });
     thread.canReply = workspace.isTrusted && !finding.revision;

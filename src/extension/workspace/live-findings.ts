@@ -142,8 +142,8 @@ export class LiveFindings extends DisposableOwner {
     if (inFile !== this.inFile(file)) return [];
     return inFile.flatMap((before, i) => {
       const after = followed[i]!;
-      if (after.line === before.line && after.endLine === before.endLine && after.location === before.location)
-        return [];
+      const isInPlace = after.line === before.line && after.endLine === before.endLine;
+      if (isInPlace && after.location === before.location && after.status === before.status) return [];
       inFile[i] = this.all[this.positions.get(after.id)!] = after;
       return [{ before, after }];
     });
