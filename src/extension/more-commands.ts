@@ -24,6 +24,8 @@ const SECTIONS: Record<string, CommandName[]> = {
   'set-up': ['showHooks', 'uninstallHooks', 'refresh', 'showLog'],
 };
 
+const HINTS: Partial<Record<CommandName, string>> = { reviewFiles: 'all of the open file' };
+
 const IN_RESTRICTED_MODE =
   /^(show(?!Fix)|(next|previous|copy|filter|group)Finding|dismiss|reopen|export|(archive|search|group)Session|refresh)/;
 
@@ -38,7 +40,7 @@ export async function showMoreCommands({ extension }: ExtensionContext): Promise
     { label: section, kind: QuickPickItemKind.Separator },
     ...names
       .filter((name) => workspace.isTrusted || IN_RESTRICTED_MODE.test(name))
-      .map((name) => ({ name, label: titles.get(`plumbline.${name}`)! })),
+      .map((name) => ({ name, label: titles.get(`plumbline.${name}`)!, description: HINTS[name] })),
   ]);
   const chosen = await window.showQuickPick(items, { placeHolder: 'More Plumbline commands' });
   if (chosen?.name) await runCommand(chosen.name);

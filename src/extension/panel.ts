@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { Disposable, Uri, ViewColumn, window, type Webview, type WebviewPanel } from 'vscode';
+import { Disposable, TabInputWebview, Uri, ViewColumn, window, type Webview, type WebviewPanel } from 'vscode';
 import { runCommand, type InRepository } from './commands';
 import { DisposableOwner } from './disposable-owner';
 import { reportingErrors } from './messages';
@@ -47,13 +47,14 @@ export abstract class Panel<
   protected open(repository: Repository): void {
     this.repository = repository;
     if (this.isVisible) void this.sendAll();
-    if (this.panel) this.panel.reveal();
-    else
-      this.attach(
-        window.createWebviewPanel(`plumbline.${this.page.name}`, this.page.title, ViewColumn.Active, {
-          enableFindWidget: true,
-        }),
-      );
+    if (this.panel) return this.panel.reveal();
+    const viewType = `plumbline.${this.page.name}`;
+    // After a reload, VS Code hands a tab back only when it is shown. Until then it would be a second one.
+    const unrestored = window.tabGroups.all
+      .flatMap(({ tabs }) => tabs)
+      .filter(({ input }) => input instanceof TabInputWebview && input.viewType.endsWith(viewType));
+    this.attach(window.createWebviewPanel(viewType, this.page.title, ViewColumn.Active, { enableFindWidget: true }));
+    if (unrestored.length) window.tabGroups.close(unrestored, true).then(undefined, () => undefined);
   }
 
   private async restore(panel: WebviewPanel, memory: Memory | undefined): Promise<void> {

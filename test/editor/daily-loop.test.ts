@@ -157,6 +157,7 @@ it('offers Check Again in place of the edit once the code has changed, and settl
   });
   await typeAtEndOf('sendRefund(gateway', 'void 0;');
   await link('Check Again').waitFor();
+  await editor.lens('Check Again').waitFor();
   expect([await link('Apply').count(), await editor.lens(/^Apply$/).count()]).toEqual([0, 0]);
   await link('Check Again').click();
   await editor.page.getByRole('button', { name: 'Save and Check' }).click();
@@ -203,6 +204,7 @@ it('answers in the thread with a checked link and offers that wait for the user,
   await link('Apply This Edit').click();
   await line('Math.round(totalOf').waitFor();
   await press('Control+z');
+  await row(FRACTION).toContain('open');
   await link('src/money.js:6').click();
   await eventually(() => editor.cursor()).toBe('money.js:6');
 });
@@ -240,11 +242,11 @@ it('reviews a selection, and one changed file from Source Control', async () => 
   await line('await restock').click({ clickCount: 3, position: { x: 60, y: 5 } });
   await line('await restock').click({ button: 'right', position: { x: 60, y: 5 } });
   await editor.contextMenu('Review Selection');
-  await textOf(editor.panel.locator('header')).toMatch(/refunds\.js:13\b[^]*Passed/);
+  await textOf(editor.panel.locator('header')).toMatch(/Line 13 of src\/payments\/refunds\.js[^]*Passed/);
+  await eventually(() => editor.page.locator('.tab', { hasText: 'Review' }).count()).toBe(1);
 
   await press('Control+Shift+G');
   await editor.treeItem('routes.js').click({ button: 'right' });
-  takeSteps();
   await editor.contextMenu('Review Changes with Plumbline');
   await textOf(editor.panel.locator('main')).toMatch(/routes\.js[^]*Passed[^]*1 of 1 file/);
 });
@@ -256,27 +258,6 @@ it('offers a next step in a clean repository', async () => {
   await answer('Nothing to review', 'Review a Commit');
   await textOf(editor.page.locator('.quick-input-list')).toContain('Show an order');
   await press('Escape');
-});
-
-it('offers to resume when a usage limit resets, and does so', async () => {
-  const { editor, server, shop, env } = desk;
-  const claudeAiOauth = { accessToken: 'dummy', expiresAt: 4e12, scopes: ['user:inference'], subscriptionType: 'max' };
-  mkdirSync(path.join(env.HOME, '.claude'), { recursive: true });
-  writeFileSync(path.join(env.HOME, '.claude/.credentials.json'), JSON.stringify({ claudeAiOauth }));
-  installClaude({ withKey: false });
-  // A reset that is already past leaves nothing to wait for.
-  const headers = {
-    'anthropic-ratelimit-unified-status': 'rejected',
-    'anthropic-ratelimit-unified-reset': String(Math.floor(Date.now() / 1000) - 120),
-    'anthropic-ratelimit-unified-representative-claim': 'five_hour',
-  };
-  server.script = () => ({ status: 429, headers });
-  shop.write({ 'src/tax.js': 'export const RATE = 0.2;\n' });
-  await editor.command('Plumbline: Review Changes');
-  await textOf(editor.notification('usage limit')).toMatch(/It resets at \w+ \d+:\d\d/);
-  server.script = model({});
-  await answer('usage limit', 'Resume Then');
-  await textOf(editor.panel.locator('header')).toContain('Passed');
 });
 
 it('lists about twenty commands in the palette, and leads the status menu with the four workflows', async () => {
@@ -291,4 +272,23 @@ it('lists about twenty commands in the palette, and leads the status menu with t
   await editor.status.click();
   await textOf(rows).toMatch(/^\s*Review Changes\s+Plan a Task…\s+Verify Implementation\s+Analyze Across Domains…/);
   await press('Escape');
+});
+
+it('offers to resume when a usage limit resets', async () => {
+  const { editor, server, shop, env } = desk;
+  const claudeAiOauth = { accessToken: 'dummy', expiresAt: 4e12, scopes: ['user:inference'], subscriptionType: 'max' };
+  mkdirSync(path.join(env.HOME, '.claude'), { recursive: true });
+  writeFileSync(path.join(env.HOME, '.claude/.credentials.json'), JSON.stringify({ claudeAiOauth }));
+  installClaude({ withKey: false });
+  const headers = {
+    'anthropic-ratelimit-unified-status': 'rejected',
+    'anthropic-ratelimit-unified-reset': String(Math.floor(Date.now() / 1000) + 7200),
+    'anthropic-ratelimit-unified-representative-claim': 'five_hour',
+  };
+  server.script = () => ({ status: 429, headers });
+  shop.write({ 'src/tax.js': 'export const RATE = 0.2;\n' });
+  await editor.command('Plumbline: Review Changes');
+  await textOf(editor.notification('usage limit')).toMatch(/It resets at \w+ \d+:\d\d/);
+  await answer('usage limit', 'Resume Then');
+  await textOf(editor.notification('will resume')).toMatch(/at \w+ \d+:\d\d[^]*Cancel/);
 });

@@ -134,7 +134,7 @@ export async function prepareReview(root: string, request: ReviewRequest, ask?: 
     pullRequest: request.pullRequest,
     isPartial: selection && true,
     label: selection
-      ? `lines ${selection.start} to ${selection.end} of ${names[0]}`
+      ? `${selection.start === selection.end ? 'line' : `lines ${selection.start} to`} ${selection.end} of ${names[0]}`
       : shard
         ? `${range.label}, shard ${shard.index} of ${shard.count}`
         : range.label,

@@ -59,8 +59,11 @@ export function checkpointNode(
 function stateNodes(ref: CheckpointRef, checkpoint: Checkpoint): TreeNode[] {
   const lines = describeWorkState(checkpoint);
   const { type, phase } = checkpoint.workflow_state;
-  const folder = folderNode('State', 'pulse', oneLine(`${type} · ${phase}`, 80), () =>
-    lines.map((line) => noteNode(line)),
+  const folder = folderNode(
+    'State',
+    'pulse',
+    oneLine(`${type} · ${phase === 'failed' ? 'did not pass' : phase}`, 80),
+    () => lines.map((line) => noteNode(line)),
   );
   const item = (): TreeItem => Object.assign(folder.item(), { contextValue: 'checkpoint-state' });
   return lines.length ? [{ ...folder, ...ref, item }] : [];

@@ -73,20 +73,22 @@ export function commentsOf({ root, finding, isDetailed, question }: Shown, avata
   });
   const actions = workspace.isTrusted ? actionsOf(finding) : [];
   const buttons = (body: Body): string =>
-    [
+    asButtons([
       ...actions.map(({ label, command }) => body.link(label, command, ref)),
       isUnresolved(finding) ? body.link(verbFor(finding), 'dismiss', ref) : body.link('Reopen', 'reopen', ref),
       body.link(isDetailed ? 'Less' : stored.deepDive ? 'Deep Dive' : 'More', 'toggleDetails', ref),
-    ]
-      .map((link) => `**${link}**`)
-      .join(' \u00a0·\u00a0 ');
+    ]);
   const { proof, deepDive, thread = [] } = stored;
+  const offer = finding.status === 'open' ? thread.at(-1) : undefined;
+  const isEditOffered = !!offer?.edit && suggestionOf(stored) === offer.edit;
   return [
     comment(
       severityLabel(finding),
       (body) =>
         body.of(
-          isDetailed ? explain(finding, { withQuote: finding.location === 'changed' }) : inShort(finding),
+          isDetailed
+            ? explain(finding, { withQuote: finding.location === 'changed' })
+            : inShort(finding, { withEdit: !isEditOffered }),
           buttons(body),
         ),
       oneLine(findingFacts(finding)),
@@ -99,15 +101,16 @@ export function commentsOf({ root, finding, isDetailed, question }: Shown, avata
         ]
       : []),
     ...(isDetailed && deepDive ? [comment('Deep dive', (body) => body.of(explainDeepDive(deepDive)))] : []),
-    ...thread.map((message, i) =>
+    ...thread.map((message) =>
       comment(message.by === 'user' ? 'You' : 'Plumbline', (body) => {
-        const isOffer = i === thread.length - 1 && finding.status === 'open';
-        const edit = isOffer && message.edit && suggestionOf(stored) === message.edit && suggestionDiff(finding);
+        const edit = message === offer && isEditOffered && suggestionDiff(finding);
         return body.of(
           paragraphs(prose(message.text), edit && codeBlock(edit, 'diff')),
           message.places?.map(({ file, line }) => body.place(file, line)).join(' · '),
-          edit && workspace.isTrusted && `**${body.link('Apply This Edit', 'applySuggestion', ref)}**`,
-          isOffer && message.dismissal && `**${body.link('Dismiss as Agreed', 'takeDismissal', ref)}**`,
+          asButtons([
+            edit && workspace.isTrusted && body.link('Apply This Edit', 'applySuggestion', ref),
+            message === offer && message.dismissal && body.link('Dismiss as Agreed', 'takeDismissal', ref),
+          ]),
         );
       }),
     ),
@@ -121,9 +124,13 @@ export function commentsOf({ root, finding, isDetailed, question }: Shown, avata
   ];
 }
 
-function inShort(finding: FindingView): string {
+function asButtons(links: (string | false | undefined)[]): string {
+  return links.flatMap((link) => (link ? `**${link}**` : [])).join(' \u00a0·\u00a0 ');
+}
+
+function inShort(finding: FindingView, { withEdit }: { withEdit: boolean }): string {
   const { description, recommendation, status, stored } = finding;
-  const [edit, rule] = [suggestionDiff(finding), describeRule(finding)];
+  const [edit, rule] = [withEdit && suggestionDiff(finding), describeRule(finding)];
   const isNews = (label: string): boolean =>
     status !== 'open'
       ? !/second agent\.$/.test(label) || status === 'refuted'

@@ -8,6 +8,7 @@ import {
   workspace,
   type Comment,
   type CommentThread,
+  type TextDocumentChangeEvent,
   type Uri,
 } from 'vscode';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
@@ -28,6 +29,8 @@ interface Shown extends FindingRef {
   thread: CommentThread;
   finding?: FindingView;
   state?: string;
+  /** VS Code has moved it, and tells nobody where to. */
+  isDisplaced?: boolean;
 }
 
 const keyOf = ({ root, id }: FindingRef): string => `${root} ${id}`;
@@ -52,6 +55,7 @@ export class FindingThreads extends DisposableOwner {
     };
     this.own(repositories.onDidChangeFindings(() => this.update()));
     this.own(window.onDidChangeVisibleTextEditors(() => this.update()));
+    this.own(workspace.onDidChangeTextDocument((event) => this.followEdit(event)));
   }
 
   get current(): FindingRef | undefined {
@@ -95,6 +99,22 @@ export class FindingThreads extends DisposableOwner {
     if (after) after.thread.collapsibleState = Expanded;
   }
 
+  /**
+   * A thread keeps its place through typing, but not when its line is replaced along with others. And when a file is
+   * read again from disk, its findings may have moved already, so that VS Code would move their threads twice.
+   */
+  private followEdit({ document, contentChanges }: TextDocumentChangeEvent): void {
+    const changes = contentChanges.filter(({ range, text }) => !range.isSingleLine || text.includes('\n'));
+    if (!changes.length) return;
+    const isReplaced = ({ range }: CommentThread): boolean =>
+      changes.some((change) => !change.range.isSingleLine && range && change.range.contains(range.end));
+    const displaced = [...this.shown.values()].filter(
+      ({ thread }) => thread.uri.toString() === document.uri.toString() && (!document.isDirty || isReplaced(thread)),
+    );
+    for (const shown of displaced) shown.isDisplaced = true;
+    if (displaced.length) this.update();
+  }
+
   private update(): void {
     const wanted = new Map<string, Found>();
     for (const found of window.visibleTextEditors.flatMap(({ document }) =>
@@ -107,15 +127,9 @@ export class FindingThreads extends DisposableOwner {
     const inRevision = this.revealed && this.repositories.find(this.revealed);
     if (inRevision?.finding.revision && inRevision.finding.line !== null) wanted.set(keyOf(this.revealed!), inRevision);
     const unfolded = new Set<string>();
-    for (const [key, { thread, finding }] of this.shown) {
+    for (const [key, { thread, finding, isDisplaced }] of this.shown) {
       const now = wanted.get(key)?.finding;
-      // VS Code moves a thread with edits, and tells nobody where to. After its code has changed, a new one is put right.
-      if (
-        now?.file === finding?.file &&
-        now?.location === finding?.location &&
-        now?.revision?.to === finding?.revision?.to
-      )
-        continue;
+      if (now && !isDisplaced && now.file === finding?.file && now.revision?.to === finding.revision?.to) continue;
       if (thread.collapsibleState === Expanded) unfolded.add(key);
       thread.dispose();
       this.shown.delete(key);

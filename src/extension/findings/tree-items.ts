@@ -31,7 +31,9 @@ export function groupItem(repository: Repository, { by, name, findings }: Findin
   const size = findings.length.toLocaleString('en-US');
   if (by !== 'file' || !name)
     return Object.assign(new TreeItem(oneLine(capitalize(name)) || 'No file', state), { description: size });
-  const item = new TreeItem(repository.uriOf(name), state);
+  // Under its own scheme it has the file's icon without the marks of git and Problems, which give a second count.
+  const item = new TreeItem(repository.uriOf(name).with({ scheme: 'plumbline-findings' }), state);
+  item.tooltip = oneLine(name);
   item.description = name.includes('/') ? `${path.posix.dirname(name)} · ${size}` : size;
   item.iconPath = ThemeIcon.File;
   return item;
