@@ -42,8 +42,12 @@ async function show([command, choice]: string[]) {
   await editor.panel.locator('h1').waitFor();
 }
 
+let currentTheme = 'Dark Modern';
+
 async function useTheme(name: string) {
   const { editor } = desk;
+  if (name === currentTheme) return;
+  currentTheme = name;
   await editor.command('Preferences: Color Theme');
   await editor.page.getByPlaceholder(/Select Color Theme/).fill(name);
   await editor.pick(name);
@@ -70,7 +74,7 @@ it.each(Object.keys(PANELS))('shows the %s with very long text: as text, in ever
   await textOf(panel.locator('main')).toContain('<img src=x');
   expect(await panel.locator('main :is(img, script, a)').count()).toBe(0);
 
-  for (const theme of Object.keys(THEMES)) {
+  for (const theme of new Set([currentTheme, ...Object.keys(THEMES)])) {
     await useTheme(theme);
     await eventually(() => seriousAccessibilityFaults(panel)).toEqual([]);
     await photograph(desk, `${name} ${theme}`);

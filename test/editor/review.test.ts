@@ -89,15 +89,16 @@ it('lands on the line from a CodeLens', async () => {
   await eventually(() => editor.cursor()).toBe('repository.js:13');
 });
 
-it('steps through the findings, also two on one line', async () => {
+it('steps through the findings with the keyboard, also two on one line', async () => {
   const { editor } = desk;
-  for (const [command, cursor, title] of [
-    ['Next', 'routes.js:23', 'Any customer can refund'],
-    ['Next', 'refunds.js:8', 'fraction of a cent'],
-    ['Next', 'refunds.js:8', 'unexplained 0.85'],
-    ['Previous', 'refunds.js:8', 'fraction of a cent'],
+  for (const [key, cursor, title] of [
+    ['F8', 'routes.js:23', 'Any customer can refund'],
+    ['F8', 'refunds.js:8', 'fraction of a cent'],
+    ['F8', 'refunds.js:8', 'unexplained 0.85'],
+    ['Shift+F8', 'refunds.js:8', 'fraction of a cent'],
   ]) {
-    await editor.command(`Plumbline: Go to ${command} Finding`);
+    await editor.page.keyboard.press('Control+k');
+    await editor.page.keyboard.press(key);
     await textOf(editor.page.locator('.review-widget:visible .review-title')).toContain(title);
     expect(await editor.cursor()).toBe(cursor);
   }

@@ -35,6 +35,12 @@ interface Shown extends FindingRef {
 
 const keyOf = ({ root, id }: FindingRef): string => `${root} ${id}`;
 
+/** VS Code folds a thread that becomes resolved, which would hide what has just happened to its finding. */
+function canKeepThread(before: FindingView, now: FindingView): boolean {
+  const isSameFile = now.file === before.file && now.revision?.to === before.revision?.to;
+  return isSameFile && isUnresolved(now) === isUnresolved(before);
+}
+
 /** A comment thread with the explanation, for each finding in a visible editor. */
 export class FindingThreads extends DisposableOwner {
   private readonly controller = this.own(comments.createCommentController('plumbline', 'Plumbline'));
@@ -129,7 +135,7 @@ export class FindingThreads extends DisposableOwner {
     const unfolded = new Set<string>();
     for (const [key, { thread, finding, isDisplaced }] of this.shown) {
       const now = wanted.get(key)?.finding;
-      if (now && !isDisplaced && now.file === finding?.file && now.revision?.to === finding.revision?.to) continue;
+      if (now && !isDisplaced && canKeepThread(finding!, now)) continue;
       if (thread.collapsibleState === Expanded) unfolded.add(key);
       thread.dispose();
       this.shown.delete(key);
