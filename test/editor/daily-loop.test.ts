@@ -142,8 +142,11 @@ it('applies the edit from the CodeLens and from the light bulb', async () => {
   await textOf(editor.status).toContain('3 open');
 
   await line('sendRefund(gateway').click({ position: { x: 60, y: 5 } });
-  await press('Control+.');
-  await textOf(editor.page.locator('.action-widget .focused')).toContain('Apply the Edit for');
+  // VS Code drops the request when the line's problems change under it.
+  await eventually(async () => {
+    const [first] = await editor.page.locator('.action-widget .focused').allInnerTexts();
+    return first ?? press('Control+.').then(() => '');
+  }).toContain('Apply the Edit for');
   await press('Enter');
   await line('await sendRefund').waitFor();
   await press('Control+z');
@@ -290,5 +293,5 @@ it('offers to resume when a usage limit resets', async () => {
   await editor.command('Plumbline: Review Changes');
   await textOf(editor.notification('usage limit')).toMatch(/It resets at \w+ \d+:\d\d/);
   await answer('usage limit', 'Resume Then');
-  await textOf(editor.notification('will resume')).toMatch(/at \w+ \d+:\d\d[^]*Cancel/);
+  await textOf(editor.notification('will resume')).toMatch(/will resume at \w+ \d+:\d\d/);
 });

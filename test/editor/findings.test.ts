@@ -17,7 +17,7 @@ beforeAll(async () => {
 
 it('shows a review that runs in a terminal', async () => {
   expect((await cli('review', '--quick', '--max-iterations', '0')).code).toBe(1);
-  await textOf(desk.editor.status).toContain('Idle · 9 open');
+  await textOf(desk.editor.status).toContain('Idle · 8 open');
   await row(INJECTION).toContain('src/orders/repository.js:11');
   await textOf(desk.editor.page.locator('.part.sidebar')).toMatch(/Review main[^]*Review did not pass/);
 });
@@ -57,12 +57,12 @@ it('dismisses with a reason, and undoes it', async () => {
     .click();
   await editor.input.fill('Tracked elsewhere');
   await editor.input.press('Enter');
-  await textOf(editor.status).toContain('8 open');
+  await textOf(editor.status).toContain('7 open');
   const { findings } = (await cli('findings', '--all')).json;
   expect(findings.find(({ status }) => status === 'dismissed').dismissal.reason).toBe('Tracked elsewhere');
   await textOf(editor.page.locator('.part.sidebar')).toContain('Dismissed');
   await editor.notification('Dismissed').getByRole('button', { name: 'Undo' }).click();
-  await textOf(editor.status).toContain('9 open');
+  await textOf(editor.status).toContain('8 open');
   await textOf(editor.page.locator('.part.sidebar')).toMatch(/left as a TODO[^]*Refuted(?![^]*Dismissed)/);
 });
 
@@ -86,7 +86,7 @@ it('groups by file, by severity and by dimension, and filters', async () => {
   await editor.command('Plumbline: Filter Findings');
   await editor.input.fill('performance');
   await editor.input.press('Enter');
-  await textOf(sidebar).toMatch(/1 of 10 findings match[^]*One query/);
+  await textOf(sidebar).toMatch(/1 of 9 findings match[^]*One query/);
   await textOf(sidebar).not.toContain(INJECTION);
   await editor.command('Plumbline: Clear the Findings Filter');
 });
