@@ -19,13 +19,19 @@ it('shows a review that runs in a terminal', async () => {
   expect((await cli('review', '--quick', '--max-iterations', '0')).code).toBe(1);
   await textOf(desk.editor.status).toContain('Idle · 8 open');
   await row(INJECTION).toContain('src/orders/repository.js:11');
-  await textOf(desk.editor.page.locator('.part.sidebar')).toMatch(/Review main[^]*Review did not pass/);
+  await textOf(desk.editor.page.locator('.part.sidebar')).toMatch(
+    /Findings\s+repository.js[^]*Refuted\s*1[^]*Review main[^]*Review did not pass/,
+  );
 });
 
 it('follows typing, marks an edited line outdated, and opens it again on undo', async () => {
   const { editor } = desk;
   const { keyboard } = editor.page;
-  await editor.treeItem(INJECTION).dblclick();
+  // The end of the review may still be moving the rows.
+  await eventually(async () => {
+    await editor.treeItem(INJECTION).dblclick();
+    return editor.page.locator('.tab', { hasText: 'repository.js' }).count();
+  }).toBe(1);
   await eventually(() => editor.cursor()).toBe('repository.js:11');
   await editor.command('View: Focus Active Editor Group');
   await keyboard.press('Control+Shift+Enter');
