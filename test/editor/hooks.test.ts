@@ -1,6 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
+import { commandLineOf } from '../../src/core/hooks/command-text';
 import { VERSION } from '../../src/core/version';
 import { eventually, textOf, useEditor } from '../support/editor';
 
@@ -55,7 +56,7 @@ it('updates the hooks after an update, and offers to repair them when their node
   writeFileSync(program('version'), '0.0.1');
   rmSync(program('hook.cjs'));
   const { command } = shop.json(SETTINGS).hooks.Stop[0].hooks[0];
-  shop.edit(SETTINGS, (text) => text.replaceAll(command, program('gone')));
+  shop.edit(SETTINGS, (text) => text.replaceAll(commandLineOf(command).command, program('gone')));
   await editor.reload();
   await editor.notification('gone is missing').waitFor();
   expect(readFileSync(program('version'), 'utf8')).toBe(VERSION);
