@@ -17,15 +17,21 @@ beforeAll(async () => {
 
 it('shows a review that runs in a terminal', async () => {
   expect((await cli('review', '--quick', '--max-iterations', '0')).code).toBe(1);
-  await textOf(desk.editor.status).toContain('Idle · 9 open');
+  await textOf(desk.editor.status).toContain('Idle · 8 open');
   await row(INJECTION).toContain('src/orders/repository.js:11');
-  await textOf(desk.editor.page.locator('.part.sidebar')).toMatch(/Review main[^]*Review did not pass/);
+  await textOf(desk.editor.page.locator('.part.sidebar')).toMatch(
+    /Findings\s+repository.js[^]*Refuted\s*1[^]*Review main[^]*Review did not pass/,
+  );
 });
 
 it('follows typing, marks an edited line outdated, and opens it again on undo', async () => {
   const { editor } = desk;
   const { keyboard } = editor.page;
-  await editor.treeItem(INJECTION).dblclick();
+  // The end of the review may still be moving the rows.
+  await eventually(async () => {
+    await editor.treeItem(INJECTION).dblclick();
+    return editor.page.locator('.tab', { hasText: 'repository.js' }).count();
+  }).toBe(1);
   await eventually(() => editor.cursor()).toBe('repository.js:11');
   await editor.command('View: Focus Active Editor Group');
   await keyboard.press('Control+Shift+Enter');
@@ -57,12 +63,12 @@ it('dismisses with a reason, and undoes it', async () => {
     .click();
   await editor.input.fill('Tracked elsewhere');
   await editor.input.press('Enter');
-  await textOf(editor.status).toContain('8 open');
+  await textOf(editor.status).toContain('7 open');
   const { findings } = (await cli('findings', '--all')).json;
   expect(findings.find(({ status }) => status === 'dismissed').dismissal.reason).toBe('Tracked elsewhere');
   await textOf(editor.page.locator('.part.sidebar')).toContain('Dismissed');
   await editor.notification('Dismissed').getByRole('button', { name: 'Undo' }).click();
-  await textOf(editor.status).toContain('9 open');
+  await textOf(editor.status).toContain('8 open');
   await textOf(editor.page.locator('.part.sidebar')).toMatch(/left as a TODO[^]*Refuted(?![^]*Dismissed)/);
 });
 
@@ -73,19 +79,20 @@ it('keeps a refuted finding one click away, with its evidence', async () => {
   await textOf(editor.thread).toMatch(/Refuted by a second agent[^]*src\/orders\/routes.js:17/);
 });
 
-it('groups by file and by dimension, and filters', async () => {
+it('groups by file, by severity and by dimension, and filters', async () => {
   const { editor } = desk;
   const sidebar = editor.page.locator('.part.sidebar');
+  await textOf(sidebar).toMatch(/refunds.js\s*src\/payments · 5\s*8: The refund can/);
   await editor.command('Plumbline: Group Findings By');
-  await editor.pick('File');
-  await textOf(sidebar).toMatch(/refunds.js\s*src\/payments · 5/);
+  await editor.pick('Severity');
+  await textOf(sidebar).toMatch(/Critical\s*2/);
   await editor.command('Plumbline: Group Findings By');
   await editor.pick('Dimension');
   await textOf(sidebar).toMatch(/Security\s*2/);
   await editor.command('Plumbline: Filter Findings');
   await editor.input.fill('performance');
   await editor.input.press('Enter');
-  await textOf(sidebar).toMatch(/1 of 10 findings match[^]*One query/);
+  await textOf(sidebar).toMatch(/1 of 9 findings match[^]*One query/);
   await textOf(sidebar).not.toContain(INJECTION);
   await editor.command('Plumbline: Clear the Findings Filter');
 });
@@ -121,7 +128,8 @@ it("shows another tool's results with no import, keeps their text inert, and nam
   await editor.treeItem('Hostile').click();
   await eventually(() => editor.cursor()).toBe('money.js:6');
   await textOf(editor.thread).toContain('<img src=x');
-  expect(await editor.thread.locator('.comment-body :is(a, img, .codicon)').count()).toBe(0);
+  const live = editor.thread.locator('.comment-body :is(a, img, .codicon)');
+  expect(await live.allInnerTexts()).toEqual(['Fix', 'Prove', 'Dismiss', 'More']);
   await textOf(editor.page.locator('.codelens-decoration')).toMatch(/^(?![^]*Invented)[^]*Hostile <img/);
 
   await editor.treeItem('Invented code').click();

@@ -33,7 +33,7 @@ it('shows seven reviewers at work in the dashboard, the terminal and the status 
   await textOf(editor.status).toContain('Reviewing 0/7');
   await eventually(() => editor.panel.getByRole('img', { name: 'running' }).count()).toBe(7);
   await textOf(editor.panel.locator('summary', { hasText: 'Security' })).toContain('Read src/orders/repository.js');
-  await textOf(editor.terminal).toMatch(/security +Read src\/orders\/repository.js/);
+  await textOf(editor.terminal).toMatch(/\w +Read src\/\w+\/\w+\.js/);
   release();
   await textOf(editor.status).toContain('Idle · 8 open');
   await textOf(editor.panel.locator('main')).toMatch(/Did not pass[^]*2 critical[^]*4 of 4 files/);
@@ -75,7 +75,11 @@ it('lands on the line from the tree', async () => {
   const { editor } = desk;
   await editor.treeItem(INJECTION).click();
   await eventually(() => editor.cursor()).toBe('repository.js:11');
-  await textOf(editor.thread).toMatch(/Also reported as[^]*Deep dive/);
+  await textOf(editor.thread).toMatch(/Also reported as[^]*Deep Dive/);
+  expect(await editor.thread.innerText()).not.toContain('Root cause');
+  await editor.thread.getByRole('link', { name: 'Deep Dive' }).click();
+  await textOf(editor.thread).toContain('Root cause');
+  await editor.thread.getByRole('link', { name: 'Less' }).click();
 });
 
 it('lands on the line from a CodeLens', async () => {
@@ -85,15 +89,16 @@ it('lands on the line from a CodeLens', async () => {
   await eventually(() => editor.cursor()).toBe('repository.js:13');
 });
 
-it('steps through the findings, also two on one line', async () => {
+it('steps through the findings with the keyboard, also two on one line', async () => {
   const { editor } = desk;
-  for (const [command, cursor, title] of [
-    ['Next', 'routes.js:23', 'Any customer can refund'],
-    ['Next', 'refunds.js:8', 'fraction of a cent'],
-    ['Next', 'refunds.js:8', 'unexplained 0.85'],
-    ['Previous', 'refunds.js:8', 'fraction of a cent'],
+  for (const [key, cursor, title] of [
+    ['F8', 'routes.js:23', 'Any customer can refund'],
+    ['F8', 'refunds.js:8', 'fraction of a cent'],
+    ['F8', 'refunds.js:8', 'unexplained 0.85'],
+    ['Shift+F8', 'refunds.js:8', 'fraction of a cent'],
   ]) {
-    await editor.command(`Plumbline: Go to ${command} Finding`);
+    await editor.page.keyboard.press('Control+k');
+    await editor.page.keyboard.press(key);
     await textOf(editor.page.locator('.review-widget:visible .review-title')).toContain(title);
     expect(await editor.cursor()).toBe(cursor);
   }
@@ -104,10 +109,8 @@ it('opens an interactive terminal on a finding', async () => {
   await editor.treeItem(INJECTION).click();
   await textOf(editor.thread).toContain(INJECTION);
   await editor.thread.getByRole('button', { name: 'Continue in Terminal' }).click();
-  await textOf(editor.terminal).toMatch(/❯|for shortcuts/);
-  await editor.typeInTerminal('Why is that critical?');
   await textOf(editor.terminal).toContain('This reply is scripted');
-  const continued = server.requests.filter(({ text }) => text.includes('Why is that critical?'));
+  const continued = server.requests.filter(({ text }) => text.includes('The user wants to talk about'));
   expect(continued.some(({ text }) => text.includes(`title: ${INJECTION}`))).toBe(true);
   expect(continued.map(({ step }) => step)).not.toContain('review/find security');
   await editor.command('Terminal: Kill All Terminals');

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { describeConsequence, effectiveRisk } from '../../src/core/collab/risk';
+  import { riskLabel } from '../../src/core/knowledge/risk-labels';
   import { describeResult } from '../../src/core/collab/labels';
   import { describeSpend } from '../../src/core/runs/usage';
   import type { MapAction, MapView } from '../../src/extension/collab/map-messages';
@@ -32,7 +33,7 @@
         {run.state === 'passed' && analysis ? describeResult(analysis) : runStatusLabel(run)}
       </strong>
       {#if analysis}<span class="tag" title={describeConsequence(analysis)}>
-          Risk {effectiveRisk(analysis).level}
+          Risk {riskLabel(effectiveRisk(analysis).level)}
         </span>{/if}
       {#if run.spend.calls}<span class="muted">{describeSpend(run.spend)}</span>{/if}
     {/if}

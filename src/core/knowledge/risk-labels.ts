@@ -17,3 +17,8 @@ export const GUESS_NOTE: [string, string] = [
 export function explainRisk(level: Risk): string {
   return `${level} (${RISK_MEANINGS[level][0]})`;
 }
+
+/** Such as `P0 (critical)`, where there is little room. */
+export function riskLabel(level: Risk): string {
+  return `${level} (${RISK_MEANINGS[level][0].split(',')[0]})`;
+}

@@ -1,9 +1,9 @@
 import { window, type QuickPickItem } from 'vscode';
 import { identifyDomains } from '../../core/collab/identify-domains';
 import type { Routing } from '../../core/collab/routing';
-import type { Knowledge } from '../../core/knowledge/knowledge';
+import type { Knowledge } from '../../core/knowledge/model';
 import { rateRisk } from '../../core/knowledge/risk';
-import { explainRisk } from '../../core/knowledge/risk-labels';
+import { explainRisk, riskLabel } from '../../core/knowledge/risk-labels';
 import { checkTask, readTask } from '../../core/plan/request';
 import { literalText } from '../messages';
 import { typeAndChoose } from '../type-and-choose';
@@ -81,7 +81,7 @@ async function pickDomains(knowledge: Knowledge, requirement: string, routing?: 
     routing,
   );
   const picked = await window.showQuickPick(items, {
-    title: `${TITLE}: risk ${routing ? explainRisk(risk) : `${risk} of P0 (highest) to P3, a guess from words`}`,
+    title: `${TITLE}: risk ${routing ? explainRisk(risk) : `${riskLabel(risk)}, a guess from words`}`,
     placeHolder: 'Which domains should be asked? Each takes about two calls',
     canPickMany: true,
     ignoreFocusOut: true,

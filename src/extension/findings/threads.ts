@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   comments,
   CommentThreadCollapsibleState,
@@ -5,7 +6,9 @@ import {
   Range,
   window,
   workspace,
+  type Comment,
   type CommentThread,
+  type TextDocumentChangeEvent,
   type Uri,
 } from 'vscode';
 import { isUnresolved, type FindingView } from '../../core/findings/view';
@@ -16,17 +19,28 @@ import type { FindingRef } from '../refs';
 import type { Found, Repositories } from '../workspace/repositories';
 import { contextOf, isMarked } from './appearance';
 import { shownInRevision } from './revision-diff';
-import { commentsOf } from './thread-comments';
+import { commentsOf, type OpenQuestion } from './thread-comments';
 
 const { Collapsed, Expanded } = CommentThreadCollapsibleState;
+
+/** VS Code gathers the changes to a thread for 100 ms before it draws them. */
+const REDRAW_MS = 120;
 
 interface Shown extends FindingRef {
   thread: CommentThread;
   finding?: FindingView;
   state?: string;
+  /** VS Code has moved it, and tells nobody where to. */
+  isDisplaced?: boolean;
 }
 
 const keyOf = ({ root, id }: FindingRef): string => `${root} ${id}`;
+
+/** VS Code folds a thread that becomes resolved, which would hide what has just happened to its finding. */
+function canKeepThread(before: FindingView, now: FindingView): boolean {
+  const isSameFile = now.file === before.file && now.revision?.to === before.revision?.to;
+  return isSameFile && isUnresolved(now) === isUnresolved(before);
+}
 
 /** A comment thread with the explanation, for each finding in a visible editor. */
 export class FindingThreads extends DisposableOwner {
@@ -35,7 +49,7 @@ export class FindingThreads extends DisposableOwner {
   /** The finding that the user last went to. It has a thread even when it is closed. */
   private revealed?: FindingRef;
   private readonly detailed = new Set<string>();
-  private readonly answering = new Set<string>();
+  private readonly questions = new Map<string, OpenQuestion>();
 
   constructor(
     private readonly repositories: Repositories,
@@ -48,6 +62,7 @@ export class FindingThreads extends DisposableOwner {
     };
     this.own(repositories.onDidChangeFindings(() => this.update()));
     this.own(window.onDidChangeVisibleTextEditors(() => this.update()));
+    this.own(workspace.onDidChangeTextDocument((event) => this.followEdit(event)));
   }
 
   get current(): FindingRef | undefined {
@@ -63,13 +78,22 @@ export class FindingThreads extends DisposableOwner {
     this.update();
   }
 
-  async whileAnswering<T>(ref: FindingRef, work: () => Promise<T>): Promise<T> {
-    this.answering.add(keyOf(ref));
+  async whileAnswering<T>(ref: FindingRef, text: string, work: () => Promise<T>): Promise<T> {
+    const question = { text, position: this.repositories.find(ref)?.finding.stored.thread?.length ?? 0 };
+    this.questions.set(keyOf(ref), question);
     this.update();
     return work().finally(() => {
-      this.answering.delete(keyOf(ref));
+      if (this.questions.get(keyOf(ref)) === question) this.questions.delete(keyOf(ref));
       this.update();
     });
+  }
+
+  /** Before scrolling to a finding. A thread above it that folded afterwards would pull its line out of view. */
+  async foldAbove({ file, line }: FindingView): Promise<void> {
+    const { thread, finding } = (this.revealed && this.shown.get(keyOf(this.revealed))) ?? {};
+    if (thread?.collapsibleState !== Expanded || finding?.file !== file || finding.line! >= line!) return;
+    thread.collapsibleState = Collapsed;
+    await sleep(REDRAW_MS);
   }
 
   /** Unfolds one thread, and folds the one that was unfolded this way before. */
@@ -80,6 +104,22 @@ export class FindingThreads extends DisposableOwner {
     const after = ref && this.shown.get(keyOf(ref));
     if (before && before !== after && this.shown.has(keyOf(before))) before.thread.collapsibleState = Collapsed;
     if (after) after.thread.collapsibleState = Expanded;
+  }
+
+  /**
+   * A thread keeps its place through typing, but not when its line is replaced along with others. And when a file is
+   * read again from disk, its findings may have moved already, so that VS Code would move their threads twice.
+   */
+  private followEdit({ document, contentChanges }: TextDocumentChangeEvent): void {
+    const changes = contentChanges.filter(({ range, text }) => !range.isSingleLine || text.includes('\n'));
+    if (!changes.length) return;
+    const isReplaced = ({ range }: CommentThread): boolean =>
+      changes.some((change) => !change.range.isSingleLine && range && change.range.contains(range.end));
+    const displaced = [...this.shown.values()].filter(
+      ({ thread }) => thread.uri.toString() === document.uri.toString() && (!document.isDirty || isReplaced(thread)),
+    );
+    for (const shown of displaced) shown.isDisplaced = true;
+    if (displaced.length) this.update();
   }
 
   private update(): void {
@@ -95,15 +135,9 @@ export class FindingThreads extends DisposableOwner {
       for (const finding of shownInRevision(repository, this.revealed))
         wanted.set(keyOf({ root: repository.root, id: finding.id }), { repository, finding });
     const unfolded = new Set<string>();
-    for (const [key, { thread, finding }] of this.shown) {
+    for (const [key, { thread, finding, isDisplaced }] of this.shown) {
       const now = wanted.get(key)?.finding;
-      // VS Code moves a thread with edits, and tells nobody where to. After its code has changed, a new one is put right.
-      if (
-        now?.file === finding?.file &&
-        now?.location === finding?.location &&
-        now?.revision?.to === finding?.revision?.to
-      )
-        continue;
+      if (now && !isDisplaced && canKeepThread(finding!, now)) continue;
       if (thread.collapsibleState === Expanded) unfolded.add(key);
       thread.dispose();
       this.shown.delete(key);
@@ -117,6 +151,8 @@ export class FindingThreads extends DisposableOwner {
   private show(key: string, { repository, finding }: Found): void {
     // The thread hangs below its last line, which keeps the flagged code in view above it.
     const range = new Range(finding.line! - 1, 0, finding.endLine! - 1, 0);
+    const [isDetailed, question] = [this.detailed.has(key), this.questions.get(key)];
+    const written = (): Comment[] => commentsOf({ root: repository.root, finding, isDetailed, question }, this.avatar);
     const shown: Shown = this.shown.get(key) ?? {
       root: repository.root,
       id: finding.id,
@@ -125,20 +161,20 @@ export class FindingThreads extends DisposableOwner {
           ? snapshotUri(repository.root, finding.revision.to, finding.file!)
           : repository.uriOf(finding.file!),
         range,
-        [],
+        // VS Code takes an empty thread for one that the user is starting, and opens its reply box.
+        written(),
       ),
     };
     const { thread, finding: before } = shown;
     this.shown.set(key, Object.assign(shown, { finding }));
     if (!thread.range?.isEqual(range)) thread.range = range;
-    const [isDetailed, isAnswering] = [this.detailed.has(key), this.answering.has(key)];
-    const state = `${isDetailed} ${isAnswering}`;
+    const state = JSON.stringify([isDetailed, question, finding.status]);
     if (before?.stored === finding.stored && shown.state === state) return;
     Object.assign(shown, { state });
     thread.canReply = workspace.isTrusted && !finding.revision;
     thread.label = oneLine(finding.title);
     thread.contextValue = contextOf(finding);
     thread.state = isUnresolved(finding) ? CommentThreadState.Unresolved : CommentThreadState.Resolved;
-    thread.comments = commentsOf({ root: repository.root, finding, isDetailed, isAnswering }, this.avatar);
+    if (before) thread.comments = written();
   }
 }

@@ -13,8 +13,9 @@ const { Collapsed, Expanded } = TreeItemCollapsibleState;
 
 export function findingItem({ root }: Repository, finding: FindingView, within: FindingGroup['by']): TreeItem {
   const { id, title, file, line, severity, status } = finding;
-  const place = within === 'file' ? line && `line ${line}` : file && formatPlace(path.posix.basename(file), line);
-  const item = new TreeItem(oneLine(title));
+  const place = within !== 'file' && file && formatPlace(path.posix.basename(file), line);
+  // Behind the title, the line would be cut off in a side bar of the usual width.
+  const item = new TreeItem(oneLine(within === 'file' && line ? `${line}: ${title}` : title));
   item.description = oneLine(
     [place, ...tagsOf(finding).filter((tag) => within !== 'status' || tag !== status)].filter(Boolean).join(' · '),
   );
@@ -30,7 +31,9 @@ export function groupItem(repository: Repository, { by, name, findings }: Findin
   const size = findings.length.toLocaleString('en-US');
   if (by !== 'file' || !name)
     return Object.assign(new TreeItem(oneLine(capitalize(name)) || 'No file', state), { description: size });
-  const item = new TreeItem(repository.uriOf(name), state);
+  // Under its own scheme it has the file's icon without the marks of git and Problems, which give a second count.
+  const item = new TreeItem(repository.uriOf(name).with({ scheme: 'plumbline-findings' }), state);
+  item.tooltip = oneLine(name);
   item.description = name.includes('/') ? `${path.posix.dirname(name)} · ${size}` : size;
   item.iconPath = ThemeIcon.File;
   return item;

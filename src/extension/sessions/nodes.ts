@@ -9,7 +9,8 @@ import type { Session } from '../../core/store/sessions';
 import { describeTasks } from '../../core/store/task-summary';
 import { packageOf } from '../../core/store/workflow-folders';
 import { oneLine, plain } from '../../core/text/plain';
-import { commandLink, type SessionRef } from '../commands';
+import { commandLink } from '../commands';
+import type { SessionRef } from '../refs';
 import { runNode } from '../runs/nodes';
 import { paged, type TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
@@ -52,12 +53,12 @@ export function sessionNode(repository: Repository, session: Session, isNewest: 
   const item = (): TreeItem =>
     Object.assign(new TreeItem(oneLine(title, 80), !children().length ? None : isNewest ? Expanded : Collapsed), {
       description: oneLine(
-        [packageOf(folder), status === 'active' || archived ? '' : status, title === id ? '' : id]
-          .filter(Boolean)
-          .join(' · '),
+        [packageOf(folder), status === 'active' || archived ? '' : status].filter(Boolean).join(' · '),
       ),
       tooltip: plain(
-        [title, folder, `Status: ${status}`, startedAt && `Started: ${startedAt}`].filter(Boolean).join('\n'),
+        [title, `Folder: ${folder}`, `Status: ${status}`, startedAt && `Started: ${startedAt}`]
+          .filter(Boolean)
+          .join('\n'),
       ),
       iconPath: new ThemeIcon(archived ? 'archive' : 'layers'),
       contextValue: `session ${archived ? 'archived resumable' : unfinishedRunOf(repository, session) ? 'active resumable' : 'active'}`,

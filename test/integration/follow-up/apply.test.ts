@@ -94,3 +94,12 @@ it('refuses all of the edits when one finding has none, or its code has changed'
   expect(await run('apply', ids[0])).toMatchObject({ code: 2, stderr: expect.stringContaining('has changed') });
   expect(repository.read('total.js')).toBe(text('return rows.reduce(plus);'));
 });
+
+it('counts an edit as a fix only while it is in the file', async () => {
+  const { json, ids, repository, statuses } = await reviewed();
+  await json('apply', ...ids);
+
+  repository.write({ 'total.js': text('return rows.reduce(plus);') });
+
+  expect(await statuses()).toEqual(['outdated']);
+});
