@@ -49,7 +49,7 @@ export function installPackage(name: string, spec: string): string {
 }
 
 /** Makes sure that system programs are there: by apt where that is allowed, else with a message. */
-export function requirePrograms(programs: string[]): void {
+export function requirePrograms(programs: string[], packages: Record<string, string> = {}): void {
   const missing = programs.filter((program) => spawnSync(program, ['--version'], { stdio: 'ignore' }).error);
   if (!missing.length) return;
   if (process.getuid?.() !== 0 || !existsSync('/usr/bin/apt-get')) {
@@ -61,5 +61,5 @@ export function requirePrograms(programs: string[]): void {
       DEBIAN_FRONTEND: 'noninteractive',
     });
   apt('update');
-  apt('install', '-y', '--no-install-recommends', ...missing);
+  apt('install', '-y', '--no-install-recommends', ...missing.map((program) => packages[program] ?? program));
 }

@@ -4,6 +4,7 @@
   import DeepDive from './DeepDive.svelte';
   import { page } from './page.svelte';
   import Place from '../shared/Place.svelte';
+  import ProofTest from '../shared/ProofTest.svelte';
   import Prose from '../shared/Prose.svelte';
 
   let { row, detail }: { row: FindingRow; detail: FindingDetail } = $props();
@@ -25,16 +26,7 @@
     <p><Place file={detail.evidence.file} line={detail.evidence.line} /></p>
     <pre>{detail.evidence.code}</pre>
   {/if}
-  {#if detail.proof?.test}
-    <details>
-      <summary>{detail.proof.test.file}</summary>
-      <pre>{detail.proof.test.content}</pre>
-    </details>
-    {#if detail.proof.command}<details>
-        <summary>{detail.proof.command}</summary>
-        <pre>{detail.proof.output}</pre>
-      </details>{/if}
-  {/if}
+  <ProofTest proof={detail.proof} />
   <FindingActions
     finding={row}
     actions={detail.actions}

@@ -2,6 +2,7 @@
   import type { Snippet } from 'svelte';
   import type { DeviationRow } from '../../src/extension/verify/matrix-messages';
   import FindingActions from '../shared/FindingActions.svelte';
+  import ProofTest from '../shared/ProofTest.svelte';
   import Prose from '../shared/Prose.svelte';
   import { page } from './page.svelte';
 
@@ -24,7 +25,8 @@
 {/if}
 {@render children?.()}
 {#each finding.verdicts as [label, text] (label)}<Prose {label} text={text || ' '} />{/each}
-{#if page.canAct}<FindingActions {finding} isTrusted send={page.send} />{/if}
+<ProofTest proof={finding.proof} />
+{#if page.canAct}<FindingActions {finding} actions={finding.actions} isTrusted send={page.send} />{/if}
 
 <style>
   dl {

@@ -1,9 +1,11 @@
 <script lang="ts">
   import { tick } from 'svelte';
+  import { PROOF_LABELS } from '../../src/core/findings/proof-labels';
   import { nameOfRow } from '../../src/core/verify/labels';
   import type { MatrixView } from '../../src/extension/verify/matrix-messages';
   import Button from '../shared/Button.svelte';
   import Place from '../shared/Place.svelte';
+  import ProofTest from '../shared/ProofTest.svelte';
   import Prose from '../shared/Prose.svelte';
   import { cssColor, iconOfRow } from './appearance';
   import Deviation from './Deviation.svelte';
@@ -60,10 +62,17 @@
             label="Before the fix."
             text={finding.actual || finding.description}
           />{/if}
+        {#if row.proof && row.state === 'needs-ruling'}
+          <Prose label={PROOF_LABELS[row.proof.status]} text={row.proof.reason} />
+          <ProofTest proof={row.proof} />
+        {/if}
         {#if page.canAct && row.verdict === 'cannot-tell' && row.state !== 'unchecked'}
           <div class="row">
             {#if !row.ruling}<Button icon="check" onclick={rule(true)}>It Is Met…</Button>{/if}
             <Button icon="close" onclick={rule(false)}>It Is Not Met…</Button>
+            {#if !row.ruling}
+              <Button icon="beaker" onclick={() => page.send({ type: 'prove', id: row.id })}>Put to a Test</Button>
+            {/if}
           </div>
         {/if}
       {/if}

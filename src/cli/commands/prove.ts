@@ -2,18 +2,18 @@ import { Option, type Command } from 'commander';
 import { InputError } from '../../core/errors';
 import { loadCatalog, namedAmong } from '../../core/findings/catalog';
 import { proofJson } from '../../core/findings/exchange/export';
-import { PROOF_LABELS } from '../../core/findings/explanation';
+import { PROOF_LABELS } from '../../core/findings/proof-labels';
 import type { Proof } from '../../core/findings/finding';
-import type { FindingRunResult } from '../../core/findings/finding-run';
 import { listFindings } from '../../core/findings/terminal-output';
-import { isProved } from '../../core/findings/view';
+import { isProved, type FindingView } from '../../core/findings/view';
 import { workingSource } from '../../core/git/source';
-import { describeProofs, runTestOf, startProving, testOf } from '../../core/prove/prove';
+import { describeProofs, describeTestRun, runTestOf, startProving, testOf } from '../../core/prove/prove';
+import type { TestOutcome } from '../../core/prove/run-proof';
 import { addTestToProject } from '../../core/prove/test-file';
 import { splitLines } from '../../core/text/lines';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
-import { proveRequirement, resumeProving } from '../../core/verify/prove-requirement';
+import { proveRequirement, resumeProving, type ProofResult } from '../../core/verify/prove-requirement';
 import { findingRunReply } from '../finding-run-reply';
 import { runOptionsOf, withAgentFlags, type AgentFlags } from '../options';
 import { answerWith, currentRepository, EXIT, styleFor, type Reply } from '../reply';
@@ -44,63 +44,61 @@ export const proveResumer: Resumer = async (root, record, host, flags) =>
 
 async function prove(ids: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
-  const all = (await loadCatalog(workingSource(root))).findings;
-  const [first = ''] = ids;
-  if ((flags.add || flags.run) && ids.length !== 1)
-    throw new InputError(`--${flags.add ? 'add' : 'run'} takes one finding.`);
-  if (flags.add) {
-    const test = testOf(namedAmong(all, ids)[0]!);
-    await addTestToProject(root, test);
-    return { text: `Added ${oneLine(test.file)}.`, json: { files: [test.file] } };
-  }
-  return inTerminal(flags.verbose, async (host) => {
-    if (flags.run) {
-      const outcome = await runTestOf(root, namedAmong(all, ids)[0]!, host, flags.yes);
-      const code = { proved: EXIT.failed, 'not-reproduced': EXIT.passed, 'not-run': EXIT.incomplete }[outcome.status];
-      return {
-        code,
-        text: plain(paragraphs(outcome.output, code ? outcome.reason : 'The test passes.')),
-        json: { proof: proofJson({ ...outcome, run: '' }) },
-      };
-    }
-    if (ids.length > 1 || !first || all.some(({ sources }) => sources.includes(first)))
-      return proofReply(root, await startProving(root, { ids, yes: flags.yes }, host, runOptionsOf(flags)));
-    const { proof, ...result } = await proveRequirement(root, first, !!flags.yes, host, runOptionsOf(flags));
-    const reply = findingRunReply(
-      { findings: [], ...result },
-      proof ? plain(paragraphs(`${PROOF_LABELS[proof.status]} ${proof.reason}`, listTest(proof))) : '',
-    );
-    return { ...reply, json: { ...reply.json, proof: proof && proofJson(proof) } };
+  const { add, run, yes, verbose } = flags;
+  if ((add || run) && ids.length !== 1) throw new InputError(`--${add ? 'add' : 'run'} takes one finding.`);
+  const all = ids.length === 1 ? (await loadCatalog(workingSource(root))).findings : [];
+  if (add) return addTest(root, namedAmong(all, ids)[0]!);
+  return inTerminal(verbose, async (host) => {
+    if (run) return testRunReply(await runTestOf(root, namedAmong(all, ids)[0]!, host, yes));
+    const isRequirement = ids.length === 1 && !all.some(({ sources }) => sources.includes(ids[0]!));
+    const result = isRequirement
+      ? await proveRequirement(root, { requirement: ids[0]!, yes }, host, runOptionsOf(flags))
+      : await startProving(root, { ids, yes }, host, runOptionsOf(flags));
+    return proofReply(root, result);
   });
 }
 
-function proofReply(root: string, result: FindingRunResult): Reply {
-  const style = styleFor(root);
-  const parts = result.findings.map((finding) => {
-    const {
-      id,
-      stored: { proof },
-    } = finding;
+async function addTest(root: string, finding: FindingView): Promise<Reply> {
+  const test = testOf(finding);
+  await addTestToProject(root, test);
+  return { text: `Added ${oneLine(test.file)}.`, json: { files: [test.file] } };
+}
+
+function testRunReply(outcome: TestOutcome): Reply {
+  return {
+    code: { proved: EXIT.failed, 'not-reproduced': EXIT.passed, 'not-run': EXIT.incomplete }[outcome.status],
+    text: plain(paragraphs(outcome.output, describeTestRun(outcome))),
+    json: { proof: proofJson(outcome) },
+  };
+}
+
+function proofReply(root: string, result: ProofResult): Reply {
+  const { findings, requirement } = result;
+  if (requirement) {
+    const { id, proof } = requirement;
+    const text = proof && paragraphs(listTest(proof), `${id}: ${PROOF_LABELS[proof.status]} ${proof.reason}`);
+    const reply = findingRunReply(result, plain(text ?? ''));
+    return { ...reply, json: { ...reply.json, requirement: id, proof: proof && proofJson(proof) } };
+  }
+  const parts = findings.map((finding) => {
+    const { id, stored } = finding;
     const next = `Fix it with "plumbline fix ${id}". Keep the test with "plumbline prove ${id} --add".`;
     return paragraphs(
-      listFindings([finding], style),
-      proof && plain(listTest(proof)),
+      listFindings([finding], styleFor(root)),
+      stored.proof && plain(listTest(stored.proof)),
       isProved(finding) && oneLine(next),
     );
   });
-  return findingRunReply(result, paragraphs(...parts, describeProofs(result.findings)));
+  return findingRunReply(result, paragraphs(...parts, findings.length > 1 && describeProofs(findings)));
 }
 
 /** The user judges whether the test is fair, so it is always shown. */
-function listTest({ test, command, output }: Proof): string {
-  const indented = (text: string): string => text.trimEnd().replace(/^/gm, '    ');
+function listTest({ test, command, output = '' }: Proof): string {
+  const indented = (lines: string[]): string => lines.join('\n').trimEnd().replace(/^(?=.)/gm, '    ');
+  const lines = splitLines(output);
+  const shown = lines.length > OUTPUT_LINES ? [...lines.slice(0, OUTPUT_LINES), '…'] : lines;
   return paragraphs(
-    test && `${test.file}\n${indented(test.content)}`,
-    command &&
-      `$ ${command}\n${indented(
-        splitLines(output ?? '')
-          .slice(0, OUTPUT_LINES)
-          .join('\n'),
-      )}`,
+    test && `${test.file}\n${indented(splitLines(test.content))}`,
+    command && `$ ${command}\n${indented(shown)}`,
   );
 }

@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../core/errors';
 import { toJson } from '../../core/findings/exchange/export';
 import { revisionOfCommit, revisionOfRange } from '../../core/git/revision';
 import { proveAfterReview } from '../../core/prove/after-review';
-import { NEEDS_YES } from '../../core/prove/consent';
+import { requireWayToAgree } from '../../core/prove/consent';
 import { describePosting, postReview } from '../../core/pull-requests/post-review';
 import { reviewRequestFor } from '../../core/pull-requests/requests';
 import { prepareReview, type ReviewRequest } from '../../core/review/prepare-review';
@@ -111,7 +111,7 @@ async function review(session: string | undefined, flags: Flags): Promise<Reply>
   const root = await currentRepository();
   return inTerminal(flags.verbose, async (host) => {
     if (flags.post && flags.pr === undefined) throw new InputError('--post needs --pr.');
-    if (flags.prove && !flags.yes && !host.ask) throw new InputError(NEEDS_YES);
+    if (flags.prove && !flags.dryRun) await requireWayToAgree(root, host, flags.yes);
     const options = runOptionsOf(flags);
     if (!flags.dryRun) giveHeadStart(root, host, options, 'analysis');
     const request = { ...requestOf(root, session, flags), ...(await requestForCommits(root, flags, host)) };

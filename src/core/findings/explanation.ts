@@ -2,7 +2,8 @@ import path from 'node:path';
 import { capitalize, formatPlace } from '../text/format';
 import { code, codeBlock, inline, list, paragraphs, prose } from '../text/markdown';
 import type { DeepDive } from './deep-dive';
-import type { Proof, Report } from './finding';
+import type { Report } from './finding';
+import { describeProof, PROOF_LABELS } from './proof-labels';
 import { suggestionDiff } from './suggestion';
 import { deviationOf, joinedReports, LOCATION_NOTES, type FindingView } from './view';
 
@@ -50,20 +51,6 @@ export function verdictsOf(finding: FindingView): [string, string][] {
     ],
   ];
   return verdicts.filter((verdict) => !!verdict);
-}
-
-export const PROOF_LABELS: Record<Proof['status'], string> = {
-  proved: 'Proved.',
-  'not-reproduced': 'Not reproduced.',
-  'not-run': 'Not put to a test.',
-};
-
-export function describeProof({ reason, onBase }: Proof): string {
-  const before =
-    onBase === 'passes'
-      ? 'It passes before this change, so the change brought the fault.'
-      : 'It also fails before this change.';
-  return onBase ? `${reason} ${before}` : reason;
 }
 
 export function describeReport({ title, description, dimension, severity, place }: Report): string {

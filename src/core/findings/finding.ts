@@ -91,6 +91,8 @@ export const proofSchema = z.object({
   output: z.string().optional(),
   /** What the same test did before the change, if it could run there. */
   onBase: z.enum(['passes', 'fails']).optional(),
+  /** The test has not run, through no fault of its own, so the next proof begins with it. */
+  isPending: z.boolean().optional(),
   run: z.string(),
 });
 
@@ -157,6 +159,7 @@ export const findingSchema = z.object({
 export type Report = z.infer<typeof reportSchema>;
 export type ThreadMessage = z.infer<typeof messageSchema>;
 export type Proof = z.infer<typeof proofSchema>;
+export type WrittenTest = NonNullable<Proof['test']>;
 export type Anchor = z.infer<typeof anchorSchema>;
 export type Finding = z.infer<typeof findingSchema>;
 

@@ -12,7 +12,7 @@ import { snapshotWorkingTree } from '../git/snapshot';
 import { commandsFor, suiteName, type TestChoice } from '../project-tests/suites';
 import { Tester } from '../project-tests/tester';
 import { hasRunProofs } from '../prove/consent';
-import { settleByProofs } from '../prove/run-proof';
+import { settleByProofs } from '../prove/settle';
 import type { Host } from '../runs/host';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
@@ -206,7 +206,7 @@ export class Fixer {
       return this.reject(batch, {
         result: 'not-mended',
         note: `The check found nothing fixed. ${why.join(' ')}`,
-        output: [...tested.values()][0]?.output,
+        output: [...tested.values()].map(({ output }) => output ?? '').join('\n\n') || undefined,
       });
     }
     const isGreen = proved.length > 0 && !left.some(isProved);

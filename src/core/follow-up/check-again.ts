@@ -7,7 +7,7 @@ import { recheck } from '../findings/recheck';
 import { isProved, isUnresolved, type FindingView } from '../findings/view';
 import { workingSource } from '../git/source';
 import { hasRunProofs } from '../prove/consent';
-import { settleByProofs } from '../prove/run-proof';
+import { settleByProofs } from '../prove/settle';
 import { withTestLock } from '../prove/test-file';
 import type { Host } from '../runs/host';
 import { count } from '../text/format';
@@ -17,14 +17,13 @@ const FINDINGS_PER_CALL = 60;
 
 export const recheckWorkflow = new FindingWorkflow(
   'recheck',
-  z.object({ ids: z.array(z.string()), mayRunTests: z.boolean() }),
+  z.object({ ids: z.array(z.string()) }),
   async ({ input, board, findings, context, host }) => {
     board.run.phase('checking');
-    const proved = input.mayRunTests ? findings.filter(isProved) : [];
-    const tested = await withTestLock(board.run.root, proved.length > 0, () => settleByProofs(board, proved, host));
-    const rest = findings.filter(
-      ({ id }) => tested.get(id)?.status !== 'proved' && tested.get(id)?.status !== 'not-reproduced',
-    );
+    const { root } = board.run;
+    const proved = (await hasRunProofs(root, host.env)) ? findings.filter(isProved) : [];
+    const tested = proved.length ? await withTestLock(root, () => settleByProofs(board, proved, host)) : undefined;
+    const rest = findings.filter(({ id }) => (tested?.get(id)?.status ?? 'not-run') === 'not-run');
     await recheck(board, rest, { workflow: 'review', context, batchSize: FINDINGS_PER_CALL });
     await refreshReports(workingSource(board.run.root), input.ids);
     return !board.findings.some((finding) => input.ids.includes(finding.id) && isUnresolved(finding));
@@ -42,7 +41,7 @@ export async function startRecheck(
     ids.length ? requireOpen(namedAmong(all, ids)) : all.filter(({ status }) => status === 'outdated'),
   );
   if (!findings.length) throw new InputError('No finding is outdated. To check an open one again, name it.');
-  const input = { ids: findings.map(({ id }) => id), mayRunTests: await hasRunProofs(root, host.env) };
+  const input = { ids: findings.map(({ id }) => id) };
   return recheckWorkflow.start(root, titleOfFindings(findings), input, host, options);
 }
 

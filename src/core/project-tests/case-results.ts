@@ -58,7 +58,16 @@ export function readGoJson(lines: string[]): CaseResult[] {
     return {
       name,
       status: actions.includes('pass') ? 'passed' : actions.includes('fail') ? 'failed' : 'skipped',
-      detail: below.map((event) => textField(event, 'Output') ?? '').join(''),
+      detail: below.map((event) => textField(event, 'Output') ?? '').join('\n'),
     };
   });
+}
+
+/** What `go test` would have printed without `-json`. */
+export function goOutput(lines: string[]): string[] {
+  const printed = lines.map((line) => {
+    const output = line.startsWith('{') ? field(parseOrUndefined(line), 'Output') : `${line}\n`;
+    return typeof output === 'string' && !output.startsWith('=== ') ? output : '';
+  });
+  return printed.join('').split('\n');
 }

@@ -1,138 +1,139 @@
-import { readFile, realpath, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { realpath, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { unique } from '../collections';
 import type { Environment } from '../process/executable';
 import { runProcess, type ProcessEnding } from '../process/run-process';
-import { listFolder, readText } from '../store/files';
-import { textField } from '../store/json';
-import { parseOrUndefined } from '../store/state';
+import { readText } from '../store/files';
 import { inTemporaryFolder } from '../store/temporary-folder';
-import { splitLines } from '../text/lines';
 import { plain } from '../text/plain';
-import { readGoJson, readJestJson, readJunit, type CaseResult } from './case-results';
+import { goOutput, readGoJson, readJestJson, readJunit, type CaseResult } from './case-results';
+import { watchFile } from './file-watch';
 import { languageOf } from './languages';
-import type { SingleRun } from './runners';
+import type { RunnerName, SingleRun } from './single-run';
 
+const MAX_LINES = 20_000;
+const MAX_LINE_CHARACTERS = 4000;
 const MAX_OUTPUT_CHARACTERS = 12_000;
 const CREDENTIAL =
   /KEY|TOKEN|SECRET|PASSW|CREDENTIAL|AUTH|^(ANTHROPIC|CLAUDE|OPENAI|CODEX|GEMINI|GOOGLE|QWEN|DASHSCOPE|AWS|AZURE)_/i;
-const PYTEST_PLUGIN = `import os, sys
-def pytest_sessionfinish():
-    files = [getattr(module, '__dict__', {}).get('__file__') for module in list(sys.modules.values())]
-    with open(os.path.join(os.path.dirname(__file__), 'loaded'), 'w', encoding='utf-8') as out:
-        out.write('\\n'.join(os.path.realpath(file) for file in files if isinstance(file, str)))
-`;
+const FRAME = /([^\s'"(]+\.(?:[cm]?[jt]sx?|vue|svelte|py|go)):\d+/g;
+const INSTALLED = /node_modules|site-packages/;
+/** Lines that say nothing about the test: the runner's own stack, and what Plumbline's flags make it print. */
+const NOISE =
+  /^\s*at .*(\bnode:|node_modules|<anonymous>\))|^ℹ (suites|cancelled|skipped|todo|duration_ms) |^Force exiting Jest|^coverage: /;
+
+/** The flags that make each runner write its results to `report`, go on after a failure, and leave no cache. */
+const REPORT_FLAGS: Record<RunnerName, (report: string) => string[]> = {
+  'node:test': (report) => [
+    ...['--test-reporter=spec', '--test-reporter-destination=stdout'],
+    ...['--test-reporter=junit', `--test-reporter-destination=${report}`],
+  ],
+  Vitest: (report) => [
+    ...['--reporter=default', '--reporter=json', `--outputFile=${report}`],
+    ...['--coverage.enabled=false', '--bail=0', '--retry=0', '--no-cache'],
+  ],
+  Jest: (report) => ['--json', `--outputFile=${report}`, '--coverage=false', '--bail=0', '--runInBand', '--forceExit'],
+  pytest: (report) => [`--junitxml=${report}`, '-p', 'no:cacheprovider', '--tb=short', '--maxfail=9', '--no-header'],
+  Go: () => ['-json'],
+};
 
 export interface FileRun {
   kind: ProcessEnding['kind'];
-  cases: CaseResult[];
+  /** `files`: those of the project that a failure's stack names, from the root. */
+  cases: (CaseResult & { files: string[] })[];
   output: string;
-  /** Whether the watched file was loaded or run. Undefined where the runner does not let that be seen. */
+  /** Whether the watched file was loaded or run. Undefined where that could not be seen. */
   hasReached?: boolean;
 }
 
 interface FileRunRequest {
   test: string;
   watched?: string;
+  /** Another version of this test, whose names would clash with its own in a Go package. */
+  hidden?: string;
   seconds: number;
   env: Environment;
   signal: AbortSignal;
 }
 
-/** Runs one test file, with no variable that looks like a key. */
-export function runOneFile(
-  root: string,
-  single: SingleRun,
-  { test, watched, seconds, env, signal }: FileRunRequest,
-): Promise<FileRun> {
+/** Runs one test file, with no variable that looks like a key, and reads the runner's own results. */
+export function runOneFile(root: string, single: SingleRun, request: FileRunRequest): Promise<FileRun> {
   return inTemporaryFolder(async (scratch) => {
-    const { runner, folder } = single;
+    const { runner, command } = single;
+    const { test, watched, hidden, seconds, signal } = request;
+    const [cwd, report] = [path.join(root, single.folder), path.join(scratch, 'report')];
+    const env = environmentFor(single, cwd, request.env);
     const isWatched = watched !== undefined && languageOf(watched) === languageOf(test);
-    const [program, ...args] = single.reporting(scratch);
-    if (runner === 'pytest') await writeFile(path.join(scratch, 'plumbline_loaded.py'), PYTEST_PLUGIN);
-    if (runner === 'Go' && isWatched)
-      args.push(
-        `-coverpkg=./${path.posix.dirname(path.posix.relative(`/${folder}`, `/${watched}`))}`,
-        `-coverprofile=${path.join(scratch, 'loaded')}`,
-      );
+    const watch = isWatched ? await watchFile(single, { root, test, file: watched, scratch }, env) : undefined;
+    const flags = [...REPORT_FLAGS[runner](report), ...(watch?.flags ?? [])];
+    if (hidden && runner === 'Go') flags.push(await hideFromGo(path.join(root, hidden), scratch));
+
     const lines: string[] = [];
-    const onLine = (line: string): void => void (lines.length < 20_000 && lines.push(line.slice(0, 2000)));
-    const variables = {
-      ...single.env,
-      CI: 'true',
-      NO_COLOR: '1',
-      NODE_TEST_CONTEXT: undefined,
-      NODE_V8_COVERAGE: isWatched && runner !== 'Vitest' ? path.join(scratch, 'v8') : undefined,
-      PYTHONPATH: [scratch, path.join(root, folder), env.PYTHONPATH].filter(Boolean).join(path.delimiter),
+    const onLine = (line: string): void => {
+      if (lines.length < MAX_LINES) lines.push(line.slice(0, MAX_LINE_CHARACTERS));
     };
-    const harmless = Object.fromEntries(Object.entries(env).filter(([name]) => !CREDENTIAL.test(name)));
+    const args = [...command.slice(1, -1), ...flags, command.at(-1)!];
     const ending = await runProcess(
-      { path: program!, env: harmless },
-      {
-        args,
-        cwd: path.join(root, folder),
-        env: variables,
-        timeoutMs: seconds * 1000,
-        signal,
-        onLine,
-        onErrorLine: onLine,
-      },
+      { path: command[0]!, env },
+      { args, cwd, env: watch?.env, timeoutMs: seconds * 1000, signal, onLine, onErrorLine: onLine },
     );
-    const report = (await readText(path.join(scratch, 'report'))) ?? '';
-    const cases =
-      runner === 'Go'
-        ? readGoJson(lines)
-        : runner === 'Jest' || runner === 'Vitest'
-          ? readJestJson(report)
-          : report
-            ? readJunit(report)
-            : [];
-    const printed =
-      runner === 'Go'
-        ? lines
-            .map((line) => (line.startsWith('{') ? (textField(parseOrUndefined(line), 'Output') ?? '') : `${line}\n`))
-            .join('')
-        : lines.filter((line) => !line.includes(scratch)).join('\n');
+    if (ending.kind === 'unstartable') return { kind: ending.kind, cases: [], output: ending.reason };
+
+    const roots = unique([await realpath(root), root]);
+    const cases = readCases(runner, (await readText(report)) ?? '', lines);
+    const printed = (runner === 'Go' ? goOutput(lines) : lines).map(plain);
+    const told = printed.filter((line) => !line.includes(scratch) && !NOISE.test(line));
     return {
       kind: ending.kind,
-      cases,
-      output:
-        ending.kind === 'unstartable'
-          ? ending.reason
-          : plain(printed)
-              .replaceAll(`${pathToFileURL(root).href}/`, '')
-              .replaceAll(root + path.sep, '')
-              .trim()
-              .slice(0, MAX_OUTPUT_CHARACTERS),
-      hasReached: isWatched ? await hasReached(root, single, scratch, test, watched) : undefined,
+      cases: cases.map((each) => ({ ...each, files: filesIn(fromRoot(each.detail, roots), root, single.folder) })),
+      output: fromRoot(told.join('\n'), roots).trim().slice(0, MAX_OUTPUT_CHARACTERS),
+      hasReached: await watch?.hasReached(),
     };
   });
 }
 
-async function hasReached(
-  root: string,
-  { runner, folder }: SingleRun,
-  scratch: string,
-  test: string,
-  watched: string,
-): Promise<boolean | undefined> {
-  const [testPath, watchedPath] = await Promise.all(
-    [test, watched].map((file) => realpath(path.join(root, file)).catch(() => '')),
-  );
-  if (runner === 'Go' || runner === 'pytest') {
-    const loaded = splitLines((await readText(path.join(scratch, 'loaded'))) ?? '');
-    const name = `/${path.posix.relative(`/${folder}`, `/${watched}`)}:`;
-    if (loaded.length < 2) return undefined;
-    return runner === 'pytest'
-      ? loaded.includes(watchedPath!)
-      : loaded.some((line) => line.includes(name) && !line.endsWith(' 0'));
-  }
-  const names = await listFolder(path.join(scratch, 'v8'));
-  const reports = await Promise.all(names.map((name) => readFile(path.join(scratch, 'v8', name), 'utf8')));
-  const isLoaded = (file = ''): boolean =>
-    !!file &&
-    [file, pathToFileURL(file).href].some((form) =>
-      reports.some((report) => report.includes(JSON.stringify(form).slice(0, -1))),
-    );
-  return isLoaded(testPath) ? isLoaded(watchedPath) : undefined;
+function environmentFor({ runner, env: own }: SingleRun, cwd: string, env: Environment): Environment {
+  return {
+    ...Object.fromEntries(Object.entries(env).filter(([name]) => !CREDENTIAL.test(name))),
+    ...own,
+    // CI keeps a runner out of its watch mode, and from writing snapshots.
+    CI: 'true',
+    NO_COLOR: '1',
+    // Under another node:test, this one would report to that and not to its file.
+    NODE_TEST_CONTEXT: undefined,
+    // As `python -m pytest` does, so that a project that is not installed can be imported.
+    ...(runner === 'pytest' && { PYTHONPATH: [cwd, env.PYTHONPATH].filter(Boolean).join(path.delimiter) }),
+  };
+}
+
+async function hideFromGo(file: string, scratch: string): Promise<string> {
+  const overlay = path.join(scratch, 'overlay.json');
+  await writeFile(overlay, JSON.stringify({ Replace: { [await realpath(file)]: '' } }));
+  return `-overlay=${overlay}`;
+}
+
+function readCases(runner: RunnerName, report: string, lines: string[]): CaseResult[] {
+  if (runner === 'Go') return readGoJson(lines);
+  return runner === 'Jest' || runner === 'Vitest' ? readJestJson(report) : readJunit(report);
+}
+
+function fromRoot(text: string, roots: string[]): string {
+  let relative = text;
+  for (const root of roots)
+    relative = relative
+      .replaceAll(`${pathToFileURL(root).href}/`, '')
+      .replaceAll(root + path.sep, '')
+      .replaceAll(root, '.');
+  return relative;
+}
+
+/** pytest names a file from the folder that it runs in. */
+function filesIn(stack: string, root: string, folder: string): string[] {
+  const named = unique([...stack.matchAll(FRAME)].map(([, file]) => file!.replaceAll('\\', '/')));
+  return named
+    .filter((file) => !path.isAbsolute(file) && !INSTALLED.test(file))
+    .flatMap((file) => [path.posix.join(folder, file), path.posix.normalize(file)])
+    .filter((file) => !file.startsWith('..') && existsSync(path.join(root, file)));
 }

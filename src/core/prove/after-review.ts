@@ -14,21 +14,22 @@ export async function proveAfterReview(
   host: Host,
 ): Promise<ReviewResult> {
   const { record, findings } = review;
-  if (review.outcome === 'incomplete' || !findings.some(isWorthProving)) return review;
+  const ids = findings.filter(isWorthProving).map(({ id }) => id);
+  if (!ids.length) return review;
+  const withWarnings = (warnings: string[]): RunRecord => ({ ...record, warnings: [...record.warnings, ...warnings] });
+  if (review.outcome === 'incomplete')
+    return { ...review, record: withWarnings(['The review did not finish, so no finding was put to a test.']) };
   const whole = [record.options, ...(await readConfig(root)).team].find((layer) => layer.budget)?.budget;
   const budget = whole && whole - record.spend.costUsd;
-  const withWarnings = (warnings: string[]): RunRecord => ({ ...record, warnings: [...record.warnings, ...warnings] });
   if (budget !== undefined && budget <= 0)
     return { ...review, record: withWarnings(['The budget is spent, so no finding was put to a test.']) };
-  const ids = findings.map(({ id }) => id);
-  // One at a time, so that the budget goes to the gravest.
-  const proving = await startProving(root, { ids: [], among: ids, yes }, host, {
-    ...record.options,
-    budget,
-    ...(budget && { concurrency: 1 }),
-  });
+  const proving = await startProving(root, { ids, yes }, host, { ...record.options, budget });
   const spend = { ...record.spend };
   for (const name of Object.keys(spend) as (keyof Spend)[]) spend[name] += proving.record.spend[name];
-  const warnings = proving.record.reasons.map((reason) => `Not every finding was put to a test. ${reason}`);
-  return { ...review, findings: await todaysFindings(root, ids), record: { ...withWarnings(warnings), spend } };
+  const warnings = [
+    ...proving.record.warnings,
+    ...proving.record.reasons.map((reason) => `Not every finding was put to a test. ${reason}`),
+  ];
+  const all = findings.map(({ id }) => id);
+  return { ...review, findings: await todaysFindings(root, all), record: { ...withWarnings(warnings), spend } };
 }

@@ -1,14 +1,22 @@
 import path from 'node:path';
 import { agree, agreedSettings } from '../agents/consent';
+import { InputError } from '../errors';
+import type { WrittenTest } from '../findings/finding';
 import type { Environment } from '../process/executable';
 import type { Host } from '../runs/host';
 import { digest } from '../text/digest';
-import type { WrittenTest } from './test-file';
 
+/** `always`: the user saw a test and agreed. `once`: they gave `--yes`, which covers that run and its tests. */
 const tokenOf = (root: string, kind: 'always' | 'once'): string => digest('proofs', kind, path.resolve(root));
 
-export const NEEDS_YES =
-  'Prove runs a test that an agent writes, with your own rights. There is no terminal to ask in, so give --yes.';
+/** Before anything is paid for. `--yes` is noted with the user, since a run's stored input could be anyone's. */
+export async function requireWayToAgree(root: string, host: Host, yes: boolean | undefined): Promise<void> {
+  if (!yes && !host.ask)
+    throw new InputError(
+      'Prove runs a test that an agent writes, with your own rights. There is no terminal to ask in, so give --yes.',
+    );
+  if (yes && !(await hasRunProofs(root, host.env))) await agree(host.env, { token: tokenOf(root, 'once') });
+}
 
 /** Whether the user has let a proof run here before. Only then is a stored test run again by Fix or Check Again. */
 export async function hasRunProofs(root: string, env: Environment): Promise<boolean> {
@@ -23,10 +31,7 @@ export async function mayRunTest(
   { file, content }: WrittenTest,
   yes: boolean,
 ): Promise<boolean> {
-  if (yes) {
-    if (!(await hasRunProofs(root, host.env))) await agree(host.env, { token: tokenOf(root, 'once') });
-    return true;
-  }
+  if (yes && (await hasRunProofs(root, host.env))) return true;
   if (!host.ask) return false;
   if ((await agreedSettings(host.env)).includes(tokenOf(root, 'always'))) return true;
   const answer = await host.ask({

@@ -1,107 +1,75 @@
 import { readConfig } from '../config/config';
-import { workspaceLink } from '../edits/checkout-obstacles';
-import type { FindingBoard } from '../findings/board';
-import type { Proof } from '../findings/finding';
-import type { FindingView } from '../findings/view';
+import type { Proof, WrittenTest } from '../findings/finding';
 import { listTree } from '../git/objects';
 import { addWorktrees, removeWorktrees } from '../git/worktrees';
 import { runOneFile } from '../project-tests/run-one-file';
 import { runnerFor } from '../project-tests/runners';
-import { suiteName } from '../project-tests/suites';
+import { typedCommand } from '../project-tests/single-run';
 import type { Host } from '../runs/host';
 import { judgeRun } from './judge-test';
-import { TestNotPlaced, withTestInPlace, type WrittenTest } from './test-file';
+import { TestNotPlaced, withTestInPlace } from './test-file';
 
 const DEFAULT_SECONDS = 120;
 
 export type TestOutcome = Omit<Proof, 'run'>;
 export type Surroundings = Pick<Host, 'env' | 'signal'>;
 
-/** Runs an agent's test alone and twice, in the working tree or another checkout. The caller holds the writer's lock. */
+interface Manner {
+  /** The file that the test must reach. */
+  flagged?: string;
+  /** Another checkout to run it in. */
+  folder?: string;
+  isOnce?: boolean;
+}
+
+/** Runs an agent's test alone and twice. The caller holds the writer's lock. */
 export async function runProof(
   root: string,
   test: WrittenTest,
-  flagged: string | undefined,
   { env, signal }: Surroundings,
-  { folder = root, times = 2 } = {},
+  { flagged, folder = root, isOnce }: Manner = {},
 ): Promise<TestOutcome> {
-  const single = await runnerFor(folder, test.file, [test.failing, test.control], test.content);
-  if (typeof single === 'string') return { status: 'not-run', reason: single, test };
-  const command = suiteName({
-    folder: single.folder,
-    command: single.command.map((word) => (/^[\w./=@:-]+$/.test(word) ? word : `'${word}'`)).join(' '),
-  });
   const seconds = (await readConfig(root)).fix.testSeconds ?? DEFAULT_SECONDS;
-  const once = async (): Promise<TestOutcome> => {
-    const run = await runOneFile(folder, single, { test: test.file, watched: flagged, seconds, env, signal });
-    return { ...judgeRun(run, test, flagged), test, command, output: run.output };
+  const runAt = async (file: string): Promise<TestOutcome> => {
+    const single = await runnerFor(folder, file, [test.failing, test.control]);
+    if (typeof single === 'string') return { status: 'not-run', reason: single, test };
+    const hidden = file === test.file ? undefined : test.file;
+    const once = async (watched?: string): Promise<TestOutcome> => {
+      const run = await runOneFile(folder, single, { test: file, watched, hidden, seconds, env, signal });
+      return { ...judgeRun(run, { ...test, file }, watched), test, command: typedCommand(single), output: run.output };
+    };
+    const first = await once(flagged);
+    if (first.status === 'not-run' || isOnce) return first;
+    const second = await once();
+    if (first.status === second.status || second.isPending) return second;
+    return { ...second, status: 'not-run', reason: 'The test is flaky: two runs gave different results.' };
   };
-  try {
-    return await withTestInPlace(root, folder, test, async () => {
-      const first = await once();
-      const second = first.status === 'not-run' || times === 1 ? first : await once();
-      return first.status === second.status
-        ? first
-        : { ...second, status: 'not-run', reason: 'The test is flaky: two runs gave different results.' };
-    });
-  } catch (error) {
+  return withTestInPlace(root, folder, test, runAt).catch((error: unknown) => {
     if (error instanceof TestNotPlaced) return { status: 'not-run', reason: error.message, test };
     throw error;
-  }
+  });
 }
 
-/** Undefined where the test cannot be shown to run on the base's own code. */
+/**
+ * What the test did before the change. Undefined where it cannot run there, as when an installed package leads back to
+ * the working tree, so that the base's own file is never reached.
+ */
 export async function runOnBase(
   root: string,
-  base: string,
   test: WrittenTest,
-  flagged: string | undefined,
   surroundings: Surroundings,
+  { base, flagged }: { base: string; flagged: string },
 ): Promise<Proof['onBase']> {
-  if (!flagged || !(await listTree(root, base, [flagged])).has(flagged)) return undefined;
+  if (!(await listTree(root, base, [flagged])).has(flagged)) return undefined;
   try {
     await removeWorktrees(root);
     const [folder] = await addWorktrees(root, base, ['base']);
-    const { status, command } = await runProof(root, test, flagged, surroundings, { folder, times: 1 });
-    // Vitest does not show what it loaded, and a package's name may lead back to the working tree.
-    const mayHaveLeft = command?.includes('vitest') && (await workspaceLink(root));
-    return status === 'not-run' || mayHaveLeft ? undefined : status === 'proved' ? 'fails' : 'passes';
+    const { status } = await runProof(root, test, surroundings, { flagged, folder, isOnce: true });
+    return ({ proved: 'fails', 'not-reproduced': 'passes', 'not-run': undefined } as const)[status];
   } catch {
+    // The proof holds without it.
     return undefined;
   } finally {
     await removeWorktrees(root).catch(() => undefined);
   }
-}
-
-/** Runs the tests of proved findings on today's code, and closes those whose test now passes. */
-export async function settleByProofs(
-  board: FindingBoard,
-  findings: FindingView[],
-  surroundings: Surroundings,
-): Promise<Map<string, TestOutcome>> {
-  const { run } = board;
-  const outcomes = new Map<string, TestOutcome>();
-  for (const { id, file, location, stored } of findings) {
-    if (run.isHalted) break;
-    const step = `prove/run ${id}`;
-    const started = Date.now();
-    run.progress.update(step, { state: 'running', detail: stored.proof!.command });
-    const outcome = await runProof(
-      run.root,
-      stored.proof!.test!,
-      location === 'gone' ? undefined : (file ?? undefined),
-      surroundings,
-    );
-    const isFixed = outcome.status === 'not-reproduced';
-    const reason = isFixed ? `Its test now passes: “${outcome.test!.failing}”.` : outcome.reason;
-    run.progress.update(step, {
-      state: run.isHalted ? 'stopped' : 'done',
-      detail: reason,
-      durationMs: Date.now() - started,
-    });
-    outcomes.set(id, outcome);
-    const resolution = { reason, codeGone: location === 'changed' || location === 'gone', run: run.id };
-    if (isFixed) await board.amend(new Map([[id, (finding) => ({ ...finding, resolution })]]));
-  }
-  return outcomes;
 }

@@ -33,9 +33,9 @@ const DEFAULT_CONCURRENCY = 7;
 export class Run {
   readonly progress: Progress;
   readonly concurrency: number;
+  readonly budget?: number;
   private readonly optionalSteps = new Set<string>();
   private readonly dispatch: Dispatch;
-  private readonly budget?: number;
   private readonly spentBefore: number;
   private readonly startedAt = Date.now();
   private readonly stopping = new AbortController();

@@ -35,9 +35,11 @@ export function nameOfRow({
   state,
   ruling,
   finding,
-}: Pick<RequirementRow, 'verdict' | 'state' | 'ruling' | 'finding'>): string {
+  proof,
+}: Pick<RequirementRow, 'verdict' | 'state' | 'ruling' | 'finding' | 'proof'>): string {
   if (state === 'waived') return 'Waived';
   if (state === 'unchecked') return finding ? 'Fixed, unverified' : 'Not checked';
+  if (proof?.status === 'proved') return 'Fails its test';
   return ruling && verdict === 'cannot-tell'
     ? ruling.isAccepted
       ? 'Ruled met'

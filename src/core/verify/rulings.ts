@@ -83,14 +83,17 @@ function subjectOf(
 function findingOf(verification: Verification, subject: Requirement | Unrequested): Finding {
   const [anchor = NOWHERE] = 'text' in subject ? subject.evidence : [subject.anchor];
   const said = subject.ruling!.reason;
+  const proof = 'text' in subject && subject.proof?.status === 'proved' ? subject.proof : undefined;
   const words: Omit<Deviation, 'level'> =
     'text' in subject
       ? {
           kind: 'requirement-missing',
           title: `${subject.id} is not met: ${oneLine(subject.text, 100)}`,
-          description: `The user ruled that this requirement is not met. ${said}`.trim(),
+          description: proof
+            ? 'A test shows that this requirement is not met.'
+            : `The user ruled that this requirement is not met. ${said}`.trim(),
           expected: subject.text,
-          actual: said,
+          actual: proof ? '' : said,
           recommendation: '',
         }
       : {
@@ -117,6 +120,7 @@ function findingOf(verification: Verification, subject: Requirement | Unrequeste
     anchor,
     run: verification.runs.at(-1),
     causedBy: anchor.file ? undefined : verification.files,
+    proof,
   };
 }
 

@@ -56,7 +56,7 @@ export async function trace(
     };
 
   const { reply, judgement, verdict, reason, evidence } = weightiest;
-  const requirement = { ...earlier, verdict, reason, evidence };
+  const requirement = { ...earlier, verdict, reason, evidence, proof: undefined };
   if (verdict !== 'deviates' && verdict !== 'missing') return { requirement };
   const { title, category, expected, actual, recommendation } = judgement;
   const [first] = evidence;

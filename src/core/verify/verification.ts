@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { anchorSchema } from '../findings/finding';
+import { anchorSchema, proofSchema } from '../findings/finding';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
@@ -17,6 +17,8 @@ const requirementSchema = statedSchema.extend({
   reason: z.string(),
   evidence: z.array(anchorSchema),
   ruling: rulingSchema.optional(),
+  /** For one that no agent could judge. A test that fails takes the place of the user's ruling. */
+  proof: proofSchema.optional(),
 });
 
 const unrequestedSchema = z.object({

@@ -1,14 +1,13 @@
 import { window } from 'vscode';
 import { groupBy } from '../../core/collections';
-import { PROOF_LABELS } from '../../core/findings/explanation';
-import type { FindingRunResult } from '../../core/findings/finding-run';
+import { PROOF_LABELS } from '../../core/findings/proof-labels';
 import { isUnresolved } from '../../core/findings/view';
-import { describeProofs, runTestOf, startProving, testOf } from '../../core/prove/prove';
+import { describeProofs, describeTestRun, runTestOf, startProving, testOf } from '../../core/prove/prove';
 import { addTestToProject } from '../../core/prove/test-file';
 import type { Host } from '../../core/runs/host';
 import { paragraphs } from '../../core/text/markdown';
 import { plain } from '../../core/text/plain';
-import { proveRequirement, resumeProving } from '../../core/verify/prove-requirement';
+import { proveRequirement, resumeProving, type ProofResult } from '../../core/verify/prove-requirement';
 import { runCommand } from '../commands';
 import type { Feature, Services } from '../feature';
 import { subjectFinder } from '../findings/subjects';
@@ -32,17 +31,19 @@ export function proveFeature(
   const withTests = (args: OnFindings): Promise<Found[]> =>
     subjectsOf(args, ({ stored }) => !!stored.proof?.test, 'The test of which finding?');
 
-  async function attend(repository: Repository, work: (host: Host) => Promise<FindingRunResult>): Promise<void> {
+  async function attend(repository: Repository, work: (host: Host) => Promise<ProofResult>, isShownInThread = true): Promise<void> {
     const { root } = repository;
     const result = (await settleUnsaved(root, UNSAVED)) && (await runner.queue(repository, 'The proof', work));
     if (!result) return;
-    const { record, findings } = result;
+    const { record, findings, requirement } = result;
     if (record.state === 'incomplete')
       return notify('warning', `The proof did not finish. ${record.reasons[0] ?? ''}`, {
         Resume: () => runCommand('resume', { root, run: record.id }),
       });
-    if (findings.length === 1) await runCommand('openFinding', { root, id: findings[0]!.id });
-    if (findings.length) notify('info', describeProofs(findings));
+    if (requirement?.proof)
+      return notify('info', `${requirement.id}: ${PROOF_LABELS[requirement.proof.status]} ${requirement.proof.reason}`);
+    if (findings.length === 1 && isShownInThread) await runCommand('openFinding', { root, id: findings[0]!.id });
+    notify('info', [describeProofs(findings), ...record.warnings].join(' '));
   }
 
   return {
@@ -68,22 +69,10 @@ export function proveFeature(
         requireTrust();
         const repository = target && repositories.at(target.root);
         if (!repository) return;
-        await attend(repository, async (host) => {
-          const { proof, ...result } = await proveRequirement(
-            target.root,
-            target.id,
-            false,
-            host,
-            runOptions(target.root),
-          );
-          if (proof)
-            notify(
-              'info',
-              `${target.id}: ${PROOF_LABELS[proof.status]} ${proof.reason}`,
-              proof.test && { 'Show the Test': () => showText(proof.test!.file, proof.test!.content) },
-            );
-          return { ...result, findings: [] };
-        });
+        const { root, id, verification } = target;
+        const work = (host: Host): Promise<ProofResult> =>
+          proveRequirement(root, { requirement: id, verification }, host, runOptions(root));
+        await attend(repository, work, false);
       },
       showProofTest: async (...args) => {
         for (const { finding } of await withTests(args)) await showText(testOf(finding).file, testOf(finding).content);
@@ -96,15 +85,8 @@ export function proveFeature(
             (await runner.queue(repository, 'The test', (host) => runTestOf(repository.root, finding, host)));
           if (!outcome) return;
           const terminal = runner.terminalOf(repository);
-          terminal.print(
-            plain(
-              paragraphs(
-                `$ ${outcome.command ?? ''}`,
-                outcome.output,
-                outcome.status === 'not-reproduced' ? 'The test passes.' : outcome.reason,
-              ),
-            ),
-          );
+          const command = outcome.command && `$ ${outcome.command}`;
+          terminal.print(plain(paragraphs(command, outcome.output, describeTestRun(outcome))));
           terminal.show();
         }
       },

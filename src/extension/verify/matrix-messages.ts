@@ -1,7 +1,9 @@
+import type { Proof } from '../../core/findings/finding';
 import type { FindingView } from '../../core/findings/view';
 import type { RunRecord } from '../../core/runs/record';
 import type { Verification } from '../../core/verify/verification';
 import type { VerificationView } from '../../core/verify/verification-view';
+import type { FindingAction } from '../findings/labels';
 import type { FindingMessage } from '../findings/page-messages';
 
 export interface DeviationRow extends Pick<
@@ -13,6 +15,8 @@ export interface DeviationRow extends Pick<
   actual: string;
   code: string;
   verdicts: [label: string, text: string][];
+  proof?: Proof;
+  actions: FindingAction[];
 }
 
 export interface MatrixView extends Pick<VerificationView, 'outcome' | 'requirements' | 'unrequested'> {
@@ -58,6 +62,7 @@ export type FromMatrix =
   | { type: 'file'; file: string; line?: number }
   | FindingMessage
   | { type: 'rule'; id: string; isAccepted: boolean }
+  | { type: 'prove'; id: string }
   | { type: 'run'; action: MatrixAction };
 
 export interface MatrixMemory {

@@ -8,6 +8,7 @@ import { roundsOf } from '../../core/verify/deviations';
 import { impactAfter } from '../../core/verify/ecw-updates';
 import type { Verification } from '../../core/verify/verification';
 import { readVerificationView, type QuotedCode } from '../../core/verify/verification-view';
+import { actionsOf } from '../findings/labels';
 import type { Repository } from '../workspace/repository';
 import type { DeviationRow, MatrixView } from './matrix-messages';
 
@@ -40,5 +41,7 @@ function rowOf(finding: FindingView): DeviationRow {
     rounds: unique(roundsOf(finding)),
     code: dedent(snippetOf(finding)),
     verdicts: verdictsOf(finding),
+    proof: stored.proof,
+    actions: actionsOf(finding),
   };
 }

@@ -53,6 +53,8 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     if (message.type === 'finding' || message.type === 'fix') return actOnFindings(root, message);
     if (message.type === 'rule') return this.rule(repository, message.id, message.isAccepted);
     const { id: continues, from, runs: own = [] } = this.verification ?? {};
+    if (message.type === 'prove')
+      return runCommand('proveRequirement', { root, id: message.id, verification: continues });
     const latest = { root, run: own.at(-1) ?? runs.currentOf('verify')?.id };
     const actions: Record<MatrixAction, () => unknown> = {
       choose: () => runCommand('verify', { root }),

@@ -65,7 +65,7 @@ export function toJson({ stored, ...view }: FindingView): object {
   };
 }
 
-export function proofJson({ status, reason, test, command, output, onBase }: Proof): object {
+export function proofJson({ status, reason, test, command, output, onBase }: Omit<Proof, 'run'>): object {
   return {
     status,
     reason,

@@ -1,0 +1,39 @@
+import path from 'node:path';
+import which from 'which';
+import { installOnce, installPackage, isInstalled, requirePrograms, runTool } from './cache';
+
+/** The `node_modules` that holds Vitest. */
+export function pinnedVitest(): string {
+  return installPackage('vitest', 'vitest@3.2.4');
+}
+
+/** The `node_modules` that holds Jest. */
+export function pinnedJest(): string {
+  return installPackage('jest', 'jest@30.5.2');
+}
+
+/** The folder that holds `pytest`. */
+export function pinnedPytest(): string {
+  return fromCondaForge('pytest', ['pytest=9.1.1', 'python=3.12']) ?? fromDebian('pytest', 'python3-pytest');
+}
+
+/** The folder that holds `go`. This build of it needs no C compiler. */
+export function pinnedGo(): string {
+  return fromCondaForge('go', ['go-nocgo=1.26.3']) ?? fromDebian('go', 'golang-go');
+}
+
+function fromCondaForge(name: string, specs: string[]): string | undefined {
+  // A test's own PATH has no micromamba, yet it must get what was installed before it started.
+  if (!isInstalled(name, specs.join(' ')) && !which.sync('micromamba', { nothrow: true })) return undefined;
+  const folder = installOnce(name, specs.join(' '), (target) => {
+    const places = ['--root-prefix', path.join(target, 'mamba'), '--prefix', path.join(target, 'env')];
+    const args = ['create', '--yes', ...places, '--override-channels', '-c', 'conda-forge', ...specs];
+    runTool('micromamba', args, target, { MAMBA_REGISTER_ENVS: 'false' });
+  });
+  return path.join(folder, 'env', 'bin');
+}
+
+function fromDebian(program: string, debianPackage: string): string {
+  requirePrograms([program], { [program]: debianPackage });
+  return path.dirname(which.sync(program));
+}
