@@ -30,16 +30,32 @@ if (step) fs.writeFileSync(RECORDINGS + '/' + process.pid + '.json', JSON.string
 process.exitCode = spawnSync(REAL_CLAUDE, args, { env, input: prompt, stdio: ['pipe', 'inherit', 'inherit'] }).status;
 `;
 
-/** The exact CLI calls of one review, which is run for the purpose. */
-export async function recordCalls(rig: Rig): Promise<RecordedCall[]> {
+/** The exact CLI calls of one command, which is run for the purpose. */
+export async function recordCalls(rig: Rig, command = ['review']): Promise<RecordedCall[]> {
   const folder = mkdtempSync(path.join(rig.folder, 'calls-'));
   const recorder = path.join(folder, 'claude.cjs');
   writeFileSync(recorder, RECORDER, { mode: 0o755 });
-  rig.forget();
-  await rig.review({ PLUMBLINE_CLAUDE: recorder, REAL_CLAUDE: rig.env.PLUMBLINE_CLAUDE!, RECORDINGS: folder });
+  if (command[0] === 'review') rig.forget();
+  await rig.run(command, { PLUMBLINE_CLAUDE: recorder, REAL_CLAUDE: rig.env.PLUMBLINE_CLAUDE!, RECORDINGS: folder });
   return readdirSync(folder)
     .filter((name) => name.endsWith('.json'))
     .map((name) => JSON.parse(readFileSync(path.join(folder, name), 'utf8')) as RecordedCall);
+}
+
+/** Starts one call, with nothing of Plumbline around it. */
+export function startCall(
+  rig: Rig,
+  { step, args, env, prompt }: RecordedCall,
+): { answering: Promise<void>; done: Promise<void> } {
+  const child = spawn(rig.env.PLUMBLINE_CLAUDE!, args, { cwd: rig.root, env, stdio: ['pipe', 'pipe', 'ignore'] });
+  child.stdin.end(prompt);
+  const lines = createInterface({ input: child.stdout });
+  return {
+    answering: new Promise((resolve) => lines.on('line', (line) => line.includes('"stream_event"') && resolve())),
+    done: once(child, 'close').then(([code]) => {
+      if (code !== 0) throw new Error(`${step} exited with ${code} when replayed.`);
+    }),
+  };
 }
 
 /**
@@ -47,17 +63,7 @@ export async function recordCalls(rig: Rig): Promise<RecordedCall[]> {
  * answered; `all-at-once` does not wait for that. The challenge follows, then the deep dives.
  */
 export async function replay(rig: Rig, calls: RecordedCall[], order: 'same' | 'all-at-once'): Promise<void> {
-  const start = ({ step, args, env, prompt }: RecordedCall): { answering: Promise<void>; done: Promise<void> } => {
-    const child = spawn(rig.env.PLUMBLINE_CLAUDE!, args, { cwd: rig.root, env, stdio: ['pipe', 'pipe', 'ignore'] });
-    child.stdin.end(prompt);
-    const lines = createInterface({ input: child.stdout });
-    return {
-      answering: new Promise((resolve) => lines.on('line', (line) => line.includes('"stream_event"') && resolve())),
-      done: once(child, 'close').then(([code]) => {
-        if (code !== 0) throw new Error(`${step} exited with ${code} when replayed.`);
-      }),
-    };
-  };
+  const start = (call: RecordedCall): ReturnType<typeof startCall> => startCall(rig, call);
   const named = (prefix: string): RecordedCall[] => calls.filter(({ step }) => step.startsWith(`review/${prefix}`));
   const [first, ...others] = DIMENSIONS.flatMap((dimension) => named(`find ${dimension}`));
   const leader = start(first!);

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import which from 'which';
-import { installOnce, installPackage, isInstalled, requirePrograms, runTool } from './cache';
+import { CACHE, installOnce, installPackage, isInstalled, requirePrograms, runTool } from './cache';
+import type { Environment } from './sandbox';
 
 /** The `node_modules` that holds Vitest. */
 export function pinnedVitest(): string {
@@ -13,13 +14,25 @@ export function pinnedJest(): string {
 }
 
 /** The folder that holds `pytest`. */
-export function pinnedPytest(): string {
+function pinnedPytest(): string {
   return fromCondaForge('pytest', ['pytest=9.1.1', 'python=3.12']) ?? fromDebian('pytest', 'python3-pytest');
 }
 
 /** The folder that holds `go`. This build of it needs no C compiler. */
-export function pinnedGo(): string {
+function pinnedGo(): string {
   return fromCondaForge('go', ['go-nocgo=1.26.3']) ?? fromDebian('go', 'golang-go');
+}
+
+/** A sandbox's environment, with pytest and Go in it. Go downloads nothing, and compiles its own library only once. */
+export function withPytestAndGo(env: Environment): Environment {
+  const [own, ...system] = (env.PATH ?? '').split(path.delimiter);
+  return {
+    ...env,
+    PATH: [own, pinnedPytest(), pinnedGo(), ...system].join(path.delimiter),
+    GOCACHE: path.join(CACHE, 'go-build'),
+    GOPROXY: 'off',
+    GOTOOLCHAIN: 'local',
+  };
 }
 
 function fromCondaForge(name: string, specs: string[]): string | undefined {

@@ -4,6 +4,7 @@ import type { ModelRequest, Script } from '../model-server';
 import { collabTurn } from './collab-script';
 import { modesTurn } from './modes-script';
 import { planningTurn } from './plan-script';
+import { provingTurn } from './prove-script';
 import { verifyingTurn } from './verify-script';
 
 interface Reported {
@@ -95,7 +96,12 @@ function replyTo(request: ModelRequest): unknown {
 export function exampleScript(paceMs = 0): Script {
   return (request) => {
     const delayMs = paceMs * (1 + (request.step.length % 3));
-    const turn = verifyingTurn(request) ?? collabTurn(request) ?? modesTurn(request) ?? planningTurn(request);
+    const turn =
+      provingTurn(request) ??
+      verifyingTurn(request) ??
+      collabTurn(request) ??
+      modesTurn(request) ??
+      planningTurn(request);
     if (turn) return { ...turn, delayMs };
     const isInteractive = !JSON.stringify(request.body.tools ?? []).includes('StructuredOutput');
     if (isInteractive)

@@ -7,7 +7,11 @@ export class Answers {
   /** The prompts that have no answer yet. */
   readonly waiting: string[] = [];
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    /** The steps whose prompt differs in each replay, as one that holds a test's timings does. */
+    private readonly varying?: RegExp,
+  ) {}
 
   /** An answer to an earlier wording of the prompt is set aside. */
   to(step: string, prompt: string): unknown {
@@ -17,6 +21,7 @@ export class Answers {
       existsSync(answerFile) &&
       existsSync(promptFile) &&
       readFileSync(promptFile, 'utf8') !== prompt &&
+      !this.varying?.test(step) &&
       !process.env.KEEP_ANSWERS
     )
       renameSync(answerFile, `${base}.outdated`);

@@ -94,7 +94,11 @@ function proofReply(root: string, result: ProofResult): Reply {
 
 /** The user judges whether the test is fair, so it is always shown. */
 function listTest({ test, command, output = '' }: Proof): string {
-  const indented = (lines: string[]): string => lines.join('\n').trimEnd().replace(/^(?=.)/gm, '    ');
+  const indented = (lines: string[]): string =>
+    lines
+      .join('\n')
+      .trimEnd()
+      .replace(/^(?=.)/gm, '    ');
   const lines = splitLines(output);
   const shown = lines.length > OUTPUT_LINES ? [...lines.slice(0, OUTPUT_LINES), '…'] : lines;
   return paragraphs(

@@ -15,7 +15,8 @@ export interface CaseResult {
 export function readJunit(xml: string): CaseResult[] {
   const parser = new XMLParser({
     ignoreAttributes: false,
-    attributeNamePrefix: '',
+    // Node gives a test both an attribute and an element named `failure`.
+    attributeNamePrefix: '@',
     htmlEntities: true,
     isArray: (name) => name.startsWith('test'),
   });
@@ -28,9 +29,9 @@ export function readJunit(xml: string): CaseResult[] {
     const said = [failure ?? error].flat().find(isObject);
     return {
       // Node escapes a quotation mark twice.
-      name: textField(each, 'name')?.replaceAll('&quot;', '"') ?? '',
+      name: textField(each, '@name')?.replaceAll('&quot;', '"') ?? '',
       status: error !== undefined || skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed',
-      detail: textField(said, '#text', 'message') ?? '',
+      detail: textField(said, '#text', '@message') ?? '',
     };
   });
 }

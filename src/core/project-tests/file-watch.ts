@@ -95,7 +95,9 @@ export async function watchFile(
           const reports = await Promise.all(names.map((name) => readFile(path.join(notes, name), 'utf8')));
           // A loader may add a query to the address.
           const formsOf = (each: string): string[] =>
-            [each, pathToFileURL(each).href].flatMap((url) => ['"', '?'].map((end) => JSON.stringify(url).slice(0, -1) + end));
+            [each, pathToFileURL(each).href].flatMap((url) =>
+              ['"', '?'].map((end) => JSON.stringify(url).slice(0, -1) + end),
+            );
           return judge((each) => formsOf(each).some((form) => reports.some((report) => report.includes(form))));
         },
       };

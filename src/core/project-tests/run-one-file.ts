@@ -83,8 +83,7 @@ export function runOneFile(root: string, single: SingleRun, request: FileRunRequ
 
     const roots = unique([await realpath(root), root]);
     const cases = readCases(runner, (await readText(report)) ?? '', lines);
-    const printed = (runner === 'Go' ? goOutput(lines) : lines).map(plain);
-    const told = printed.filter((line) => !line.includes(scratch) && !NOISE.test(line));
+    const told = withoutNoise((runner === 'Go' ? goOutput(lines) : lines).map(plain), scratch);
     return {
       kind: ending.kind,
       cases: cases.map((each) => ({ ...each, files: filesIn(fromRoot(each.detail, roots), root, single.folder) })),
@@ -117,6 +116,13 @@ async function hideFromGo(file: string, scratch: string): Promise<string> {
 function readCases(runner: RunnerName, report: string, lines: string[]): CaseResult[] {
   if (runner === 'Go') return readGoJson(lines);
   return runner === 'Jest' || runner === 'Vitest' ? readJestJson(report) : readJunit(report);
+}
+
+function withoutNoise(lines: string[], scratch: string): string[] {
+  // Node 20 ends by giving every failure a second time. Later versions give it only there.
+  const summary = lines.indexOf('✖ failing tests:');
+  const isRepeated = summary >= 0 && lines.slice(0, summary).some((line) => /^\s+at /.test(line));
+  return (isRepeated ? lines.slice(0, summary) : lines).filter((line) => !line.includes(scratch) && !NOISE.test(line));
 }
 
 function fromRoot(text: string, roots: string[]): string {

@@ -39,7 +39,9 @@ function isAboutBehaviour({ stored }: FindingView): boolean {
 /** The open `now` findings about behaviour that have not been put to a test. */
 export function isWorthProving(finding: FindingView): boolean {
   const { status, tier, stored } = finding;
-  return status === 'open' && tier === 'now' && (!stored.proof || !!stored.proof.isPending) && isAboutBehaviour(finding);
+  return (
+    status === 'open' && tier === 'now' && (!stored.proof || !!stored.proof.isPending) && isAboutBehaviour(finding)
+  );
 }
 
 /** The tree that the change began from, as the run that found the finding saw it. */

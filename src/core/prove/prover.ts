@@ -133,7 +133,8 @@ export class Prover {
       const flaw = (await whyNotPlaceable(run.root, test.file)) ?? flawInText(test, claim.file);
       if (flaw) return { status: 'not-run', reason: flaw, test };
       this.isDeclined ||= !(await mayRunTest(run.root, host, test, this.yes));
-      if (this.isDeclined) return { status: 'not-run', reason: 'You have not agreed to run it.', test, isPending: true };
+      if (this.isDeclined)
+        return { status: 'not-run', reason: 'You have not agreed to run it.', test, isPending: true };
       return withTestLock(run.root, () => this.runTest(claim, test));
     };
     // Such as another process that is editing these files.
@@ -146,7 +147,8 @@ export class Prover {
 
   private async runTest({ file: flagged, base }: Claim, test: WrittenTest): Promise<TestOutcome> {
     const { run, host } = this;
-    const untracked = (): Promise<string[]> => gitRecords(run.root, ['ls-files', '-z', '--others', '--exclude-standard']);
+    const untracked = (): Promise<string[]> =>
+      gitRecords(run.root, ['ls-files', '-z', '--others', '--exclude-standard']);
     const before = new Set(await untracked());
     const outcome = await runProof(run.root, test, host, { flagged });
     // They could be the user's, so they stay.

@@ -39,7 +39,10 @@ const inputSchema = z.object({
   yes: z.boolean(),
 });
 
-async function findRow(root: string, ref: RequirementRef): Promise<{ verification: Verification; row: RequirementRow }> {
+async function findRow(
+  root: string,
+  ref: RequirementRef,
+): Promise<{ verification: Verification; row: RequirementRow }> {
   const branch = (await currentBranch(root)) ?? null;
   const verification = (await listVerifications(root)).find((each) =>
     ref.verification ? each.id === ref.verification : each.branch === branch,

@@ -31,7 +31,11 @@ export function proveFeature(
   const withTests = (args: OnFindings): Promise<Found[]> =>
     subjectsOf(args, ({ stored }) => !!stored.proof?.test, 'The test of which finding?');
 
-  async function attend(repository: Repository, work: (host: Host) => Promise<ProofResult>, isShownInThread = true): Promise<void> {
+  async function attend(
+    repository: Repository,
+    work: (host: Host) => Promise<ProofResult>,
+    isShownInThread = true,
+  ): Promise<void> {
     const { root } = repository;
     const result = (await settleUnsaved(root, UNSAVED)) && (await runner.queue(repository, 'The proof', work));
     if (!result) return;
