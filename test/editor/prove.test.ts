@@ -65,7 +65,8 @@ it('goes from a finding to its proof, to the fix, to a green test', async () => 
   await news.getByRole('button', { name: 'Keep with Its Test' }).click();
   await eventually(() => existsSync(shop.path(TEST))).toBe(true);
 
-  await editor.command('Plumbline: Run a Finding’s Test');
+  await editor.command("Plumbline: Run a Finding's Test");
+  await editor.pick(TITLE);
   await textOf(editor.terminal).toContain('The test passes.');
 });
 

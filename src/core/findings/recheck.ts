@@ -7,7 +7,7 @@ import { resolutionOf, type FixClaim } from './must-fix';
 import template from './recheck.md';
 import { stampsOf } from './stamps';
 import { askForVerdicts, type FindingVerdict } from './verdicts';
-import { isUnresolved, type FindingView } from './view';
+import { isProved, isUnresolved, type FindingView } from './view';
 
 const VERDICTS = ['persists', 'resolved', 'unsure'] as const;
 
@@ -30,17 +30,29 @@ interface Occasion {
   silence?: SilencePolicy;
   batchSize?: number;
   stating?: FixClaim['stating'];
+  /** Their tests cannot be run, so the agent judges proved findings too. */
+  includesProved?: boolean;
+}
+
+/** An agent's word does not close what a test has shown. Says so, and how to run the test. */
+export function isLeftToItsTest({ run }: FindingBoard, finding: FindingView): boolean {
+  if (!isProved(finding) || !isUnresolved(finding)) return false;
+  run.progress.warn(
+    `${finding.id} was proved, so only its test closes it. Check Again, or "plumbline recheck ${finding.id}", runs the test.`,
+  );
+  return true;
 }
 
 /** How an agent closes a finding as fixed. Silence closes nothing. A fixed one must prove itself anew. */
 export async function recheck(
   board: FindingBoard,
   findings: FindingView[],
-  { workflow, stating, ...asked }: Occasion,
+  { workflow, stating, includesProved, ...asked }: Occasion,
 ): Promise<FindingVerdict<Verdict>[]> {
   const { run } = board;
   const occasion = asked.suffix ? `${run.id} ${asked.suffix}` : run.id;
-  const waiting = findings.filter(
+  const judged = includesProved ? findings : findings.filter((finding) => !isLeftToItsTest(board, finding));
+  const waiting = judged.filter(
     (finding) => (isUnresolved(finding) || finding.status === 'fixed') && finding.stored.recheckedIn !== occasion,
   );
   const rulings = await askForVerdicts(

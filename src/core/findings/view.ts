@@ -101,14 +101,14 @@ export function deviationOf({ reports }: Finding): Report['deviation'] {
 }
 
 function statusOf(
-  { dismissal, resolution, challenge }: Finding,
+  { dismissal, resolution, challenge, proof }: Finding,
   place: FindingPlace,
   isMustFix: boolean,
 ): FindingStatus {
   const changed = place.kind === 'changed' || place.kind === 'gone';
   if (dismissal && (dismissal.reason.trim() || !isMustFix)) return 'dismissed';
   if (resolution && (changed || !resolution.codeGone)) return 'fixed';
-  if (challenge?.verdict === 'refuted' && !isMustFix) return 'refuted';
+  if (challenge?.verdict === 'refuted' && !isMustFix && proof?.status !== 'proved') return 'refuted';
   return changed ? 'outdated' : 'open';
 }
 

@@ -8,11 +8,12 @@ import { withWriter } from '../edits/writer';
 import { InputError } from '../errors';
 import { namedAmong, requireOpen, takeUpFindings, todaysFindings } from '../findings/catalog';
 import { titleOfFindings } from '../findings/finding-run';
-import { bySeverity, isUnresolved, type FindingView } from '../findings/view';
+import { bySeverity, isProved, isUnresolved, type FindingView } from '../findings/view';
 import { editSchema, type Edit } from '../git/edit';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { snapshotSource } from '../git/source';
 import { chooseTests, testChoiceSchema } from '../project-tests/suites';
+import { withTestLock } from '../prove/test-file';
 import type { Host } from '../runs/host';
 import { readInput, resumeRun, startRun } from '../runs/lifecycle';
 import { readProjectContext } from '../runs/project-context';
@@ -121,14 +122,20 @@ async function conduct(
       return { outcome, record: run.record, fix: record, findings };
     });
   }
-  if (handed) return fix((run, background) => checkOnly(run, background, handed, input));
+  if (handed) return fix((run, background) => checkOnly(run, background, host, handed, input));
   return withWriter(root, { activity: `the fix of “${title}”`, branch }, (writer) =>
     fix(async (run, background, asked) => {
       const fixer = await Fixer.open(run, { host, writer, tests }, background);
       const outdated = fixer.record.batches.length ? [] : asked.filter(({ status }) => status === 'outdated');
       // The user may have fixed these already.
       if (outdated.length)
-        await checkFixed(await boardOf(run, (await snapshotWorkingTree(root)).tree), outdated, background, 'first');
+        await checkFixed(
+          await boardOf(run, (await snapshotWorkingTree(root)).tree),
+          outdated,
+          background,
+          host,
+          'first',
+        );
       await fixer.fixBatches(fixer.record.batches.length ? [] : fixBatchesOf(asked));
       return fixer.record;
     }),
@@ -139,6 +146,7 @@ async function conduct(
 async function checkOnly(
   run: Run,
   background: Background,
+  host: Host,
   edit: Edit,
   { ids, hasOtherChanges }: Input,
 ): Promise<FixRecord> {
@@ -150,6 +158,8 @@ async function checkOnly(
   if (!edit.files.length && !hasOtherChanges) return record;
   run.phase('checking');
   const board = await boardOf(run, run.record.snapshot);
-  await checkFixed(board, openIn(board, ids), background);
+  const open = openIn(board, ids);
+  const check = (): Promise<unknown> => checkFixed(board, open, background, host);
+  await (open.some(isProved) ? withTestLock(run.root, check) : check());
   return record;
 }

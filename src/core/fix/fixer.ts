@@ -11,8 +11,6 @@ import type { Edit } from '../git/edit';
 import { snapshotWorkingTree } from '../git/snapshot';
 import { commandsFor, suiteName, type TestChoice } from '../project-tests/suites';
 import { Tester } from '../project-tests/tester';
-import { hasRunProofs } from '../prove/consent';
-import { settleByProofs } from '../prove/settle';
 import type { Host } from '../runs/host';
 import type { Run } from '../runs/run';
 import { count } from '../text/format';
@@ -179,20 +177,10 @@ export class Fixer {
     run.phase('checking');
     const board = await boardOf(run, tree);
     const open = openIn(board, batch.findings);
-    const proved = (await hasRunProofs(run.root, this.host.env)) ? open.filter(isProved) : [];
-    const tested = await settleByProofs(board, proved, this.host);
-    const rulings = await checkFixed(
-      board,
-      open.filter((finding) => !proved.includes(finding)),
-      this.background,
-      occasionOf(record, batch),
-    );
+    const checks = await checkFixed(board, open, this.background, this.host, occasionOf(record, batch));
     if ((await this.stopIfMoved(batch)) || run.reasons.length) return;
     const left = openIn(board, batch.findings);
-    const why = left.map(
-      ({ id }) =>
-        `${id}: ${rulings.find(({ finding }) => finding.id === id)?.reason ?? tested.get(id)?.reason ?? 'no verdict'}`,
-    );
+    const why = left.map(({ id }) => `${id}: ${checks.get(id)?.reason ?? 'no verdict'}`);
     if (open.length && left.length === open.length) {
       // The check has moved them to code that is about to go.
       await board.amend(
@@ -206,10 +194,10 @@ export class Fixer {
       return this.reject(batch, {
         result: 'not-mended',
         note: `The check found nothing fixed. ${why.join(' ')}`,
-        output: [...tested.values()].map(({ output }) => output ?? '').join('\n\n') || undefined,
+        output: [...checks.values()].flatMap(({ output }) => output ?? []).join('\n\n') || undefined,
       });
     }
-    const isGreen = proved.length > 0 && !left.some(isProved);
+    const isGreen = [...checks.values()].some(({ isByTest }) => isByTest) && !left.some(isProved);
     const note = [
       isGreen && 'The test that proved it now passes.',
       trial.note,

@@ -35,9 +35,9 @@ export async function markApplied(root: string, edits: Map<string, LineEdit>): P
     findings: findings.flatMap((finding) => {
       const edit = edits.get(finding.id);
       if (!edit || finding.anchor.kind !== 'located') return [];
-      // Only an agent's check closes a must-fix.
+      // Only an agent's check closes a must-fix, and only its test a proved finding.
       const resolution =
-        deviationOf(finding)?.level === 'must-fix'
+        deviationOf(finding)?.level === 'must-fix' || finding.proof?.status === 'proved'
           ? undefined
           : { reason: 'Its suggested edit was applied.', codeGone: true };
       return { ...finding, anchor: { ...finding.anchor, replacedBy: edit.lines.join('\n') }, resolution };

@@ -24,7 +24,7 @@ export const recheckWorkflow = new FindingWorkflow(
     const proved = (await hasRunProofs(root, host.env)) ? findings.filter(isProved) : [];
     const tested = proved.length ? await withTestLock(root, () => settleByProofs(board, proved, host)) : undefined;
     const rest = findings.filter(({ id }) => (tested?.get(id)?.status ?? 'not-run') === 'not-run');
-    await recheck(board, rest, { workflow: 'review', context, batchSize: FINDINGS_PER_CALL });
+    await recheck(board, rest, { workflow: 'review', context, batchSize: FINDINGS_PER_CALL, includesProved: true });
     await refreshReports(workingSource(board.run.root), input.ids);
     return !board.findings.some((finding) => input.ids.includes(finding.id) && isUnresolved(finding));
   },

@@ -6,7 +6,8 @@ import { formatPlace } from '../text/format';
 
 /**
  * Makes one finding of each set of repeats. Nothing is lost by it: every report stays, and the whole is as grave and as
- * pressing as its gravest part. A closed finding takes in none, and one that a verification relies on keeps its id.
+ * pressing as its gravest part. A closed finding takes in none, and one that a verification or a test relies on keeps
+ * its id.
  */
 export function joinFindings(findings: Finding[], repeats: Map<string, string>): Finding[] {
   const open = new Map(
@@ -17,7 +18,7 @@ export function joinFindings(findings: Finding[], repeats: Map<string, string>):
   const leads = new Map<string, string>();
   const leadOf = (id: string): string => (leads.has(id) ? leadOf(leads.get(id)!) : id);
   for (const [id, target] of repeats) {
-    const mayMove = open.get(id)?.reports.every(({ origin }) => origin === 'review');
+    const mayMove = !open.get(id)?.proof && open.get(id)?.reports.every(({ origin }) => origin === 'review');
     if (mayMove && open.has(target) && leadOf(target) !== id) leads.set(id, target);
   }
   const members = groupBy(findings, ({ id }) => leadOf(id));
@@ -60,6 +61,7 @@ function asOneFinding(named: Finding, others: Finding[]): Finding {
   return {
     ...lead,
     id: named.id,
+    proof: named.proof,
     reports,
     causedBy: files.length ? files : undefined,
     deepDive: gravest.deepDive,

@@ -2,6 +2,7 @@ import { isCode } from '../collab/mentions';
 import type { FindingBoard } from '../findings/board';
 import type { Anchor } from '../findings/finding';
 import { resolutionOf } from '../findings/must-fix';
+import { isLeftToItsTest } from '../findings/recheck';
 import { isUnresolved } from '../findings/view';
 import { isOwnFile } from '../git/skip-rules';
 import { snapshotSource } from '../git/source';
@@ -152,7 +153,10 @@ export async function reconcile(
   // What another round reported of it is for the recheck to judge.
   const isOnlyThis = mustFixReports(finding).length === 1;
   const resolution =
-    requirement.verdict === 'met' && isOnlyThis && (await resolutionOf(board, finding, { ...requirement, stating }));
+    requirement.verdict === 'met' &&
+    isOnlyThis &&
+    !isLeftToItsTest(board, finding) &&
+    (await resolutionOf(board, finding, { ...requirement, stating }));
   if (!resolution) return earlier.verdict ? earlier : requirement;
   await board.amend(new Map([[finding.id, (stored) => ({ ...stored, resolution })]]));
   return afresh;

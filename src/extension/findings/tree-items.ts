@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { ThemeColor, ThemeIcon, TreeItem, TreeItemCollapsibleState } from 'vscode';
 import type { Problem } from '../../core/errors';
-import { tagsOf, type FindingView } from '../../core/findings/view';
+import { isProved, tagsOf, type FindingView } from '../../core/findings/view';
 import { capitalize, formatPlace } from '../../core/text/format';
 import { oneLine } from '../../core/text/plain';
 import { commandLink } from '../commands';
@@ -21,7 +21,10 @@ export function findingItem({ root }: Repository, finding: FindingView, within: 
   item.iconPath = iconOf(finding);
   item.contextValue = contextOf(finding);
   item.command = commandLink('Open', 'openFinding', { root, id }, { preserveFocus: true });
-  item.accessibilityInformation = { label: oneLine(`${title}, ${severity}, ${status}, ${formatPlace(file, line)}`) };
+  const badge = isProved(finding) ? ', proved' : '';
+  item.accessibilityInformation = {
+    label: oneLine(`${title}, ${severity}, ${status}, ${formatPlace(file, line)}${badge}`),
+  };
   return item;
 }
 

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
+import { findingsIn } from '../../../tools/tour/script';
 import { library, P2, setUpLibrary, FINE as RATE } from '../verify/library';
-import { FINE, fineWith, lender, RIGHT, setUpProofs, TEST, written, WRONG } from './rig';
+import { FINE, fineWith, lender, RIGHT, setUpProofs, TEST, TOO_DEAR, written, WRONG } from './rig';
 
 const resultsOf = ({ batches }) => batches[0].attempts.map(({ result }) => result);
 
@@ -60,6 +61,25 @@ it('checks a proved finding again with its test, and no agent', async () => {
   expect(await recheckWith('return Math.ceil(days) * 20;')).toEqual([1, 'open']);
   expect(await recheckWith(RIGHT)).toEqual([0, 'fixed']);
   expect(takeSteps()).toEqual([]);
+});
+
+it("lets neither a review's agent nor a suggested edit close a proved finding", async () => {
+  const quality = [{ ...TOO_DEAR, replacement: 'return days * 20;' }];
+  const believing = (request) =>
+    request.step.startsWith('review/recheck') && {
+      reply: { verdicts: findingsIn(request).map(({ id }) => ({ id, verdict: 'resolved', reason: 'Looks right.' })) },
+    };
+  const repository = lender({ [FINE]: fineWith(RIGHT) }).write({ [FINE]: fineWith(WRONG) });
+  const { json } = await setUpProofs({ reviews: { quality }, except: believing }, repository);
+  const review = async (...flags: string[]) => (await json('review', '--dimensions', 'quality', ...flags)).json;
+  const [{ id }] = (await review('--prove', '--yes')).findings;
+  quality.length = 0;
+
+  expect((await json('apply', id)).code).toBe(0);
+  const { findings, warnings } = await review();
+
+  expect(findings).toMatchObject([{ id, status: 'outdated' }]);
+  expect(warnings.join()).toContain(`plumbline recheck ${id}`);
 });
 
 /** Its first requirement is the daily rate, which is wrong. */
