@@ -45,7 +45,7 @@ export async function obstacleToCheckout(
 }
 
 /** An installed package that is really a folder of this repository. */
-export async function workspaceLink(root: string): Promise<string | undefined> {
+async function workspaceLink(root: string): Promise<string | undefined> {
   const manifests = await glob(['node_modules/*/package.json', 'node_modules/@*/*/package.json'], { cwd: root });
   const realRoot = await realpath(root);
   for (const manifest of manifests) {

@@ -78,7 +78,8 @@ export function viewOf(stored: Finding, place: FindingPlace): FindingView {
     severity: compareSeverity(reassessed, floor) > 0 ? floor : reassessed,
     originalSeverity,
     ...(level && { level }),
-    status: statusOf(stored, place, level === 'must-fix'),
+    // No agent's word refutes what a test has shown.
+    status: statusOf(isProved({ stored }) ? { ...stored, challenge: undefined } : stored, place, level === 'must-fix'),
     file: place.file,
     line: range?.start ?? null,
     endLine: range?.end ?? null,
@@ -101,14 +102,14 @@ export function deviationOf({ reports }: Finding): Report['deviation'] {
 }
 
 function statusOf(
-  { dismissal, resolution, challenge, proof }: Finding,
+  { dismissal, resolution, challenge }: Finding,
   place: FindingPlace,
   isMustFix: boolean,
 ): FindingStatus {
   const changed = place.kind === 'changed' || place.kind === 'gone';
   if (dismissal && (dismissal.reason.trim() || !isMustFix)) return 'dismissed';
   if (resolution && (changed || !resolution.codeGone)) return 'fixed';
-  if (challenge?.verdict === 'refuted' && !isMustFix && proof?.status !== 'proved') return 'refuted';
+  if (challenge?.verdict === 'refuted' && !isMustFix) return 'refuted';
   return changed ? 'outdated' : 'open';
 }
 

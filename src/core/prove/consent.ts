@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import path from 'node:path';
 import { agree, agreedSettings } from '../agents/consent';
 import { InputError } from '../errors';
@@ -34,11 +35,14 @@ export async function mayRunTest(
   if (yes && (await hasRunProofs(root, host.env))) return true;
   if (!host.ask) return false;
   if ((await agreedSettings(host.env)).includes(tokenOf(root, 'always'))) return true;
-  const answer = await host.ask({
+  if (host.signal.aborted) return false;
+  const asked = host.ask({
     message: `Run ${file}? An agent wrote it, and it runs with your rights. Later proofs in this repository will not ask.`,
     choices: [{ label: 'Run the Test' }],
     file: { name: file, content },
   });
+  // A notification cannot be withdrawn, and Cancel must not wait for its answer.
+  const answer = await Promise.race([asked, once(host.signal, 'abort')]);
   if (answer === 0) await agree(host.env, { token: tokenOf(root, 'always') });
   return answer === 0;
 }

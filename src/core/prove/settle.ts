@@ -7,7 +7,7 @@ import { runProof, type Surroundings, type TestOutcome } from './run-proof';
 import { asTestStep } from './test-step';
 
 /** For a test that once failed, "not reproduced" means fixed. */
-export function describeRerun({ status, reason, test }: TestOutcome): string {
+function describeRerun({ status, reason, test }: TestOutcome): string {
   if (status === 'not-run') return `Its test could not settle it. ${reason}`;
   return `Its test ${status === 'proved' ? 'still fails' : 'now passes'}: “${test!.failing}”.`;
 }

@@ -125,11 +125,10 @@ function listener({ runs }: Repository, terminal: OutputTerminal): (event: RunEv
 
 async function ask({ message, choices, file }: Question): Promise<number | undefined> {
   if (file) {
-    // A modal dialog would keep the user from reading it.
+    // A modal dialog would keep the user from reading it, and only an error's notification stays until it is answered.
     await showText(file.name, file.content);
-    return (await window.showWarningMessage(literalText(message), choices[0]!.label, 'Cancel')) === choices[0]!.label
-      ? 0
-      : undefined;
+    const { label } = choices[0]!;
+    return (await window.showErrorMessage(literalText(message), label, 'Cancel')) === label ? 0 : undefined;
   }
   if (choices.length === 1)
     return (await window.showWarningMessage(literalText(message), { modal: true }, choices[0]!.label)) ? 0 : undefined;

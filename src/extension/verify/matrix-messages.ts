@@ -35,7 +35,7 @@ export interface MatrixState {
   /** Whether the user chose an earlier verification, as opposed to following the latest. */
   isPinned: boolean;
   canCancel: boolean;
-  /** Its latest run, or a fix that is under way. */
+  /** Its latest run, or a fix or a proof that is under way. */
   run?: RunRecord;
   shown?: MatrixView;
   problem?: string;

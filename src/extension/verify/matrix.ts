@@ -87,10 +87,10 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     } catch (error) {
       state.problem = messageOf(error);
     }
-    const fixing = runs.currentOf('fix');
+    const aside = [runs.currentOf('fix'), runs.currentOf('prove')].find((run) => run?.state === 'running');
     const ownRun = runs.all.find(({ id }) => id === (this.verification?.runs.at(-1) ?? pinnedRun ?? current?.id));
     state.isPinned = !!current && ownRun !== current;
-    state.run = fixing?.state === 'running' ? fixing : ownRun;
+    state.run = aside ?? ownRun;
     state.canCancel = state.run?.state === 'running' && runs.isOwn(state.run);
     this.send({ type: 'state', state });
   }
