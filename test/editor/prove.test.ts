@@ -38,7 +38,6 @@ it('goes from a finding to its proof, to the fix, to a green test', async () => 
   const question = editor.notification('An agent wrote it, and it runs with your rights');
   await question.waitFor();
   await textOf(editor.page.locator('.editor-instance .view-lines')).toContain('async function refundsTo');
-  await photograph('consent');
   await question.getByRole('button', { name: 'Run the Test' }).click();
 
   await textOf(editor.thread).toMatch(/Proved\.[^]*\$ node --test[^]*customer 8 had the order of customer 7 refunded/);
@@ -53,7 +52,6 @@ it('goes from a finding to its proof, to the fix, to a green test', async () => 
   await first.click();
   await textOf(editor.panel.locator('details[open]')).toContain('customer 8 had the order');
   expect(await seriousAccessibilityFaults(editor.panel)).toEqual([]);
-  await editor.panel.getByRole('button', { name: 'Run Test' }).scrollIntoViewIfNeeded();
   await photograph('dashboard');
 
   server.requests.length = 0;
@@ -61,7 +59,6 @@ it('goes from a finding to its proof, to the fix, to a green test', async () => 
   const news = editor.notification('The test that proved it now passes. The tests pass.');
   await news.waitFor();
   expect(new Set(server.requests.map(({ step }) => step))).toEqual(new Set(['fix/edit src/orders/routes.js']));
-  await photograph('fixed');
   await news.getByRole('button', { name: 'Keep with Its Test' }).click();
   await eventually(() => existsSync(shop.path(TEST))).toBe(true);
 

@@ -21,8 +21,10 @@ const CREDENTIAL =
 const FRAME = /([^\s'"(]+\.(?:[cm]?[jt]sx?|vue|svelte|py|go)):\d+/g;
 const INSTALLED = /node_modules|site-packages/;
 /** Lines that say nothing about the test: the runner's own stack, and what Plumbline's flags make it print. */
-const NOISE =
-  /^\s*at .*(\bnode:|node_modules|<anonymous>\))|^ℹ (suites|cancelled|skipped|todo|duration_ms) |^Force exiting Jest|^coverage: /;
+const NOISE = /^\s*at .*(\bnode:|node_modules|<anonymous>\))|^ℹ \w+ [\d.]+$|^Force exiting Jest|^coverage: /;
+/** What Node prints of an assertion whose message already holds both values. */
+const ASSERTION_FIELDS =
+  /^ +generatedMessage: true,\n +code: 'ERR_ASSERTION',\n(?:.*\n){2,40}? +operator: '(?:deepS|s)trictEqual'.*\n(?: +diff: .*\n)? *\}$/gm;
 
 /** The flags that make each runner write its results to `report`, go on after a failure, and leave no cache. */
 const REPORT_FLAGS: Record<RunnerName, (report: string) => string[]> = {
@@ -87,7 +89,7 @@ export function runOneFile(root: string, single: SingleRun, request: FileRunRequ
     return {
       kind: ending.kind,
       cases: cases.map((each) => ({ ...each, files: filesIn(fromRoot(each.detail, roots), root, single.folder) })),
-      output: fromRoot(told.join('\n'), roots).trim().slice(0, MAX_OUTPUT_CHARACTERS),
+      output: fromRoot(told, roots).trim().slice(0, MAX_OUTPUT_CHARACTERS),
       hasReached: await watch?.hasReached(),
     };
   });
@@ -118,11 +120,13 @@ function readCases(runner: RunnerName, report: string, lines: string[]): CaseRes
   return runner === 'Jest' || runner === 'Vitest' ? readJestJson(report) : readJunit(report);
 }
 
-function withoutNoise(lines: string[], scratch: string): string[] {
+function withoutNoise(lines: string[], scratch: string): string {
   // Node 20 ends by giving every failure a second time. Later versions give it only there.
   const summary = lines.indexOf('✖ failing tests:');
   const isRepeated = summary >= 0 && lines.slice(0, summary).some((line) => /^\s+at /.test(line));
-  return (isRepeated ? lines.slice(0, summary) : lines).filter((line) => !line.includes(scratch) && !NOISE.test(line));
+  const once = isRepeated ? lines.slice(0, summary) : lines;
+  const told = once.filter((line) => !line.includes(scratch) && !NOISE.test(line)).join('\n');
+  return told.replace(ASSERTION_FIELDS, '');
 }
 
 function fromRoot(text: string, roots: string[]): string {

@@ -90,8 +90,12 @@ export function commentsOf({ root, finding, isDetailed, isAnswering }: Shown, av
     ),
     ...(proof?.test
       ? [
-          comment('Test', (body) =>
-            body.of(testOutput(proof, isDetailed), body.link(`Open ${inline(proof.test!.file)}`, 'showProofTest', ref)),
+          comment(finding.status === 'fixed' ? 'Test, before the fix' : 'Test', (body) =>
+            body.of(
+              '',
+              body.link(`Open ${inline(proof.test!.file)}`, 'showProofTest', ref),
+              testOutput(proof, isDetailed),
+            ),
           ),
         ]
       : []),
@@ -133,6 +137,7 @@ function testOutput({ test, command, output = '' }: Proof, isDetailed: boolean):
   const lines = splitLines(output).filter((line) => line.trim());
   return paragraphs(
     isDetailed && codeBlock(test!.content, path.posix.extname(test!.file)),
-    command && codeBlock([`$ ${command}`, ...(isDetailed ? lines : lines.slice(0, OUTPUT_LINES))].join('\n')),
+    command &&
+      codeBlock([`$ ${command}`, ...(isDetailed ? lines : lines.slice(0, OUTPUT_LINES))].join('\n'), 'plaintext'),
   );
 }

@@ -27,8 +27,11 @@ export function runNode({ root, runs }: Repository, first: RunRecord, { unfolded
     item: () => {
       const run = now();
       const isRunning = run.state === 'running';
+      // A proof's results are on its findings. "Passed" would read as if the code were fine.
+      const ending =
+        run.workflow === 'prove' && run.state === 'passed' ? 'finished' : runStatusLabel(run).toLowerCase();
       const item = new TreeItem(
-        isRunning ? runStatusLabel(run) : `${capitalize(run.workflow)} ${runStatusLabel(run).toLowerCase()}`,
+        isRunning ? runStatusLabel(run) : `${capitalize(run.workflow)} ${ending}`,
         isRunning && unfolded ? Expanded : isRunning || run.steps.length ? Collapsed : None,
       );
       const progress =
