@@ -10,6 +10,7 @@ import { workingSource } from '../../core/git/source';
 import { describeProofs, describeTestRun, runTestOf, startProving, testOf } from '../../core/prove/prove';
 import type { TestOutcome } from '../../core/prove/run-proof';
 import { addTestToProject } from '../../core/prove/test-file';
+import { giveHeadStart } from '../../core/runs/agent-precheck';
 import { splitLines } from '../../core/text/lines';
 import { paragraphs } from '../../core/text/markdown';
 import { oneLine, plain } from '../../core/text/plain';
@@ -46,11 +47,12 @@ async function prove(ids: string[], flags: Flags): Promise<Reply> {
   const root = await currentRepository();
   const { add, run, yes, verbose } = flags;
   if ((add || run) && ids.length !== 1) throw new InputError(`--${add ? 'add' : 'run'} takes one finding.`);
-  const all = ids.length === 1 ? (await loadCatalog(workingSource(root))).findings : [];
-  if (add) return addTest(root, namedAmong(all, ids)[0]!);
+  const findings = async (): Promise<FindingView[]> => (await loadCatalog(workingSource(root))).findings;
+  if (add) return addTest(root, namedAmong(await findings(), ids)[0]!);
   return inTerminal(verbose, async (host) => {
-    if (run) return testRunReply(await runTestOf(root, namedAmong(all, ids)[0]!, host, yes));
-    const isRequirement = ids.length === 1 && !all.some(({ sources }) => sources.includes(ids[0]!));
+    if (run) return testRunReply(await runTestOf(root, namedAmong(await findings(), ids)[0]!, host, yes));
+    giveHeadStart(root, host, runOptionsOf(flags), 'analysis');
+    const isRequirement = ids.length === 1 && !(await findings()).some(({ sources }) => sources.includes(ids[0]!));
     const result = isRequirement
       ? await proveRequirement(root, { requirement: ids[0]!, yes }, host, runOptionsOf(flags))
       : await startProving(root, { ids, yes }, host, runOptionsOf(flags));
