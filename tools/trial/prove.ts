@@ -48,7 +48,10 @@ if (!path.relative(PROJECT, work).startsWith('..'))
   throw new Error("Choose a folder outside the project: other people's code is written in it.");
 
 function git(cwd: string, ...args: string[]): void {
-  execFileSync('git', ['-c', 'user.name=Trial', '-c', 'user.email=trial@example.invalid', ...args], { cwd, stdio: 'pipe' });
+  execFileSync('git', ['-c', 'user.name=Trial', '-c', 'user.email=trial@example.invalid', ...args], {
+    cwd,
+    stdio: 'pipe',
+  });
 }
 
 function unpack(repository: string, commit: string, folder: string): void {
