@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
@@ -52,6 +53,8 @@ it('goes from a finding to its proof, to the fix, to a green test', async () => 
   await first.click();
   await textOf(editor.panel.locator('details[open]')).toContain('customer 8 had the order');
   expect(await seriousAccessibilityFaults(editor.panel)).toEqual([]);
+  await editor.panel.getByRole('button', { name: 'Run Test' }).click();
+  await textOf(editor.terminal).toContain('its control passes');
   await photograph('dashboard');
 
   server.requests.length = 0;
@@ -61,10 +64,8 @@ it('goes from a finding to its proof, to the fix, to a green test', async () => 
   expect(new Set(server.requests.map(({ step }) => step))).toEqual(new Set(['fix/edit src/orders/routes.js']));
   await news.getByRole('button', { name: 'Keep with Its Test' }).click();
   await eventually(() => existsSync(shop.path(TEST))).toBe(true);
-
-  await editor.command("Plumbline: Run a Finding's Test");
-  await editor.pick(TITLE);
-  await textOf(editor.terminal).toContain('The test passes.');
+  const report = execFileSync(process.execPath, ['--test', TEST], { cwd: shop.root, env: desk.env, encoding: 'utf8' });
+  expect(report).toMatch(/pass 2\n. fail 0/);
 });
 
 it('puts a requirement to a test from the verification', async () => {
