@@ -79,7 +79,8 @@ export function viewOf(stored: Finding, place: FindingPlace): FindingView {
     severity: compareSeverity(reassessed, floor) > 0 ? floor : reassessed,
     originalSeverity,
     ...(level && { level }),
-    status: statusOf(stored, place, level === 'must-fix'),
+    // No agent's word refutes what a test has shown.
+    status: statusOf(isProved({ stored }) ? { ...stored, challenge: undefined } : stored, place, level === 'must-fix'),
     file: place.file,
     line: range?.start ?? null,
     endLine: range?.end ?? null,

@@ -15,7 +15,8 @@ export interface CaseResult {
 export function readJunit(xml: string): CaseResult[] {
   const parser = new XMLParser({
     ignoreAttributes: false,
-    attributeNamePrefix: '',
+    // Node gives a test both an attribute and an element named `failure`.
+    attributeNamePrefix: '@',
     htmlEntities: true,
     isArray: (name) => name.startsWith('test'),
   });
@@ -28,9 +29,9 @@ export function readJunit(xml: string): CaseResult[] {
     const said = [failure ?? error].flat().find(isObject);
     return {
       // Node escapes a quotation mark twice.
-      name: textField(each, 'name')?.replaceAll('&quot;', '"') ?? '',
+      name: textField(each, '@name')?.replaceAll('&quot;', '"') ?? '',
       status: error !== undefined || skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed',
-      detail: textField(said, '#text', 'message') ?? '',
+      detail: textField(said, '#text', '@message') ?? '',
     };
   });
 }
@@ -58,7 +59,16 @@ export function readGoJson(lines: string[]): CaseResult[] {
     return {
       name,
       status: actions.includes('pass') ? 'passed' : actions.includes('fail') ? 'failed' : 'skipped',
-      detail: below.map((event) => textField(event, 'Output') ?? '').join(''),
+      detail: below.map((event) => textField(event, 'Output') ?? '').join('\n'),
     };
   });
+}
+
+/** What `go test` would have printed without `-json`. */
+export function goOutput(lines: string[]): string[] {
+  const printed = lines.map((line) => {
+    const output = line.startsWith('{') ? field(parseOrUndefined(line), 'Output') : `${line}\n`;
+    return typeof output === 'string' && !output.startsWith('=== ') ? output : '';
+  });
+  return printed.join('').split('\n');
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { anchorSchema } from '../findings/finding';
+import { anchorSchema, proofSchema } from '../findings/finding';
 import { revisionSchema } from '../git/revision';
 import { listFolder } from '../store/files';
 import { statePath } from '../store/paths';
@@ -26,6 +26,8 @@ const requirementSchema = statedSchema.extend({
   reason: z.string(),
   evidence: z.array(anchorSchema),
   ruling: rulingSchema.optional(),
+  /** For one that no agent could judge. A test that fails takes the place of the user's ruling. */
+  proof: proofSchema.optional(),
 });
 
 const unrequestedSchema = z.object({

@@ -4,7 +4,8 @@ import type { RunRecord, StepRecord } from '../../core/runs/record';
 import { describeSpend } from '../../core/runs/usage';
 import { capitalize } from '../../core/text/format';
 import { oneLine, plain } from '../../core/text/plain';
-import { commandLink, type RunRef } from '../commands';
+import { commandLink } from '../commands';
+import type { RunRef } from '../refs';
 import type { TreeNode } from '../tree-node';
 import type { Repository } from '../workspace/repository';
 import { STATE_ICONS, type Icon } from './icons';
@@ -27,8 +28,11 @@ export function runNode({ root, runs }: Repository, first: RunRecord, { unfolded
     item: () => {
       const run = now();
       const isRunning = run.state === 'running';
+      // A proof's results are on its findings. "Passed" would read as if the code were fine.
+      const ending =
+        run.workflow === 'prove' && run.state === 'passed' ? 'finished' : runStatusLabel(run).toLowerCase();
       const item = new TreeItem(
-        isRunning ? runStatusLabel(run) : `${capitalize(run.workflow)} ${runStatusLabel(run).toLowerCase()}`,
+        isRunning ? runStatusLabel(run) : `${capitalize(run.workflow)} ${ending}`,
         isRunning && unfolded ? Expanded : isRunning || run.steps.length ? Collapsed : None,
       );
       const progress =

@@ -53,6 +53,8 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     if (message.type === 'finding' || message.type === 'fix') return actOnFindings(root, message);
     if (message.type === 'rule') return this.rule(repository, message.id, message.isAccepted);
     const { id: continues, from, runs: own = [] } = this.verification ?? {};
+    if (message.type === 'prove')
+      return runCommand('proveRequirement', { root, id: message.id, verification: continues });
     const latest = { root, run: own.at(-1) ?? runs.currentOf('verify')?.id };
     const actions: Record<MatrixAction, () => unknown> = {
       choose: () => runCommand('verify', { root }),
@@ -85,10 +87,10 @@ export class Matrix extends Panel<ToMatrix, FromMatrix, MatrixMemory> {
     } catch (error) {
       state.problem = messageOf(error);
     }
-    const fixing = runs.currentOf('fix');
+    const aside = [runs.currentOf('fix'), runs.currentOf('prove')].find((run) => run?.state === 'running');
     const ownRun = runs.all.find(({ id }) => id === (this.verification?.runs.at(-1) ?? pinnedRun ?? current?.id));
     state.isPinned = !!current && ownRun !== current;
-    state.run = fixing?.state === 'running' ? fixing : ownRun;
+    state.run = aside ?? ownRun;
     state.canCancel = state.run?.state === 'running' && runs.isOwn(state.run);
     this.send({ type: 'state', state });
   }
