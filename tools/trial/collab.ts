@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import { parse } from 'yaml';
-import { z } from 'zod';
+import * as z from 'zod';
 import { unique } from '../../src/core/collections';
 import { readKnowledge } from '../../src/core/knowledge/knowledge';
 import { domainsOfFiles } from '../../src/core/knowledge/mapping';

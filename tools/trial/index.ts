@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
-import { z } from 'zod';
+import * as z from 'zod';
 import { unique } from '../../src/core/collections';
 import { field, textField } from '../../src/core/store/json';
 import { formatPlace } from '../../src/core/text/format';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { unique } from '../../src/core/collections';
 import { digest } from '../../src/core/text/digest';
 import { oneLine } from '../../src/core/text/plain';

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { readConfig } from '../config/config';
 import type { RunOptions } from '../config/run-options';
 import { snapshotWorkingTree } from '../git/snapshot';
