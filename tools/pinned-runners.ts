@@ -1,6 +1,7 @@
 import path from 'node:path';
 import which from 'which';
-import { CACHE, installOnce, installPackage, isInstalled, requirePrograms, runTool } from './cache';
+import { CACHE, installPackage, requirePrograms } from './cache';
+import { installFromCondaForge } from './conda-forge';
 import type { Environment } from './sandbox';
 
 /** The `node_modules` that holds Vitest. */
@@ -36,14 +37,8 @@ export function withPytestAndGo(env: Environment): Environment {
 }
 
 function fromCondaForge(name: string, specs: string[]): string | undefined {
-  // A test's own PATH has no micromamba, yet it must get what was installed before it started.
-  if (!isInstalled(name, specs.join(' ')) && !which.sync('micromamba', { nothrow: true })) return undefined;
-  const folder = installOnce(name, specs.join(' '), (target) => {
-    const places = ['--root-prefix', path.join(target, 'mamba'), '--prefix', path.join(target, 'env')];
-    const args = ['create', '--yes', ...places, '--override-channels', '-c', 'conda-forge', ...specs];
-    runTool('micromamba', args, target, { MAMBA_REGISTER_ENVS: 'false' });
-  });
-  return path.join(folder, 'env', 'bin');
+  const prefix = installFromCondaForge(name, ...specs);
+  return prefix && path.join(prefix, 'bin');
 }
 
 function fromDebian(program: string, debianPackage: string): string {
