@@ -27,9 +27,9 @@ export class MessageStream {
     const type = field(event, 'type');
     const message = field(event, 'message');
     if (type === 'system' && field(event, 'subtype') === 'init') this.model = textField(event, 'model');
-    const streamed = type === 'stream_event' && field(field(event, 'event'), 'type');
-    // While a model thinks, or writes one long argument, only pings arrive.
-    if (streamed) this.call.onResponse();
+    const streamed = type === 'stream_event' ? textField(field(event, 'event'), 'type') : undefined;
+    // While a model thinks, or writes one long argument, only pings arrive. Qwen also streams events of its own.
+    if (streamed && /^(message_start|content_block_|ping)/.test(streamed)) this.call.onResponse();
     if (type === 'assistant') this.model = textField(message, 'model') ?? this.model;
     if (type === 'assistant' || type === 'user') listField(message, 'content').forEach((part) => this.readBlock(part));
     if (field(event, 'subtype') === 'permission_denied') this.transcript.toolDenied(textField(event, 'tool_use_id'));

@@ -84,7 +84,9 @@ describe.each(SUBJECTS)('$name', (subject) => {
       subject.read(`${repo.root}/${file}`),
     );
     server.script = usingTools([...reads, subject.search('inThe', repo.root)]);
-    await call({ denied });
+    const answer = await call({ denied });
+    if (subject.name === 'qwen 0.15.10')
+      return expect([answer.failure.message, server.requests]).toEqual([expect.stringContaining('deny rules'), []]);
     const writes = ['migrations/1.sql', 'migrations/2.sql', 'src/new.ts'].map((file) => [
       subject.write(repo.path(file), 'new'),
     ]);

@@ -7,7 +7,7 @@ import { userHome } from '../../process/user-home';
 import { parseOrUndefined } from '../../store/state';
 import { discard } from '../../store/temporary-folder';
 import { isOlder } from '../../version';
-import type { Agent, Answer, Call, Inspection } from '../agent';
+import { failure, type Agent, type Answer, type Call, type Inspection } from '../agent';
 import { probeVersion, withFiles } from '../cli-process';
 import { deniedGlobs, maySearch } from '../denied-files';
 import { openingPrompt } from '../opening-prompt';
@@ -17,6 +17,7 @@ import { warnIfUntested } from '../version';
 import { followConversationLog } from './conversation-log';
 import { QWEN, QwenStream } from './stream';
 
+const KEEPS_DENY_RULES = '0.24.4';
 const READ_TOOLS = ['read_file', 'list_directory', 'glob', 'grep_search'];
 const WRITE_TOOLS = ['write_file', 'edit'];
 
@@ -86,7 +87,12 @@ function accessArguments(access: Call['access'], canSearch: boolean): string[] {
   ];
 }
 
-async function call(executable: Executable, request: Call): Promise<Answer> {
+async function call(executable: Executable, request: Call, { version }: Inspection): Promise<Answer> {
+  // Older ones match a rule against the path as the model wrote it, so `a/../denied` gets through.
+  if (deniedGlobs(request).edit.length && isOlder(version, KEEPS_DENY_RULES)) {
+    const reason = `${QWEN.label} ${version} cannot be held to your deny rules. Update it to ${KEEPS_DENY_RULES} or later.`;
+    return { ...failure('crashed', reason), transcript: '' };
+  }
   // Not shared between calls, because Qwen rewrites the settings as it starts.
   const startFolder = await prepareStartFolder(executable.env, `qwen-${randomUUID()}`, {
     '.qwen/settings.json': JSON.stringify(settingsFor(request)),
