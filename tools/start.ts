@@ -14,7 +14,7 @@ import { exampleScript } from './tour/script';
 
 const NOTICE = 'SCRIPTED TOUR: the real Claude CLI runs, but its replies are scripted. No model reads this code.';
 const DURATION =
-  'VS Code opens in about a minute. The first start takes about three more, because it downloads what it needs.';
+  'VS Code opens in about half a minute. The first start takes about three more, because it downloads what it needs.';
 const MODEL = 'scripted-claude';
 const PACE_MS = 700;
 const vsix = path.join(PROJECT, 'plumbline.vsix');
