@@ -91,7 +91,7 @@ async function responses(editor: EditorWindow, { root }: Repository): Promise<Re
   await editor.command('Plumbline: Filter Findings');
   const tree = await timeRounds(async (word) => {
     await editor.input.fill(word);
-    await editor.page.locator(`.part.sidebar [aria-label^="${word}"]`).first().waitFor();
+    await editor.page.locator(`.part.sidebar [aria-label*="${word}"]`).first().waitFor();
   });
   return { tree, dashboard };
 }

@@ -1,6 +1,8 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { requirePrograms } from '../../tools/cache';
 import { installCodeServer } from '../../tools/code-server';
 import { pinnedClaude } from '../../tools/pinned-clis';
@@ -14,5 +16,12 @@ export function setup(project) {
   requirePrograms(['chromium']);
   const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'plumbline-editors-')));
   project.provide('editorsFolder', folder);
-  return () => rmSync(folder, { recursive: true, force: true, maxRetries: 10, retryDelay: 300 });
+  // The shared editors are still shutting down, and write their profiles once more as they do.
+  return async () => {
+    for (let attempt = 0; attempt < 10; attempt++) {
+      await rm(folder, { recursive: true, force: true }).catch(() => undefined);
+      await sleep(500);
+      if (!existsSync(folder)) return;
+    }
+  };
 }
