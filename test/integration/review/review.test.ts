@@ -38,7 +38,9 @@ it('reviews in seven dimensions, and leaves the JSON, the ledger and the folder 
     usage: { calls: 9, outputTokens: 180 },
   });
   const { id, sources } = result.findings[0];
-  expect(sources).toEqual([id, expect.stringMatching(/^qua-/)]);
+  // The finding keeps the id of whichever reviewer answered first.
+  expect(sources[0]).toBe(id);
+  expect([...sources].sort()).toEqual([expect.stringMatching(/^qua-/), expect.stringMatching(/^sec-/)]);
   expect(stderr).toMatch(/^Using .*\nReviewing uncommitted changes: 1 file, 4 changed lines\. 7 calls/);
   expect(live).toMatchObject({ phase: 'parallel', progress: { parallel_review: { total: 7, in_progress: 1 } } });
 
