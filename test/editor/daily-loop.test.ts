@@ -113,6 +113,12 @@ it('reviews from the Source Control title, and shows findings as not yet checked
   await textOf(editor.treeItem(AWAIT)).not.toContain('not yet checked');
   await textOf(sidebar()).toMatch(/^(?![^]*0\.85)[^]*Minor\s*1/);
   await photograph(desk, 'reviewed');
+
+  await editor.command('Plumbline: Filter Findings');
+  await editor.input.fill('0.85');
+  await editor.treeItem(/0\.85.*open/).waitFor();
+  await editor.input.press('Escape');
+  await textOf(sidebar()).toMatch(/^(?![^]*0\.85)[^]*Minor\s*1/);
 });
 
 it('shows a short thread whose edit Apply makes with no agent, and Ctrl+Z takes back', async () => {

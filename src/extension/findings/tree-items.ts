@@ -30,7 +30,7 @@ export function findingItem({ root }: Repository, finding: FindingView, within: 
 }
 
 export function groupItem(repository: Repository, { by, name, findings }: FindingGroup, isOpen: boolean): TreeItem {
-  const state = isOpen && by !== 'status' && by !== 'tier' ? Expanded : Collapsed;
+  const state = isOpen ? Expanded : Collapsed;
   const size = findings.length.toLocaleString('en-US');
   if (by !== 'file' || !name)
     return Object.assign(new TreeItem(oneLine(capitalize(name)) || 'No file', state), { description: size });

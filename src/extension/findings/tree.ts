@@ -17,7 +17,7 @@ import { group, GROUPINGS, matcher, type FindingGroup, type Grouping } from './g
 import { findingItem, groupItem, problemItem, repositoryItem } from './tree-items';
 
 const GROUPING_KEY = 'grouping';
-/** With more groups than this, all start folded. */
+/** With more groups than this, all start folded. Under a filter, this many start open. */
 const MAX_OPEN_GROUPS = 20;
 
 export class FindingsTree extends DisposableOwner {
@@ -111,18 +111,24 @@ export class FindingsTree extends DisposableOwner {
     const { findings, root } = repository;
     const unfinished = unfinishedRuns(repository).map((run) => runNode(repository, run, { unfolded: true }));
     const groups = group(findings.all.filter(matcher(this.filter)), this.grouping);
+    const open = new Set(
+      this.filter
+        ? groups.slice(0, MAX_OPEN_GROUPS)
+        : groups.filter(({ by }) => groups.length <= MAX_OPEN_GROUPS && by !== 'status' && by !== 'tier'),
+    );
     return [
       ...unfinished,
       ...findings.catalog.problems.map((problem, i) => ({
         key: `problem ${i}`,
         item: () => problemItem(repository, problem),
       })),
-      ...paged(`${root} groups`, groups, (each) => this.groupNode(repository, each, groups.length <= MAX_OPEN_GROUPS)),
+      ...paged(`${root} groups`, groups, (each) => this.groupNode(repository, each, open.has(each))),
     ];
   }
 
   private groupNode(repository: Repository, each: FindingGroup, isOpen: boolean): TreeNode {
-    const key = `${each.by} ${each.name}`;
+    // VS Code remembers by its key whether a row is open, and a match must not stay hidden in one that was folded.
+    const key = `${each.by} ${each.name}${this.filter && isOpen ? ' matches' : ''}`;
     const members = (): FindingView[] => (each.by === 'file' ? [...each.findings].sort(byPlace) : each.findings);
     return {
       key,
