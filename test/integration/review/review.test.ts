@@ -15,14 +15,13 @@ it('reviews in seven dimensions, and leaves the JSON, the ledger and the folder 
   const repository = shop().write({ 'yarn.lock': 'x\n' });
   let live;
   const { json } = await setUp(async (request) => {
-    const progress = () => repository.json(`${REVIEW}/review-progress.json`);
-    if (request.step === 'review/find performance')
-      live = await until(
-        () =>
-          existsSync(repository.path(`${REVIEW}/review-progress.json`)) &&
-          progress().progress.parallel_review.completed === 6 &&
-          progress(),
-      );
+    const file = `${REVIEW}/review-progress.json`;
+    const progress = () => existsSync(repository.path(file)) && repository.json(file);
+    const untilCompleted = (count) =>
+      until(() => progress() && progress().progress.parallel_review.completed === count && progress());
+    // A finding keeps the id of the reviewer who answered first.
+    if (request.step === 'review/find quality') await untilCompleted(5);
+    if (request.step === 'review/find performance') live = await untilCompleted(6);
     return answer(request);
   }, repository);
 
@@ -38,9 +37,7 @@ it('reviews in seven dimensions, and leaves the JSON, the ledger and the folder 
     usage: { calls: 9, outputTokens: 180 },
   });
   const { id, sources } = result.findings[0];
-  // The finding keeps the id of whichever reviewer answered first.
-  expect(sources[0]).toBe(id);
-  expect([...sources].sort()).toEqual([expect.stringMatching(/^qua-/), expect.stringMatching(/^sec-/)]);
+  expect(sources).toEqual([id, expect.stringMatching(/^qua-/)]);
   expect(stderr).toMatch(/^Using .*\nReviewing uncommitted changes: 1 file, 4 changed lines\. 7 calls/);
   expect(live).toMatchObject({ phase: 'parallel', progress: { parallel_review: { total: 7, in_progress: 1 } } });
 
