@@ -18,6 +18,7 @@ export default defineConfig({
     maxWorkers: 2,
     // A worker imports the source once, and keeps its editor from file to file.
     isolate: false,
+    experimental: { fsModuleCache: true },
     setupFiles: ['test/support/isolate.ts'],
     projects: [
       layer('unit', 20_000, { sequence: { groupOrder: 0 } }),

@@ -2,7 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
 import { Repository, temporaryFolder } from '../test/support/repository';
-import { requirePrograms } from '../tools/cache';
+import { installBrowser } from '../tools/browser';
 import { installCodeServer } from '../tools/code-server';
 import { EditorWindow } from '../tools/editor-window';
 import { latestFixture, unarchive } from '../tools/fixture/archive';
@@ -17,7 +17,7 @@ const WINDOWS = 3;
 export async function measure(): Promise<Figure[]> {
   if (process.platform !== 'linux') return [{ name: 'code-server runs on Linux only', value: 'skipped' }];
   installCodeServer();
-  requirePrograms(['chromium']);
+  installBrowser();
   return isolated(async () => {
     const [folder, workshop] = [temporaryFolder('profile'), temporaryFolder('probes')];
     const probe = writeProbe('bench/activation-host.ts', workshop);

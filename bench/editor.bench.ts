@@ -2,7 +2,7 @@ import path from 'node:path';
 import { importFindings } from '../src/core/findings/exchange/import';
 import { SEVERITIES } from '../src/core/findings/severity';
 import { numberedLines, Repository, temporaryFolder } from '../test/support/repository';
-import { requirePrograms } from '../tools/cache';
+import { installBrowser } from '../tools/browser';
 import { installCodeServer } from '../tools/code-server';
 import { EditorWindow } from '../tools/editor-window';
 import { bundleHostSuite } from '../tools/host-suite';
@@ -17,7 +17,7 @@ const ROUNDS = 7;
 export async function measure(): Promise<Figure[]> {
   if (process.platform !== 'linux') return [{ name: 'code-server runs on Linux only', value: 'skipped' }];
   installCodeServer();
-  requirePrograms(['chromium']);
+  installBrowser();
   return isolated(async () => {
     const [small, large] = [await projectOf(100), await projectOf(1000)];
     const editor = await EditorWindow.launch({

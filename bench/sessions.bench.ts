@@ -1,6 +1,6 @@
 import { Repository, temporaryFolder } from '../test/support/repository';
 import { sessionFiles } from '../test/support/sessions';
-import { requirePrograms } from '../tools/cache';
+import { installBrowser } from '../tools/browser';
 import { installCodeServer } from '../tools/code-server';
 import { EditorWindow } from '../tools/editor-window';
 import { atMost, median, milliseconds, shown, times, type Figure } from './figure';
@@ -27,7 +27,7 @@ const TOPICS = [
 export async function measure(): Promise<Figure[]> {
   if (process.platform !== 'linux') return [{ name: 'code-server runs on Linux only', value: 'skipped' }];
   installCodeServer();
-  requirePrograms(['chromium']);
+  installBrowser();
   return isolated(async () => {
     const settings = { 'git.enabled': false };
     const editor = await EditorWindow.launch({ folder: temporaryFolder('profile'), env: process.env, settings });

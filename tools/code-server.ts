@@ -3,7 +3,7 @@ import { appendFileSync, existsSync, mkdirSync, readdirSync, rmSync, symlinkSync
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { descendantsOf, guardGroup } from '../src/core/process/process-tree';
-import { installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
+import { CACHE, installOnce, NPM_INSTALL, requirePrograms, runTool } from './cache';
 import { pinnedNode } from './pinned-node';
 
 const CODE_SERVER = 'code-server@4.139.1';
@@ -81,7 +81,9 @@ export async function startCodeServer(
   options: { password?: string; flags?: string[] },
 ): Promise<CodeServer> {
   const [node, entry] = installCodeServer() as [string, string];
-  const env = { ...profile.env, EXTENSIONS_GALLERY: '{}', PASSWORD: options.password };
+  // Every window starts three processes, which would each compile the same megabytes again.
+  const NODE_COMPILE_CACHE = path.join(CACHE, 'compiled');
+  const env = { ...profile.env, EXTENSIONS_GALLERY: '{}', PASSWORD: options.password, NODE_COMPILE_CACHE };
   const args = [entry, ...prepareProfile(profile), '--config', path.join(profile.folder, 'config.yaml')];
   execFileSync(node, [...args, '--install-extension', profile.vsix, '--force'], { env, stdio: 'pipe' });
 

@@ -2,10 +2,10 @@ import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { chromium, type FrameLocator, type Locator, type Page } from 'playwright-core';
 import manifest from '../package.json';
+import { installBrowser } from './browser';
 import { PROJECT } from './cache';
 import { fewBuiltIns, QUIET_SETTINGS, resetProfile, startCodeServer, type CodeServer } from './code-server';
 
-const CHROMIUM = '/usr/bin/chromium';
 const TIMEOUT_MS = 60_000;
 
 const SETTINGS = {
@@ -72,7 +72,7 @@ export class EditorWindow {
     });
     // With a profile on disk, the workbench's compiled code is kept from one page to the next.
     const context = await chromium.launchPersistentContext(path.join(folder, 'browser'), {
-      executablePath: CHROMIUM,
+      executablePath: installBrowser(),
       env: { HOME: env.HOME, PATH: env.PATH },
       args: [
         '--disable-gpu',

@@ -1,4 +1,4 @@
-import { commands, env, Uri, window } from 'vscode';
+import { env, Uri, window } from 'vscode';
 import { chainFor } from '../core/agents/chain';
 import { agreedAgents } from '../core/agents/consent';
 import { checkAgentSetup, setupProblem, type AgentSetup } from '../core/agents/setup';
@@ -6,7 +6,7 @@ import { readConfig } from '../core/config/config';
 import { bypassShim } from '../core/process/windows-shim';
 import { log } from './log';
 import { notify } from './messages';
-import { machine, runOptions } from './settings';
+import { machine, openPathSetting, runOptions } from './settings';
 
 const INSTALL_PAGE = 'https://code.claude.com/docs/en/setup';
 const REMEMBER_MS = 10 * 60_000;
@@ -43,9 +43,7 @@ export async function hasReadyAgent(root: string): Promise<boolean> {
 
 function explainSetup(setup: AgentSetup): void {
   const { id, label, installCommand } = setup.agent;
-  const setPath = {
-    'Set the Path': () => commands.executeCommand('workbench.action.openSettings', `plumbline.${id}Path`),
-  };
+  const setPath = { 'Set the Path': () => openPathSetting(id) };
   if (setup.kind === 'missing') {
     const install = (): unknown =>
       id === 'claude' ? env.openExternal(Uri.parse(INSTALL_PAGE)) : notify('info', `Run: ${installCommand}`);

@@ -1,6 +1,6 @@
-import { Uri, workspace } from 'vscode';
+import { commands, env, Uri, workspace } from 'vscode';
 import type * as z from 'zod';
-import { AGENT_IDS, isAgentId } from '../core/agents/ids';
+import { AGENT_IDS, isAgentId, type AgentId } from '../core/agents/ids';
 import { AGENTS } from '../core/agents/registry';
 import type { Machine } from '../core/agents/setup';
 import { reviewSettingsSchema, type ReviewSettings } from '../core/config/review-settings';
@@ -43,4 +43,10 @@ function readChosen<Schema extends z.ZodObject>(section: string, schema: Schema,
   if (result.success) return result.data;
   const issue = result.error.issues[0]!;
   throw new InputError(`The setting ${section}.${issue.path.join('.')} is not valid: ${issue.message}.`);
+}
+
+/** In a remote window, only the remote's own settings list a path. */
+export function openPathSetting(agent: AgentId): Thenable<unknown> {
+  const command = env.remoteName ? 'workbench.action.openRemoteSettings' : 'workbench.action.openSettings';
+  return commands.executeCommand(command, { query: `@id:${SECTION}.${agent}Path` });
 }

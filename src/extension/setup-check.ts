@@ -1,10 +1,10 @@
 import os from 'node:os';
-import { commands, ProgressLocation, window, workspace } from 'vscode';
+import { ProgressLocation, window, workspace } from 'vscode';
 import { checkSetup } from '../core/doctor/check-setup';
 import { describeDiagnosis } from '../core/doctor/diagnosis';
 import { notify, requireTrust } from './messages';
 import { colors, type OutputTerminal } from './runs/output-terminal';
-import { machine } from './settings';
+import { machine, openPathSetting } from './settings';
 import type { Repositories } from './workspace/repositories';
 
 export async function showSetupCheck(repositories: Repositories, terminal: OutputTerminal): Promise<void> {
@@ -22,7 +22,7 @@ export async function showSetupCheck(repositories: Repositories, terminal: Outpu
   terminal.show();
   if (diagnosis.agents.every(({ state }) => state === 'missing')) {
     notify('warning', 'Claude Code was not found. Install it, or give its path.', {
-      'Set the Path': () => commands.executeCommand('workbench.action.openSettings', 'plumbline.claudePath'),
+      'Set the Path': () => openPathSetting('claude'),
     });
   }
 }

@@ -15,6 +15,7 @@ const desk = useEditor({
     'plumbline.review.maxIterations': 0,
     'plumbline.showDuringRun': ['dashboard'],
     'window.dialogStyle': 'custom',
+    'workbench.editor.useModal': 'off',
   },
 });
 
@@ -77,13 +78,20 @@ it('says that Claude Code is missing or signed out before it asks or records any
   await textOf(missing.locator('.notification-list-item-message')).toBe('Claude Code is not installed.');
   expect(await missing.locator('.monaco-button').allInnerTexts()).toEqual(['Install', 'Set the Path']);
   expect(await editor.input.isVisible()).toBe(false);
+  await answer('not installed', 'Set the Path');
+  await textOf(editor.page.locator('.settings-editor .setting-item-label')).toBe('Claude Path');
+  await editor.command('View: Close All Editors');
 
   installClaude({ withKey: false });
   await editor.command('Plumbline: Review Changes');
   await textOf(editor.notification('Claude Code is not signed in.').locator('.monaco-button')).toBe('Sign In');
   expect(existsSync(shop.path('.workflow'))).toBe(false);
   await photograph(desk, 'no CLI');
-  await editor.command('Notifications: Clear All Notifications');
+  await answer('not signed in', 'Sign In');
+  const browser = editor.page.locator('.monaco-dialog-box', { hasText: 'oauth/authorize' });
+  await browser.getByRole('button', { name: 'Cancel' }).click();
+  await textOf(editor.terminal).toContain('to sign in');
+  await editor.command('Terminal: Kill All Terminals');
 });
 
 it('reviews from the Source Control title, and shows findings as not yet checked while a reviewer works', async () => {

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { requirePrograms } from '../../tools/cache';
+import { installBrowser } from '../../tools/browser';
 import { installCodeServer } from '../../tools/code-server';
 import { pinnedClaude } from '../../tools/pinned-clis';
 import { githubSchemas, pinnedGh } from '../../tools/pinned-github';
@@ -13,7 +13,7 @@ export function setup(project) {
   pinnedGh();
   githubSchemas();
   installCodeServer();
-  requirePrograms(['chromium']);
+  installBrowser();
   const folder = realpathSync(mkdtempSync(path.join(os.tmpdir(), 'plumbline-editors-')));
   project.provide('editorsFolder', folder);
   // The shared editors are still shutting down, and write their profiles once more as they do.
