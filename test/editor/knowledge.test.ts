@@ -1,15 +1,36 @@
 import { existsSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { beforeAll, expect, it } from 'vitest';
 import { LIBRARY_CODE, MAPPINGS } from '../support/domains';
-import { eventually, textOf, useEditor } from '../support/editor';
+import { eventually, photograph, textOf, useEditor } from '../support/editor';
 import { Repository } from '../support/repository';
 
 const desk = useEditor();
 const library = new Repository().commit({ ...LIBRARY_CODE, 'CLAUDE.md': '# Library\n' });
 
+beforeAll(() => desk.editor.open(library.root));
+
+it('has an agent propose the domains by default, and offers those that have code', async () => {
+  const { editor, server } = desk;
+  const domain = (id, roots) => ({ id, name: id, responsibilities: `Looks after ${id}.`, keywords: [], roots });
+  const domains = [domain('lending', ['src/loans/', 'src/fines/']), domain('ghosts', ['src/ghosts/'])];
+  server.script = () => ({ reply: { domains, shared: ['src/common/'] } });
+  await editor.command('Plumbline: Initialize Domains');
+  await textOf(editor.page.locator('.quick-input-list .focused')).toContain('By an agent');
+  await editor.input.press('Enter');
+  await textOf(editor.page.locator('.quick-input-list')).toMatch(/^lending\s*2 files in [^]*after lending\.$/);
+  await photograph(desk, 'proposed domains');
+
+  await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await editor.pick('From the code alone');
+  await textOf(editor.page.locator('.multiDiffEditor')).toContain('lending');
+  await editor.pick('Cancel');
+  await eventually(() => editor.page.locator('.tab', { hasText: 'Proposed Domains' }).count()).toBe(0);
+  expect(server.requests.map(({ step }) => step)).toEqual(['init/domains']);
+  expect(library.git('status', '--porcelain')).toBe('');
+});
+
 it('offers to initialize domains, previews the files, and writes only when told to', async () => {
   const { editor } = desk;
-  await editor.open(library.root);
   await editor.command('Plumbline: Analyze Impact of Changes');
   await editor.notification('no domains yet').getByRole('button', { name: 'Initialize Domains' }).click();
   await editor.pick('From names alone');

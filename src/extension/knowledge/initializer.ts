@@ -156,8 +156,8 @@ async function pickDomains(found: Survey): Promise<Survey | undefined> {
     picked: true,
   }));
   const options = {
-    title: TITLE,
-    placeHolder: `Untick what is not a domain. ${describeMapped(found.proposal)}`,
+    title: `${TITLE}. ${describeMapped(found.proposal)}`,
+    placeHolder: 'Untick what is not a domain',
     canPickMany: true,
     ignoreFocusOut: true,
   } as const;
