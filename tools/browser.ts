@@ -1,7 +1,7 @@
 import which from 'which';
 import { requirePrograms } from './cache';
 
-/** Chromium without its own user interface, which would take a good part of two cores to draw. */
+/** Chromium without its own user interface, which tests have no use for. */
 const HEADLESS_SHELL = 'chromium-headless-shell';
 
 /** The browser that shows code-server to tests. A whole Chromium serves where the shell cannot be installed. */
