@@ -5,7 +5,7 @@ import { InputError } from '../errors';
 import { loadCatalog, namedAmong } from '../findings/catalog';
 import { updateFindings } from '../findings/store';
 import { replaceIn, suggestionOf } from '../findings/suggestion';
-import { deviationOf, type FindingView } from '../findings/view';
+import { deviationOf, isProved, type FindingView } from '../findings/view';
 import { workingSource } from '../git/source';
 import { decode, encodeLike } from '../text/decode';
 import { splitLines, type LineRange } from '../text/lines';
@@ -37,7 +37,7 @@ export async function markApplied(root: string, edits: Map<string, LineEdit>): P
       if (!edit || finding.anchor.kind !== 'located') return [];
       // Only an agent's check closes a must-fix, and only its test a proved finding.
       const resolution =
-        deviationOf(finding)?.level === 'must-fix' || finding.proof?.status === 'proved'
+        deviationOf(finding)?.level === 'must-fix' || isProved({ stored: finding })
           ? undefined
           : { reason: 'Its suggested edit was applied.', codeGone: true };
       return { ...finding, anchor: { ...finding.anchor, replacedBy: edit.lines.join('\n') }, resolution };

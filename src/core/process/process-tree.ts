@@ -1,9 +1,10 @@
-import { execFile, spawn } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { readdir, readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pidtree from 'pidtree';
 import { cached } from '../collections';
+import { guardWith } from './guard';
 
 const GRACE_MS = 2000;
 
@@ -50,20 +51,7 @@ export function endLeftovers(pid: number): void {
   if (process.platform !== 'win32') signal(-pid, 'SIGKILL');
 }
 
-const GUARD = 'read -r released || { kill -s TERM -- "-$1"; sleep 2; kill -s KILL -- "-$1"; }';
-
-/**
- * Ends the group even when this process is killed outright: a small shell waits on a pipe that only we hold.
- * Call the result to release it. On Windows, Node's job object does the same.
- */
+/** Ends the group even when this process is killed outright. On Windows, Node's job object does the same. */
 export function guardGroup(pid: number): () => void {
-  if (process.platform === 'win32') return () => undefined;
-  const guard = spawn('/bin/sh', ['-c', GUARD, 'plumbline-guard', String(pid)], {
-    detached: true,
-    env: { PATH: '/usr/bin:/bin' },
-    stdio: ['pipe', 'ignore', 'ignore'],
-  });
-  guard.on('error', () => undefined).unref();
-  guard.stdin.on('error', () => undefined);
-  return () => guard.stdin.end('\n');
+  return guardWith('kill -s TERM -- "-$1"; sleep 2; kill -s KILL -- "-$1"', [String(pid)]);
 }

@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { mkdir, rm, rmdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
@@ -9,6 +8,7 @@ import { lockWorkingTree } from '../edits/writer-lock';
 import { InputError } from '../errors';
 import type { WrittenTest } from '../findings/finding';
 import { ancestorsOf } from '../git/objects';
+import { guardWith } from '../process/guard';
 import { readText } from '../store/files';
 import { relativeTo, statePath } from '../store/paths';
 import { readState, writeState } from '../store/state';
@@ -53,7 +53,11 @@ export async function withTestInPlace<T>(
     .filter((each) => !existsSync(each))
     .sort((a, b) => b.length - a.length);
   await writeState(root, PLACED, { file: target, digest: digest(test.content), folders });
-  const release = guard([target, statePath(root, PLACED)], folders);
+  const release = guardWith('rm -f -- "$1" "$2"; shift 2; rmdir -- "$@"', [
+    target,
+    statePath(root, PLACED),
+    ...folders,
+  ]);
   try {
     await mkdir(path.dirname(target), { recursive: true });
     await writeFile(target, test.content, { flag: 'wx' });
@@ -76,20 +80,6 @@ async function removeLeftTest(root: string): Promise<void> {
   if (digest((await textAt(placed.file)) ?? '') === placed.digest) await rm(placed.file, { force: true });
   for (const folder of placed.folders) if (relativeTo(root, folder)) await rmdir(folder).catch(() => undefined);
   await rm(statePath(root, PLACED), { force: true });
-}
-
-/** Removes the test even when this process is killed outright: a small shell waits on a pipe that only we hold. */
-function guard(files: [string, string], folders: string[]): () => void {
-  if (process.platform === 'win32') return () => undefined;
-  const script = 'read -r released || { rm -f -- "$1" "$2"; shift 2; rmdir -- "$@"; }';
-  const shell = spawn('/bin/sh', ['-c', script, 'plumbline-guard', ...files, ...folders], {
-    detached: true,
-    env: { PATH: '/usr/bin:/bin' },
-    stdio: ['pipe', 'ignore', 'ignore'],
-  });
-  shell.on('error', () => undefined).unref();
-  shell.stdin.on('error', () => undefined);
-  return () => shell.stdin.end('\n');
 }
 
 /** Makes the test a file of the project, which the user then commits. */

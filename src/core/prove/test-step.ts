@@ -8,7 +8,7 @@ export async function asTestStep(
   id: string,
   signal: AbortSignal,
   work: () => Promise<TestOutcome>,
-  describe = ({ reason }: TestOutcome): string => reason,
+  describe: (outcome: TestOutcome) => string,
 ): Promise<TestOutcome | undefined> {
   const [step, started] = [`prove/run ${id}`, new Date()];
   run.progress.update(step, { state: 'running', startedAt: started.toISOString(), detail: undefined });
