@@ -5,7 +5,7 @@ import { editBetween } from '../src/core/git/objects';
 import { checkpointWork } from '../src/core/memory/checkpoint-work';
 import { Repository } from '../test/support/repository';
 import { PROJECT } from '../tools/cache';
-import { atMost, median, milliseconds, shown, times, type Figure } from './figure';
+import { atMost, median, milliseconds, shown, timed, times, type Figure } from './figure';
 import { isolated } from './isolation';
 
 const FILES = 50_000;
@@ -14,12 +14,6 @@ const ROUNDS = 9;
 const MAX_RATIO = 3;
 
 const fileAt = (n: number): string => `src/area${n % 50}/part${n % 1000}/module${n}.js`;
-
-async function timed(work: () => unknown): Promise<number> {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
-}
 
 export function measure(): Promise<Figure[]> {
   return isolated(async () => {

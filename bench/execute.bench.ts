@@ -3,14 +3,13 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import type { Script } from '../tools/model-server';
-import { atLeast, shown, times, type Figure } from './figure';
+import { atLeast, seconds, shown, times, type Figure } from './figure';
 import { modules, withRig } from './review-rig';
 
 const MODEL_MS = 10_000;
 const IDS = ['T1', 'T2', 'T3', 'T4', 'T5'];
 
 const fileOf = (id: string): string => `src/${id}.js`;
-const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 
 /** Takes its time over the edit, and then reports at once. */
 const model: Script = ({ step, turn }) => {

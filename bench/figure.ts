@@ -10,6 +10,7 @@ type Format = (value: number) => string;
 export const percent: Format = (share) => `${(share * 100).toFixed(2)}%`;
 export const times: Format = (ratio) => `${ratio.toFixed(2)}×`;
 export const milliseconds: Format = (ms) => `${ms.toFixed(1)} ms`;
+export const seconds: Format = (ms) => `${(ms / 1000).toFixed(1)} s`;
 
 export function shown(name: string, value: number, format: Format): Figure {
   return { name, value: format(value) };
@@ -25,4 +26,11 @@ export function atMost(name: string, value: number, target: number, format: Form
 
 export function median(values: number[]): number {
   return [...values].sort((a, b) => a - b)[values.length >> 1]!;
+}
+
+/** In milliseconds. */
+export async function timed(work: () => unknown): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
 }

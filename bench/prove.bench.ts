@@ -4,7 +4,7 @@ import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { readFindings } from '../src/core/findings/store';
 import { recordCalls, startCall } from './bare-calls';
-import { atMost, median, shown, times, type Figure } from './figure';
+import { atMost, median, seconds, shown, timed, times, type Figure } from './figure';
 import { CLAUDE_MD, modelReporting, modules, withRig, type Rig } from './review-rig';
 
 const CALL_MS = 5000;
@@ -38,14 +38,6 @@ const COMMITTED = {
   'package.json': JSON.stringify({ type: 'module', scripts: { test: 'node --test' } }),
   [FINE]: fineAt(25),
 };
-
-const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
-
-async function timed(work: () => Promise<void>): Promise<number> {
-  const started = performance.now();
-  await work();
-  return performance.now() - started;
-}
 
 async function runTestAlone({ root, env, write }: Rig): Promise<void> {
   write({ [TEST.file]: TEST.content });

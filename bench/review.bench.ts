@@ -2,14 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { RequestBody } from '../tools/model-protocols';
 import { recordCalls, replay } from './bare-calls';
-import { atLeast, atMost, median, percent, shown, times, type Figure } from './figure';
+import { atLeast, atMost, median, percent, seconds, shown, times, type Figure } from './figure';
 import { CLAUDE_MD, findingAt, modelReporting, modules, withRig, type Rig } from './review-rig';
 
 const CALL_MS = 5000;
 const ROUNDS = 3;
 const FINDINGS = [findingAt(0, 3, 'critical'), findingAt(7, 5, 'high'), findingAt(12, 9, 'medium')];
 
-const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`;
 const megabytes = (bytes: number): string => `${Math.round(bytes / 1e6)} MB`;
 
 // On Linux, maxRSS would start at the size of the process that forked it.
